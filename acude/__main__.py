@@ -1,0 +1,3 @@
+from acude.cli.main import run
+
+run()

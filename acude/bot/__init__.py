@@ -1,0 +1,1 @@
+"""Transports: receiving, pacing and sending."""

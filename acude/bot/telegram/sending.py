@@ -1,0 +1,144 @@
+"""Our messages in Telegram's form, and Telegram's errors in ours."""
+
+import contextlib
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from telegram import (
+    Bot,
+    InlineKeyboardButton,
+    InlineKeyboardMarkup,
+    KeyboardButton,
+    LinkPreviewOptions,
+    MessageEntity,
+    ReplyKeyboardMarkup,
+    ReplyKeyboardRemove,
+    error,
+)
+
+from acude.bot.transport import Failed, Moved, Outcome, Request, Sent, Throttled, Unavailable
+from acude.handlers.message import Bold, Message
+from acude.storage.outbox import Channel, Mode, Notice
+from acude.storage.transaction import Transaction
+from acude.text import utf16_length
+
+TEXT_LIMIT = 4096
+# For a second try, should Telegram count or parse differently from us.
+SAFE_TEXT_LIMIT = 1500
+
+Markup = InlineKeyboardMarkup | ReplyKeyboardMarkup | ReplyKeyboardRemove | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Post:
+    chat_id: int
+    message: Message
+    markup: Markup
+    mode: Mode
+    # The message that this one rewrites or replaces.
+    earlier_id: int | None
+
+
+class TelegramTransport:
+    channels = (Channel.TELEGRAM,)
+
+    def __init__(self, bot: Bot) -> None:
+        self._bot = bot
+
+    async def prepare(self, tx: Transaction, notice: Notice, message: Message) -> Request:
+        post = _Post(
+            chat_id=int(notice.address),
+            message=message,
+            markup=_markup(message, notice.department_id),
+            mode=notice.mode,
+            earlier_id=int(notice.provider_id) if notice.provider_id else None,
+        )
+        return partial(self._send, post)
+
+    async def _send(self, post: _Post) -> Outcome:
+        try:
+            try:
+                return await self._post(post, _formatted(post.message.fitted(TEXT_LIMIT)))
+            except error.BadRequest as refusal:
+                if not _says(refusal, "can't parse entities", "too long", "entities_too_long"):
+                    raise
+                return await self._post(post, {"text": post.message.fitted(SAFE_TEXT_LIMIT).text})
+        except error.TelegramError as failure:
+            return outcome_of(failure)
+
+    async def _post(self, post: _Post, content: dict[str, Any]) -> Sent:
+        content = {
+            **content,
+            "chat_id": post.chat_id,
+            "reply_markup": post.markup,
+            "link_preview_options": LinkPreviewOptions(is_disabled=True),
+        }
+        if post.earlier_id and post.mode is Mode.EDIT:
+            try:
+                await self._bot.edit_message_text(message_id=post.earlier_id, **content)
+            except error.BadRequest as refusal:
+                if _says(refusal, "message to edit not found", "message can't be edited"):
+                    sent = await self._bot.send_message(disable_notification=True, **content)
+                    return Sent(str(sent.message_id))
+                if not _says(refusal, "message is not modified"):
+                    raise
+            return Sent(str(post.earlier_id))
+        sent = await self._bot.send_message(**content)
+        if post.earlier_id and post.mode is Mode.MOVE:
+            # If the old copy stays, its buttons still work.
+            with contextlib.suppress(error.TelegramError):
+                await self._bot.delete_message(post.chat_id, post.earlier_id, read_timeout=2)
+        return Sent(str(sent.message_id))
+
+
+def outcome_of(failure: error.TelegramError) -> Outcome:
+    match failure:
+        case error.RetryAfter():
+            wait = failure.retry_after
+            return Throttled(wait.total_seconds() if isinstance(wait, timedelta) else wait)
+        case error.ChatMigrated():
+            return Moved(str(failure.new_chat_id))
+        case error.Forbidden():
+            return Failed(failure.message, chat_is_gone=True)
+        case error.BadRequest():
+            return Failed(failure.message, chat_is_gone=_says(failure, "chat not found"))
+        case error.InvalidToken():
+            return Unavailable("Telegram does not accept the bot token")
+        case error.TimedOut():
+            return Unavailable(failure.message, may_have_arrived=True)
+    # A gateway's error comes with its whole HTML page.
+    return Unavailable(failure.message.partition(". Parsing")[0][:200])
+
+
+def _says(refusal: error.TelegramError, *phrases: str) -> bool:
+    return any(phrase in refusal.message.lower() for phrase in phrases)
+
+
+def _formatted(message: Message) -> dict[str, Any]:
+    """Bold goes as entities beside the text: nothing is parsed, so nothing needs escaping."""
+    entities, offset = [], 0
+    for line in message.lines:
+        length = utf16_length(line)
+        if isinstance(line, Bold) and length:
+            entities.append(MessageEntity(MessageEntity.BOLD, offset, length))
+        offset += length + 1
+    return {"text": message.text, "entities": entities or None}
+
+
+def _markup(message: Message, department_id: int | None) -> Markup:
+    rows = [
+        [
+            InlineKeyboardButton(b.label, callback_data=b.data(department_id), style=b.style)
+            for b in row
+        ]
+        for row in message.buttons
+        if row
+    ]
+    if rows:
+        return InlineKeyboardMarkup(rows)
+    if message.contact_key:
+        key = KeyboardButton(message.contact_key, request_contact=True)
+        return ReplyKeyboardMarkup([[key]], resize_keyboard=True, one_time_keyboard=True)
+    return None if message.contact_key is None else ReplyKeyboardRemove()

@@ -1,0 +1,119 @@
+"""Reading Telegram's updates. They are stored raw, so that no fault here can lose one."""
+
+import asyncio
+import contextlib
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from sqlalchemy import select
+from telegram import Bot
+from telegram.error import TelegramError
+
+from acude.handlers import notices
+from acude.handlers.incoming import Incoming
+from acude.handlers.router import Toast
+from acude.people.reach import set_blocked
+from acude.people.tables import Member
+from acude.storage.inbox import Arrival, Update
+from acude.storage.outbox import Channel
+from acude.storage.schema import Json
+from acude.storage.transaction import Transaction
+from acude.text import clean, shorten
+
+SOURCE = "telegram"
+KINDS = ("message", "callback_query", "my_chat_member")
+TOAST_LIMIT = 200
+# Less than this is more likely a difference between clocks than a wait.
+_NOTICEABLE_DELAY = timedelta(seconds=5)
+
+
+def arrival_of(raw: Json) -> Arrival:
+    body = next((value for value in raw.values() if isinstance(value, dict)), {})
+    sender = body.get("from")
+    # After an idle week ids start again at random, so the id alone could match an old one.
+    key = f"{raw.get('update_id')}:{body.get('id') or body.get('date')}"
+    return Arrival(key, str(sender.get("id")) if isinstance(sender, dict) else "", raw)
+
+
+class TelegramSource:
+    def __init__(self, bot: Bot) -> None:
+        self._bot = bot
+        self.tasks: set[asyncio.Task[None]] = set()
+
+    async def read(self, tx: Transaction, update: Update) -> Incoming | None:
+        raw = update.payload
+        if query := raw.get("callback_query"):
+            return _press(query, update.received_at)
+        if change := raw.get("my_chat_member"):
+            await _membership_changed(tx, change)
+        elif (message := raw.get("message")) and "migrate_to_chat_id" in message:
+            new_chat_id = message["migrate_to_chat_id"]
+            await notices.group_moved(tx, chat_id=message["chat"]["id"], new_chat_id=new_chat_id)
+        elif message and "from" in message:
+            return _message(message, update.received_at)
+        return None
+
+    def acknowledge(self, payload: Json, toast: Toast) -> None:
+        query = payload.get("callback_query")
+        if isinstance(query, dict) and "id" in query:
+            task = asyncio.create_task(self._answer(query["id"], toast))
+            self.tasks.add(task)
+            task.add_done_callback(self.tasks.discard)
+
+    async def _answer(self, query_id: str, toast: Toast) -> None:
+        # This only stops the button's spinner. Too old or not, the press has counted.
+        with contextlib.suppress(TelegramError):
+            await self._bot.answer_callback_query(
+                query_id, shorten(toast.text, TOAST_LIMIT) or None, toast.is_alert or None
+            )
+
+
+def _speaker(user: Json, chat: Json) -> dict[str, Any]:
+    return {
+        "channel": Channel.TELEGRAM,
+        "address": str(int(chat["id"])),
+        "sender": str(int(user["id"])),
+        "in_group": chat.get("type", "private") != "private",
+        "first_name": user.get("first_name", ""),
+        "last_name": user.get("last_name", ""),
+    }
+
+
+def _press(query: Json, received_at: datetime) -> Incoming:
+    message = query.get("message") or {}
+    return Incoming(
+        **_speaker(query["from"], message.get("chat") or {"id": query["from"]["id"]}),
+        at=received_at,
+        button=clean(query.get("data", "")),
+        about_message=str(message["message_id"]) if "message_id" in message else None,
+    )
+
+
+def _message(message: Json, received_at: datetime) -> Incoming | None:
+    speaker = _speaker(message["from"], message["chat"])
+    text = clean(message.get("text", ""))
+    if speaker["in_group"] and not text.startswith("/"):
+        return None
+    sent_at = datetime.fromtimestamp(message.get("date") or received_at.timestamp(), UTC)
+    contact = message.get("contact")
+    is_own = contact and contact.get("user_id") == message["from"]["id"]
+    quoted = message.get("reply_to_message")
+    return Incoming(
+        **speaker,
+        at=sent_at if received_at - sent_at > _NOTICEABLE_DELAY else received_at,
+        text=text,
+        about_message=str(quoted["message_id"]) if quoted else None,
+        shares_contact=bool(contact),
+        own_phone=contact["phone_number"] if contact and is_own else None,
+    )
+
+
+async def _membership_changed(tx: Transaction, change: Json) -> None:
+    chat = change["chat"]
+    is_out = change["new_chat_member"]["status"] in ("kicked", "left")
+    if chat["type"] == "private":
+        for member in await tx.all(select(Member).where(Member.telegram_id == chat["id"])):
+            await tx.lock(member.department_id)
+            await set_blocked(tx, member, blocked=is_out)
+    elif is_out:
+        await notices.group_moved(tx, chat_id=chat["id"], new_chat_id=None)

@@ -1,0 +1,1 @@
+"""WhatsApp, SMS and voice calls through Twilio."""

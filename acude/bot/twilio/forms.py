@@ -1,0 +1,101 @@
+"""A page as a WhatsApp template, as an SMS and as a voice call."""
+
+import unicodedata
+
+from twilio.twiml.voice_response import VoiceResponse
+
+from acude.handlers.message import PageParts
+from acude.i18n import Language, _
+from acude.text import one_line, shorten, utf16_length
+
+# WhatsApp allows 1,024 for the filled body; the rest is for the template's own words.
+TEMPLATE_ROOM = 900
+# Three segments, unless the address alone needs more.
+SMS_ROOM = 459
+SPOKEN_DETAILS = 200
+VOICE_LANGUAGES: dict[Language, str] = {"es": "es-MX", "en": "en-US"}
+
+_GSM_LETTERS = set("£¥èéùìòÇØøÅåÆæßÉ¡ÄÖÑÜ¿äöñüà")
+_GSM_STAND_INS = str.maketrans(
+    {
+        "·": "-",
+        "–": "-",
+        "—": "-",
+        "°": ".",
+        "«": '"',
+        "»": '"',
+        "“": '"',
+        "”": '"',
+        "’": "'",
+        "`": "'",
+    }
+)
+
+
+def template_variables(page: PageParts, department_id: int | None) -> dict[str, str]:
+    """Every variable, none empty: a missing one would be filled with the template's sample."""
+    what, report_to = shorten(page.what, 100), shorten(page.report_to, 100)
+    where = shorten(page.where, 600)
+    room = TEMPLATE_ROOM - utf16_length(what + where + report_to)
+    values = (
+        what,
+        where,
+        report_to,
+        shorten(page.details, room),
+        page.accept.data(department_id),
+        page.decline.data(department_id),
+    )
+    return {str(number): one_line(value) or "-" for number, value in enumerate(values, 1)}
+
+
+def to_gsm(text: str) -> str:
+    """One accent outside GSM-7 would cut a segment from 160 characters to 70."""
+    kept = []
+    for character in text.translate(_GSM_STAND_INS):
+        plain = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+        if character in _GSM_LETTERS or (character.isalpha() and not plain):
+            # A letter of another script is worth the shorter segments.
+            kept.append(character)
+        else:
+            kept.append(plain)
+    return "\n".join(" ".join(line.split()) for line in "".join(kept).splitlines()).strip()
+
+
+def sms_page(page: PageParts) -> str:
+    head = to_gsm(f"{page.what}\n{page.where}\n{page.report_to}")
+    tail = to_gsm(
+        _("Reply 1 = {accept}, 2 = {decline}", accept=page.accept.label, decline=page.decline.label)
+    )
+    details = to_gsm(shorten(to_gsm(page.details), SMS_ROOM - len(head) - len(tail) - 4))
+    return "\n".join(filter(None, (head, details, tail)))
+
+
+def voice_page(page: PageParts, *, language: Language, answer_url: str | None) -> str:
+    """The words go inside the Gather, so that a key can be pressed at any moment."""
+    said = [
+        _("Fire department call."),
+        *(f"{part}." for part in (page.what, shorten(page.where, 500), page.report_to)),
+        shorten(page.details, SPOKEN_DETAILS),
+    ]
+    response = VoiceResponse()
+    speaker = response
+    if answer_url:
+        said.append(_("Press 1 if you are going, or 2 if you are not."))
+        speaker = response.gather(action=answer_url, num_digits=1, timeout=8)
+    # Escaping could push symbols past TwiML's 4,000 characters, and they are not spoken anyway.
+    speech = "".join(c if c.isalnum() or c in ".,:/-'" else " " for c in " ".join(said))
+    speaker.say(one_line(speech), language=VOICE_LANGUAGES[language], loop=3)
+    return str(response)
+
+
+def voice_reply(digit: str, *, language: Language, answer_url: str) -> str:
+    response = VoiceResponse()
+    voice = VOICE_LANGUAGES[language]
+    if digit == "1":
+        response.say(_("Noted: you are going. Thank you."), language=voice)
+    elif digit == "2":
+        response.say(_("Noted: you are not going. Thank you."), language=voice)
+    else:
+        gather = response.gather(action=answer_url, num_digits=1, timeout=8)
+        gather.say(_("Press 1 if you are going, or 2 if you are not."), language=voice)
+    return str(response)

@@ -1,0 +1,84 @@
+"""What the commands share: settings, the database, and who the person at the keyboard is."""
+
+import sys
+from collections.abc import Awaitable, Callable
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+import typer
+
+if TYPE_CHECKING:
+    from acude.people.actors import Actor
+    from acude.settings import Settings
+    from acude.storage.database import Database
+    from acude.storage.transaction import Transaction
+
+T = TypeVar("T")
+
+DepartmentOption = Annotated[
+    str | None, typer.Option("--department", help="Needed only when there are several.")
+]
+
+
+def say(text: str = "") -> None:
+    """Progress and advice. Standard output is for data alone."""
+    print(text, file=sys.stderr, flush=True)
+
+
+def with_database(
+    work: "Callable[[Database], Awaitable[T]]", settings: "Settings | None" = None
+) -> T:
+    import asyncio
+
+    from acude.errors import ConflictError
+    from acude.i18n import _, speaking
+    from acude.logs import configure_logging
+    from acude.settings import load_settings
+    from acude.storage.database import is_outage
+    from acude.storage.opening import open_database
+
+    chosen = settings or load_settings()
+    configure_logging(chosen.secrets)
+
+    async def run() -> T:
+        async with open_database(chosen) as database:
+            try:
+                return await work(database)
+            except Exception as error:
+                if not is_outage(error):
+                    raise
+                cause = getattr(error, "orig", error)
+                raise ConflictError(
+                    _("The database is unavailable, and nothing was stored: {cause}", cause=cause)
+                ) from None
+
+    load_tables()
+    with speaking(chosen.language):
+        return asyncio.run(run())
+
+
+def load_tables() -> None:
+    """Tables refer to each other by name, so a command that uses one needs them all."""
+    from importlib import import_module
+    from pathlib import Path
+
+    for path in sorted(Path(__file__).parents[1].glob("*/tables.py")):
+        import_module(f"acude.{path.parent.name}.tables")
+
+
+async def console_actor(tx: "Transaction", department: str | None) -> "Actor":
+    from acude.people.actors import Actor
+    from acude.people.departments import choose_department
+
+    return Actor.console(await choose_department(tx, department))
+
+
+def act(department: str | None, action: "Callable[[Transaction, Actor], Awaitable[T]]") -> T:
+    """Run one action in one transaction."""
+
+    async def work(database: "Database") -> T:
+        async with database.write() as tx:
+            actor = await console_actor(tx, department)
+            await tx.lock(actor.department.id)
+            return await action(tx, actor)
+
+    return with_database(work)

@@ -1,0 +1,93 @@
+"""The commands that keep running."""
+
+import logging
+import signal
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from acude.cli.console import say, with_database
+from acude.i18n import _
+
+if TYPE_CHECKING:
+    import asyncio
+
+    from acude.storage.database import Database
+
+commands = typer.Typer()
+
+PortOption = Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")]
+
+
+def stop_signal() -> "asyncio.Event":
+    """Set by Ctrl+C, or by the system's request to stop."""
+    import asyncio
+
+    stop, loop = asyncio.Event(), asyncio.get_running_loop()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_arguments: loop.call_soon_threadsafe(stop.set))
+    return stop
+
+
+@commands.command()
+def serve(
+    port: PortOption = 8000,
+    host: Annotated[str, typer.Option(help="0.0.0.0 opens it to the network.")] = "127.0.0.1",
+) -> None:
+    """Run the bots, the timers and the API."""
+    import gc
+
+    from acude.app import Service, listen_on
+    from acude.errors import NotFoundError
+    from acude.people.departments import all_departments
+
+    async def work(database: "Database") -> None:
+        async with database.read() as tx:
+            if not await all_departments(tx):
+                raise NotFoundError(_("There is no department yet. Run: acude init"))
+        stop, service = stop_signal(), Service(database)
+        with listen_on(host, port) as listener:
+            address = f"http://{host}:{listener.getsockname()[1]}"
+            async with service.running(listener):
+                # What is loaded by now lives for ever; scanning it would pause a callout.
+                gc.freeze()
+                say(_("Acude is running at {address}. Ctrl+C stops it.", address=address))
+                for problem in service.misconfigurations():
+                    say(f"⚠ {problem}")
+                await stop.wait()
+
+    with_database(work)
+
+
+@commands.command()
+def demo(
+    port: PortOption = 8000,
+    browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+    language: Annotated[str, typer.Option(help="es or en.")] = "es",
+) -> None:
+    """Try everything with no accounts: simulated phones in your browser."""
+    import asyncio
+    import os
+    import sys
+    import webbrowser
+
+    from acude.demo.stage import running_demo
+    from acude.i18n import Language, speaking
+    from acude.logs import configure_logging
+
+    spoken: Language = "en" if language == "en" else "es"
+    # With no desktop, `webbrowser` would take over the terminal with a text browser.
+    has_desktop = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
+
+    async def run() -> None:
+        stop = stop_signal()
+        async with running_demo(port=port, language=spoken) as stage:
+            say(_("The demo is at {address}. Ctrl+C stops it.", address=stage.url))
+            say(_("Its API token: {token}", token=stage.api_token))
+            if browser and has_desktop:
+                await asyncio.to_thread(webbrowser.open, stage.url)
+            await stop.wait()
+
+    configure_logging([], level=logging.ERROR)
+    with speaking(spoken):
+        asyncio.run(run())

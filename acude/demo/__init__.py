@@ -1,0 +1,1 @@
+"""A generated brigade, provider simulators and a page of phones."""

@@ -1,0 +1,158 @@
+"""The demo's page, and the routes behind it."""
+
+import asyncio
+import json
+from collections.abc import AsyncIterator, Mapping
+from pathlib import Path
+
+from fastapi import APIRouter, FastAPI, HTTPException
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+from pydantic import BaseModel, Field
+from sse_starlette import EventSourceResponse
+
+from acude.demo.board import board_of
+from acude.demo.brigade import NAME, STATIONS
+from acude.demo.phones import Phone
+from acude.demo.simulators.pair import Simulators
+from acude.demo.simulators.provider import Fields
+from acude.i18n import Language, _, speaking
+from acude.storage.database import COMMITTED, Database
+
+_STATIC = Path(__file__).parent / "static"
+_FRAME_SECONDS = 0.08
+
+
+class Typed(BaseModel):
+    text: str = Field(min_length=1, max_length=4096)
+
+
+class Pressed(BaseModel):
+    message: str
+    data: str
+
+
+def _words() -> Fields:
+    call = _("/call")
+    return {
+        "department": NAME,
+        "tagline": _("The real service, on simulated phones. Nothing leaves this computer."),
+        "steps": [
+            _("Send a call"),
+            _("Tap Dispatch"),
+            _("Tap Going on a phone"),
+            _("Watch the crew gather"),
+        ],
+        "owners": {
+            "operator": ["Carla Medina", _("Operator")],
+            "ana": ["Ana Rojas", _("Driver")],
+            "luis": ["Luis Soto", _("Officer")],
+            "marta": ["Marta Quilodrán", _("Has only WhatsApp")],
+            "group": [STATIONS[0], _("The station's group")],
+        },
+        "suggestions": [
+            [_("🔥 House fire"), f"{call} 10-0-1 Prat / Freire"],
+            [_("🌾 Brush"), f"{call} 10-2 Los Aromos 450"],
+            [_("❓ Guide me"), call],
+        ],
+        "message": _("Message"),
+        "send": _("Send"),
+        "quiet": _("No calls"),
+        "start": _("Type a call below, or tap an example."),
+        "boardTitle": _("The call, live"),
+        "boardEmpty": _("Once a call is dispatched, you will see here who is coming."),
+        "going": _("going"),
+        "minimum": _("minimum"),
+        "legend": {
+            "accepted": _("Coming"),
+            "declined": _("Not coming"),
+            "pending": _("Waiting"),
+            "unreachable": _("Not reached"),
+        },
+        "log": _("Log"),
+        "group": _("Group"),
+        "sound": _("Sound"),
+        "offline": _("The demo has stopped."),
+    }
+
+
+class DemoPage:
+    def __init__(
+        self,
+        database: Database,
+        simulators: Simulators,
+        phones: Mapping[str, Phone],
+        *,
+        department_id: int,
+        language: Language,
+    ) -> None:
+        self._database = database
+        self._phones = phones
+        self._department_id = department_id
+        self._language = language
+        self._viewers: set[asyncio.Event] = set()
+        self._is_closing = False
+        simulators.telegram.on_change.append(self._wake_viewers)
+        simulators.twilio.on_change.append(self._wake_viewers)
+
+    def mount(self, site: FastAPI) -> None:
+        router = APIRouter(include_in_schema=False)
+        router.get("/")(self._index)
+        router.get("/demo/state")(self._state)
+        router.get("/demo/events")(self._events)
+        router.post("/demo/phones/{name}/say", status_code=204)(self._say)
+        router.post("/demo/phones/{name}/press", status_code=204)(self._press)
+        site.include_router(router)
+        site.mount("/demo/static", StaticFiles(directory=_STATIC))
+
+    def close(self) -> None:
+        self._is_closing = True
+        self._wake_viewers()
+
+    def _wake_viewers(self) -> None:
+        for viewer in self._viewers:
+            viewer.set()
+
+    async def _index(self) -> FileResponse:
+        return FileResponse(
+            _STATIC / "index.html", headers={"Content-Security-Policy": "default-src 'self'"}
+        )
+
+    async def _state(self) -> Fields:
+        with speaking(self._language):
+            async with self._database.read() as tx:
+                board = await board_of(tx, self._department_id)
+            phones = {name: phone.screen() for name, phone in self._phones.items()}
+            return {"language": self._language, "words": _words(), "phones": phones, "board": board}
+
+    async def _events(self) -> EventSourceResponse:
+        return EventSourceResponse(self._frames())
+
+    async def _frames(self) -> AsyncIterator[str]:
+        changed, last = asyncio.Event(), ""
+        self._viewers.add(changed)
+        self._database.listen(COMMITTED, changed)
+        try:
+            while not self._is_closing:
+                changed.clear()
+                # A viewer who leaves must not cut a database read short.
+                frame = json.dumps(await asyncio.shield(self._state()))
+                if frame != last:
+                    yield frame
+                last = frame
+                await asyncio.sleep(_FRAME_SECONDS)
+                await changed.wait()
+        finally:
+            self._viewers.discard(changed)
+            self._database.stop_listening(COMMITTED, changed)
+
+    def _phone(self, name: str) -> Phone:
+        if name not in self._phones:
+            raise HTTPException(404, "No such phone.")
+        return self._phones[name]
+
+    async def _say(self, name: str, typed: Typed) -> None:
+        await self._phone(name).say(typed.text)
+
+    async def _press(self, name: str, pressed: Pressed) -> None:
+        await self._phone(name).press(pressed.message, pressed.data)

@@ -1,0 +1,94 @@
+"""The phones on the page: what each shows, and what a visitor can do with it."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from acude.demo.simulators.provider import Fields
+from acude.demo.simulators.telegram_chats import Chat, ChatMessage, Person
+from acude.demo.simulators.twilio import Handset
+
+_SHOWN = 40
+
+
+class Phone(Protocol):
+    def screen(self) -> Fields: ...
+
+    async def say(self, text: str) -> None: ...
+
+    async def press(self, message_id: str, data: str) -> None: ...
+
+
+@dataclass(frozen=True)
+class TelegramPhone:
+    person: Person
+    chat: Chat
+
+    def screen(self) -> Fields:
+        toasts = self.person.toasts if self.chat is self.person.chat else []
+        return {
+            "app": "telegram",
+            "toast": {"count": len(toasts), "text": toasts[-1] if toasts else ""},
+            "messages": [self._bubble(message) for message in self.chat.messages[-_SHOWN:]],
+        }
+
+    @staticmethod
+    def _bubble(message: ChatMessage) -> Fields:
+        return {
+            "id": str(message.id),
+            "mine": not message.from_bot,
+            "at": message.at.isoformat(),
+            "text": message.text,
+            "bold": [[e["offset"], e["length"]] for e in message.entities if e["type"] == "bold"],
+            "buttons": [
+                [
+                    {"label": b["text"], "data": b["callback_data"], "style": b.get("style")}
+                    for b in row
+                ]
+                for row in message.keyboard
+            ],
+        }
+
+    async def say(self, text: str) -> None:
+        self.person.say(text, chat=self.chat)
+
+    async def press(self, message_id: str, data: str) -> None:
+        if message := self.chat.find(message_id):
+            self.person.press(message, data)
+
+
+@dataclass(frozen=True)
+class WhatsAppPhone:
+    """Its SMS and calls show in the same thread, labelled."""
+
+    handset: Handset
+
+    def screen(self) -> Fields:
+        labels = {"sms": "SMS", "voice": "📞"}
+        bubbles = []
+        for item in self.handset.items[-_SHOWN:]:
+            keys = [("1", "1"), ("2", "2")] if item.keys_url else item.buttons
+            bubbles.append(
+                {
+                    "id": item.sid,
+                    "mine": not item.from_us,
+                    "at": item.at.isoformat(),
+                    "text": item.text,
+                    "label": labels.get(item.channel),
+                    "bold": [],
+                    "buttons": [[{"label": words, "data": words} for words, _id in keys]]
+                    if keys
+                    else [],
+                }
+            )
+        return {"app": "whatsapp", "toast": {"count": 0, "text": ""}, "messages": bubbles}
+
+    async def say(self, text: str) -> None:
+        await self.handset.write("whatsapp", text)
+
+    async def press(self, message_id: str, data: str) -> None:
+        for item in self.handset.items:
+            if item.sid == message_id and item.keys_url:
+                await self.handset.press_key(item, data)
+            elif item.sid == message_id and data in dict(item.buttons):
+                await self.handset.tap(item, data)
+                return

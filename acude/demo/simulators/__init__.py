@@ -1,0 +1,1 @@
+"""Telegram and Twilio on loopback, as strict as the real ones. They share no code with `bot/`."""

@@ -1,0 +1,69 @@
+"""Both simulators running, and the settings that lead a service to them."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic_settings import BaseSettings, PydanticBaseSettingsSource
+
+from acude.bot.twilio.webhooks import MESSAGE_PATH
+from acude.clock import Clock
+from acude.demo.simulators.telegram import TelegramSimulator
+from acude.demo.simulators.twilio import CALLOUT_TEMPLATE, TwilioSimulator
+from acude.settings import Settings
+
+
+class IsolatedSettings(Settings):
+    """Deaf to the environment and to .env files, which may name a real bot or database."""
+
+    @classmethod
+    def settings_customise_sources(
+        cls,
+        settings_cls: type[BaseSettings],
+        init_settings: PydanticBaseSettingsSource,
+        env_settings: PydanticBaseSettingsSource,
+        dotenv_settings: PydanticBaseSettingsSource,
+        file_secret_settings: PydanticBaseSettingsSource,
+    ) -> tuple[PydanticBaseSettingsSource, ...]:
+        return (init_settings,)
+
+
+@dataclass(frozen=True)
+class Simulators:
+    telegram: TelegramSimulator
+    twilio: TwilioSimulator
+
+    def settings_for(
+        self, data_dir: Path, public_url: str, *, twilio: bool = True
+    ) -> dict[str, Any]:
+        """Also points Twilio's incoming messages at that address."""
+        self.twilio.incoming_url = public_url + MESSAGE_PATH
+        always = {
+            "data_dir": data_dir,
+            "public_url": public_url,
+            "telegram_token": self.telegram.token,
+            "telegram_api_url": self.telegram.url,
+            "twilio_api_url": self.twilio.url,
+        }
+        account = {
+            "twilio_account_sid": self.twilio.account_sid,
+            "twilio_auth_token": self.twilio.auth_token,
+            "twilio_whatsapp_from": f"whatsapp:{self.twilio.number}",
+            "twilio_sms_from": self.twilio.number,
+            "twilio_callout_template": CALLOUT_TEMPLATE,
+        }
+        return always | account if twilio else always
+
+
+@asynccontextmanager
+async def running_simulators(clock: Clock) -> AsyncIterator[Simulators]:
+    simulators = Simulators(TelegramSimulator(clock), TwilioSimulator(clock))
+    try:
+        await simulators.telegram.start()
+        await simulators.twilio.start()
+        yield simulators
+    finally:
+        await simulators.twilio.stop()
+        await simulators.telegram.stop()

@@ -1,0 +1,70 @@
+"""Setting the demo up: simulators, a brigade, the real service and the page."""
+
+import tempfile
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from acude.app import Service, listen_on
+from acude.clock import Clock
+from acude.demo.brigade import GROUP_ID, STATIONS, Volunteer, found_brigade, generate_volunteers
+from acude.demo.crowd import Crowd
+from acude.demo.page import DemoPage
+from acude.demo.phones import Phone, TelegramPhone, WhatsAppPhone
+from acude.demo.simulators.pair import IsolatedSettings, Simulators, running_simulators
+from acude.i18n import Language
+from acude.storage.opening import open_database
+
+
+@dataclass(frozen=True)
+class Stage:
+    url: str
+    api_token: str
+
+
+@asynccontextmanager
+async def running_demo(*, port: int, language: Language = "es") -> AsyncIterator[Stage]:
+    """Its data lives in a temporary folder, and goes with it."""
+    async with AsyncExitStack() as stack:
+        listener = stack.enter_context(listen_on("127.0.0.1", port))
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="acude-demo-")))
+        simulators = await stack.enter_async_context(running_simulators(Clock()))
+        settings = IsolatedSettings(**simulators.settings_for(folder, url), language=language)
+        database = await stack.enter_async_context(open_database(settings))
+
+        volunteers = generate_volunteers()
+        department_id, token = await found_brigade(database, volunteers, language)
+        phones, crowd = _hand_out_phones(simulators, volunteers)
+        service = Service(database)
+        page = DemoPage(
+            database, simulators, phones, department_id=department_id, language=language
+        )
+        page.mount(service.site)
+        await stack.enter_async_context(service.running(listener))
+        stack.callback(page.close)
+        stack.push_async_callback(crowd.disperse)
+        yield Stage(url, token)
+
+
+def _hand_out_phones(
+    simulators: Simulators, volunteers: list[Volunteer]
+) -> tuple[dict[str, Phone], Crowd]:
+    telegram, twilio = simulators.telegram, simulators.twilio
+    people = {
+        v.ref: telegram.add_person(v.telegram_id, v.name) for v in volunteers if v.telegram_id
+    }
+    handsets = {v.ref: twilio.add_handset(v.phone) for v in volunteers if v.phone}
+    operator, ana, luis = (people.pop(volunteer.ref) for volunteer in volunteers[:3])
+    phones: dict[str, Phone] = {
+        "operator": TelegramPhone(operator, operator.chat),
+        "ana": TelegramPhone(ana, ana.chat),
+        "luis": TelegramPhone(luis, luis.chat),
+        "marta": WhatsAppPhone(handsets[volunteers[3].ref]),
+        "group": TelegramPhone(luis, telegram.add_group(GROUP_ID, STATIONS[0])),
+    }
+    # One has blocked the bot, to show a page finding another way.
+    blocker = volunteers[12].ref
+    people[blocker].block(tell_bot=False)
+    return phones, Crowd(simulators, list(people.values()), [handsets[blocker]])

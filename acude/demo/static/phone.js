@@ -1,0 +1,137 @@
+import { clockTime, el, replay } from "./dom.js";
+
+const APP_NAMES = { telegram: "Telegram", whatsapp: "WhatsApp" };
+
+export class Phone {
+  // `chats` names the conversations that this phone can switch between.
+  constructor(chats, words, onRing) {
+    Object.assign(this, { chats, words, onRing, chat: chats[0], bubbles: new Map(), seen: null, toasts: null });
+    this.node = document.getElementById("phone").content.firstElementChild.cloneNode(true);
+    this.node.id = `phone-${chats[0]}`;
+    const [owner, role] = words.owners[chats[0]];
+    this.part("owner").textContent = owner;
+    this.part("role").textContent = role;
+    this.part("thread").setAttribute("aria-label", owner);
+    this.part("thread").dataset.empty = chats[0] === "operator" ? words.start : words.quiet;
+
+    const form = this.node.querySelector("form");
+    this.input = form.querySelector("input");
+    this.input.placeholder = this.input.ariaLabel = words.message;
+    form.querySelector("button").ariaLabel = words.send;
+    form.onsubmit = (event) => {
+      event.preventDefault();
+      if (this.input.value.trim()) this.post("say", { text: this.input.value });
+      this.input.value = "";
+    };
+    this.part("switch").hidden = chats.length < 2;
+    this.part("switch").onclick = () => {
+      this.chat = this.otherChat();
+      this.draw(this.screens);
+    };
+  }
+
+  part(name) {
+    return this.node.querySelector(`.${name}`);
+  }
+
+  otherChat() {
+    return this.chats.find((chat) => chat !== this.chat) ?? this.chat;
+  }
+
+  suggest(suggestions) {
+    for (const [label, text] of suggestions) {
+      const button = el("button", "", label);
+      button.title = text;
+      button.onclick = () => this.post("say", { text });
+      this.part("suggestions").append(button);
+    }
+  }
+
+  post(action, body) {
+    const headers = { "Content-Type": "application/json" };
+    return fetch(`/demo/phones/${this.chat}/${action}`, { method: "POST", headers, body: JSON.stringify(body) });
+  }
+
+  draw(screens) {
+    this.screens = screens;
+    const screen = screens[this.chat];
+    const inGroup = this.chat !== this.chats[0];
+    this.node.dataset.app = screen.app;
+    this.part("chat-name").textContent = inGroup ? this.words.owners[this.chat][0] : "Acude";
+    this.part("app-name").textContent = APP_NAMES[screen.app];
+    this.part("switch").textContent = inGroup ? "‹" : `👥 ${this.words.group}`;
+    this.drawThread(screen.messages);
+    this.announce(screens[this.chats[0]]);
+  }
+
+  // A bubble is rebuilt only when it changed, so that a button is not replaced under a finger.
+  drawThread(messages) {
+    const thread = this.part("thread");
+    const wasAtEnd = thread.scrollHeight - thread.scrollTop - thread.clientHeight < 60;
+    const current = new Set(messages.map((message) => message.id));
+    for (const [id, bubble] of this.bubbles) {
+      if (!current.has(id)) {
+        bubble.node.remove();
+        this.bubbles.delete(id);
+      }
+    }
+    let hasNew = false;
+    for (const message of messages) {
+      if (!this.bubbles.has(message.id)) {
+        const node = el("div", `message ${message.mine ? "mine" : ""}`, el("div", "bubble"), el("div", "keys"));
+        this.bubbles.set(message.id, { node: thread.appendChild(node) });
+        hasNew = true;
+      }
+      this.update(this.bubbles.get(message.id), message);
+    }
+    if (hasNew || wasAtEnd) thread.scrollTop = thread.scrollHeight;
+  }
+
+  update(bubble, message) {
+    const [text, keys] = bubble.node.children;
+    if (bubble.text !== message.text) {
+      bubble.text = message.text;
+      const label = message.label && el("small", "label", message.label);
+      text.replaceChildren(el("p", "", label, ...withBold(message)), el("time", "", clockTime(message.at)));
+    }
+    if (bubble.keys !== JSON.stringify(message.buttons)) {
+      bubble.keys = JSON.stringify(message.buttons);
+      keys.replaceChildren(...message.buttons.map((row) => el("div", "", ...row.map((key) => this.key(message, key)))));
+    }
+  }
+
+  key(message, { label, data, style }) {
+    const button = el("button", style, label);
+    button.onclick = () => this.post("press", { message: message.id, data });
+    return button;
+  }
+
+  announce({ messages, toast }) {
+    const fresh = messages.filter((message) => this.seen && !this.seen.has(message.id));
+    this.seen = new Set(messages.map((message) => message.id));
+    if (fresh.some(isPage)) {
+      replay(this.node, "ringing");
+      this.onRing();
+    }
+    if (this.toasts !== null && toast.count > this.toasts) {
+      this.part("toast").textContent = toast.text;
+      replay(this.part("toast"), "shown");
+    }
+    this.toasts = toast.count;
+  }
+}
+
+function isPage({ buttons }) {
+  const first = buttons[0]?.[0];
+  return first && (first.data.includes(":answer:") || first.data === first.label);
+}
+
+function withBold({ text, bold }) {
+  const parts = [];
+  let position = 0;
+  for (const [offset, length] of bold) {
+    parts.push(text.slice(position, offset), el("b", "", text.slice(offset, offset + length)));
+    position = offset + length;
+  }
+  return [...parts, text.slice(position)];
+}

@@ -1,0 +1,1 @@
+"""Incidents, from the first word of a call to their closing."""

@@ -1,0 +1,131 @@
+"""A member's answer to a page. Giving the same one twice changes nothing."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from sqlalchemy import select
+
+from acude.dispatch import notices
+from acude.dispatch.cards import refresh_cards
+from acude.dispatch.incidents import get_open_incident
+from acude.dispatch.paging import keep_crew_up
+from acude.dispatch.states import ACTIVE
+from acude.dispatch.tables import Callout, CalloutState, Delivery, Incident
+from acude.errors import ConflictError, InvalidError, NotAllowedError
+from acude.i18n import _
+from acude.people.actors import Actor, record
+from acude.people.roles import Permission
+from acude.people.tables import Member
+from acude.storage.outbox import Channel, Mode, Outgoing, Priority, enqueue
+from acude.storage.transaction import Transaction
+
+MAX_MINUTES = 120
+
+
+async def open_callouts(tx: Transaction, member_ids: Iterable[int]) -> list[Callout]:
+    """Their callouts on active incidents, answered or not, newest first."""
+    return await tx.all(
+        select(Callout)
+        .join(Incident, Incident.id == Callout.incident_id)
+        .where(Callout.member_id.in_(member_ids), Incident.state.in_(ACTIVE))
+        .order_by(Callout.id.desc())
+    )
+
+
+async def _own_callout(tx: Transaction, actor: Actor, callout_id: int) -> tuple[Callout, Incident]:
+    callout = await tx.find(Callout, callout_id, department_id=actor.department.id)
+    if callout.member_id != actor.member_id:
+        raise NotAllowedError(_("That page is someone else's."))
+    return callout, await get_open_incident(tx, actor, callout.incident_id, to=Permission.RESPOND)
+
+
+async def answer_callout(
+    tx: Transaction, actor: Actor, *, callout_id: int, accept: bool, at: datetime | None = None
+) -> Callout:
+    """`at` is when the member answered, which after an outage is earlier than now."""
+    callout, incident = await _own_callout(tx, actor, callout_id)
+    state = CalloutState.ACCEPTED if accept else CalloutState.DECLINED
+    if callout.state is state:
+        return callout
+    callout.state = state
+    callout.answered_at = at or tx.now
+    callout.answered_by = actor.channel
+    callout.late = callout.wave > 0 and callout.answered_at > callout.deadline
+    callout.minutes = None
+    # An answer is the best proof that the page arrived.
+    callout.delivery = Delivery.DELIVERED
+    record(tx, actor, state.value, incident_id=incident.id, late=callout.late)
+    if not accept or callout.late or incident.nobody_left:
+        await keep_crew_up(tx, incident)
+    await _show_answer(tx, incident, callout)
+    return callout
+
+
+async def volunteer(tx: Transaction, actor: Actor, *, incident_id: int, accept: bool) -> Callout:
+    """Answer for an incident seen in a group or a list, whether paged for it or not."""
+    incident = await get_open_incident(tx, actor, incident_id, to=Permission.RESPOND)
+    if actor.member is None or incident.dispatched_at is None:
+        raise ConflictError(_("That call has not been dispatched yet."))
+    callout = await tx.first(
+        select(Callout).where(
+            Callout.incident_id == incident.id, Callout.member_id == actor.member.id
+        )
+    ) or await tx.create(
+        Callout(
+            department_id=incident.department_id,
+            incident_id=incident.id,
+            member_id=actor.member.id,
+            wave=0,
+            paged_at=tx.now,
+            deadline=tx.now,
+        )
+    )
+    return await answer_callout(tx, actor, callout_id=callout.id, accept=accept)
+
+
+async def give_minutes(tx: Transaction, actor: Actor, *, callout_id: int, minutes: int) -> Callout:
+    if not 0 <= minutes <= MAX_MINUTES:
+        raise InvalidError(_("Minutes go from 0 to {limit}.", limit=MAX_MINUTES))
+    # Saying how long it will take is saying that one is coming.
+    callout = await answer_callout(tx, actor, callout_id=callout_id, accept=True)
+    if callout.minutes != minutes:
+        callout.minutes = minutes
+        record(tx, actor, "minutes", incident_id=callout.incident_id, minutes=minutes)
+        await _show_answer(tx, await tx.load(Incident, callout.incident_id), callout)
+    return callout
+
+
+async def _show_answer(tx: Transaction, incident: Incident, callout: Callout) -> None:
+    member = await tx.load(Member, callout.member_id)
+    await update_pages(tx, [(callout, member)], priority=Priority.REPLY)
+    await refresh_cards(tx, incident)
+
+
+async def update_pages(
+    tx: Transaction,
+    called: Iterable[tuple[Callout, Member]],
+    *,
+    priority: Priority,
+    provider_id: str | None = None,
+) -> None:
+    """Rewrite their Telegram pages in place, to show how things now stand."""
+    await enqueue(
+        tx,
+        (
+            Outgoing(
+                department_id=callout.department_id,
+                member_id=member.id,
+                kind=notices.PAGE_UPDATE,
+                payload={"callout": callout.id},
+                channel=Channel.TELEGRAM,
+                address=str(member.telegram_id),
+                priority=priority,
+                slot=callout.slot,
+                mode=Mode.EDIT,
+                merge=True,
+                provider_id=provider_id,
+            )
+            for callout, member in called
+            if member.telegram_id and tx.settings.telegram_token and not member.telegram_blocked
+        ),
+    )

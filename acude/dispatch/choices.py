@@ -1,0 +1,27 @@
+"""What the operator has picked for an incident, over and above the proposal."""
+
+from pydantic import BaseModel
+
+from acude.dispatch.tables import Incident
+
+
+class Choices(BaseModel):
+    # Question id to the position of its answer.
+    answers: dict[int, int] = {}
+    # Set by hand, so that choosing a type no longer changes it.
+    own_severity: bool = False
+    # None leaves it to the proposal.
+    units: set[int] | None = None
+    stations: set[int] | None = None
+    picked: set[int] = set()
+    left_out: set[int] = set()
+    stations_sent: set[int] = set()
+
+
+def choices_of(incident: Incident) -> Choices:
+    return Choices.model_validate(incident.stored_choices)
+
+
+def choose(incident: Incident, **changes: object) -> None:
+    changed = choices_of(incident).model_copy(update=changes)
+    incident.stored_choices = changed.model_dump(mode="json", exclude_defaults=True)

@@ -1,0 +1,216 @@
+"""Taking a call, and correcting it at any time until it ends."""
+
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from acude.dispatch import notices
+from acude.dispatch.call_types import active_call_types
+from acude.dispatch.cards import alert_operator, refresh_cards, show_to_operators
+from acude.dispatch.choices import choices_of, choose
+from acude.dispatch.incidents import call_type_of, get_open_incident, give_number, move
+from acude.dispatch.notes import MAX_NOTE, add_note
+from acude.dispatch.paging import keep_crew_up
+from acude.dispatch.questions import Narrowing, all_questions, narrow
+from acude.dispatch.sending import announce_change, escalate
+from acude.dispatch.states import IncidentState
+from acude.dispatch.tables import CallType, Incident, Question, Severity, Source
+from acude.errors import ConflictError, InvalidError
+from acude.i18n import N_, _
+from acude.people.actors import Actor, record
+from acude.people.roles import Permission
+from acude.storage.timers import Timer, set_timer
+from acude.storage.transaction import Transaction
+from acude.text import clean, one_line, within
+
+REMINDER_TIMER = "intake_reminder"
+REMIND_AFTER = timedelta(minutes=2)
+
+
+class TextField(NamedTuple):
+    label: str
+    limit: int
+    # Kept from the crew, from groups, and out of the log.
+    personal: bool = False
+
+
+FIELDS = {
+    "address": TextField(N_("Address"), 500),
+    "people_in_danger": TextField(N_("People in danger"), 200),
+    "details": TextField(N_("Details"), 20_000),
+    "landmark": TextField(N_("Landmark"), 200),
+    "floor": TextField(N_("Floor"), 50),
+    "district": TextField(N_("District"), 100),
+    "caller_name": TextField(N_("Caller"), 200, personal=True),
+    "caller_phone": TextField(N_("Caller's phone"), 50, personal=True),
+    "caller_id": TextField(N_("Caller's id"), 50, personal=True),
+}
+_WORTH_RINGING = {"address", "people_in_danger", "details", "landmark", "floor", "type", "severity"}
+
+
+async def open_intake(
+    tx: Transaction,
+    actor: Actor,
+    *,
+    received_at: datetime | None = None,
+    idempotency_key: str | None = None,
+) -> Incident:
+    actor.require(Permission.DISPATCH)
+    incident = await tx.create(
+        Incident(
+            department_id=actor.department.id,
+            operator_id=actor.member_id,
+            received_at=received_at or tx.now,
+            idempotency_key=idempotency_key,
+        )
+    )
+    record(tx, actor, "call_received", incident_id=incident.id)
+    await set_timer(
+        tx,
+        REMINDER_TIMER,
+        department_id=incident.department_id,
+        due_at=tx.now + REMIND_AFTER,
+        payload={"incident": incident.id},
+    )
+    return incident
+
+
+async def incident_with_key(tx: Transaction, actor: Actor, key: str) -> Incident | None:
+    actor.require(Permission.DISPATCH)
+    return await tx.first(
+        select(Incident).where(
+            Incident.department_id == actor.department.id, Incident.idempotency_key == key
+        )
+    )
+
+
+async def remind_of_intake(tx: Transaction, timer: Timer) -> None:
+    """A call left half taken has reached nobody."""
+    incident = await tx.load(Incident, timer.payload["incident"])
+    if incident.state is IncidentState.INTAKE:
+        await alert_operator(tx, incident, notices.NOT_DISPATCHED)
+
+
+async def edit_incident(
+    tx: Transaction,
+    actor: Actor,
+    *,
+    incident_id: int,
+    texts: Mapping[str, str] | None = None,
+    call_type_id: int | None = None,
+    severity: Severity | None = None,
+    source: Source | None = None,
+) -> Incident:
+    """Change what is given. Once it is dispatched, those responding are told."""
+    incident = await get_open_incident(tx, actor, incident_id)
+    was_high = incident.severity is Severity.HIGH
+    changes: dict[str, object] = dict(_changed_texts(incident, texts or {}))
+    for name, value in changes.items():
+        setattr(incident, name, value)
+    if severity:
+        choose(incident, own_severity=True)
+    if call_type_id and call_type_id != incident.call_type_id:
+        call_type = await tx.find(CallType, call_type_id, department_id=incident.department_id)
+        if not call_type.active:
+            raise InvalidError(
+                _("“{code}” is not one of this department's call types.", code=call_type.code)
+            )
+        incident.call_type_id = call_type.id
+        changes["type"] = call_type.code
+        if not choices_of(incident).own_severity:
+            severity = call_type.severity
+    if severity and severity is not incident.severity:
+        incident.severity = changes["severity"] = severity
+    if source and source is not incident.source:
+        incident.source = changes["source"] = source
+    if not changes:
+        return incident
+
+    logged = {n: None if n in FIELDS and FIELDS[n].personal else v for n, v in changes.items()}
+    record(tx, actor, "edited", incident_id=incident.id, changes=logged)
+    if incident.dispatched_at and (news := _WORTH_RINGING & changes.keys()):
+        await announce_change(tx, actor, incident, news)
+        if incident.severity is Severity.HIGH and not was_high:
+            await escalate(tx, actor, incident)
+        await keep_crew_up(tx, incident)
+    await refresh_cards(tx, incident)
+    return incident
+
+
+def _changed_texts(incident: Incident, texts: Mapping[str, str]) -> dict[str, str]:
+    tidy = {
+        name: within(
+            clean(text) if name == "details" else one_line(text),
+            FIELDS[name].limit,
+            name=_(FIELDS[name].label),
+        )
+        for name, text in texts.items()
+    }
+    return {name: text for name, text in tidy.items() if text != getattr(incident, name)}
+
+
+async def narrowing_of(tx: Transaction, incident: Incident) -> Narrowing:
+    return narrow(
+        await active_call_types(tx, incident.department_id),
+        await all_questions(tx, incident.department_id),
+        choices_of(incident).answers,
+    )
+
+
+async def answer_question(
+    tx: Transaction, actor: Actor, *, incident_id: int, question_id: int, position: int
+) -> Narrowing:
+    """As soon as the answers point to one family of call types, the incident takes it."""
+    incident = await get_open_incident(tx, actor, incident_id)
+    await tx.find(Question, question_id, department_id=incident.department_id)
+    choose(incident, answers=choices_of(incident).answers | {question_id: position})
+    narrowing = await narrowing_of(tx, incident)
+    if guess := narrowing.best_guess:
+        await edit_incident(tx, actor, incident_id=incident.id, call_type_id=guess.id)
+    return narrowing
+
+
+async def restart_questions(tx: Transaction, actor: Actor, *, incident_id: int) -> None:
+    choose(await get_open_incident(tx, actor, incident_id), answers={})
+
+
+async def record_incident(tx: Transaction, actor: Actor, *, incident_id: int) -> Incident:
+    """Give the call its number without sending anyone."""
+    incident = await get_open_incident(tx, actor, incident_id)
+    await give_number(tx, actor, incident)
+    await show_to_operators(tx, incident)
+    await refresh_cards(tx, incident)
+    return incident
+
+
+async def merge_call(tx: Transaction, actor: Actor, *, incident_id: int, into_id: int) -> Incident:
+    """A second call about the same emergency: what it adds reaches those responding."""
+    call = await get_open_incident(tx, actor, incident_id)
+    target = await get_open_incident(tx, actor, into_id)
+    if call is target:
+        raise ConflictError(_("A call cannot be merged with itself."))
+    move(tx, actor, call, IncidentState.MERGED, into=target.id)
+    call.merged_into_id = target.id
+    record(tx, actor, "second_call", incident_id=target.id, call=call.id)
+
+    said = {name: getattr(call, name) for name in FIELDS if getattr(call, name)}
+    gaps = {name: text for name, text in said.items() if not getattr(target, name)}
+    news = [
+        f"{_(FIELDS[name].label)}: {text}"
+        for name, text in said.items()
+        if name != "address"
+        and not FIELDS[name].personal
+        and getattr(target, name) not in ("", text)
+    ]
+    call_type = await call_type_of(tx, call)
+    if call_type and target.call_type_id not in (None, call_type.id):
+        news.insert(0, f"{call_type.code} {call_type.name}")
+    new_type = call.call_type_id if target.call_type_id is None else None
+    await edit_incident(tx, actor, incident_id=target.id, texts=gaps, call_type_id=new_type)
+    if news:
+        note = "\n".join([_("Another caller says:"), *news])
+        await add_note(tx, actor, incident_id=target.id, text=note[:MAX_NOTE])
+    await refresh_cards(tx, call)
+    return target

@@ -1,0 +1,13 @@
+"""The kinds of notice that dispatch queues. `handlers/` words each of them."""
+
+PAGE = "page"
+PAGE_UPDATE = "page_update"
+CARD = "card"
+NOTE = "note"
+INCIDENT_CHANGED = "incident_changed"
+UNIT_SENT = "unit_sent"
+STAND_DOWN = "stand_down"
+NEXT_WAVE = "next_wave"
+NOBODY_LEFT = "nobody_left"
+UNREACHABLE = "unreachable"
+NOT_DISPATCHED = "not_dispatched"

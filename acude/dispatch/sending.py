@@ -1,0 +1,158 @@
+"""Dispatching an incident, and sending more units or people afterwards."""
+
+from collections.abc import Collection, Sequence
+
+from acude.dispatch import notices
+from acude.dispatch.answers import update_pages
+from acude.dispatch.cards import refresh_cards, show_to_operators
+from acude.dispatch.choices import choices_of
+from acude.dispatch.fallback import fall_back
+from acude.dispatch.incidents import (
+    already,
+    assignments_of,
+    get_open_incident,
+    give_number,
+    move,
+    roll_of,
+)
+from acude.dispatch.notes import responders_of, tell
+from acude.dispatch.paging import keep_crew_up, mark_stations_sent, page, watch_for_silence
+from acude.dispatch.proposal import Proposal, crew_of, pageable_members, propose
+from acude.dispatch.states import IncidentState
+from acude.dispatch.tables import Assignment, Incident
+from acude.errors import ConflictError
+from acude.fleet.tables import Unit, UnitState
+from acude.fleet.units import drivers_by_unit
+from acude.i18n import _
+from acude.people.actors import Actor, record
+from acude.people.tables import Member, Station
+from acude.storage.outbox import Channel, Priority
+from acude.storage.transaction import Transaction
+
+
+async def dispatch_incident(tx: Transaction, actor: Actor, *, incident_id: int) -> Proposal:
+    """Send what is proposed. Nothing that is missing, unknown or busy holds it back."""
+    incident = await get_open_incident(tx, actor, incident_id)
+    if incident.dispatched_at:
+        raise already(incident)
+    if incident.number is None:
+        await give_number(tx, actor, incident)
+    incident.operator_id = incident.operator_id or actor.member_id
+    proposal = await propose(tx, incident)
+    move(tx, actor, incident, IncidentState.CALLED_OUT, severity=incident.severity)
+    incident.dispatched_at = tx.now
+    _assign(tx, actor, incident, proposal.units)
+    picked = choices_of(incident).picked
+    mark_stations_sent(incident, proposal.station_ids)
+    mark_stations_sent(incident, (m.station_id for m in proposal.crew if m.id in picked))
+    await page(tx, actor, incident, proposal.crew, reason="dispatch")
+    await keep_crew_up(tx, incident)
+    await show_to_operators(tx, incident)
+    await refresh_cards(tx, incident)
+    return proposal
+
+
+async def _dispatched(tx: Transaction, actor: Actor, incident_id: int) -> Incident:
+    incident = await get_open_incident(tx, actor, incident_id)
+    if incident.dispatched_at is None:
+        raise ConflictError(_("That call has not been dispatched yet."))
+    return incident
+
+
+async def dispatch_units(
+    tx: Transaction, actor: Actor, *, incident_id: int, unit_ids: Collection[int]
+) -> list[Member]:
+    """Add units, paging their drivers and their stations' crews. Returns the newly paged."""
+    incident = await _dispatched(tx, actor, incident_id)
+    department_id = incident.department_id
+    units = [await tx.find(Unit, n, department_id=department_id) for n in dict.fromkeys(unit_ids)]
+    _assign(tx, actor, incident, units)
+    stations = {unit.station_id for unit in units if unit.station_id}
+    mark_stations_sent(incident, stations)
+    cleared = await drivers_by_unit(tx, department_id)
+    corps = await pageable_members(tx, incident)
+    crew = crew_of(corps, stations) + [
+        m for m in corps if any(m.id in cleared[u.id] for u in units)
+    ]
+
+    # Those already called get no second page, but must learn that their unit is wanted.
+    responders = await responders_of(tx, incident, but=actor.member_id)
+    called = [(callout, member) for callout, member in responders if member in crew]
+    await tell(tx, incident, called, notices.UNIT_SENT, {"units": [unit.id for unit in units]})
+    paged = await page(tx, actor, incident, crew, reason="unit")
+    await refresh_cards(tx, incident)
+    return paged
+
+
+def _assign(tx: Transaction, actor: Actor, incident: Incident, units: Sequence[Unit]) -> None:
+    for unit in units:
+        if not unit.in_service:
+            raise ConflictError(_("{unit} is out of service.", unit=unit.name))
+        if not unit.is_available:
+            raise ConflictError(_("{unit} is already on a call. Release it first.", unit=unit.name))
+        unit.state = UnitState.DISPATCHED
+        tx.add(
+            Assignment(
+                department_id=incident.department_id,
+                incident_id=incident.id,
+                unit_id=unit.id,
+                dispatched_at=tx.now,
+            )
+        )
+        record(tx, actor, "unit_sent", incident_id=incident.id, unit=unit.id)
+
+
+async def release_unit(tx: Transaction, actor: Actor, *, incident_id: int, unit_id: int) -> None:
+    incident = await get_open_incident(tx, actor, incident_id)
+    if not await release_units(tx, actor, incident, only=unit_id):
+        raise ConflictError(_("That unit is not on this call."))
+    await refresh_cards(tx, incident)
+
+
+async def release_units(
+    tx: Transaction, actor: Actor, incident: Incident, *, only: int | None = None
+) -> list[Unit]:
+    released = []
+    for assignment, unit in await assignments_of(tx, incident):
+        if assignment.released_at is None and only in (None, unit.id):
+            assignment.released_at = tx.now
+            unit.state = UnitState.AVAILABLE
+            record(tx, actor, "unit_released", incident_id=incident.id, unit=unit.id)
+            released.append(unit)
+    return released
+
+
+async def page_more(
+    tx: Transaction,
+    actor: Actor,
+    *,
+    incident_id: int,
+    member_ids: Collection[int] = (),
+    station_ids: Collection[int] = (),
+    whole_corps: bool = False,
+) -> list[Member]:
+    """Returns the newly paged."""
+    incident = await _dispatched(tx, actor, incident_id)
+    for station_id in station_ids:
+        await tx.find(Station, station_id, department_id=incident.department_id)
+    corps = await pageable_members(tx, incident)
+    chosen = [member for member in corps if whole_corps or member.id in member_ids]
+    mark_stations_sent(incident, station_ids)
+    return await page(tx, actor, incident, chosen + crew_of(corps, station_ids), reason="operator")
+
+
+async def escalate(tx: Transaction, actor: Actor, incident: Incident) -> None:
+    """A dispatched call became high severity: treat it as one that began so."""
+    silent = [(c, member) for c, member in await roll_of(tx, incident) if c.is_unanswered]
+    only_telegram = [(c, member) for c, member in silent if c.channel in (None, Channel.TELEGRAM)]
+    await fall_back(tx, incident, only_telegram, evidence="severity")
+    await watch_for_silence(tx, incident, [callout.id for callout, _member in silent])
+    await page(tx, actor, incident, await pageable_members(tx, incident), reason="severity")
+
+
+async def announce_change(
+    tx: Transaction, actor: Actor, incident: Incident, fields: Collection[str]
+) -> None:
+    responders = await responders_of(tx, incident, but=actor.member_id)
+    await tell(tx, incident, responders, notices.INCIDENT_CHANGED, {"fields": sorted(fields)})
+    await update_pages(tx, await roll_of(tx, incident), priority=Priority.REMINDER)

@@ -1,0 +1,108 @@
+"""What happens when people do not answer."""
+
+from datetime import datetime, timedelta
+
+from sqlalchemy import select
+
+from acude.dispatch.cards import refresh_cards
+from acude.dispatch.delivery import pages_for
+from acude.dispatch.fallback import Attempt, Called, fall_back, page_notice
+from acude.dispatch.incidents import roll_of
+from acude.dispatch.paging import keep_crew_up, set_deadline, watch_for_silence
+from acude.dispatch.states import ACTIVE
+from acude.dispatch.tables import CalloutState, Incident, Severity
+from acude.people.actors import record, system_actor
+from acude.storage.outbox import Channel, enqueue
+from acude.storage.timers import Timer, set_timer
+from acude.storage.transaction import Transaction
+
+ASK_AGAIN_TIMER = "ask_again"
+# Lets the answers that did survive an outage be handled first.
+_BACKLOG_TIME = timedelta(seconds=2)
+
+
+async def expire_callouts(tx: Transaction, timer: Timer) -> None:
+    """Silence until the deadline counts as a decline."""
+    incident = await tx.load(Incident, timer.payload["incident"])
+    overdue = [
+        callout
+        for callout, _ in await roll_of(tx, incident)
+        if callout.state is CalloutState.PENDING and callout.deadline <= tx.now
+    ]
+    if not overdue:
+        return
+    for callout in overdue:
+        callout.state = CalloutState.EXPIRED
+    system = await system_actor(tx, incident.department_id)
+    record(tx, system, "expired", incident_id=incident.id, members=[c.member_id for c in overdue])
+    await keep_crew_up(tx, incident)
+    await refresh_cards(tx, incident)
+
+
+async def insist(tx: Transaction, timer: Timer) -> None:
+    """Each silent minute of a high-severity call tries one more channel."""
+    incident = await tx.load(Incident, timer.payload["incident"])
+    watched = set(timer.payload["callouts"])
+    silent = [
+        (callout, member)
+        for callout, member in await roll_of(tx, incident)
+        if callout.id in watched and callout.state is CalloutState.PENDING
+    ]
+    if not silent or incident.severity is not Severity.HIGH:
+        return
+    if timer.payload["ring_again"]:
+        await ring_again(tx, incident, silent, reason="silence")
+    await fall_back(tx, incident, silent, evidence="silence")
+    await watch_for_silence(tx, incident, [callout.id for callout, _ in silent], ring_again=False)
+    await refresh_cards(tx, incident)
+
+
+async def ring_again(
+    tx: Transaction, incident: Incident, called: list[Called], *, reason: str
+) -> list[Called]:
+    """A new Telegram message, since an edit does not ring, for those whose page has left."""
+    pages = await pages_for(tx, [callout for callout, _ in called])
+    on_telegram = [page for page in pages if page.channel is Channel.TELEGRAM]
+    waiting = {page.member_id for page in on_telegram if page.finished_at is None}
+    reached = {page.member_id for page in on_telegram if page.went_out} - waiting
+    rung = [(c, m) for c, m in called if m.id in reached and m.telegram_id and m.active]
+    attempts = [Attempt(c, Channel.TELEGRAM, str(m.telegram_id)) for c, m in rung]
+    await enqueue(tx, [page_notice(attempt, again=True) for attempt in attempts])
+    if rung:
+        system = await system_actor(tx, incident.department_id)
+        members = [member.id for _, member in rung]
+        record(tx, system, "rang_again", incident_id=incident.id, members=members, reason=reason)
+    return rung
+
+
+async def note_lost_presses(tx: Transaction, *, since: datetime, until: datetime) -> None:
+    """Telegram discarded the presses made in that time, so its silence means nothing."""
+    for incident in await tx.all(select(Incident).where(Incident.state.in_(ACTIVE))):
+        await set_timer(
+            tx,
+            ASK_AGAIN_TIMER,
+            department_id=incident.department_id,
+            due_at=tx.now + _BACKLOG_TIME,
+            payload={
+                "incident": incident.id,
+                "since": since.isoformat(),
+                "until": until.isoformat(),
+            },
+        )
+
+
+async def ask_again(tx: Transaction, timer: Timer) -> None:
+    incident = await tx.load(Incident, timer.payload["incident"])
+    since, until = (datetime.fromisoformat(timer.payload[end]) for end in ("since", "until"))
+    unknown = [
+        (callout, member)
+        for callout, member in await roll_of(tx, incident)
+        if callout.is_unanswered and callout.paged_at < until and callout.deadline > since
+    ]
+    if not incident.is_active or not unknown:
+        return
+    for callout, _ in await ring_again(tx, incident, unknown, reason="outage"):
+        callout.state = CalloutState.PENDING
+        callout.deadline = tx.now + timedelta(seconds=tx.settings.callout_timeout_seconds)
+    await set_deadline(tx, incident)
+    await refresh_cards(tx, incident)

@@ -1,0 +1,205 @@
+from datetime import datetime
+from enum import StrEnum
+
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, text
+from sqlalchemy.orm import Mapped, mapped_column
+
+from acude.dispatch.states import ACTIVE, OPEN, IncidentState
+from acude.storage.outbox import Channel
+from acude.storage.schema import Json, Owned
+
+
+class Severity(StrEnum):
+    LOW = "low"
+    MEDIUM = "medium"
+    HIGH = "high"
+
+
+class Source(StrEnum):
+    PHONE = "phone"
+    RADIO = "radio"
+    IN_PERSON = "in_person"
+    SEEN = "seen"
+
+
+class CalloutState(StrEnum):
+    PENDING = "pending"
+    ACCEPTED = "accepted"
+    DECLINED = "declined"
+    EXPIRED = "expired"
+    CANCELLED = "cancelled"
+
+
+class Delivery(StrEnum):
+    """The best that any channel has done for a callout."""
+
+    SENDING = "sending"
+    DELAYED = "delayed"
+    SENT = "sent"
+    DELIVERED = "delivered"
+    FAILED = "failed"
+
+
+# For a call whose type is unknown, or has not been given its own.
+DEFAULT_SEVERITY = Severity.MEDIUM
+DEFAULT_MINIMUM_CREW = 3
+
+
+class CallType(Owned):
+    __tablename__ = "call_types"
+    __table_args__ = (UniqueConstraint("department_id", "code"),)
+
+    code: Mapped[str]
+    name: Mapped[str]
+    icon: Mapped[str] = mapped_column(default="")
+    severity: Mapped[Severity] = mapped_column(default=DEFAULT_SEVERITY)
+    minimum_crew: Mapped[int] = mapped_column(default=DEFAULT_MINIMUM_CREW)
+    # How many units of each type.
+    run_card: Mapped[dict[str, int]] = mapped_column(default=dict)
+    # Beginnings of words that mark this meaning, to tell a rewording from a redefinition.
+    keywords: Mapped[list[str]] = mapped_column(default=list)
+    # Nobody has confirmed the severity; the operator's card says so.
+    needs_review: Mapped[bool] = mapped_column(default=False)
+    active: Mapped[bool] = mapped_column(default=True)
+
+
+class Question(Owned):
+    __tablename__ = "questions"
+
+    position: Mapped[int]
+    text: Mapped[str]
+    # Each is {"label": …, "codes": […]}; a code stands for its whole family.
+    answers: Mapped[list[Json]]
+
+
+class Incident(Owned):
+    __tablename__ = "incidents"
+    __table_args__ = (
+        UniqueConstraint("department_id", "year", "number"),
+        UniqueConstraint("department_id", "idempotency_key"),
+        Index(None, "department_id", "state"),
+        Index(None, "department_id", "received_at"),
+    )
+
+    state: Mapped[IncidentState] = mapped_column(default=IncidentState.INTAKE)
+    # An intake has no number yet, so that discarding it leaves no gap.
+    year: Mapped[int | None]
+    number: Mapped[int | None]
+    idempotency_key: Mapped[str | None]
+    operator_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+
+    call_type_id: Mapped[int | None] = mapped_column(ForeignKey("call_types.id"))
+    severity: Mapped[Severity] = mapped_column(default=DEFAULT_SEVERITY)
+    address: Mapped[str] = mapped_column(default="")
+    district: Mapped[str] = mapped_column(default="")
+    floor: Mapped[str] = mapped_column(default="")
+    landmark: Mapped[str] = mapped_column(default="")
+    people_in_danger: Mapped[str] = mapped_column(default="")
+    details: Mapped[str] = mapped_column(default="")
+    source: Mapped[Source | None]
+    caller_name: Mapped[str] = mapped_column(default="")
+    caller_id: Mapped[str] = mapped_column(default="")
+    caller_phone: Mapped[str] = mapped_column(default="")
+
+    # The operator's picks, as `choices.Choices`.
+    stored_choices: Mapped[Json] = mapped_column("choices", default=dict)
+    waves: Mapped[int] = mapped_column(default=0)
+    nobody_left: Mapped[bool] = mapped_column(default=False)
+
+    received_at: Mapped[datetime]
+    dispatched_at: Mapped[datetime | None]
+    ended_at: Mapped[datetime | None]
+    end_reason: Mapped[str] = mapped_column(default="")
+    merged_into_id: Mapped[int | None] = mapped_column(ForeignKey("incidents.id"))
+
+    @property
+    def is_open(self) -> bool:
+        return self.state in OPEN
+
+    @property
+    def is_active(self) -> bool:
+        return self.state in ACTIVE
+
+    @property
+    def reference(self) -> str | None:
+        return f"{self.year}-{self.number}" if self.number else None
+
+
+class Callout(Owned):
+    """One person asked to come to one incident, by however many channels."""
+
+    __tablename__ = "callouts"
+    __table_args__ = (UniqueConstraint("incident_id", "member_id"),)
+
+    incident_id: Mapped[int] = mapped_column(ForeignKey("incidents.id"))
+    member_id: Mapped[int] = mapped_column(ForeignKey("members.id"), index=True)
+    # 0 for someone who came without being paged.
+    wave: Mapped[int]
+    state: Mapped[CalloutState] = mapped_column(default=CalloutState.PENDING)
+    delivery: Mapped[Delivery] = mapped_column(default=Delivery.SENDING)
+    # The furthest channel tried so far.
+    channel: Mapped[Channel | None]
+    over_budget: Mapped[bool] = mapped_column(default=False)
+    paged_at: Mapped[datetime]
+    deadline: Mapped[datetime]
+    answered_at: Mapped[datetime | None]
+    answered_by: Mapped[str | None]
+    late: Mapped[bool] = mapped_column(default=False)
+    minutes: Mapped[int | None]
+
+    @property
+    def slot(self) -> str:
+        return f"callout:{self.id}"
+
+    @property
+    def is_unanswered(self) -> bool:
+        return self.state in (CalloutState.PENDING, CalloutState.EXPIRED)
+
+    @property
+    def is_unreachable(self) -> bool:
+        return self.delivery is Delivery.FAILED and self.answered_at is None
+
+    @property
+    def may_come(self) -> bool:
+        waiting = self.state is CalloutState.PENDING and not self.is_unreachable
+        return waiting or self.state is CalloutState.ACCEPTED
+
+
+_HELD = text("released_at IS NULL")
+
+
+class Assignment(Owned):
+    __tablename__ = "assignments"
+    # The database itself keeps a unit from being on two incidents.
+    __table_args__ = (
+        Index(
+            "uq_assignments_held",
+            "unit_id",
+            unique=True,
+            sqlite_where=_HELD,
+            postgresql_where=_HELD,
+        ),
+    )
+
+    incident_id: Mapped[int] = mapped_column(ForeignKey("incidents.id"), index=True)
+    unit_id: Mapped[int] = mapped_column(ForeignKey("units.id"))
+    dispatched_at: Mapped[datetime]
+    released_at: Mapped[datetime | None]
+
+
+class Card(Owned):
+    """A chat where an incident is shown live: a member's own, or a station's group."""
+
+    __tablename__ = "cards"
+    __table_args__ = (UniqueConstraint("incident_id", "channel", "address"),)
+
+    incident_id: Mapped[int] = mapped_column(ForeignKey("incidents.id"))
+    channel: Mapped[Channel]
+    address: Mapped[str]
+    member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    # The screen it is on, such as ["crew", "2"]; empty for the main one.
+    view: Mapped[list[str]] = mapped_column(default=list)
+
+    @property
+    def slot(self) -> str:
+        return f"card:{self.id}"

@@ -1,0 +1,1 @@
+"""Vehicles and who may drive them."""

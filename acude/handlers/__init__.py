@@ -1,0 +1,1 @@
+"""Conversations and message wording, the same for every chat channel."""

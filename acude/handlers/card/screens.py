@@ -1,0 +1,160 @@
+"""Showing a card, and moving between its screens."""
+
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from acude.dispatch import notices
+from acude.dispatch.cards import card_in, card_notice
+from acude.dispatch.incidents import call_type_of, get_incident
+from acude.dispatch.tables import CallType, Card, Incident
+from acude.errors import InvalidError
+from acude.handlers import phrases
+from acude.handlers.chat import Chat
+from acude.handlers.message import Bold, Button, Message, Style, button
+from acude.handlers.registry import on_button, wording
+from acude.i18n import _
+from acude.people.actors import actor_for
+from acude.people.roles import Permission
+from acude.people.tables import Department, Member
+from acude.storage.outbox import Mode, Notice, Priority, enqueue
+from acude.storage.transaction import Transaction
+
+T = TypeVar("T")
+
+MAIN = "main"
+CARD_PROMPT = "card"
+PAGE_SIZE = 16
+
+
+@dataclass(frozen=True, kw_only=True)
+class View:
+    """What a screen is drawn from."""
+
+    tx: Transaction
+    department: Department
+    incident: Incident
+    call_type: CallType | None
+    # Of the card's owner; a group has none.
+    permissions: frozenset[Permission]
+
+    @property
+    def title(self) -> str:
+        return Bold(phrases.headline(self.incident, self.call_type))
+
+    def act(self, label: str, verb: str, *arguments: object, style: Style | None = None) -> Button:
+        return button(label, verb, self.incident.id, *arguments, style=style)
+
+    def go(self, label: str, *screen: object, style: Style | None = None) -> Button:
+        return self.act(label, "go", *screen, style=style)
+
+    def back(self, *screen: object) -> list[Button]:
+        return [self.go(_("‹ Back"), *screen)]
+
+    def paged(
+        self, items: Sequence[T], page: str, *screen: object
+    ) -> tuple[Sequence[T], list[Button]]:
+        """One page of a long list, and the buttons that lead to its neighbours."""
+        last = max(len(items) - 1, 0) // PAGE_SIZE
+        number = min(int(page) if page.isdecimal() else 0, last)
+        turns = [self.go(_("« Previous"), *screen, number - 1)] if number else []
+        if number < last:
+            turns.append(self.go(_("More »"), *screen, number + 1))
+        return items[number * PAGE_SIZE : (number + 1) * PAGE_SIZE], turns
+
+
+Draw = Callable[..., Awaitable[Message]]
+SCREENS: dict[str, tuple[Draw, Permission | None]] = {}
+TYPING_SCREENS: set[str] = set()
+
+
+def screen(
+    name: str, *, needs: Permission | None = Permission.DISPATCH, takes_text: bool = False
+) -> Callable[[Draw], Draw]:
+    """The function takes a `View` and the screen's arguments, as text."""
+
+    def register(draw: Draw) -> Draw:
+        SCREENS[name] = (draw, needs)
+        if takes_text:
+            TYPING_SCREENS.add(name)
+        return draw
+
+    return register
+
+
+async def card_of(chat: Chat, incident: Incident) -> Card:
+    incoming = chat.incoming
+    if incoming.in_group:
+        raise InvalidError(_("Send me that one in a private chat."))
+    return await card_in(
+        chat.tx,
+        incident,
+        channel=incoming.channel,
+        address=incoming.address,
+        member_id=chat.member.id,
+    )
+
+
+async def show(chat: Chat, incident_id: int, *view: object, anew: bool = False) -> None:
+    """Put the card on a screen: in place after a press, at the bottom after typing."""
+    incident = await get_incident(chat.tx, chat.actor, incident_id)
+    card = await card_of(chat, incident)
+    card.view = [str(part) for part in view]
+    if incident.is_open and card.view and card.view[0] in TYPING_SCREENS:
+        await chat.expect(CARD_PROMPT, incident.id)
+    elif incident.is_open and not incident.dispatched_at and chat.actor.may(Permission.DISPATCH):
+        await chat.expect(CARD_PROMPT, incident.id, explicit=False)
+    else:
+        await chat.expect_nothing()
+    pressed = None if anew else chat.pressed_message
+    mode = Mode.EDIT if pressed else Mode.MOVE
+    await enqueue(
+        chat.tx, [card_notice(card, priority=Priority.REPLY, mode=mode, provider_id=pressed)]
+    )
+
+
+async def show_again(chat: Chat, incident_id: int) -> None:
+    """Redraw the screen that the card is on."""
+    card = await card_of(chat, await get_incident(chat.tx, chat.actor, incident_id))
+    await show(chat, incident_id, *card.view)
+
+
+@on_button("go")
+async def go_to(chat: Chat, incident_id: int, *view: str) -> None:
+    _draw, needs = SCREENS.get(view[0] if view else MAIN, SCREENS[MAIN])
+    if needs:
+        chat.actor.require(needs)
+    await show(chat, incident_id, *view)
+
+
+@on_button("open")
+async def open_card(chat: Chat, incident_id: int) -> None:
+    await show(chat, incident_id, anew=True)
+
+
+@wording(notices.CARD)
+async def word_card(tx: Transaction, notice: Notice) -> Message | None:
+    card = await tx.get(Card, notice.payload["card"])
+    if card is None or card.address != notice.address:
+        return None
+    permissions = frozenset[Permission]()
+    if card.member_id:
+        owner = await tx.load(Member, card.member_id)
+        permissions = (await actor_for(tx, owner, channel=card.channel)).permissions
+    incident = await tx.load(Incident, card.incident_id)
+    view = View(
+        tx=tx,
+        department=await tx.load(Department, card.department_id),
+        incident=incident,
+        call_type=await call_type_of(tx, incident),
+        permissions=permissions,
+    )
+    name, *arguments = card.view or [MAIN]
+    draw, needs = SCREENS.get(name, SCREENS[MAIN])
+    # Once the incident ends, only the screens that merely show something remain.
+    usable = needs is None or (
+        needs in permissions and (incident.is_open or needs is Permission.RESPOND)
+    )
+    if name not in SCREENS or not usable or len(arguments) >= draw.__code__.co_argcount:
+        draw, arguments = SCREENS[MAIN][0], []
+    return await draw(view, *arguments)

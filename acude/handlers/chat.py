@@ -1,0 +1,103 @@
+"""One turn of a conversation with a member."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from sqlalchemy import select, update
+
+from acude.handlers.incoming import Incoming
+from acude.handlers.message import Message
+from acude.handlers.tables import Conversation
+from acude.people.actors import Actor
+from acude.people.tables import Member
+from acude.storage.outbox import Channel, Mode, Outgoing, Priority, enqueue
+from acude.storage.transaction import Transaction
+
+REPLY = "reply"
+PROMPT_LIFETIME = timedelta(minutes=30)
+
+
+@dataclass
+class Chat:
+    tx: Transaction
+    incoming: Incoming
+    actor: Actor
+    member: Member
+    # The same person in each of their departments.
+    memberships: list[Member]
+    # Shown for a moment after a press on Telegram.
+    toast: str = ""
+
+    @property
+    def department_id(self) -> int:
+        return self.member.department_id
+
+    @property
+    def pressed_message(self) -> str | None:
+        """The message to edit in answer to a press, on a channel that can."""
+        on_telegram = self.incoming.channel is Channel.TELEGRAM
+        return self.incoming.about_message if on_telegram and self.incoming.button else None
+
+    async def reply(self, message: Message | str, *, in_place: bool = False) -> None:
+        replacing = self.pressed_message if in_place else None
+        await reply_to(self.tx, self.incoming, message, member=self.member, replacing=replacing)
+
+    async def confirm(self, text: str) -> None:
+        """A toast where there are toasts, and a reply elsewhere."""
+        if self.pressed_message:
+            self.toast = text
+        else:
+            await self.reply(text)
+
+    async def conversation(self) -> Conversation:
+        found = await self.tx.first(
+            select(Conversation).where(Conversation.member_id == self.member.id)
+        )
+        return found or await self.tx.create(
+            Conversation(department_id=self.department_id, member_id=self.member.id)
+        )
+
+    async def expect(self, prompt: str, *arguments: object, explicit: bool = True) -> None:
+        conversation = await self.conversation()
+        conversation.prompt = [prompt, *map(str, arguments)]
+        conversation.explicit = explicit
+        conversation.asked_at = conversation.chosen_at = self.tx.now
+
+    async def expect_nothing(self) -> None:
+        await self.tx.execute(
+            update(Conversation).where(Conversation.member_id == self.member.id).values(prompt=[])
+        )
+
+    async def awaited(self) -> Conversation | None:
+        conversation = await self.tx.first(
+            select(Conversation).where(
+                Conversation.member_id == self.member.id,
+                Conversation.asked_at > self.incoming.at - PROMPT_LIFETIME,
+            )
+        )
+        return conversation if conversation and conversation.prompt else None
+
+
+async def reply_to(
+    tx: Transaction,
+    incoming: Incoming,
+    message: Message | str,
+    *,
+    member: Member | None,
+    replacing: str | None = None,
+) -> None:
+    if incoming.channel is Channel.VOICE:
+        return
+    content = Message([message]) if isinstance(message, str) else message
+    reply = Outgoing(
+        department_id=member.department_id if member else None,
+        member_id=member.id if member and not incoming.in_group else None,
+        kind=REPLY,
+        payload=content.to_json(),
+        channel=incoming.channel,
+        address=incoming.address,
+        priority=Priority.REPLY if member else Priority.STRANGER,
+        mode=Mode.EDIT if replacing else Mode.SEND,
+        provider_id=replacing,
+    )
+    await enqueue(tx, [reply])

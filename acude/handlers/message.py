@@ -1,0 +1,95 @@
+"""What we say, before any channel has given it a form."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
+
+from acude.storage.schema import Json
+from acude.text import shorten, utf16_length
+
+Style = Literal["success", "danger", "primary"]
+
+
+class Bold(str):
+    """A line that stands out. There is no other markup, so users' text can never be any."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Button:
+    label: str
+    # What a press sends back, less the department: "verb:argument:…".
+    action: str
+    style: Style | None = None
+
+    def data(self, department_id: int | None) -> str:
+        return f"{department_id or 0}:{self.action}"
+
+
+def button(label: str, verb: str, *arguments: object, style: Style | None = None) -> Button:
+    parts = (int(part) if isinstance(part, bool) else part for part in (verb, *arguments))
+    return Button(shorten(label, 60), ":".join(map(str, parts)), style)
+
+
+def in_rows(buttons: Iterable[Button], width: int) -> list[list[Button]]:
+    row = list(buttons)
+    return [row[start : start + width] for start in range(0, len(row), width)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PageParts:
+    """A page in pieces, for the channels that have a fixed form or a voice."""
+
+    what: str
+    where: str
+    report_to: str
+    details: str
+    accept: Button
+    decline: Button
+
+
+@dataclass(frozen=True)
+class Message:
+    lines: Sequence[str]
+    buttons: Sequence[Sequence[Button]] = field(default_factory=list)
+    # The label of a key that shares the person's own phone number; empty removes the key.
+    contact_key: str | None = None
+    page: PageParts | None = None
+
+    @property
+    def text(self) -> str:
+        return "\n".join(self.lines)
+
+    def fitted(self, limit: int) -> Self:
+        """Cut the longest lines. The first, which says what and where, is cut last."""
+        lines = list(self.lines)
+        while (excess := utf16_length("\n".join(lines)) - limit) > 0:
+            longest = max(range(1, len(lines)), key=lambda n: len(lines[n]), default=0)
+            length = utf16_length(lines[longest])
+            if longest and length <= 40:
+                lines.pop()
+            else:
+                kept = max(length - excess, 40) if longest else limit
+                lines[longest] = type(lines[longest])(shorten(lines[longest], kept))
+        return replace(self, lines=lines)
+
+    def digest(self) -> str:
+        return hashlib.sha256(json.dumps(self.to_json()).encode()).hexdigest()[:16]
+
+    def to_json(self) -> Json:
+        return {
+            "lines": [[line, isinstance(line, Bold)] for line in self.lines],
+            "buttons": [[[b.label, b.action, b.style] for b in row] for row in self.buttons if row],
+            "contact_key": self.contact_key,
+        }
+
+    @classmethod
+    def from_json(cls, stored: Json) -> Self:
+        return cls(
+            [Bold(line) if bold else line for line, bold in stored["lines"]],
+            [[Button(*parts) for parts in row] for row in stored["buttons"]],
+            stored["contact_key"],
+        )

@@ -1,0 +1,62 @@
+"""Wording a notice as it leaves, and acting on how its sending went."""
+
+from acude.dispatch import delivery
+from acude.dispatch import notices as kinds
+from acude.dispatch.cards import follow_group
+from acude.handlers.chat import REPLY
+from acude.handlers.message import Message
+from acude.handlers.registry import WORDINGS, wording
+from acude.i18n import Language, speaking
+from acude.people import reach
+from acude.people.members import members_with_role
+from acude.people.roles import Role
+from acude.people.stations import move_group
+from acude.people.tables import Department, Member
+from acude.storage.outbox import Channel, Notice, Priority
+from acude.storage.transaction import Transaction
+
+
+@wording(REPLY)
+async def word_reply(tx: Transaction, notice: Notice) -> Message:
+    return Message.from_json(notice.payload)
+
+
+async def language_of(tx: Transaction, notice: Notice) -> Language:
+    if notice.department_id is None:
+        return tx.settings.language
+    return (await tx.load(Department, notice.department_id)).options.language
+
+
+async def word(tx: Transaction, notice: Notice) -> Message | None:
+    """None if there is nothing left to say, or nobody to say it to."""
+    if notice.member_id and not (await tx.load(Member, notice.member_id)).active:
+        return None
+    with speaking(await language_of(tx, notice)):
+        return await WORDINGS[notice.kind](tx, notice)
+
+
+async def went_out(tx: Transaction, notice: Notice) -> None:
+    if notice.kind == kinds.PAGE:
+        await delivery.page_went_out(tx, notice)
+        if notice.member_id and notice.channel is Channel.TELEGRAM:
+            await reach.set_blocked(tx, await tx.load(Member, notice.member_id), blocked=False)
+
+
+async def in_trouble(tx: Transaction, notice: Notice, *, first_time: bool = True) -> None:
+    """The notice failed, or is too late to count on."""
+    if notice.kind == kinds.PAGE:
+        await delivery.page_in_trouble(tx, notice)
+    elif first_time:
+        await reach.notify_another_way(tx, notice)
+
+
+async def group_moved(tx: Transaction, *, chat_id: int, new_chat_id: int | None) -> None:
+    """A group became a supergroup, or, with no new id, no longer takes our messages."""
+    stations = await move_group(tx, chat_id=chat_id, new_chat_id=new_chat_id)
+    await follow_group(
+        tx, address=str(chat_id), new_address=str(new_chat_id) if new_chat_id else None
+    )
+    for station in stations if new_chat_id is None else []:
+        chiefs = await members_with_role(tx, station.department_id, Role.CHIEF)
+        payload = {"station": station.name}
+        await reach.notify(tx, chiefs, reach.GROUP_LOST, payload, priority=Priority.REMINDER)

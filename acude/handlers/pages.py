@@ -1,0 +1,194 @@
+"""The wording of a page, and of the news that follows it."""
+
+from acude.dispatch import notices
+from acude.dispatch.incidents import call_type_of, units_on
+from acude.dispatch.intake import FIELDS
+from acude.dispatch.states import IncidentState
+from acude.dispatch.tables import Callout, CalloutState, Incident
+from acude.fleet.tables import Unit
+from acude.handlers import phrases
+from acude.handlers.message import Bold, Button, Message, PageParts, button
+from acude.handlers.registry import wording
+from acude.i18n import _
+from acude.people.tables import Department, Member, Station
+from acude.storage.log import LogEntry
+from acude.storage.outbox import Notice
+from acude.storage.transaction import Transaction
+from acude.text import one_line, shorten
+
+MINUTE_CHOICES = (0, 3, 5, 10, 15, 20)
+
+
+def answer_buttons(department: Department, verb: str, subject_id: int) -> list[Button]:
+    options = department.options
+    return [
+        button(phrases.accept_word(options), verb, subject_id, True, style="success"),
+        button(phrases.decline_word(options), verb, subject_id, False, style="danger"),
+    ]
+
+
+def minute_buttons(callout: Callout) -> list[list[Button]]:
+    buttons = [
+        button(
+            _("{minutes} min", minutes=minutes) if minutes else _("I am there"),
+            "minutes",
+            callout.id,
+            minutes,
+            style="primary" if minutes == callout.minutes else None,
+        )
+        for minutes in MINUTE_CHOICES
+    ]
+    return [buttons[:3], buttons[3:]]
+
+
+def how_long(department: Department) -> str:
+    if department.options.report_to == "scene":
+        return _("How long to the scene?")
+    return _("How long to the station?")
+
+
+def standing(callout: Callout) -> str:
+    """The member's own answer."""
+    if callout.state is CalloutState.DECLINED:
+        return _("🔴 You are not going")
+    parts = [_("🟢 You are going")]
+    if callout.minutes is not None:
+        parts.append(
+            _("{minutes} min", minutes=callout.minutes) if callout.minutes else _("already there")
+        )
+    if callout.late:
+        parts.append(_("answered late"))
+    return " · ".join(parts)
+
+
+async def _report_to(tx: Transaction, department: Department, member: Member) -> str:
+    if department.options.report_to == "scene":
+        return _("Go straight to the scene")
+    if member.station_id is None:
+        return _("Report to your station")
+    return _("Report to {station}", station=(await tx.load(Station, member.station_id)).name)
+
+
+async def _unit_names(tx: Transaction, incident: Incident) -> str:
+    """Read once for all the pages that are worded together."""
+    key = ("unit names", incident.id)
+    if key not in tx.memo:
+        tx.memo[key] = phrases.listing([unit.name for unit in await units_on(tx, incident)], 200)
+    return str(tx.memo[key])
+
+
+async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Message:
+    incident = await tx.load(Incident, callout.incident_id)
+    department = await tx.load(Department, incident.department_id)
+    call_type = await call_type_of(tx, incident)
+    headline = phrases.headline(incident, call_type)
+    if not incident.is_active:
+        return Message([Bold(ending(incident)), headline])
+
+    report_to = await _report_to(tx, department, await tx.load(Member, callout.member_id))
+    units = await _unit_names(tx, incident)
+    particulars = phrases.particulars(incident)
+    if call_type and call_type.name not in headline:
+        particulars.insert(0, phrases.type_name(call_type))
+    dispatched = phrases.clock_time(department, incident.dispatched_at or callout.paged_at)
+    lines = [
+        Bold(headline),
+        f"➡️ {report_to}",
+        *([f"🚒 {units}"] if units else []),
+        *particulars,
+        f"{phrases.number_of(incident)} · {dispatched}",
+    ]
+    accept, decline = answer_buttons(department, "answer", callout.id)
+    rows = [[accept, decline]]
+    if not callout.is_unanswered:
+        lines += ["", Bold(standing(callout))]
+    elif again:
+        lines += ["", Bold(_("🔔 We still have no answer from you"))]
+    if callout.state is CalloutState.ACCEPTED:
+        lines += [how_long(department)] if callout.minutes is None else []
+        rows += minute_buttons(callout)
+    severity = phrases.severity_name(incident.severity).upper()
+    parts = PageParts(
+        what=f"{severity} - {phrases.type_name(call_type, 80)}",
+        where=phrases.where(incident),
+        report_to=report_to,
+        details=one_line(". ".join(filter(None, [*phrases.particulars(incident), units]))),
+        accept=accept,
+        decline=decline,
+    )
+    return Message(lines, rows, page=parts)
+
+
+@wording(notices.PAGE)
+async def word_page(tx: Transaction, notice: Notice) -> Message | None:
+    callout = await tx.load(Callout, notice.payload["callout"])
+    incident = await tx.load(Incident, callout.incident_id)
+    if incident.is_active and callout.is_unanswered:
+        return await _page(tx, callout, again=notice.payload["again"])
+    return None
+
+
+@wording(notices.PAGE_UPDATE)
+async def word_page_update(tx: Transaction, notice: Notice) -> Message | None:
+    if notice.provider_id is None:
+        return None
+    return await _page(tx, await tx.load(Callout, notice.payload["callout"]))
+
+
+def ending(incident: Incident) -> str:
+    if incident.state is IncidentState.CANCELLED:
+        return _("🛑 CANCELLED, stand down")
+    return _("🏁 OVER, no need to come")
+
+
+@wording(notices.STAND_DOWN)
+async def word_stand_down(tx: Transaction, notice: Notice) -> Message:
+    incident = await tx.load(Incident, notice.payload["incident"])
+    lines: list[str] = [Bold(f"{ending(incident)} · {phrases.short_title(incident)}")]
+    if incident.end_reason:
+        lines.append(_("Reason: {reason}", reason=incident.end_reason))
+    return Message(lines)
+
+
+@wording(notices.NOTE)
+async def word_note(tx: Transaction, notice: Notice) -> Message | None:
+    incident = await tx.load(Incident, notice.payload["incident"])
+    entry = await tx.load(LogEntry, notice.payload["entry"])
+    if not incident.is_open:
+        return None
+    author = [(await tx.load(Member, entry.member_id)).name] if entry.member_id else []
+    return Message(
+        [
+            f"📝 {shorten(entry.data['text'], 3500)}",
+            " · ".join([*author, phrases.short_title(incident)]),
+        ]
+    )
+
+
+@wording(notices.INCIDENT_CHANGED)
+async def word_change(tx: Transaction, notice: Notice) -> Message | None:
+    incident = await tx.load(Incident, notice.payload["incident"])
+    if not incident.is_active:
+        return None
+    changed = notice.payload["fields"]
+    now = {
+        "type": (_("Type"), phrases.type_name(await call_type_of(tx, incident))),
+        "severity": (_("Severity"), phrases.severity_name(incident.severity)),
+        **{name: (_(field.label), getattr(incident, name)) for name, field in FIELDS.items()},
+    }
+    lines = [
+        f"{label}: {shorten(value, 2500) or '—'}"
+        for name, (label, value) in now.items()
+        if name in changed
+    ]
+    title = phrases.number_of(incident) if "address" in changed else phrases.short_title(incident)
+    return Message([Bold(_("✏️ CHANGE · {title}", title=title)), *lines])
+
+
+@wording(notices.UNIT_SENT)
+async def word_unit_sent(tx: Transaction, notice: Notice) -> Message | None:
+    incident = await tx.load(Incident, notice.payload["incident"])
+    if not incident.is_active:
+        return None
+    names = ", ".join([(await tx.load(Unit, unit_id)).name for unit_id in notice.payload["units"]])
+    return Message([Bold(_("🚒 Also sent: {units}", units=names)), phrases.short_title(incident)])

@@ -1,0 +1,100 @@
+"""Where handlers say what they answer to: a command, a button, a prompt, or a notice to word."""
+
+import inspect
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from acude.handlers.chat import Chat
+from acude.handlers.message import Message
+from acude.people.roles import Permission
+from acude.storage.outbox import Notice
+from acude.storage.transaction import Transaction
+
+Handler = Callable[..., Awaitable[None]]
+AnyHandler = TypeVar("AnyHandler", bound=Handler)
+CommandHandler = Callable[[Chat, str], Awaitable[None]]
+# None means that there is no longer anything to say.
+Wording = Callable[[Transaction, Notice], Awaitable[Message | None]]
+
+
+@dataclass(frozen=True)
+class Command:
+    spanish: str
+    english: str
+    summary: str
+    # Decides only who is shown the command. The actions check for themselves.
+    shown_to: Permission | None
+    handler: CommandHandler
+    works_in_groups: bool
+
+
+COMMANDS: dict[str, Command] = {}
+BUTTONS: dict[str, Handler] = {}
+PROMPTS: dict[str, Handler] = {}
+WORDINGS: dict[str, Wording] = {}
+
+
+def command(
+    spanish: str,
+    english: str,
+    summary: str,
+    *,
+    shown_to: Permission | None = Permission.RESPOND,
+    works_in_groups: bool = False,
+) -> Callable[[CommandHandler], CommandHandler]:
+    """The handler takes the chat and whatever follows the command."""
+
+    def register(handler: CommandHandler) -> CommandHandler:
+        entry = Command(spanish, english, summary, shown_to, handler, works_in_groups)
+        for name in {spanish, english}:
+            _add(COMMANDS, name, entry)
+        return handler
+
+    return register
+
+
+def on_button(verb: str) -> Callable[[AnyHandler], AnyHandler]:
+    """The handler takes the chat and the button's arguments, converted as annotated."""
+    return _registering(BUTTONS, verb)
+
+
+def on_prompt(name: str) -> Callable[[AnyHandler], AnyHandler]:
+    """The handler takes the chat, whose text is the reply, and the prompt's arguments."""
+    return _registering(PROMPTS, name)
+
+
+def wording(kind: str) -> Callable[[Wording], Wording]:
+    def register(function: Wording) -> Wording:
+        _add(WORDINGS, kind, function)
+        return function
+
+    return register
+
+
+def _registering(table: dict[str, Handler], name: str) -> Callable[[AnyHandler], AnyHandler]:
+    def register(handler: AnyHandler) -> AnyHandler:
+        _add(table, name, handler)
+        return handler
+
+    return register
+
+
+_Entry = TypeVar("_Entry")
+
+
+def _add(table: dict[str, _Entry], name: str, entry: _Entry) -> None:
+    if name in table:
+        raise RuntimeError(f"{name!r} is registered twice")
+    table[name] = entry
+
+
+def convert_arguments(handler: Handler, arguments: Sequence[str]) -> list[object]:
+    """Button data can be forged: raises ValueError or TypeError if it does not fit."""
+    signature = inspect.signature(handler)
+    converted: list[object] = []
+    for name, given in list(signature.bind(None, *arguments).arguments.items())[1:]:
+        kind = signature.parameters[name].annotation
+        for value in given if isinstance(given, tuple) else [given]:
+            converted.append(bool(int(value)) if kind is bool else kind(value))
+    return converted

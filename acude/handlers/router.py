@@ -1,0 +1,132 @@
+"""From what someone said to the handler that deals with it."""
+
+import re
+from dataclasses import dataclass, replace
+
+from acude.errors import InvalidError, NotAllowedError
+from acude.handlers import answers, features, intake, strangers
+from acude.handlers.chat import Chat, reply_to
+from acude.handlers.choices import chosen_by_letter
+from acude.handlers.enrolment import enrol, is_enrolling
+from acude.handlers.identity import memberships_of, note_contact
+from acude.handlers.incoming import Incoming
+from acude.handlers.registry import BUTTONS, COMMANDS, PROMPTS, Handler, convert_arguments
+from acude.i18n import _, speaking
+from acude.people.actors import actor_for
+from acude.people.tables import Member
+from acude.storage.inbox import Update
+from acude.storage.transaction import Transaction
+from acude.text import fold
+
+features.load()
+
+_COMMAND = re.compile(r"/\s?([^\s@]+)(?:@\w+)?\s*(.*)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Toast:
+    text: str = ""
+    # Stays on screen until it is dismissed.
+    is_alert: bool = False
+
+
+async def handle(tx: Transaction, update: Update, incoming: Incoming) -> Toast:
+    """Raises a refusal for the caller to roll back, and then to pass to `explain`."""
+    memberships = await memberships_of(tx, incoming)
+    if not memberships and not await strangers.is_within_rate(tx, update, incoming):
+        return Toast()
+    if is_enrolling(incoming):
+        await enrol(tx, incoming)
+        return Toast()
+    if not memberships:
+        return Toast(await strangers.turn_away(tx, incoming), is_alert=True)
+
+    if chosen := await chosen_by_letter(tx, incoming):
+        incoming = replace(incoming, button=chosen, text="")
+    member = _membership_meant(memberships, incoming)
+    for membership in sorted(memberships, key=lambda m: m.department_id):
+        await tx.lock(membership.department_id)
+        note_contact(membership, incoming)
+    update.department_id = member.department_id
+    actor = await actor_for(tx, member, channel=incoming.channel)
+    chat = Chat(tx, incoming, actor, member, memberships)
+    with speaking(actor.department.options.language):
+        if member.department_id != (_department_of(incoming) or member.department_id):
+            raise NotAllowedError(_("That button is for another department."))
+        await _route(chat)
+    return Toast(chat.toast)
+
+
+async def explain(tx: Transaction, incoming: Incoming, problem: str | None) -> Toast:
+    """Tell the person why nothing was done. With no `problem`, the fault was ours."""
+    memberships = await memberships_of(tx, incoming)
+    member = memberships[0] if memberships else None
+    if member:
+        note_contact(member, incoming)
+    with speaking(await strangers.language_for(tx, member)):
+        text = problem or _("Something failed and that was not done. Try again, or use the radio.")
+    if incoming.button and incoming.about_message and incoming.channel == "telegram" and problem:
+        return Toast(text, is_alert=True)
+    await reply_to(tx, incoming, f"⚠️ {text}", member=member)
+    return Toast()
+
+
+def _department_of(incoming: Incoming) -> int | None:
+    match = re.match(r"(\d{1,18}):", incoming.button or "")
+    return int(match[1]) if match else None
+
+
+def _membership_meant(memberships: list[Member], incoming: Incoming) -> Member:
+    named = (m for m in memberships if m.department_id == _department_of(incoming))
+    return next(named, memberships[0])
+
+
+async def _route(chat: Chat) -> None:
+    incoming = chat.incoming
+    if incoming.button is not None:
+        verb, *arguments = incoming.button.split(":")[1:] or [""]
+        await _call(BUTTONS.get(verb), chat, arguments)
+    elif match := _COMMAND.fullmatch(incoming.text):
+        await _run_command(chat, fold(match[1]), match[2])
+    elif not incoming.in_group:
+        await _read_text(chat)
+
+
+async def _call(handler: Handler | None, chat: Chat, arguments: list[str]) -> None:
+    try:
+        if handler is None:
+            raise ValueError
+        converted = convert_arguments(handler, arguments)
+    except (TypeError, ValueError):
+        raise InvalidError(
+            _("That button no longer works. Send /active to see the calls.")
+        ) from None
+    await handler(chat, *converted)
+
+
+async def _run_command(chat: Chat, name: str, rest: str) -> None:
+    found = COMMANDS.get("ayuda" if name == "start" else name)
+    if chat.incoming.in_group:
+        # In a group, an unknown command may be another bot's.
+        if found and found.works_in_groups:
+            await found.handler(chat, rest)
+        elif found and name != "start":
+            await chat.reply(_("Send me that one in a private chat."))
+    elif found:
+        await found.handler(chat, rest)
+    else:
+        await chat.reply(_("I do not know that command. Send /help to see yours."))
+
+
+async def _read_text(chat: Chat) -> None:
+    if not chat.incoming.text:
+        await chat.reply(_("I can only read text and buttons. Send /help to see what I do."))
+        return
+    awaited = await chat.awaited()
+    if await answers.take_typed_answer(chat, awaited) or await intake.take_text(chat, awaited):
+        return
+    if awaited:
+        name, *arguments = awaited.prompt
+        await _call(PROMPTS.get(name), chat, arguments)
+    else:
+        await chat.reply(_("I did not understand that. Send /help to see what I do."))

@@ -1,0 +1,79 @@
+"""People who are not members get a polite refusal, no data, and little of our time."""
+
+from datetime import timedelta
+
+from acude.handlers.chat import reply_to
+from acude.handlers.incoming import Incoming
+from acude.handlers.message import Message
+from acude.i18n import Language, _, speaking
+from acude.people.departments import all_departments
+from acude.people.tables import Department, Member
+from acude.storage import inbox
+from acude.storage.outbox import PAID_CHANNELS, Channel, Notice
+from acude.storage.transaction import Transaction
+
+MESSAGES_A_MINUTE = 5
+# For all strangers together, so that nobody can run up the department's bill.
+PAID_REPLIES_A_DAY = 20
+
+
+async def language_for(tx: Transaction, member: Member | None) -> Language:
+    if member:
+        return (await tx.load(Department, member.department_id)).options.language
+    departments = await all_departments(tx)
+    return departments[0].options.language if departments else tx.settings.language
+
+
+async def is_within_rate(tx: Transaction, update: inbox.Update, incoming: Incoming) -> bool:
+    """The first message past the rate is told so; the rest get nothing."""
+    count = await inbox.count_recent(tx, update, period=timedelta(minutes=1))
+    if (
+        count == MESSAGES_A_MINUTE + 1
+        and incoming.channel is Channel.TELEGRAM
+        and not incoming.in_group
+    ):
+        # Someone who keeps at the limit would otherwise be told on every message.
+        in_an_hour = await inbox.count_recent(tx, update, period=timedelta(hours=1))
+        if in_an_hour <= 3 * MESSAGES_A_MINUTE:
+            with speaking(await language_for(tx, None)):
+                text = _(
+                    "The limit is {limit} messages a minute. Wait a little.",
+                    limit=MESSAGES_A_MINUTE,
+                )
+            await reply_to(tx, incoming, text, member=None)
+    return count <= MESSAGES_A_MINUTE
+
+
+async def turn_away(tx: Transaction, incoming: Incoming) -> str:
+    """Returns the toast for a press."""
+    numbers = {d.options.emergency_number for d in await all_departments(tx)}
+    number = numbers.pop() if len(numbers) == 1 else ""
+    with speaking(await language_for(tx, None)):
+        refusal = _("Hello. This service is only for members of the fire department.")
+        if incoming.channel is Channel.TELEGRAM and incoming.button:
+            return refusal
+        lines = [
+            refusal,
+            _("In an emergency, call {number}.", number=number)
+            if number
+            else _("In an emergency, call your emergency number."),
+        ]
+        if incoming.channel is Channel.TELEGRAM and not incoming.in_group:
+            lines += [
+                "",
+                _("If you are a member, share your number below or ask for an invitation."),
+            ]
+            message = Message(lines, contact_key=_("📱 Share my number"))
+            await reply_to(tx, incoming, message, member=None)
+        elif not incoming.in_group and await _paid_replies_today(tx) < PAID_REPLIES_A_DAY:
+            await reply_to(tx, incoming, Message(lines), member=None)
+    return ""
+
+
+async def _paid_replies_today(tx: Transaction) -> int:
+    return await tx.count(
+        Notice,
+        Notice.department_id.is_(None),
+        Notice.channel.in_(PAID_CHANNELS),
+        Notice.created_at > tx.now - timedelta(days=1),
+    )

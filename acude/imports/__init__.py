@@ -1,0 +1,1 @@
+"""Turning users' rows into actions, and the matching exports."""

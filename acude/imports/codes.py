@@ -1,0 +1,324 @@
+"""The list of call types."""
+
+import re
+from datetime import date
+from functools import partial
+from typing import Any
+
+from acude.dispatch.call_types import (
+    SEVERITY_NAMES,
+    all_call_types,
+    ancestors,
+    code_key,
+    parse_severity,
+)
+from acude.dispatch.questions import all_questions
+from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, DEFAULT_SEVERITY, CallType
+from acude.errors import InvalidError
+from acude.fleet.units import all_unit_types
+from acude.i18n import _
+from acude.imports.code_meanings import has_keyword, is_same_wording, radio_codes
+from acude.imports.kind import Kind, save
+from acude.imports.report import Parser, Record, Report, read_records, without_repeats
+from acude.imports.unit_types import TypeResolver
+from acude.people.actors import Actor
+from acude.people.changes import change_row
+from acude.people.tables import Department
+from acude.sheets.columns import Column
+from acude.sheets.reading import Layout, Table
+from acude.sheets.values import parse_integer, parse_yes_no
+from acude.storage.transaction import Transaction
+from acude.text import fold, natural_order
+
+_COLUMNS = (
+    Column("code", "clave, código, clave radial, cod, key", limit=40),
+    Column(
+        "name",
+        "meaning, significado, descripción, description, nombre, tipo de llamado, call type, "
+        "definición, glosa, detalle, emergencia",
+        limit=300,
+    ),
+    Column("severity", "gravedad, severidad, prioridad, priority"),
+    Column("minimum_crew", "dotación mínima, dotación, mínimo, personal mínimo, min crew, crew"),
+    Column("units", "run card, unidades, carros, móviles, pauta, pauta de despacho"),
+    Column("icon", "ícono, emoji", limit=12),
+    Column("keywords", "palabras clave", limit=300),
+    Column("needs_review", "por revisar"),
+    Column("active", "activo, activa, vigente"),
+    Column("is_call", "es llamado"),
+)
+_NO_UNITS = "0"
+_RESPONSE = ("severity", "minimum_crew", "run_card", "icon")
+_DATE = re.compile(
+    r"\d{4}-\d\d-\d\d.*|\d\d?/\d\d?/\d{2,4}|\d\d?-(M)\.?(-\d+)?|(M)\.?-\d\d?".replace(
+        "M", "ene|jan|feb|mar|abr|apr|may|jun|jul|ago|aug|sept?|oct|nov|dic|dec"
+    )
+)
+
+
+def _parse_code(text: str) -> str:
+    if _DATE.fullmatch(fold(text)):
+        raise InvalidError(
+            _(
+                "the spreadsheet turned this code into the date “{text}”. Format the "
+                "column as text and type it again.",
+                text=text,
+            )
+        )
+    if not code_key(text):
+        raise InvalidError(_("“{text}” has no letter or digit.", text=text))
+    return re.sub(r"\s*[-‐‑‒–—−]\s*", "-", text)
+
+
+def _parse_run_card(text: str) -> list[tuple[str, int]]:
+    """`2 B, 1 Q`, `B:2 + Q` and `B, B, Q` are the same; 0 is no units."""
+    wanted = []
+    for item in re.split(r"[;,+|]", "" if text == _NO_UNITS else text):
+        match = re.fullmatch(
+            r"\s*(?:(\d\d?)\s*(?:[x×*]\s)?\s*)?(\D.*?)(?:\s*[:=×*]\s*(\d\d?))?\s*", item
+        )
+        if match and item.strip():
+            wanted.append((match[2], int(match[1] or match[3] or 1)))
+        elif item.strip():
+            raise InvalidError(
+                _("“{text}” is not a list of units. Write it as: 2 B, 1 Q", text=text)
+            )
+    return wanted
+
+
+def _parse(table: Table, report: Report, _department: Department, _today: date) -> list[Record]:
+    parsers: dict[str, Parser] = {
+        "code": _parse_code,
+        "severity": parse_severity,
+        "minimum_crew": partial(parse_integer, low=0, high=1000),
+        "units": _parse_run_card,
+        "keywords": lambda text: [word.strip() for word in text.split(",") if word.strip()],
+        **dict.fromkeys(("needs_review", "active", "is_call"), parse_yes_no),
+    }
+    records = read_records(table, report, parsers, required=["code", "name"])
+    return without_repeats(records, report, lambda record: code_key(record.values["code"]))
+
+
+def _call_types_only(
+    records: list[Record], known: dict[str, CallType], report: Report
+) -> list[Record]:
+    radio = radio_codes({code_key(r.values["code"]): r.values["name"] for r in records}, known)
+    calls = []
+    for record in records:
+        values = record.values
+        if values.pop("is_call", "severity" in values or code_key(values["code"]) not in radio):
+            calls.append(record)
+        else:
+            report.skipped.append(
+                (
+                    record.number,
+                    _("{code} is a radio or status code, not a call type", code=values["code"]),
+                )
+            )
+    if len(calls) < len(records):
+        report.notes.append(
+            (0, _("To import a skipped code as a call type, give its row a severity."))
+        )
+    # Families before their members, which take after them.
+    return sorted(calls, key=lambda record: natural_order(record.values["code"]))
+
+
+def _snapshot(call_type: CallType) -> dict[str, Any]:
+    return {
+        name: getattr(call_type, name) for name in ("code", "keywords", "needs_review", *_RESPONSE)
+    }
+
+
+def _model_for(
+    values: dict[str, Any], settled: dict[str, dict[str, Any]], before: list[dict[str, Any]]
+) -> tuple[dict[str, Any], bool]:
+    """What a code with no response of its own takes after, and whether that is its family."""
+    for key in ancestors(values["code"]):
+        if key in settled:
+            return settled[key], True
+    for other in before:
+        if has_keyword(values["name"], other["keywords"]):
+            return other, False
+    return {
+        "severity": DEFAULT_SEVERITY,
+        "minimum_crew": DEFAULT_MINIMUM_CREW,
+        "run_card": {},
+        "icon": "",
+    }, False
+
+
+def _describe(values: dict[str, Any]) -> str:
+    return _(
+        "severity {severity}, minimum crew {crew}, units: {units}",
+        severity=_(SEVERITY_NAMES[values["severity"]]),
+        crew=values["minimum_crew"],
+        units=_run_card_text(values["run_card"]),
+    )
+
+
+def _settle(
+    record: Record,
+    existing: CallType | None,
+    model: dict[str, Any],
+    is_family: bool,
+    report: Report,
+) -> bool:
+    """Fill in what the row leaves out, and say what was assumed. True if it was redefined."""
+    values = record.values
+    has_severity = "severity" in values
+    is_complete = has_severity and "run_card" in values
+    if existing and has_severity and values["severity"] is not existing.severity:
+        values["needs_review"] = (
+            values.get("needs_review", False) and values["name"] != existing.name
+        )
+    elif has_severity:
+        values.setdefault("needs_review", False)
+    if existing and is_same_wording(existing.name, values["name"]):
+        return False
+    about = {
+        "code": values["code"],
+        "new": values["name"],
+        "old": existing.name if existing else "",
+    }
+    if existing and has_keyword(values["name"], existing.keywords):
+        if not is_complete:
+            kept = _describe(_snapshot(existing) | values)
+            report.notes.append(
+                (
+                    record.number,
+                    _(
+                        "{code} was “{old}” and is now “{new}”. It seems the same, so it keeps "
+                        "{response}",
+                        response=kept,
+                        **about,
+                    ),
+                )
+            )
+        return False
+
+    if is_complete:
+        values.setdefault("icon", "")
+    for name in _RESPONSE:
+        values.setdefault(name, model[name])
+    values.setdefault("keywords", [])
+    values.setdefault(
+        "needs_review", existing is not None or not is_family or model["needs_review"]
+    )
+    if existing and not is_complete:
+        note = _(
+            "REVIEW {code}: it meant “{old}” and now means “{new}”. Its old "
+            "severity and units are dropped; for now it has {response}",
+            response=_describe(values),
+            **about,
+        )
+        report.notes.append((record.number, note))
+    elif not has_severity and not is_family:
+        report.notes.append(
+            (
+                record.number,
+                _(
+                    "REVIEW {code}: it is new; for now it has {response}",
+                    response=_describe(values),
+                    **about,
+                ),
+            )
+        )
+    return existing is not None
+
+
+async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: Report) -> None:
+    known = {code_key(t.code): t for t in await all_call_types(tx, actor.department.id)}
+    unit_types = TypeResolver(await all_unit_types(tx, actor.department.id), report)
+    settled = {key: _snapshot(call_type) for key, call_type in known.items()}
+    before = [snapshot for snapshot in settled.values() if snapshot["keywords"]]
+    rows: list[tuple[CallType | None, dict[str, object]]] = []
+    redefined, inheriting = set(), 0
+    for record in _call_types_only(records, known, report):
+        values = record.values
+        key = code_key(values["code"])
+        if "units" in values:
+            card: dict[str, int] = {}
+            values["run_card"] = card
+            for name, count in values.pop("units"):
+                code = unit_types.resolve(name, row=record.number)
+                card[code] = card.get(code, 0) + count
+        model, is_family = _model_for(values, settled, before)
+        inheriting += is_family and key not in known and "severity" not in values
+        if _settle(record, known.get(key), model, is_family, report):
+            redefined.add(key)
+        settled[key] = settled.get(key, {}) | values
+        rows.append((known.get(key), values))
+    await unit_types.save(tx, actor)
+    await save(tx, actor, report, CallType, rows)
+    await _drop_from_questions(tx, actor, redefined, report)
+    if inheriting:
+        report.notes.append(
+            (
+                0,
+                _(
+                    "New codes that take their family's severity and units: {count}.",
+                    count=inheriting,
+                ),
+            )
+        )
+    if redefined or inheriting:
+        report.notes.append(
+            (
+                0,
+                _(
+                    "To review them: acude export codes --output codes.xlsx, edit it, and "
+                    "import it."
+                ),
+            )
+        )
+
+
+async def _drop_from_questions(
+    tx: Transaction, actor: Actor, keys: set[str], report: Report
+) -> None:
+    """An answer written for a code's old meaning would lead the operator to the wrong call."""
+    dropped = set()
+    for question in await all_questions(tx, actor.department.id):
+        answers = []
+        for answer in question.answers:
+            dropped |= {code for code in answer["codes"] if code_key(code) in keys}
+            answers.append(
+                answer | {"codes": [c for c in answer["codes"] if code_key(c) not in keys]}
+            )
+        change_row(
+            tx, actor, question, {"answers": [answer for answer in answers if answer["codes"]]}
+        )
+    if dropped:
+        codes = ", ".join(sorted(dropped, key=natural_order))
+        report.notes.append(
+            (
+                0,
+                _(
+                    "The guided questions no longer lead to: {codes}. See: acude export questions",
+                    codes=codes,
+                ),
+            )
+        )
+
+
+def _run_card_text(run_card: dict[str, int]) -> str:
+    return ", ".join(f"{count} {code}" for code, count in run_card.items()) or _NO_UNITS
+
+
+async def _export(tx: Transaction, department: Department) -> list[list[object]]:
+    return [
+        [
+            *(t.code, t.name, t.severity, t.minimum_crew, _run_card_text(t.run_card), t.icon),
+            *(", ".join(t.keywords), t.needs_review, t.active),
+        ]
+        for t in await all_call_types(tx, department.id)
+    ]
+
+
+CODES = Kind(
+    layout=Layout(_COLUMNS, required=[["code"], ["name"]]),
+    parse=_parse,
+    apply=_apply,
+    exported=[column.name for column in _COLUMNS if column.name != "is_call"],
+    export=_export,
+)

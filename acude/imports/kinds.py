@@ -1,0 +1,28 @@
+"""The lists that can be imported and exported, by name."""
+
+from acude.errors import InvalidError
+from acude.i18n import _
+from acude.imports.codes import CODES
+from acude.imports.kind import Kind
+from acude.imports.members import MEMBERS
+from acude.imports.questions import QUESTIONS
+from acude.imports.stations import STATIONS
+from acude.imports.unit_types import UNIT_TYPES
+from acude.imports.units import UNITS
+
+KINDS = {
+    "stations": STATIONS,
+    "members": MEMBERS,
+    "units": UNITS,
+    "unit-types": UNIT_TYPES,
+    "codes": CODES,
+    "questions": QUESTIONS,
+}
+
+
+def kind_named(name: str) -> Kind:
+    if name not in KINDS:
+        raise InvalidError(
+            _("There is no list “{name}”. There are: {names}.", name=name, names=", ".join(KINDS))
+        )
+    return KINDS[name]

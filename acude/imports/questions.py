@@ -1,0 +1,92 @@
+"""The guided path's questions: a row for each answer. A file replaces them all."""
+
+import re
+from datetime import date
+
+from acude.dispatch.call_types import all_call_types, is_within
+from acude.dispatch.questions import all_questions
+from acude.dispatch.tables import Question
+from acude.errors import InvalidError
+from acude.i18n import _
+from acude.imports.kind import Kind, save
+from acude.imports.report import Record, Report, read_records, without_repeats
+from acude.people.actors import Actor
+from acude.people.tables import Department
+from acude.sheets.columns import Column
+from acude.sheets.reading import Layout, Table
+from acude.storage.schema import Json
+from acude.storage.transaction import Transaction
+from acude.text import fold
+
+MAX_ANSWERS = 20
+_COLUMNS = (
+    Column("question", "pregunta"),
+    Column("answer", "respuesta", limit=60),
+    Column("codes", "code, claves, clave, códigos", limit=2000),
+)
+_NAMES = [column.name for column in _COLUMNS]
+
+
+def _split(text: str) -> list[str]:
+    return [code for code in re.split(r"[\s,;|]+", text) if code]
+
+
+def _parse(table: Table, report: Report, _department: Department, _today: date) -> list[Record]:
+    records = read_records(table, report, {"codes": _split}, required=_NAMES)
+    return without_repeats(
+        records, report, lambda r: (fold(r.values["question"]), fold(r.values["answer"]))
+    )
+
+
+async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: Report) -> None:
+    types = await all_call_types(tx, actor.department.id)
+    wanted: dict[str, Json] = {}
+    for record in records:
+        values = record.values
+        blank = {"position": len(wanted) + 1, "text": values["question"], "answers": []}
+        answers = wanted.setdefault(fold(values["question"]), blank)["answers"]
+        answers.append({"label": values["answer"], "codes": values["codes"]})
+        with report.checking(record.number):
+            if len(answers) > MAX_ANSWERS:
+                raise InvalidError(
+                    _("A question can have at most {limit} answers.", limit=MAX_ANSWERS)
+                )
+            for code in values["codes"]:
+                if not any(is_within(call_type.code, code) for call_type in types):
+                    raise InvalidError(
+                        _("“{code}” is not one of this department's call types.", code=code)
+                    )
+    known = {fold(q.text): q for q in await all_questions(tx, actor.department.id)}
+    await save(
+        tx, actor, report, Question, [(known.pop(key, None), q) for key, q in wanted.items()]
+    )
+    for question in known.values():
+        await tx.delete(question)
+        if question.answers:
+            report.updated += 1
+            report.notes.append(
+                (
+                    0,
+                    _(
+                        "The question “{text}” is not in the file, and is removed.",
+                        text=question.text,
+                    ),
+                )
+            )
+
+
+async def _export(tx: Transaction, department: Department) -> list[tuple[str, str, str]]:
+    return [
+        (question.text, answer["label"], ", ".join(answer["codes"]))
+        for question in await all_questions(tx, department.id)
+        for answer in question.answers
+    ]
+
+
+QUESTIONS = Kind(
+    layout=Layout(_COLUMNS, required=[[name] for name in _NAMES]),
+    parse=_parse,
+    apply=_apply,
+    exported=_NAMES,
+    export=_export,
+)

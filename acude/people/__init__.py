@@ -1,0 +1,1 @@
+"""Departments, stations, members, what they may do and how they are reached."""

@@ -1,0 +1,76 @@
+"""Who is doing something, and by which channel. Every action takes one."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from acude.errors import NotAllowedError
+from acude.i18n import _
+from acude.people.roles import GRANTS, Permission, Role, name_roles, permissions_of
+from acude.people.tables import Department, Member
+from acude.storage.log import LogEntry
+from acude.storage.transaction import Transaction
+
+
+@dataclass(frozen=True, kw_only=True)
+class Actor:
+    department: Department
+    channel: str
+    permissions: frozenset[Permission]
+    member: Member | None = None
+    token_id: int | None = None
+
+    @classmethod
+    def system(cls, department: Department) -> Self:
+        return cls(department=department, channel="system", permissions=frozenset(Permission))
+
+    @classmethod
+    def console(cls, department: Department) -> Self:
+        """Whoever can run commands on the computer already holds its database."""
+        return cls(department=department, channel="cli", permissions=frozenset(Permission))
+
+    @property
+    def member_id(self) -> int | None:
+        return self.member.id if self.member else None
+
+    def may(self, permission: Permission) -> bool:
+        return permission in self.permissions
+
+    def require(self, permission: Permission) -> None:
+        if not self.may(permission):
+            roles = name_roles(role for role in Role if permission in GRANTS[role])
+            raise NotAllowedError(
+                _(
+                    "You do not have permission for that. It takes the role of: {roles}.",
+                    roles=roles,
+                )
+            )
+
+
+async def actor_for(tx: Transaction, member: Member, *, channel: str) -> Actor:
+    return Actor(
+        department=await tx.load(Department, member.department_id),
+        channel=channel,
+        permissions=permissions_of(member.roles) if member.active else frozenset(),
+        member=member,
+    )
+
+
+async def system_actor(tx: Transaction, department_id: int) -> Actor:
+    return Actor.system(await tx.load(Department, department_id))
+
+
+def record(
+    tx: Transaction, actor: Actor, kind: str, /, *, incident_id: int | None = None, **data: object
+) -> LogEntry:
+    entry = LogEntry(
+        department_id=actor.department.id,
+        at=tx.now,
+        kind=kind,
+        channel=actor.channel,
+        member_id=actor.member_id,
+        token_id=actor.token_id,
+        incident_id=incident_id,
+        data=data,
+    )
+    tx.add(entry)
+    return entry

@@ -1,0 +1,34 @@
+"""The one way that a department's lists are written: permission, change, log entry."""
+
+from collections.abc import Mapping
+
+from acude.people.actors import Actor, record
+from acude.people.roles import Permission
+from acude.storage.schema import Owned
+from acude.storage.transaction import OwnedRow, Transaction
+
+
+async def add_rows(tx: Transaction, actor: Actor, rows: list[OwnedRow]) -> list[OwnedRow]:
+    actor.require(Permission.ADMINISTER)
+    if rows:
+        for row in rows:
+            row.department_id = actor.department.id
+        tx.add_all(rows)
+        await tx.flush()
+        record(tx, actor, "added", table=rows[0].__tablename__, ids=[row.id for row in rows])
+    return rows
+
+
+def differences(row: Owned, values: Mapping[str, object]) -> dict[str, object]:
+    return {name: value for name, value in values.items() if getattr(row, name) != value}
+
+
+def change_row(tx: Transaction, actor: Actor, row: Owned, values: Mapping[str, object]) -> bool:
+    """True if anything changed. The log names the fields, since values may be personal."""
+    actor.require(Permission.ADMINISTER)
+    changed = differences(row, values)
+    for name, value in changed.items():
+        setattr(row, name, value)
+    if changed:
+        record(tx, actor, "changed", table=row.__tablename__, id=row.id, fields=sorted(changed))
+    return bool(changed)

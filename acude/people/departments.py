@@ -1,0 +1,99 @@
+"""Creating, finding and configuring departments."""
+
+from zoneinfo import available_timezones
+
+import phonenumbers
+from pydantic import ValidationError
+from sqlalchemy import select
+
+from acude.errors import ConflictError, InvalidError, NotFoundError
+from acude.i18n import _
+from acude.people.actors import Actor, record
+from acude.people.options import Options
+from acude.people.roles import Permission
+from acude.people.tables import Department
+from acude.storage.transaction import Transaction
+from acude.text import fold, one_line, within
+
+
+async def all_departments(tx: Transaction) -> list[Department]:
+    return await tx.all(select(Department).order_by(Department.id))
+
+
+async def create_department(
+    tx: Transaction, *, name: str, country: str, timezone: str, options: Options
+) -> Department:
+    name = within(one_line(name), 120, name=_("Name"))
+    if not name:
+        raise InvalidError(_("The department needs a name."))
+    if any(fold(other.name) == fold(name) for other in await all_departments(tx)):
+        raise ConflictError(
+            _(
+                "“{name}” already exists. For a new chief's link, run: acude invite --chief",
+                name=name,
+            )
+        )
+    department = await tx.create(
+        Department(
+            name=name,
+            country=parse_country(country),
+            timezone=parse_timezone(timezone),
+            stored_options=options.model_dump(exclude_defaults=True),
+            created_at=tx.now,
+        )
+    )
+    record(tx, Actor.console(department), "department_created")
+    return department
+
+
+def parse_country(text: str) -> str:
+    country = text.strip().upper()
+    if country not in phonenumbers.SUPPORTED_REGIONS:
+        raise InvalidError(
+            _("“{text}” is not a country code. Use two letters, such as CL, AR or VE.", text=text)
+        )
+    return country
+
+
+def parse_timezone(text: str) -> str:
+    for zone in available_timezones():
+        if fold(zone) == fold(text).replace(" ", "_"):
+            return zone
+    raise InvalidError(
+        _("“{text}” is not a time zone. Use a name such as America/Santiago.", text=text)
+    )
+
+
+async def choose_department(tx: Transaction, name: str | None) -> Department:
+    """By name or id; with neither, the only one."""
+    departments = await all_departments(tx)
+    if not departments:
+        raise NotFoundError(_("There is no department yet. Run: acude init"))
+    matching = [d for d in departments if name is None or fold(name) in (fold(d.name), str(d.id))]
+    if len(matching) != 1:
+        raise NotFoundError(
+            _(
+                "Choose a department with --department. There are: {names}.",
+                names=", ".join(d.name for d in departments),
+            )
+        )
+    return matching[0]
+
+
+def set_option(tx: Transaction, actor: Actor, *, name: str, value: str) -> None:
+    actor.require(Permission.ADMINISTER)
+    if name not in Options.model_fields:
+        raise InvalidError(
+            _(
+                "There is no option “{name}”. There are: {names}.",
+                name=name,
+                names=", ".join(Options.model_fields),
+            )
+        )
+    department = actor.department
+    try:
+        options = Options.model_validate(department.stored_options | {name: one_line(value)})
+    except ValidationError as error:
+        raise InvalidError(f"{name}: {error.errors()[0]['msg']}") from None
+    department.stored_options = options.model_dump(exclude_defaults=True)
+    record(tx, actor, "option_set", name=name, value=value)

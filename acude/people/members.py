@@ -1,0 +1,125 @@
+"""Finding and changing members."""
+
+from collections.abc import Mapping, Sequence
+
+from sqlalchemy import insert, select
+
+from acude.errors import ConflictError, NotFoundError
+from acude.i18n import _
+from acude.people.actors import Actor, record
+from acude.people.changes import change_row
+from acude.people.phones import phone_key
+from acude.people.roles import Permission, Role
+from acude.people.tables import Member
+from acude.storage.transaction import Transaction
+from acude.text import fold, words
+
+
+async def all_members(tx: Transaction, department_id: int) -> list[Member]:
+    members = await tx.all(select(Member).where(Member.department_id == department_id))
+    return sorted(members, key=lambda member: (fold(member.name), member.id))
+
+
+async def active_members(tx: Transaction, department_id: int) -> list[Member]:
+    members = await tx.all(
+        select(Member)
+        .where(Member.department_id == department_id, Member.active)
+        .order_by(Member.id)
+    )
+    tx.memo.update({(Member, member.id): member for member in members})
+    return members
+
+
+async def members_with_role(tx: Transaction, department_id: int, *roles: Role) -> list[Member]:
+    return [m for m in await active_members(tx, department_id) if m.has_role(*roles)]
+
+
+def ref_key(ref: str) -> str:
+    """Ids compare without the dots, dashes and leading zeros that spreadsheets drop."""
+    return "".join(words(ref)).lstrip("0") or fold(ref)
+
+
+def search_members(members: list[Member], text: str) -> list[Member]:
+    """By id, by whole name, or else by the beginnings of the name's words."""
+    wanted = words(text)
+    exact = [
+        m for m in members if (m.ref and ref_key(m.ref) == ref_key(text)) or words(m.name) == wanted
+    ]
+    return exact or [
+        member
+        for member in members
+        if all(any(word.startswith(start) for word in words(member.name)) for start in wanted)
+    ]
+
+
+async def member_named(tx: Transaction, department_id: int, text: str) -> Member:
+    found = search_members(await all_members(tx, department_id), text)
+    if not found:
+        raise NotFoundError(_("No member has the name or id “{text}”.", text=text))
+    if len(found) > 1:
+        names = ", ".join(f"{m.name} ({m.ref})" if m.ref else m.name for m in found[:8])
+        raise ConflictError(
+            _("“{text}” could be: {names}. Be more specific.", text=text, names=names)
+        )
+    return found[0]
+
+
+async def members_with_ids(tx: Transaction, department_id: int, refs: list[str]) -> list[Member]:
+    members = await all_members(tx, department_id) if refs else []
+    by_key = {ref_key(member.ref): member for member in members if member.ref}
+    for ref in refs:
+        if ref_key(ref) not in by_key:
+            raise NotFoundError(_("No member has the name or id “{text}”.", text=ref[:60]))
+    return [by_key[ref_key(ref)] for ref in refs]
+
+
+async def add_members(
+    tx: Transaction, actor: Actor, people: Sequence[Mapping[str, object]]
+) -> list[int]:
+    """Returns their ids. In bulk, since a country's roster must not hold up its pages."""
+    actor.require(Permission.ADMINISTER)
+    if not people:
+        return []
+    rows = [_with_derived(values) | {"department_id": actor.department.id} for values in people]
+    blank: dict[str, object] = dict.fromkeys(name for row in rows for name in row)
+    blank |= {"roles": [Role.FIREFIGHTER.value], "active": True, "telegram_blocked": False}
+    statement = insert(Member).returning(Member.id).execution_options(render_nulls=True)
+    ids = sorted(await tx.scalars(statement, [blank | row for row in rows]))
+    record(tx, actor, "added", table=Member.__tablename__, ids=ids)
+    return ids
+
+
+def change_member(
+    tx: Transaction, actor: Actor, member: Member, values: Mapping[str, object]
+) -> bool:
+    changed = {name: value for name, value in values.items() if getattr(member, name) != value}
+    return change_row(tx, actor, member, _with_derived(changed))
+
+
+def _with_derived(values: Mapping[str, object]) -> dict[str, object]:
+    """What was learned about an old phone or account does not carry over to a new one."""
+    derived = dict(values)
+    if "phone" in values:
+        key = phone_key(str(values["phone"])) if values["phone"] else None
+        derived |= {"phone_key": key, "whatsapp_address": None, "whatsapp_seen_at": None}
+    if "telegram_id" in values:
+        derived["telegram_blocked"] = False
+    return derived
+
+
+async def ensure_unique(
+    tx: Transaction, department_id: int, values: Mapping[str, object], *, member: Member | None
+) -> None:
+    """Two people with one id or phone would get each other's pages and answers."""
+    ref, phone = values.get("ref"), values.get("phone")
+    for other in await all_members(tx, department_id):
+        same_ref = ref and other.ref and ref_key(other.ref) == ref_key(str(ref))
+        same_phone = phone and other.phone_key == phone_key(str(phone))
+        if other is not member and (same_ref or same_phone):
+            raise ConflictError(
+                _(
+                    "{value} already belongs to {name}.",
+                    value=ref if same_ref else phone,
+                    name=other.name,
+                )
+            )

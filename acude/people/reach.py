@@ -1,0 +1,156 @@
+"""How a member is reached, and what is tried next when that fails."""
+
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+
+from acude.people.actors import record, system_actor
+from acude.people.budget import afford
+from acude.people.members import members_with_role
+from acude.people.phones import whatsapp_spelling
+from acude.people.roles import Role
+from acude.people.tables import Department, Member
+from acude.settings import Settings
+from acude.storage.outbox import PAID_CHANNELS, Channel, Notice, Outgoing, Priority, enqueue
+from acude.storage.schema import Json
+from acude.storage.timers import Timer
+from acude.storage.transaction import Transaction
+
+# WhatsApp takes free text for 24 hours after the person's last message; we keep a margin.
+WHATSAPP_WINDOW = timedelta(hours=23, minutes=30)
+
+MEMBER_BLOCKED = "member_blocked"
+BUDGET_WARNING = "budget_warning"
+GROUP_LOST = "group_lost"
+
+
+def paging_channels(settings: Settings) -> list[Channel]:
+    configured = {
+        Channel.TELEGRAM: settings.telegram_token,
+        Channel.WHATSAPP: settings.twilio_whatsapp_from and settings.twilio_callout_template,
+        Channel.SMS: settings.twilio_sms_from,
+        Channel.VOICE: settings.twilio_voice_from or settings.twilio_sms_from,
+    }
+    return [channel for channel in Channel if configured[channel]]
+
+
+def address_on(member: Member, channel: Channel) -> str | None:
+    if channel is Channel.TELEGRAM:
+        return str(member.telegram_id) if member.telegram_id else None
+    if channel is Channel.WHATSAPP:
+        return member.whatsapp_address or (member.phone and whatsapp_spelling(member.phone))
+    return member.phone
+
+
+def routes_to(member: Member, channels: Iterable[Channel]) -> dict[Channel, str]:
+    """The member's address on each of the channels where they have one."""
+    return {channel: address for channel in channels if (address := address_on(member, channel))}
+
+
+def is_reachable(member: Member, settings: Settings) -> bool:
+    routes = routes_to(member, paging_channels(settings))
+    return any(channel in PAID_CHANNELS or not member.telegram_blocked for channel in routes)
+
+
+def whatsapp_window_is_open(tx: Transaction, member: Member) -> bool:
+    return bool(member.whatsapp_seen_at and tx.now - member.whatsapp_seen_at < WHATSAPP_WINDOW)
+
+
+def text_routes(tx: Transaction, member: Member) -> dict[Channel, str]:
+    """The routes that can carry any text now, cheapest first."""
+    settings = tx.settings
+    usable = {
+        Channel.TELEGRAM: settings.telegram_token and not member.telegram_blocked,
+        Channel.WHATSAPP: settings.twilio_whatsapp_from
+        and (settings.twilio_notice_template or whatsapp_window_is_open(tx, member)),
+        Channel.SMS: settings.twilio_sms_from,
+    }
+    return routes_to(member, (channel for channel, works in usable.items() if works))
+
+
+async def notify(
+    tx: Transaction,
+    members: Iterable[Member],
+    kind: str,
+    payload: Json,
+    *,
+    priority: Priority = Priority.ALERT,
+    urgent: bool = False,
+    slot: str | None = None,
+    merge_for: timedelta | None = None,
+    preferring: Channel = Channel.TELEGRAM,
+    tried: Sequence[str] = (),
+) -> None:
+    """Tell members of one department something, each by their cheapest channel that works.
+
+    Only alerts are worth paying for, and only urgent ones past the budget. With `merge_for`,
+    the notice waits that long, and others of its kind and slot meanwhile become one with it.
+    """
+    order = [preferring, *Channel] if priority <= Priority.ALERT else [Channel.TELEGRAM]
+    allowed = [channel for channel in order if channel not in tried]
+    notices = []
+    for member in members:
+        routes = text_routes(tx, member) if member.active else {}
+        if channel := next((channel for channel in allowed if channel in routes), None):
+            notices.append(
+                Outgoing(
+                    department_id=member.department_id,
+                    member_id=member.id,
+                    kind=kind,
+                    payload={**payload, "tried": [*tried, channel], "urgent": urgent},
+                    channel=channel,
+                    address=routes[channel],
+                    priority=priority,
+                    slot=slot,
+                    merge=merge_for is not None,
+                    delay=merge_for or timedelta(0),
+                )
+            )
+    await enqueue(tx, await _affordable(tx, notices, urgent=urgent))
+
+
+async def _affordable(tx: Transaction, notices: list[Outgoing], *, urgent: bool) -> list[Outgoing]:
+    free = [notice for notice in notices if notice.channel not in PAID_CHANNELS]
+    paid = [notice for notice in notices if notice.channel in PAID_CHANNELS]
+    if not paid or paid[0].department_id is None:
+        return free
+    department = await tx.load(Department, paid[0].department_id)
+    return free + paid[: await afford(tx, department, len(paid), urgent=urgent)]
+
+
+async def notify_another_way(tx: Transaction, notice: Notice) -> None:
+    """Repeat on the next channel an alert that did not get through."""
+    if notice.member_id and "tried" in notice.payload and notice.priority <= Priority.ALERT:
+        await notify(
+            tx,
+            [await tx.load(Member, notice.member_id)],
+            notice.kind,
+            notice.payload,
+            urgent=notice.payload["urgent"],
+            slot=notice.slot,
+            tried=notice.payload["tried"],
+        )
+
+
+async def set_blocked(tx: Transaction, member: Member, *, blocked: bool) -> None:
+    """Note that Telegram does, or no longer does, refuse our messages to the member."""
+    if member.telegram_blocked == blocked:
+        return
+    member.telegram_blocked = blocked
+    kind = "telegram_blocked" if blocked else "telegram_unblocked"
+    record(tx, await system_actor(tx, member.department_id), kind, member=member.id)
+    if blocked and member.active:
+        await notify(
+            tx,
+            await members_with_role(tx, member.department_id, Role.CHIEF, Role.OPERATOR),
+            MEMBER_BLOCKED,
+            {},
+            priority=Priority.REMINDER,
+            slot=f"blocked:{member.department_id}",
+            merge_for=timedelta(0),
+        )
+
+
+async def warn_of_budget(tx: Transaction, timer: Timer) -> None:
+    chiefs = await members_with_role(tx, timer.department_id, Role.CHIEF)
+    record(tx, await system_actor(tx, timer.department_id), "budget_warning", **timer.payload)
+    await notify(tx, chiefs, BUDGET_WARNING, timer.payload, urgent=True)

@@ -1,0 +1,82 @@
+"""Roles, and the permissions they carry."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+
+from acude.errors import InvalidError
+from acude.i18n import N_, _
+from acude.text import words
+
+
+class Role(StrEnum):
+    CHIEF = "chief"
+    OPERATOR = "operator"
+    OFFICER = "officer"
+    DRIVER = "driver"
+    FIREFIGHTER = "firefighter"
+
+
+class Permission(StrEnum):
+    RESPOND = "respond"  # See active incidents and answer pages.
+    ADD_NOTES = "add_notes"
+    DISPATCH = "dispatch"  # Take, edit, send, cancel and close calls; see callers' details.
+    ENROL = "enrol"  # Invite members and link station groups.
+    ADMINISTER = "administer"  # Change lists, roles, options and tokens.
+
+
+GRANTS: dict[Role, frozenset[Permission]] = {
+    Role.CHIEF: frozenset(Permission),
+    Role.OPERATOR: frozenset({Permission.RESPOND, Permission.ADD_NOTES, Permission.DISPATCH}),
+    Role.OFFICER: frozenset({Permission.RESPOND, Permission.ADD_NOTES, Permission.ENROL}),
+    Role.DRIVER: frozenset({Permission.RESPOND}),
+    Role.FIREFIGHTER: frozenset({Permission.RESPOND}),
+}
+
+ROLE_NAMES = {
+    Role.CHIEF: N_("chief"),
+    Role.OPERATOR: N_("operator"),
+    Role.OFFICER: N_("officer"),
+    Role.DRIVER: N_("driver"),
+    Role.FIREFIGHTER: N_("firefighter"),
+}
+
+_SPELLINGS = {
+    Role.CHIEF: "chief jefe jefa comandante comandanta superintendente subjefe subjefa",
+    Role.OPERATOR: "operator dispatcher operador operadora despachador despachadora centralista "
+    "radioperador radioperadora telefonista",
+    Role.OFFICER: "officer captain lieutenant oficial capitan capitana teniente subteniente "
+    "suboficial sargento inspector inspectora director directora ayudante",
+    Role.DRIVER: "driver engineer conductor conductora chofer maquinista cuartelero cuartelera "
+    "motorista",
+    Role.FIREFIGHTER: "firefighter volunteer bombero bombera voluntario voluntaria brigadista cabo",
+}
+_ROLE_BY_WORD = {word: role for role, known in _SPELLINGS.items() for word in known.split()}
+# Words that qualify a title without changing what it may do.
+_QUALIFIERS = {
+    *("y", "e", "and", "a", "o", "de", "del", "cuerpo", "activo", "activa", "rentado", "rentada"),
+    *("primer", "primero", "primera", "segundo", "segunda", "tercer", "tercero", "tercera"),
+    *("er", "ro", "do", "ra", "da", "honorario", "honoraria", "insigne"),
+}
+
+
+def permissions_of(roles: Iterable[str]) -> frozenset[Permission]:
+    return frozenset().union(*(GRANTS[Role(role)] for role in roles))
+
+
+def in_order(roles: Iterable[str]) -> list[str]:
+    given = set(roles)
+    return [role.value for role in Role if role in given]
+
+
+def parse_roles(text: str) -> list[str]:
+    """Roles or ranks, in either language, separated by anything."""
+    titles = [word for word in words(text) if word not in _QUALIFIERS and not word[0].isdigit()]
+    if not titles or any(title not in _ROLE_BY_WORD for title in titles):
+        raise InvalidError(
+            _("“{text}” is not a role. Use: {roles}.", text=text, roles=name_roles(Role))
+        )
+    return in_order(_ROLE_BY_WORD[title] for title in titles)
+
+
+def name_roles(roles: Iterable[str]) -> str:
+    return ", ".join(_(ROLE_NAMES[Role(role)]) for role in roles)

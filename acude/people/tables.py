@@ -1,0 +1,98 @@
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from acude.people.options import Options
+from acude.people.roles import Role
+from acude.storage.schema import Base, Json, Owned
+
+
+class Department(Base):
+    __tablename__ = "departments"
+
+    name: Mapped[str] = mapped_column(unique=True)
+    country: Mapped[str]
+    timezone: Mapped[str]
+    stored_options: Mapped[Json] = mapped_column("options")
+    created_at: Mapped[datetime]
+
+    @property
+    def options(self) -> Options:
+        return Options.model_validate(self.stored_options)
+
+    def local(self, moment: datetime) -> datetime:
+        return moment.astimezone(ZoneInfo(self.timezone))
+
+
+class Station(Owned):
+    __tablename__ = "stations"
+    __table_args__ = (UniqueConstraint("department_id", "name"),)
+
+    name: Mapped[str]
+    address: Mapped[str] = mapped_column(default="")
+    lat: Mapped[float | None]
+    lon: Mapped[float | None]
+    telegram_group: Mapped[int | None]
+
+
+class Member(Owned):
+    __tablename__ = "members"
+    __table_args__ = (
+        UniqueConstraint("department_id", "ref"),
+        UniqueConstraint("telegram_id", "department_id"),
+    )
+
+    # The department's own identifier: a national id or a badge number.
+    ref: Mapped[str | None]
+    first_name: Mapped[str]
+    last_name: Mapped[str]
+    station_id: Mapped[int | None] = mapped_column(ForeignKey("stations.id"))
+    roles: Mapped[list[str]] = mapped_column(default=lambda: [Role.FIREFIGHTER.value])
+    active: Mapped[bool] = mapped_column(default=True)
+
+    phone: Mapped[str | None]
+    phone_key: Mapped[str | None] = mapped_column(index=True)
+    # The address their WhatsApp messages really come from, and when the last one did.
+    whatsapp_address: Mapped[str | None] = mapped_column(index=True)
+    whatsapp_seen_at: Mapped[datetime | None]
+    telegram_id: Mapped[int | None]
+    telegram_blocked: Mapped[bool] = mapped_column(default=False)
+
+    email: Mapped[str | None]
+    birth_date: Mapped[date | None]
+    address: Mapped[str | None]
+    reader_pin: Mapped[str | None]
+
+    @property
+    def name(self) -> str:
+        return f"{self.first_name} {self.last_name}".strip()
+
+    def has_role(self, *roles: Role) -> bool:
+        return any(role in self.roles for role in roles)
+
+    @property
+    def is_crew(self) -> bool:
+        """Whether they ride to calls, as all do but those who only staff the desk."""
+        return self.roles != [Role.OPERATOR]
+
+
+class Invitation(Owned):
+    __tablename__ = "invitations"
+
+    secret_hash: Mapped[str] = mapped_column(unique=True)
+    # With no member, whoever opens it becomes a chief.
+    member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    expires_at: Mapped[datetime]
+    used_at: Mapped[datetime | None]
+
+
+class ApiToken(Owned):
+    __tablename__ = "api_tokens"
+
+    name: Mapped[str]
+    secret_hash: Mapped[str] = mapped_column(unique=True)
+    permissions: Mapped[list[str]]
+    created_at: Mapped[datetime]
+    revoked_at: Mapped[datetime | None]

@@ -1,0 +1,110 @@
+"""Settings of the installation. What differs between departments is in the database."""
+
+import re
+from pathlib import Path
+from typing import Self
+
+from platformdirs import user_data_path
+from pydantic import Field, SecretStr, ValidationError, field_validator, model_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from acude.errors import InvalidError
+from acude.i18n import Language, _
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix="ACUDE_",
+        env_ignore_empty=True,
+        env_file_encoding="utf-8-sig",
+        extra="ignore",
+        str_strip_whitespace=True,
+    )
+
+    data_dir: Path = Field(default_factory=lambda: user_data_path("acude", appauthor=False))
+    database_url: SecretStr | None = None
+    public_url: str | None = None
+    language: Language = "es"
+
+    telegram_token: SecretStr | None = None
+    telegram_api_url: str = "https://api.telegram.org"
+
+    twilio_account_sid: str | None = None
+    twilio_auth_token: SecretStr | None = None
+    twilio_whatsapp_from: str | None = None
+    twilio_sms_from: str | None = None
+    twilio_voice_from: str | None = None
+    twilio_callout_template: str | None = None
+    twilio_notice_template: str | None = None
+    twilio_api_url: str = "https://api.twilio.com"
+
+    callout_timeout_seconds: float = Field(default=180, gt=0, le=86_400)
+    send_timeout_seconds: float = Field(default=10, gt=0, le=120)
+    sends_in_flight: int = Field(default=10, ge=2, le=500)
+
+    @field_validator("data_dir")
+    @classmethod
+    def _home_expanded(cls, path: Path) -> Path:
+        return path.expanduser()
+
+    @field_validator("public_url", "telegram_api_url", "twilio_api_url")
+    @classmethod
+    def _web_address(cls, url: str | None) -> str | None:
+        if url and not re.match(r"https?://[^/\s]+", url):
+            raise ValueError(_("must start with http:// or https://"))
+        return url and url.rstrip("/")
+
+    @field_validator("telegram_token")
+    @classmethod
+    def _token_fits_in_a_url(cls, token: SecretStr | None) -> SecretStr | None:
+        if token and not re.fullmatch(r"[\w:-]+", token.get_secret_value().strip(), re.ASCII):
+            raise ValueError(_("copy the token alone, as @BotFather gave it"))
+        return token and SecretStr(token.get_secret_value().strip())
+
+    @field_validator("twilio_whatsapp_from")
+    @classmethod
+    def _bare_number(cls, sender: str | None) -> str | None:
+        return sender and sender.removeprefix("whatsapp:")
+
+    @model_validator(mode="after")
+    def _twilio_is_whole(self) -> Self:
+        given = (self.twilio_account_sid, self.twilio_auth_token)
+        senders = (self.twilio_whatsapp_from, self.twilio_sms_from, self.twilio_voice_from)
+        if any(given + senders) and not all(given):
+            raise ValueError(
+                _("Twilio needs both ACUDE_TWILIO_ACCOUNT_SID and ACUDE_TWILIO_AUTH_TOKEN")
+            )
+        return self
+
+    @property
+    def secrets(self) -> list[str]:
+        """Values that must never reach a log."""
+        found = [s.get_secret_value() for s in (self.telegram_token, self.twilio_auth_token) if s]
+        if self.database_url:
+            found += re.findall(r"://[^:/@]*:(.+)@", self.database_url.get_secret_value())
+        return found
+
+
+def load_settings() -> Settings:
+    """The environment wins over `./.env`, which wins over the data folder's `.env`."""
+    try:
+        data_dir = _DataFolder(_env_file=".env").data_dir.expanduser()
+        return Settings(_env_file=(data_dir / ".env", ".env"))
+    except UnicodeDecodeError:
+        raise InvalidError(_("Save the .env file as UTF-8.")) from None
+    except ValidationError as error:
+        # Pydantic's own text quotes the value, which may be a secret.
+        problems = [
+            "".join(f"ACUDE_{name}: ".upper() for name in problem["loc"])
+            + problem["msg"].removeprefix("Value error, ")
+            for problem in error.errors()
+        ]
+        raise InvalidError("\n".join(problems)) from None
+
+
+class _DataFolder(BaseSettings):
+    """Read first and alone: the other settings may be complete only with that folder's file."""
+
+    model_config = Settings.model_config
+
+    data_dir: Path = Field(default_factory=lambda: user_data_path("acude", appauthor=False))

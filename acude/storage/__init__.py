@@ -1,0 +1,1 @@
+"""The database, and the queues that make work survive a crash."""

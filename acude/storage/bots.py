@@ -1,0 +1,34 @@
+"""What we remember about each Telegram bot between runs."""
+
+from datetime import datetime
+
+from sqlalchemy import select
+from sqlalchemy.orm import Mapped, mapped_column
+
+from acude.storage.schema import Base
+from acude.storage.transaction import Transaction
+
+
+class BotRecord(Base):
+    __tablename__ = "bots"
+
+    # The public part of the token, before the colon.
+    account: Mapped[str] = mapped_column(unique=True)
+    username: Mapped[str | None]
+    # When we last knew that we were receiving its updates.
+    heard_at: Mapped[datetime | None]
+
+
+def _account(tx: Transaction) -> str:
+    token = tx.settings.telegram_token
+    account, colon, _secret = token.get_secret_value().partition(":") if token else ("", "", "")
+    return account if colon else ""
+
+
+async def bot_record(tx: Transaction) -> BotRecord:
+    found = await tx.first(select(BotRecord).where(BotRecord.account == _account(tx)))
+    return found or await tx.create(BotRecord(account=_account(tx)))
+
+
+async def bot_username(tx: Transaction) -> str | None:
+    return await tx.first(select(BotRecord.username).where(BotRecord.account == _account(tx)))

@@ -1,0 +1,136 @@
+"""Engines, and the two ways in: `write` and `read`."""
+
+import asyncio
+import json
+import socket
+from collections import defaultdict
+from collections.abc import AsyncIterator
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext
+from functools import partial
+from typing import Any
+
+from sqlalchemy import URL, Connection, event, make_url
+from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
+from sqlalchemy.ext.asyncio import AsyncEngine, create_async_engine
+
+from acude.clock import Clock
+from acude.errors import InvalidError
+from acude.i18n import _
+from acude.settings import Settings
+from acude.storage.transaction import Transaction
+
+COMMITTED = "committed"
+_OUTAGE_CODES = (
+    *(f"SQLITE_{name}" for name in ("BUSY", "LOCKED", "IOERR", "FULL", "CANTOPEN", "READONLY")),
+    # PostgreSQL's classes for connections, deadlocks, resources, shutdowns and I/O.
+    *("08", "40", "53", "57", "58"),
+)
+
+
+class Database:
+    def __init__(self, settings: Settings, clock: Clock) -> None:
+        self.settings = settings
+        self.clock = clock
+        self.url = database_url(settings)
+        self._listeners: defaultdict[str, list[asyncio.Event]] = defaultdict(list)
+        self._turn: AbstractAsyncContextManager[object]
+        if self.url.get_backend_name() == "sqlite":
+            self.writer = _sqlite_engine(self.url, writes=True)
+            self.reader = _sqlite_engine(self.url, writes=False)
+            self._turn = asyncio.Lock()
+        else:
+            self.writer = self.reader = _postgres_engine(self.url)
+            self._turn = nullcontext()
+
+    @asynccontextmanager
+    async def write(self, department_id: int | None = None) -> AsyncIterator[Transaction]:
+        """Commit if the block ends well, then wake the workers that it gave work to."""
+        async with self._turn, self._begin(self.writer) as tx:
+            if department_id is not None:
+                await tx.lock(department_id)
+            yield tx
+            await tx.commit()
+        for topic in (*tx.topics, COMMITTED):
+            for listener in self._listeners[topic]:
+                listener.set()
+
+    def read(self) -> Transaction:
+        return self._begin(self.reader)
+
+    def listen(self, topic: str, listener: asyncio.Event) -> None:
+        self._listeners[topic].append(listener)
+
+    def stop_listening(self, topic: str, listener: asyncio.Event) -> None:
+        self._listeners[topic].remove(listener)
+
+    async def close(self) -> None:
+        await self.reader.dispose()
+        await self.writer.dispose()
+
+    def _begin(self, engine: AsyncEngine) -> Transaction:
+        return Transaction(engine, now=self.clock.now(), settings=self.settings)
+
+
+def is_outage(error: BaseException) -> bool:
+    """Whether the database failed, and not the work: then the same work is tried again."""
+    unreachable = ConnectionError | TimeoutError | PoolTimeoutError | socket.gaierror
+    if isinstance(error, unreachable) or type(error) is OSError:
+        return True
+    if isinstance(error, DBAPIError) and error.connection_invalidated:
+        return True
+    cause = getattr(error, "orig", error)
+    code = getattr(cause, "sqlite_errorname", None) or getattr(cause, "sqlstate", None) or ""
+    return code.startswith(_OUTAGE_CODES)
+
+
+def database_url(settings: Settings) -> URL:
+    if settings.database_url is None:
+        return URL.create("sqlite+aiosqlite", database=str(settings.data_dir / "acude.db"))
+    try:
+        url = make_url(settings.database_url.get_secret_value())
+    except (ArgumentError, ValueError):
+        url = URL.create("unreadable")
+    if url.get_backend_name() == "sqlite" and url.database:
+        return url.set(drivername="sqlite+aiosqlite")
+    if url.get_backend_name() not in ("postgresql", "postgres"):
+        raise InvalidError(_("ACUDE_DATABASE_URL must look like postgresql://user@host/name"))
+    # asyncpg has its own name for libpq's sslmode.
+    query = {"ssl" if name == "sslmode" else name: value for name, value in url.query.items()}
+    return url.set(drivername="postgresql+asyncpg", query=query)
+
+
+_create_engine = partial(
+    create_async_engine,
+    hide_parameters=True,
+    json_serializer=partial(json.dumps, separators=(",", ":")),
+)
+
+
+def _postgres_engine(url: URL) -> AsyncEngine:
+    try:
+        return _create_engine(url, pool_size=10, max_overflow=10)
+    except ModuleNotFoundError:
+        raise InvalidError(_('PostgreSQL needs its driver: pip install ".[postgres]"')) from None
+
+
+def _sqlite_engine(url: URL, *, writes: bool) -> AsyncEngine:
+    engine = _create_engine(
+        url, pool_size=1 if writes else 4, max_overflow=0, connect_args={"timeout": 30}
+    )
+
+    @event.listens_for(engine.sync_engine, "connect")
+    def configure(connection: Any, _record: object) -> None:
+        # Left to itself the driver begins late, and concurrent updates are lost in silence.
+        connection.isolation_level = None
+        cursor = connection.cursor()
+        pragmas = ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON")
+        for pragma in pragmas if writes else ("query_only=ON",):
+            cursor.execute(f"PRAGMA {pragma}")
+        cursor.close()
+
+    @event.listens_for(engine.sync_engine, "begin")
+    def begin(connection: Connection) -> None:
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+
+    return engine

@@ -1,0 +1,36 @@
+"""Opening the database that the settings name, ready for use."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from sqlalchemy.exc import DBAPIError
+
+from acude.clock import Clock
+from acude.errors import InvalidError
+from acude.i18n import _
+from acude.logs import redact
+from acude.settings import Settings
+from acude.storage.database import Database
+from acude.storage.upgrade import upgrade
+
+
+@asynccontextmanager
+async def open_database(settings: Settings, clock: Clock | None = None) -> AsyncIterator[Database]:
+    database = Database(settings, clock or Clock())
+    try:
+        try:
+            # It holds people's phone numbers and addresses.
+            settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+            await upgrade(database)
+        except Exception as error:
+            is_driver_error = type(error).__module__.startswith(("asyncpg", "sqlite3"))
+            if not isinstance(error, OSError | DBAPIError) and not is_driver_error:
+                raise
+            cause = redact(str(getattr(error, "orig", error)), settings.secrets)
+            place = database.url.render_as_string().partition("://")[2].replace("//", "/", 1)
+            raise InvalidError(
+                _("Cannot open the database at {place}: {cause}", place=place, cause=cause)
+            ) from None
+        yield database
+    finally:
+        await database.close()

@@ -1,0 +1,276 @@
+"""Notices waiting to be sent. A row says what to tell whom; it is worded when it leaves."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from enum import IntEnum, StrEnum
+
+from sqlalchemy import ForeignKey, Index, case, func, select, text, update
+from sqlalchemy.orm import Mapped, mapped_column
+
+from acude.storage.schema import Base, Json
+from acude.storage.transaction import Transaction
+
+TOPIC = "outbox"
+# Short, so that a restart resumes at once; the sender renews it while a request is out.
+LEASE = timedelta(seconds=2.5)
+_OPEN = text("finished_at IS NULL")
+
+
+class Channel(StrEnum):
+    """In the order they are tried."""
+
+    TELEGRAM = "telegram"
+    WHATSAPP = "whatsapp"
+    SMS = "sms"
+    VOICE = "voice"
+
+
+PAID_CHANNELS = (Channel.WHATSAPP, Channel.SMS, Channel.VOICE)
+
+
+class Priority(IntEnum):
+    """Lower goes first."""
+
+    PAGE = 10
+    RING_AGAIN = 15
+    ALERT = 20
+    REPLY = 30
+    CARD = 40
+    REMINDER = 50
+    STRANGER = 60
+
+
+class Mode(StrEnum):
+    """What a notice does to the message already in its slot."""
+
+    SEND = "send"  # Leaves it, and adds one that rings.
+    EDIT = "edit"  # Rewrites it, or sends it if there is none yet.
+    MOVE = "move"  # Replaces it with one at the bottom of the chat.
+
+
+class NoticeState(StrEnum):
+    QUEUED = "queued"
+    SENDING = "sending"
+    SENT = "sent"
+    DELIVERED = "delivered"
+    FAILED = "failed"
+    DROPPED = "dropped"  # By its turn there was nothing left to say.
+
+
+class Notice(Base):
+    __tablename__ = "outbox"
+    __table_args__ = (
+        Index("ix_outbox_open", "priority", "id", sqlite_where=_OPEN, postgresql_where=_OPEN),
+        Index(None, "slot", "address"),
+        Index(None, "address", "provider_id"),
+        Index(None, "department_id", "channel", "created_at"),
+    )
+
+    # A reply to a stranger belongs to no department.
+    department_id: Mapped[int | None] = mapped_column(ForeignKey("departments.id"))
+    member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    kind: Mapped[str]
+    payload: Mapped[Json]
+    channel: Mapped[Channel]
+    address: Mapped[str]
+    priority: Mapped[int]
+    # Names a message that later notices edit, such as "callout:7".
+    slot: Mapped[str | None]
+    mode: Mapped[Mode]
+    # Set while the row waits, so that the same notice queued again becomes one with it.
+    merge_key: Mapped[str | None] = mapped_column(unique=True)
+
+    state: Mapped[NoticeState] = mapped_column(default=NoticeState.QUEUED)
+    created_at: Mapped[datetime]
+    # The next attempt; while sending, the end of the lease.
+    due_at: Mapped[datetime]
+    expires_at: Mapped[datetime]
+    finished_at: Mapped[datetime | None]
+    attempts: Mapped[int] = mapped_column(default=0)
+    # Attempts that got no reply, and so may have arrived.
+    doubts: Mapped[int] = mapped_column(default=0)
+    # Still being tried, but so late that another channel was started.
+    stalled: Mapped[bool] = mapped_column(default=False)
+    error: Mapped[str | None]
+
+    provider_id: Mapped[str | None]
+    # Of what was shown, to skip an edit that would change nothing.
+    digest: Mapped[str | None]
+    # Button data behind the letters offered on a channel with no buttons.
+    choices: Mapped[list[str]] = mapped_column(default=list)
+
+    @property
+    def went_out(self) -> bool:
+        return self.state in (NoticeState.SENT, NoticeState.DELIVERED)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Outgoing:
+    department_id: int | None
+    kind: str
+    channel: Channel
+    address: str
+    priority: int
+    member_id: int | None = None
+    payload: Json = field(default_factory=dict)
+    slot: str | None = None
+    mode: Mode = Mode.SEND
+    merge: bool = False
+    # The message to edit, when it is not the slot's latest.
+    provider_id: str | None = None
+    delay: timedelta = timedelta(0)
+    lifetime: timedelta = timedelta(minutes=15)
+
+
+async def enqueue(tx: Transaction, notices: Iterable[Outgoing]) -> None:
+    plain: list[Json] = []
+    merging: dict[str, Json] = {}
+    for notice in notices:
+        row = _row(notice, tx.now)
+        if notice.merge:
+            merging[row["merge_key"]] = row
+        else:
+            plain.append(row)
+    # Rows with and without nulls go in one statement, and so keep their order.
+    insert = tx.upsert(Notice).execution_options(render_nulls=True)
+    if plain:
+        await tx.execute(insert, plain)
+    if merging:
+        new = insert.excluded
+        merged = {
+            "priority": case((new.priority < Notice.priority, new.priority), else_=Notice.priority),
+            "provider_id": func.coalesce(new.provider_id, Notice.provider_id),
+            "expires_at": new.expires_at,
+        }
+        await tx.execute(
+            insert.on_conflict_do_update(index_elements=["merge_key"], set_=merged),
+            list(merging.values()),
+        )
+    if plain or merging:
+        tx.wake(TOPIC)
+
+
+def _row(notice: Outgoing, now: datetime) -> Json:
+    identity = (notice.kind, notice.mode, notice.slot, notice.channel, notice.address)
+    return {
+        "department_id": notice.department_id,
+        "member_id": notice.member_id,
+        "kind": notice.kind,
+        "payload": notice.payload,
+        "channel": notice.channel,
+        "address": notice.address,
+        "priority": int(notice.priority),
+        "slot": notice.slot,
+        "mode": notice.mode,
+        "merge_key": "|".join(map(str, identity)) if notice.merge else None,
+        "provider_id": notice.provider_id,
+        "created_at": now,
+        "due_at": now + notice.delay,
+        "expires_at": now + notice.delay + notice.lifetime,
+    }
+
+
+async def due(
+    tx: Transaction,
+    channels: Collection[Channel],
+    *,
+    skip_ids: Collection[int],
+    skip_addresses: Collection[str],
+    limit: int,
+) -> list[Notice]:
+    """The most urgent notices that are queued, or whose sender's lease has lapsed."""
+    return await tx.all(
+        select(Notice)
+        .where(
+            Notice.finished_at.is_(None),
+            Notice.due_at <= tx.now,
+            Notice.channel.in_(channels),
+            Notice.id.not_in(skip_ids),
+            Notice.address.not_in(skip_addresses),
+        )
+        .order_by(Notice.priority, Notice.id)
+        .limit(limit)
+        .with_for_update(skip_locked=True)
+    )
+
+
+async def by_id(tx: Transaction, notice_ids: Collection[int]) -> dict[int, Notice]:
+    query = select(Notice).where(Notice.id.in_(notice_ids)).order_by(Notice.id)
+    return {notice.id: notice for notice in await tx.all(query)}
+
+
+async def urgent_and_waiting(tx: Transaction, channels: Collection[Channel]) -> list[Notice]:
+    """The next pages and alerts that are neither sent nor yet marked as stalled."""
+    return await tx.all(
+        select(Notice)
+        .where(
+            Notice.finished_at.is_(None),
+            Notice.priority <= Priority.ALERT,
+            Notice.channel.in_(channels),
+            ~Notice.stalled,
+        )
+        .order_by(Notice.priority, Notice.id)
+        .limit(50)
+    )
+
+
+async def next_due(tx: Transaction, channels: Collection[Channel]) -> datetime | None:
+    return await tx.scalar(
+        select(func.min(Notice.due_at)).where(
+            Notice.finished_at.is_(None), Notice.channel.in_(channels)
+        )
+    )
+
+
+def claim(notice: Notice, now: datetime) -> None:
+    notice.state = NoticeState.SENDING
+    notice.due_at = now + LEASE
+    notice.attempts += 1
+    notice.merge_key = None
+
+
+async def renew(tx: Transaction, notice_ids: Collection[int]) -> None:
+    await tx.execute(
+        update(Notice)
+        .where(Notice.id.in_(notice_ids), Notice.state == NoticeState.SENDING)
+        .values(due_at=tx.now + LEASE)
+    )
+
+
+def retry(notice: Notice, due_at: datetime) -> None:
+    if notice.finished_at is None:
+        notice.state = NoticeState.QUEUED
+        notice.due_at = due_at
+
+
+_PROGRESS = (NoticeState.DROPPED, NoticeState.SENT, NoticeState.FAILED, NoticeState.DELIVERED)
+
+
+def finish(notice: Notice, state: NoticeState, now: datetime, *, error: str | None = None) -> bool:
+    """Reports arrive in any order, so a state only moves forward. True if it moved."""
+    if notice.state in _PROGRESS and _PROGRESS.index(state) <= _PROGRESS.index(notice.state):
+        return False
+    notice.state = state
+    notice.error = error
+    notice.merge_key = None
+    notice.finished_at = notice.finished_at or now
+    return True
+
+
+async def in_slot(tx: Transaction, slot: str, address: str) -> Notice | None:
+    """The notice that last wrote the slot's message."""
+    return await tx.first(
+        select(Notice)
+        .where(Notice.slot == slot, Notice.address == address, Notice.digest.is_not(None))
+        .order_by(Notice.finished_at.desc(), Notice.id.desc())
+    )
+
+
+async def behind_message(tx: Transaction, address: str, provider_id: str) -> Notice | None:
+    """The notice that sent a message that someone is replying to."""
+    return await tx.first(
+        select(Notice)
+        .where(Notice.address == address, Notice.provider_id == provider_id)
+        .order_by(Notice.id.desc())
+    )

@@ -1,0 +1,73 @@
+"""One unit of work: its session, its moment in time, and what to wake once it commits."""
+
+from collections.abc import Hashable
+from datetime import datetime
+from typing import Any, TypeVar
+
+from sqlalchemy import ColumnElement, Select, func, select
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.ext.asyncio import AsyncEngine, AsyncSession
+
+from acude.errors import NotFoundError
+from acude.i18n import _
+from acude.settings import Settings
+from acude.storage.schema import Base, Owned
+
+T = TypeVar("T")
+Row = TypeVar("Row", bound=Base)
+OwnedRow = TypeVar("OwnedRow", bound=Owned)
+
+_DEPARTMENT_LOCKS = 0xAC0DE
+
+
+class Transaction(AsyncSession):
+    def __init__(self, engine: AsyncEngine, *, now: datetime, settings: Settings) -> None:
+        super().__init__(engine, expire_on_commit=False)
+        self.now = now
+        self.settings = settings
+        self.is_postgres = engine.dialect.name == "postgresql"
+        self.topics: set[str] = set()
+        # For answers that stay true until the transaction ends.
+        self.memo: dict[Hashable, Any] = {}
+
+    def wake(self, topic: str) -> None:
+        self.topics.add(topic)
+
+    async def lock(self, department_id: int) -> None:
+        """Take turns with the department's other writers, as SQLite's always do."""
+        if self.is_postgres:
+            await self.execute(select(func.pg_advisory_xact_lock(_DEPARTMENT_LOCKS, department_id)))
+
+    async def all(self, query: Select[T]) -> list[T]:
+        return list(await self.scalars(query))
+
+    async def first(self, query: Select[T]) -> T | None:
+        return (await self.scalars(query.limit(1))).first()
+
+    async def count(self, table: type[Base], *conditions: ColumnElement[bool]) -> int:
+        return await self.scalar(select(func.count()).select_from(table).where(*conditions)) or 0
+
+    async def load(self, table: type[Row], row_id: int) -> Row:
+        """The row behind one of our own references. For an id from outside, use `find`."""
+        # The session remembers rows only weakly; holding them saves reading one twice.
+        if (table, row_id) not in self.memo:
+            self.memo[table, row_id] = await self.get_one(table, row_id)
+        row: Row = self.memo[table, row_id]
+        return row
+
+    async def find(self, table: type[OwnedRow], row_id: int, *, department_id: int) -> OwnedRow:
+        row = await self.get(table, row_id) if 0 < row_id < 2**63 else None
+        if row is None or row.department_id != department_id:
+            raise NotFoundError(_("That does not exist, or no longer does."))
+        self.memo[table, row_id] = row
+        return row
+
+    async def create(self, row: Row) -> Row:
+        """Add the row and give it its id."""
+        self.add(row)
+        await self.flush()
+        return row
+
+    def upsert(self, table: type[Base]) -> postgresql.Insert | sqlite.Insert:
+        """An INSERT that can take an ON CONFLICT clause."""
+        return postgresql.insert(table) if self.is_postgres else sqlite.insert(table)

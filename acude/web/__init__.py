@@ -1,0 +1,1 @@
+"""The JSON API, webhooks and the health check."""

@@ -1,0 +1,23 @@
+"""The health check."""
+
+from typing import Literal
+
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, Field
+
+router = APIRouter(tags=["health"])
+
+
+class Health(BaseModel):
+    status: Literal["ok", "degraded", "down"]
+    channels: dict[str, str] = Field(description="For each channel: ok, off, or its problem")
+    problems: list[str]
+
+
+@router.get("/healthz", responses={503: {"model": Health}})
+async def healthz(request: Request, response: Response) -> Health:
+    """200 while calls can be taken and stored, even if a channel is failing."""
+    health: Health = request.app.state.check_health()
+    if health.status == "down":
+        response.status_code = 503
+    return health

@@ -1,0 +1,182 @@
+"""What the incident API takes and gives."""
+
+from datetime import datetime
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from acude.dispatch.call_types import parse_severity
+from acude.dispatch.incidents import assignments_of, call_type_of, minimum_crew, roll_of
+from acude.dispatch.intake import FIELDS
+from acude.dispatch.states import IncidentState
+from acude.dispatch.tables import CalloutState, Delivery, Incident, Severity, Source
+from acude.errors import InvalidError
+from acude.storage.transaction import Transaction
+from acude.text import clean
+
+
+def _printable(value: object) -> object:
+    return clean(value) if isinstance(value, str) else value
+
+
+def _severity(value: object) -> object:
+    try:
+        return parse_severity(value) if isinstance(value, str) else value
+    except InvalidError:
+        return _printable(value)
+
+
+Text = Annotated[str, BeforeValidator(_printable)]
+
+
+def _limited(name: str) -> Any:
+    # Stated here, and enforced by the action, which every channel shares.
+    return Field(default=None, description=f"At most {FIELDS[name].limit} characters")
+
+
+class IncidentChanges(BaseModel):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    code: Text | None = Field(default=None, examples=["10-0-1"])
+    severity: Annotated[Severity, BeforeValidator(_severity)] | None = Field(
+        default=None, description="The call type's own, unless given"
+    )
+    address: Text | None = _limited("address")
+    details: Text | None = _limited("details")
+    district: Text | None = _limited("district")
+    floor: Text | None = _limited("floor")
+    landmark: Text | None = _limited("landmark")
+    people_in_danger: Text | None = _limited("people_in_danger")
+    caller_name: Text | None = _limited("caller_name")
+    caller_id: Text | None = _limited("caller_id")
+    caller_phone: Text | None = _limited("caller_phone")
+    source: Source | None = None
+
+    @property
+    def texts(self) -> dict[str, str]:
+        return self.model_dump(include=set(FIELDS), exclude_none=True)
+
+
+class Recipients(BaseModel):
+    units: list[Text] | None = Field(default=None, max_length=200, description="By name")
+    stations: list[Text] | None = Field(default=None, max_length=200, description="By name")
+    members: list[Text] | None = Field(default=None, max_length=2000, description="By id")
+
+
+class NewIncident(IncidentChanges, Recipients):
+    dispatch: bool = Field(default=False, description="Page at once; otherwise only record it")
+
+
+class NewNote(BaseModel):
+    text: Text
+
+
+class Cancellation(BaseModel):
+    reason: Text
+
+
+class CalloutView(BaseModel):
+    member_id: str | None = Field(description="The member's id column")
+    name: str
+    state: CalloutState
+    delivery: Delivery = Field(description="Telegram gives no receipts, so it stops at `sent`")
+    delivered: bool = Field(description="A provider took the page, and has not reported a failure")
+    late: bool
+    wave: int
+    minutes: int | None
+    paged_at: datetime
+    answered_at: datetime | None
+    answered_by: str | None
+
+
+class UnitView(BaseModel):
+    name: str
+    dispatched_at: datetime
+    released_at: datetime | None
+
+
+class IncidentSummary(BaseModel):
+    id: int
+    number: str | None = Field(examples=["2026-12"])
+    state: IncidentState
+    code: str | None
+    type: str | None
+    severity: Severity
+    address: str
+    received_at: datetime
+    dispatched_at: datetime | None
+    ended_at: datetime | None
+
+
+class IncidentView(IncidentSummary):
+    details: str
+    district: str
+    floor: str
+    landmark: str
+    people_in_danger: str
+    caller_name: str
+    caller_id: str
+    caller_phone: str
+    source: Source | None
+    end_reason: str
+    minimum_crew: int
+    nobody_left: bool
+    units: list[UnitView]
+    callouts: list[CalloutView]
+
+
+class LogEntryView(BaseModel):
+    at: datetime
+    kind: str
+    channel: str
+    by: str | None = Field(description="A member's name or a token's")
+    text: str
+
+
+async def summary_of(tx: Transaction, incident: Incident) -> IncidentSummary:
+    call_type = await call_type_of(tx, incident)
+    return IncidentSummary(
+        id=incident.id,
+        number=incident.reference,
+        state=incident.state,
+        code=call_type.code if call_type else None,
+        type=call_type.name if call_type else None,
+        severity=incident.severity,
+        address=incident.address,
+        received_at=incident.received_at,
+        dispatched_at=incident.dispatched_at,
+        ended_at=incident.ended_at,
+    )
+
+
+async def view_of(tx: Transaction, incident: Incident) -> IncidentView:
+    known = dict(await summary_of(tx, incident)) | {
+        name: getattr(incident, name) for name in FIELDS
+    }
+    return IncidentView(
+        **known,
+        source=incident.source,
+        end_reason=incident.end_reason,
+        minimum_crew=await minimum_crew(tx, incident),
+        nobody_left=incident.nobody_left,
+        units=[
+            UnitView(name=unit.name, dispatched_at=held.dispatched_at, released_at=held.released_at)
+            for held, unit in await assignments_of(tx, incident)
+        ],
+        callouts=[
+            CalloutView(
+                member_id=member.ref,
+                name=member.name,
+                state=callout.state,
+                delivery=callout.delivery,
+                delivered=callout.delivery in (Delivery.SENT, Delivery.DELIVERED),
+                late=callout.late,
+                wave=callout.wave,
+                minutes=callout.minutes,
+                paged_at=callout.paged_at,
+                answered_at=callout.answered_at,
+                answered_by=callout.answered_by,
+            )
+            for callout, member in await roll_of(tx, incident)
+        ],
+    )

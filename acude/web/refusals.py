@@ -1,0 +1,38 @@
+"""Refusals as HTTP answers. Each has a `detail` that names the cause."""
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from sqlalchemy.exc import SQLAlchemyError
+
+from acude.errors import ConflictError, NotAllowedError, NotFoundError, RefusalError
+from acude.storage.database import is_outage
+from acude.text import clean
+
+_STATUSES = {NotAllowedError: 403, NotFoundError: 404, ConflictError: 409}
+
+
+def explain_refusals(site: FastAPI) -> None:
+    @site.exception_handler(RefusalError)
+    async def refused(_request: Request, refusal: RefusalError) -> JSONResponse:
+        return JSONResponse({"detail": clean(str(refusal))}, _STATUSES.get(type(refusal), 422))
+
+    @site.exception_handler(RequestValidationError)
+    async def malformed(_request: Request, error: RequestValidationError) -> JSONResponse:
+        # FastAPI's own answer repeats the input, which may be huge or impossible to encode.
+        problems = [
+            {
+                "loc": [clean(str(part)) for part in p["loc"]],
+                "msg": clean(p["msg"]),
+                "type": p["type"],
+            }
+            for p in error.errors()[:20]
+        ]
+        return JSONResponse({"detail": problems}, 422)
+
+    @site.exception_handler(SQLAlchemyError)
+    @site.exception_handler(OSError)
+    async def unavailable(_request: Request, error: Exception) -> JSONResponse:
+        if not is_outage(error):
+            raise error
+        return JSONResponse({"detail": "The database is unavailable. Nothing was stored."}, 503)

@@ -1,0 +1,26 @@
+"""Assembling the HTTP application."""
+
+from collections.abc import Callable
+
+from fastapi import FastAPI
+
+from acude import __version__
+from acude.storage.database import Database
+from acude.web import health, incidents, twilio
+from acude.web.health import Health
+from acude.web.limits import BodyLimit
+from acude.web.refusals import explain_refusals
+
+
+def build_site(database: Database, check_health: Callable[[], Health]) -> FastAPI:
+    # The interactive documentation pages load from a CDN, so only the description is served.
+    site = FastAPI(title="Acude", version=__version__, docs_url=None, redoc_url=None)
+    site.state.database = database
+    site.state.check_health = check_health
+    site.add_middleware(BodyLimit)
+    explain_refusals(site)
+    site.include_router(health.router)
+    site.include_router(incidents.router, prefix="/api/v1")
+    if database.settings.twilio_account_sid:
+        site.include_router(twilio.router)
+    return site
