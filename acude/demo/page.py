@@ -47,7 +47,7 @@ def _words() -> Fields:
             "operator": ["Carla Medina", _("Operator")],
             "ana": ["Ana Rojas", _("Driver")],
             "luis": ["Luis Soto", _("Officer")],
-            "marta": ["Marta Quilodrán", _("Has only WhatsApp")],
+            "marta": ["Marta Quilodrán", _("Firefighter")],
             "group": [STATIONS[0], _("The station's group")],
         },
         "suggestions": [

@@ -6,6 +6,8 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from sqlalchemy import select
+
 from acude.app import Service, listen_on
 from acude.clock import Clock
 from acude.demo.brigade import GROUP_ID, STATIONS, Volunteer, found_brigade, generate_volunteers
@@ -14,6 +16,8 @@ from acude.demo.page import DemoPage
 from acude.demo.phones import Phone, TelegramPhone, WhatsAppPhone
 from acude.demo.simulators.pair import IsolatedSettings, Simulators, running_simulators
 from acude.i18n import Language
+from acude.people.tables import Member
+from acude.storage.database import Database
 from acude.storage.opening import open_database
 
 
@@ -37,6 +41,7 @@ async def running_demo(*, port: int, language: Language = "es") -> AsyncIterator
         volunteers = generate_volunteers()
         department_id, token = await found_brigade(database, volunteers, language)
         phones, crowd = _hand_out_phones(simulators, volunteers)
+        await _note_blocked(database, simulators)
         service = Service(database)
         page = DemoPage(
             database, simulators, phones, department_id=department_id, language=language
@@ -68,3 +73,11 @@ def _hand_out_phones(
     blocker = volunteers[12].ref
     people[blocker].block(tell_bot=False)
     return phones, Crowd(simulators, list(people.values()), [handsets[blocker]])
+
+
+async def _note_blocked(database: Database, simulators: Simulators) -> None:
+    """As if it had happened long ago, so that the visit does not open with a warning."""
+    blocked = [chat.id for chat in simulators.telegram.chats.values() if chat.forbidden]
+    async with database.write() as tx:
+        for member in await tx.all(select(Member).where(Member.telegram_id.in_(blocked))):
+            member.telegram_blocked = True

@@ -30,6 +30,8 @@ class Reading(NamedTuple):
 
 
 def read_answer(text: str, options: Options) -> Reading | None:
+    if text.rstrip().endswith("?"):
+        return None
     said = " ".join(words(text))
     declining = {"no voy", "not going", " ".join(words(options.decline_word))} - {""}
     accepting = {"voy", "going", " ".join(words(options.accept_word))} - {""}

@@ -127,6 +127,8 @@ class Brigade:
     async def stop(self):
         await self._running.aclose()
         self.service = None
+        # No restart is instant.
+        self.clock.jump(seconds=3)
 
     def newcomer(self, ref, user_id, *, name=None, phone=""):
         person = self.telegram.add_person(user_id, name or ref.capitalize(), phone=phone)

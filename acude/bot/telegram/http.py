@@ -1,11 +1,12 @@
 """aiohttp behind python-telegram-bot: ten times less work a send than its default."""
 
+import json
 import os
 from typing import Any
 
 import aiohttp
 from telegram import Bot
-from telegram.error import NetworkError, TimedOut
+from telegram.error import NetworkError, TelegramError, TimedOut
 from telegram.request import BaseRequest, RequestData
 
 from acude.settings import Settings
@@ -26,6 +27,14 @@ class AiohttpRequest(BaseRequest):
     @property
     def read_timeout(self) -> float:
         return self._timeout
+
+    @staticmethod
+    def parse_json_payload(payload: bytes) -> dict[str, Any]:
+        # A gateway's HTML page is routine in an outage; the default logs a traceback for each.
+        try:
+            return dict(json.loads(payload.decode(errors="replace")))
+        except (ValueError, TypeError):
+            raise TelegramError("the reply is not JSON") from None
 
     async def initialize(self) -> None:
         """The session opens at the first request."""

@@ -54,7 +54,8 @@ class TelegramSimulator(Provider):
         self._last_update_at: datetime | None = None
         self._ids = itertools.count(1)
         self._queries: dict[str, tuple[Person, datetime]] = {}
-        self._allowance = Allowance(burst=30, per_second=30)
+        # "About 30": a client that paces at exactly that is not refused for network jitter.
+        self._allowance = Allowance(burst=33, per_second=30)
         self._poll: asyncio.Event | None = None
         self._methods: dict[str, Callable[[Fields], object]] = {
             "getMe": lambda _fields: self.bot,

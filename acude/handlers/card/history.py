@@ -89,6 +89,8 @@ def _what(entry: LogEntry, names: dict[int, str], units: dict[int, str]) -> str:
         "via": _(CHANNEL_NAMES.get(data.get("via", ""), "")),
         "changes": "; ".join(_change(*change) for change in data.get("changes", {}).items()),
     }
+    if entry.kind == "minutes" and not data["minutes"]:
+        return _("⏱ Is already there")
     text = _(ENTRIES.get(entry.kind, entry.kind), **(data | in_words))
     return f"{text} ({_('late')})" if data.get("late") else text
 

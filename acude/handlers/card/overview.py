@@ -151,7 +151,7 @@ def _live_buttons(view: View) -> list[list[Button]]:
     if Permission.DISPATCH in view.permissions:
         units = view.go(f"🚒 {phrases.unit_word(view.department.options)}", "units")
         return [
-            [note, units, view.go(_("👥 More"), "more")],
+            [note, units, view.go(_("👥 Page"), "more")],
             [
                 view.go(_("Type"), "types"),
                 view.go(_("Severity"), "severity"),
