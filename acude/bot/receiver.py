@@ -34,10 +34,10 @@ class Receiver(Worker):
 
     async def step(self) -> datetime | None:
         claimed: tuple[int, str, Json] | None = None
-        incoming = None
+        incoming, more = None, True
         try:
             async with self.database.write() as tx:
-                update = await inbox.claim_next(tx)
+                update, more = await inbox.claim_next(tx)
                 if update is None:
                     return None
                 claimed = update.id, update.source, update.payload
@@ -51,7 +51,7 @@ class Receiver(Worker):
         _id, source, payload = claimed
         if source in self._sources:
             self._sources[source].acknowledge(payload, toast)
-        return self.clock.now()
+        return self.clock.now() if more else None
 
     async def _set_aside(
         self, update_id: int, incoming: Incoming | None, error: Exception

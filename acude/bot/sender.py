@@ -23,6 +23,7 @@ logger = logging.getLogger(__name__)
 RENEW_EVERY = timedelta(seconds=1)
 # Keeps a claim short when most of what waits needs no sending.
 _MOST_EXAMINED = 60
+_HEAD_START_SECONDS = 0.005
 
 
 @dataclass(kw_only=True)
@@ -75,7 +76,8 @@ class Sender(Worker):
         round_ = _Round()
         if self._open_channels(round_, self.clock.now()):
             async with self.database.write() as tx:
-                await self._claim(tx, round_)
+                with tx.no_autoflush:
+                    await self._claim(tx, round_)
                 next_due = None if round_.waits or round_.flights else await self._next_due(tx)
             for flight in round_.flights:
                 self._launch(flight)
@@ -108,13 +110,14 @@ class Sender(Worker):
 
     async def _claim(self, tx: Transaction, round_: _Round) -> None:
         examined = set(self._flights)
-        while (free := self._slots - len(self._flights) - len(round_.flights)) > 0:
+        # After a lull the first notice goes alone, without waiting for others to be worded.
+        room = self._slots - len(self._flights) if self._flights else 1
+        while (free := room - len(round_.flights)) > 0:
             channels = self._open_channels(round_, tx.now)
             if not channels:
                 return
             if len(examined) > _MOST_EXAMINED + self._slots:
-                round_.waits.append(0)
-                return
+                break
             batch = await outbox.due(
                 tx, channels, skip_ids=examined, skip_addresses=round_.busy_chats, limit=free
             )
@@ -124,6 +127,10 @@ class Sender(Worker):
                     await self._consider(tx, notice, round_)
             if len(batch) < free:
                 return
+        if self._flights or not round_.flights:
+            self.wakeup.set()
+        else:
+            round_.waits.append(_HEAD_START_SECONDS)
 
     async def _consider(self, tx: Transaction, notice: Notice, round_: _Round) -> None:
         flight = Flight(

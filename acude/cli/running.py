@@ -51,6 +51,7 @@ def serve(
             async with service.running(listener):
                 # What is loaded by now lives for ever; scanning it would pause a callout.
                 gc.freeze()
+                gc.set_threshold(20_000)
                 say(_("Acude is running at {address}. Ctrl+C stops it.", address=address))
                 for problem in service.misconfigurations():
                     say(f"⚠ {problem}")

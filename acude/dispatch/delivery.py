@@ -6,7 +6,7 @@ from sqlalchemy import select
 
 from acude.dispatch import notices
 from acude.dispatch.cards import refresh_cards
-from acude.dispatch.fallback import fall_back, give_up_on
+from acude.dispatch.fallback import fall_back, report_unreachable
 from acude.dispatch.paging import keep_crew_up
 from acude.dispatch.tables import Callout, Delivery, Incident
 from acude.people.actors import record, system_actor
@@ -65,8 +65,9 @@ async def page_in_trouble(tx: Transaction, page: Notice) -> None:
             tx, incident, [(callout, member)], evidence="failed" if failed else "delayed"
         )
     delivery = best_delivery(await pages_for(tx, [callout]))
-    if still_wanted and delivery is Delivery.FAILED and callout.delivery is not Delivery.FAILED:
-        await give_up_on(tx, incident, [callout])
-        await keep_crew_up(tx, incident)
+    is_news = delivery is not callout.delivery
     callout.delivery = delivery
+    if still_wanted and is_news and delivery is Delivery.FAILED:
+        await report_unreachable(tx, incident, [callout.member_id])
+        await keep_crew_up(tx, incident)
     await refresh_cards(tx, incident)

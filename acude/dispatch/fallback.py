@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from acude.dispatch import notices
 from acude.dispatch.cards import alert_operator
-from acude.dispatch.tables import Callout, Delivery, Incident, Severity
+from acude.dispatch.tables import Callout, Delivery, Incident, Severity, callout_slot
 from acude.people.actors import record, system_actor
 from acude.people.budget import afford
 from acude.people.reach import paging_channels, routes_to
@@ -25,7 +25,7 @@ Evidence = Literal["failed", "delayed", "silence", "severity"]
 
 
 class Attempt(NamedTuple):
-    callout: Callout
+    member_id: int
     channel: Channel
     address: str
 
@@ -45,32 +45,35 @@ def next_channel(routes: Sequence[Channel], after: Channel | None) -> Channel | 
     return next((c for c in routes if after is None or order.index(c) > order.index(after)), None)
 
 
-def page_notice(attempt: Attempt, *, again: bool = False) -> Outgoing:
-    callout = attempt.callout
+def page_notice(
+    incident: Incident, callout_id: int, attempt: Attempt, *, again: bool = False
+) -> Outgoing:
     return Outgoing(
-        department_id=callout.department_id,
-        member_id=callout.member_id,
+        department_id=incident.department_id,
+        member_id=attempt.member_id,
         kind=notices.PAGE,
-        payload={"callout": callout.id, "again": again},
+        payload={"callout": callout_id, "again": again},
         channel=attempt.channel,
         address=attempt.address,
         priority=Priority.RING_AGAIN if again else Priority.PAGE,
-        slot=callout.slot,
+        slot=callout_slot(callout_id),
         lifetime=PAGE_LIFETIME,
     )
 
 
-async def send_first_pages(tx: Transaction, incident: Incident, called: Sequence[Called]) -> None:
-    channels = paging_channels(tx.settings)
+async def first_attempts(
+    tx: Transaction, incident: Incident, members: Sequence[Member]
+) -> tuple[list[Attempt], set[int]]:
+    """The pages to send, and the members of whom the budget holds one back."""
+    channels, severity = paging_channels(tx.settings), incident.severity
     attempts = []
-    for callout, member in called:
+    for member in members:
         routes = routes_to(member, channels)
         first = first_channels(
-            list(routes), severity=incident.severity, telegram_blocked=member.telegram_blocked
+            list(routes), severity=severity, telegram_blocked=member.telegram_blocked
         )
-        attempts += [Attempt(callout, channel, routes[channel]) for channel in first]
-    await _send(tx, incident, attempts)
-    await give_up_on(tx, incident, [callout for callout, _ in called if callout.channel is None])
+        attempts += [Attempt(member.id, channel, routes[channel]) for channel in first]
+    return await _within_budget(tx, incident, attempts)
 
 
 async def fall_back(
@@ -78,49 +81,42 @@ async def fall_back(
 ) -> None:
     """Page each of them by the next channel that they have, if there is one."""
     channels = paging_channels(tx.settings)
-    attempts = []
+    wanted = []
     for callout, member in called:
         routes = routes_to(member, channels) if member.active else {}
         if channel := next_channel(list(routes), callout.channel):
-            attempts.append(Attempt(callout, channel, routes[channel]))
+            wanted.append(Attempt(member.id, channel, routes[channel]))
+    attempts, held_back = await _within_budget(tx, incident, wanted)
+
+    callouts = {member.id: callout for callout, member in called}
+    for attempt in wanted:
+        callouts[attempt.member_id].over_budget = attempt.member_id in held_back
     members_by_channel = defaultdict[Channel, list[int]](list)
-    for attempt in await _send(tx, incident, attempts):
-        members_by_channel[attempt.channel].append(attempt.callout.member_id)
+    for attempt in attempts:
+        callout = callouts[attempt.member_id]
+        callout.channel = attempt.channel
+        if callout.delivery is Delivery.FAILED:
+            callout.delivery = Delivery.SENDING
+        members_by_channel[attempt.channel].append(attempt.member_id)
+    await enqueue(tx, [page_notice(incident, callouts[a.member_id].id, a) for a in attempts])
     system = await system_actor(tx, incident.department_id)
     for channel, members in members_by_channel.items():
         details = {"members": members, "via": channel, "evidence": evidence}
         record(tx, system, "fell_back", incident_id=incident.id, **details)
 
 
-async def _send(tx: Transaction, incident: Incident, attempts: list[Attempt]) -> list[Attempt]:
-    allowance = await afford(
-        tx,
-        await tx.load(Department, incident.department_id),
-        sum(attempt.channel in PAID_CHANNELS for attempt in attempts),
-        urgent=incident.severity is Severity.HIGH,
-    )
-    going = []
-    for attempt in attempts:
-        if attempt.channel in PAID_CHANNELS:
-            allowance -= 1
-            attempt.callout.over_budget = allowance < 0
-            if allowance < 0:
-                continue
-        attempt.callout.channel = attempt.channel
-        if attempt.callout.delivery is Delivery.FAILED:
-            attempt.callout.delivery = Delivery.SENDING
-        going.append(attempt)
-    await enqueue(tx, map(page_notice, going))
-    return going
+async def _within_budget(
+    tx: Transaction, incident: Incident, attempts: list[Attempt]
+) -> tuple[list[Attempt], set[int]]:
+    paid = [attempt for attempt in attempts if attempt.channel in PAID_CHANNELS]
+    department = await tx.load(Department, incident.department_id)
+    allowed = await afford(tx, department, len(paid), urgent=incident.severity is Severity.HIGH)
+    held_back = set(paid[allowed:])
+    return [a for a in attempts if a not in held_back], {a.member_id for a in held_back}
 
 
-async def give_up_on(tx: Transaction, incident: Incident, callouts: Sequence[Callout]) -> None:
-    """No channel is left for these: say so, for the operator may know another way."""
-    if not callouts:
-        return
-    for callout in callouts:
-        callout.delivery = Delivery.FAILED
+async def report_unreachable(tx: Transaction, incident: Incident, member_ids: list[int]) -> None:
+    """No channel is left for them: say so, for the operator may know another way."""
     system = await system_actor(tx, incident.department_id)
-    members = [callout.member_id for callout in callouts]
-    record(tx, system, "unreachable", incident_id=incident.id, members=members)
+    record(tx, system, "unreachable", incident_id=incident.id, members=member_ids)
     await alert_operator(tx, incident, notices.UNREACHABLE, merge_for=GATHER_FAILURES)

@@ -4,18 +4,19 @@ from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from typing import Literal
 
-from sqlalchemy import insert, or_, select
+from sqlalchemy import or_, select
 
 from acude.dispatch import notices
 from acude.dispatch.cards import alert_operator, refresh_cards, show_in_groups
 from acude.dispatch.choices import choices_of, choose
-from acude.dispatch.fallback import send_first_pages
+from acude.dispatch.fallback import first_attempts, page_notice, report_unreachable
 from acude.dispatch.incidents import minimum_crew
 from acude.dispatch.proposal import crew_of, pageable_members
 from acude.dispatch.tables import Callout, CalloutState, Delivery, Incident, Severity
 from acude.people.actors import Actor, record, system_actor
 from acude.people.roles import Role
 from acude.people.tables import Member
+from acude.storage.outbox import Channel, enqueue
 from acude.storage.timers import set_timer
 from acude.storage.transaction import Transaction
 
@@ -43,27 +44,52 @@ async def page(
     if not new:
         return []
     incident.waves += 1
-    deadline = tx.now + timedelta(seconds=tx.settings.callout_timeout_seconds)
+    attempts, held_back = await first_attempts(tx, incident, new)
+    furthest = {attempt.member_id: attempt.channel for attempt in attempts}
+    member_ids = [member.id for member in new]
+    callout_ids = await _store_callouts(tx, incident, member_ids, furthest, held_back)
+    await enqueue(tx, [page_notice(incident, callout_ids[a.member_id], a) for a in attempts])
+    record(tx, actor, "paged", incident_id=incident.id, members=member_ids, reason=reason)
+    if unreachable := [member_id for member_id in member_ids if member_id not in furthest]:
+        await report_unreachable(tx, incident, unreachable)
+
+    await set_deadline(tx, incident)
+    if incident.severity is Severity.HIGH:
+        await watch_for_silence(tx, incident, list(callout_ids.values()))
+    await show_in_groups(tx, incident, {m.station_id for m in new if m.station_id})
+    await refresh_cards(tx, incident)
+    return new
+
+
+async def _store_callouts(
+    tx: Transaction,
+    incident: Incident,
+    member_ids: list[int],
+    furthest: dict[int, Channel],
+    held_back: set[int],
+) -> dict[int, int]:
+    """Member ids to callout ids. As bare rows: hundreds of objects would delay the first page."""
     shared = {
         "department_id": incident.department_id,
         "incident_id": incident.id,
         "wave": incident.waves,
         "paged_at": tx.now,
-        "deadline": deadline,
+        "deadline": tx.now + timedelta(seconds=tx.settings.callout_timeout_seconds),
     }
-    stored = await tx.scalars(
-        insert(Callout).returning(Callout), [{**shared, "member_id": m.id} for m in new]
-    )
-    by_member = {callout.member_id: callout for callout in stored}
-    record(tx, actor, "paged", incident_id=incident.id, members=[m.id for m in new], reason=reason)
-    await send_first_pages(tx, incident, [(by_member[member.id], member) for member in new])
-
-    await set_deadline(tx, incident)
-    if incident.severity is Severity.HIGH:
-        await watch_for_silence(tx, incident, [callout.id for callout in by_member.values()])
-    await show_in_groups(tx, incident, {m.station_id for m in new if m.station_id})
-    await refresh_cards(tx, incident)
-    return new
+    rows = [
+        {
+            "member_id": member_id,
+            "channel": furthest.get(member_id),
+            "delivery": Delivery.SENDING if member_id in furthest else Delivery.FAILED,
+            "over_budget": member_id in held_back,
+            **shared,
+        }
+        for member_id in member_ids
+    ]
+    await tx.execute(tx.upsert(Callout), rows)
+    in_wave = (Callout.incident_id == incident.id, Callout.wave == incident.waves)
+    stored = await tx.execute(select(Callout.member_id, Callout.id).where(*in_wave))
+    return dict(stored.all())
 
 
 async def set_deadline(tx: Transaction, incident: Incident) -> None:

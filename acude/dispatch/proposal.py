@@ -9,7 +9,6 @@ from acude.dispatch.tables import Incident, Severity
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units, drivers_by_unit
 from acude.people.members import active_members
-from acude.people.reach import is_reachable
 from acude.people.stations import all_stations
 from acude.people.tables import Member, Station
 from acude.storage.transaction import Transaction
@@ -24,7 +23,6 @@ class Proposal:
     unfilled: dict[str, int]
     whole_stations: set[int]
     crew: list[Member]
-    reachable: int
     minimum_crew: int
 
     @property
@@ -102,13 +100,13 @@ async def propose(tx: Transaction, incident: Incident) -> Proposal:
         if not any(member.station_id for member in members):
             proposed = crew_of(members, {None})
         ids = choices.picked.union({m.id for m in proposed}, *(drivers[u.id] for u in units))
-        crew = [member for member in members if member.id in ids - choices.left_out]
+        ids -= choices.left_out
+        crew = [member for member in members if member.id in ids]
     return Proposal(
         units=units,
         taken=taken,
         unfilled=unfilled,
         whole_stations=stations,
         crew=crew,
-        reachable=sum(is_reachable(member, tx.settings) for member in crew),
         minimum_crew=await minimum_crew(tx, incident),
     )

@@ -47,7 +47,8 @@ async def dispatch_incident(tx: Transaction, actor: Actor, *, incident_id: int) 
     mark_stations_sent(incident, (m.station_id for m in proposal.crew if m.id in picked))
     await page(tx, actor, incident, proposal.crew, reason="dispatch")
     await keep_crew_up(tx, incident)
-    await show_to_operators(tx, incident)
+    if actor.channel != Channel.TELEGRAM or actor.member_id != incident.operator_id:
+        await show_to_operators(tx, incident)
     await refresh_cards(tx, incident)
     return proposal
 

@@ -66,8 +66,8 @@ async def ring_again(
     waiting = {page.member_id for page in on_telegram if page.finished_at is None}
     reached = {page.member_id for page in on_telegram if page.went_out} - waiting
     rung = [(c, m) for c, m in called if m.id in reached and m.telegram_id and m.active]
-    attempts = [Attempt(c, Channel.TELEGRAM, str(m.telegram_id)) for c, m in rung]
-    await enqueue(tx, [page_notice(attempt, again=True) for attempt in attempts])
+    attempts = {c.id: Attempt(m.id, Channel.TELEGRAM, str(m.telegram_id)) for c, m in rung}
+    await enqueue(tx, [page_notice(incident, *item, again=True) for item in attempts.items()])
     if rung:
         system = await system_actor(tx, incident.department_id)
         members = [member.id for _, member in rung]

@@ -125,6 +125,10 @@ class Incident(Owned):
         return f"{self.year}-{self.number}" if self.number else None
 
 
+def callout_slot(callout_id: int) -> str:
+    return f"callout:{callout_id}"
+
+
 class Callout(Owned):
     """One person asked to come to one incident, by however many channels."""
 
@@ -149,7 +153,7 @@ class Callout(Owned):
 
     @property
     def slot(self) -> str:
-        return f"callout:{self.id}"
+        return callout_slot(self.id)
 
     @property
     def is_unanswered(self) -> bool:

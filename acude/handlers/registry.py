@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from acude.handlers.chat import Chat
 from acude.handlers.message import Message
@@ -80,10 +80,7 @@ def _registering(table: dict[str, Handler], name: str) -> Callable[[AnyHandler],
     return register
 
 
-_Entry = TypeVar("_Entry")
-
-
-def _add(table: dict[str, _Entry], name: str, entry: _Entry) -> None:
+def _add(table: dict[str, Any], name: str, entry: object) -> None:
     if name in table:
         raise RuntimeError(f"{name!r} is registered twice")
     table[name] = entry

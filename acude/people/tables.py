@@ -70,7 +70,7 @@ class Member(Owned):
         return f"{self.first_name} {self.last_name}".strip()
 
     def has_role(self, *roles: Role) -> bool:
-        return any(role in self.roles for role in roles)
+        return not set(roles).isdisjoint(self.roles)
 
     @property
     def is_crew(self) -> bool:

@@ -30,8 +30,11 @@ def decode(data: bytes) -> tuple[str, str | None]:
                 _("The file is cut short or damaged: it is not whole {encoding}.", encoding=wide)
             ) from None
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\0\x1a")
-    if b"\0" in data or data.startswith((b"%PDF", b"\x89PNG", b"\x1f\x8b", b"{\\rtf")):
+    if data.count(b"\0") > 3 or data.startswith((b"%PDF", b"\x89PNG", b"\x1f\x8b", b"{\\rtf")):
         raise InvalidError(_("This is not a table. Save it as CSV or Excel."))
+    if b"\0" in data:
+        row = data.count(b"\n", 0, data.index(b"\0")) + 1
+        raise InvalidError(_("Row {row} holds a NUL byte: the file is damaged.", row=row))
     with contextlib.suppress(UnicodeDecodeError):
         return _tidy(data.decode()), None
     # Lines pasted from elsewhere may be UTF-8 while the rest is not.
@@ -59,7 +62,8 @@ def _as_utf8(line: bytes) -> str | None:
     try:
         return line.decode()
     except UnicodeDecodeError:
-        return None
+        # UTF-8 with a stray byte keeps a mark in its place, for the reader to refuse that cell.
+        return line.decode(errors="replace") if re.search(rb"\xc3[\x80-\xbf]", line) else None
 
 
 def _tidy(text: str) -> str:

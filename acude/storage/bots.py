@@ -26,8 +26,11 @@ def _account(tx: Transaction) -> str:
 
 
 async def bot_record(tx: Transaction) -> BotRecord:
-    found = await tx.first(select(BotRecord).where(BotRecord.account == _account(tx)))
-    return found or await tx.create(BotRecord(account=_account(tx)))
+    query = select(BotRecord).where(BotRecord.account == _account(tx))
+    if found := await tx.first(query):
+        return found
+    await tx.execute(tx.upsert(BotRecord).on_conflict_do_nothing(), [{"account": _account(tx)}])
+    return (await tx.scalars(query)).one()
 
 
 async def bot_username(tx: Transaction) -> str | None:

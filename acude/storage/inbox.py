@@ -47,20 +47,20 @@ async def store(tx: Transaction, source: str, arrivals: Sequence[Arrival]) -> No
         tx.wake(TOPIC)
 
 
-async def claim_next(tx: Transaction) -> Update | None:
-    """The oldest waiting update, held until the transaction ends."""
+async def claim_next(tx: Transaction) -> tuple[Update | None, bool]:
+    """The oldest waiting update, held until the transaction ends, and whether more may wait."""
     query = select(Update).where(Update.handled_at.is_(None)).order_by(Update.id)
-    if tx.is_postgres:
-        # Another node may hold this person's previous update.
-        earlier = aliased(Update)
-        query = query.where(
-            ~exists().where(
-                earlier.handled_at.is_(None),
-                earlier.sender == Update.sender,
-                earlier.id < Update.id,
-            )
-        )
-    return await tx.first(query.with_for_update(skip_locked=True, of=Update))
+    if not tx.is_postgres:
+        oldest = await tx.all(query.limit(2))
+        return next(iter(oldest), None), len(oldest) > 1
+    # Another node may hold this person's previous update.
+    earlier = aliased(Update)
+    is_behind = exists().where(
+        earlier.handled_at.is_(None), earlier.sender == Update.sender, earlier.id < Update.id
+    )
+    return await tx.first(
+        query.where(~is_behind).with_for_update(skip_locked=True, of=Update)
+    ), True
 
 
 async def count_recent(tx: Transaction, update: Update, *, period: timedelta) -> int:

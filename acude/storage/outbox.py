@@ -132,8 +132,7 @@ async def enqueue(tx: Transaction, notices: Iterable[Outgoing]) -> None:
             merging[row["merge_key"]] = row
         else:
             plain.append(row)
-    # Rows with and without nulls go in one statement, and so keep their order.
-    insert = tx.upsert(Notice).execution_options(render_nulls=True)
+    insert = tx.upsert(Notice)
     if plain:
         await tx.execute(insert, plain)
     if merging:

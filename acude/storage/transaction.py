@@ -69,5 +69,6 @@ class Transaction(AsyncSession):
         return row
 
     def upsert(self, table: type[Base]) -> postgresql.Insert | sqlite.Insert:
-        """An INSERT that can take an ON CONFLICT clause."""
-        return postgresql.insert(table) if self.is_postgres else sqlite.insert(table)
+        """An INSERT of bare rows, all with the same keys, that can take an ON CONFLICT clause."""
+        bare = Base.metadata.tables[table.__tablename__]
+        return postgresql.insert(bare) if self.is_postgres else sqlite.insert(bare)

@@ -1,7 +1,10 @@
+import pytest
+
 from acude.demo.stage import running_demo
 from tests.support.browser import browser_page
 
 
+@pytest.mark.slow
 async def test_a_visitor_types_a_call_and_answers_it(error_log, monkeypatch):
     # The demo must not touch a real installation, whatever the environment says.
     monkeypatch.setenv("ACUDE_DATABASE_URL", "postgresql://127.0.0.1:9/real")

@@ -45,6 +45,8 @@ def test_a_file_that_cannot_be_read_is_refused_by_name_and_cause(acude):
         b'name,phone\n"Ana Rojas,1\nEva Mora,2\n': "Row 2: a quotation mark is never closed",
         "name\nAna Rojas".encode("utf-16")[:-1]: "cut short",
         "name\nMu\ufffdoz Ana\n".encode(): "has lost a letter",
+        "name\nJosé Muñoz".encode() + b"\xe9\n": "has lost a letter",
+        b"name\nAna\0 Rojas\n": "Row 2 holds a NUL byte",
         far_corner(): "too large once unpacked",
         far_corner()[:900]: "damaged",
         other_zip(): "no workbook",

@@ -5,12 +5,14 @@ import re
 from collections import Counter
 
 import aiohttp
+import pytest
 
 from acude.clock import Clock
 from acude.demo.simulators.pair import running_simulators
 from acude.demo.simulators.provider import Fault
 from tests.support.processes import free_port, run, serving, wait_for
 
+pytestmark = pytest.mark.slow
 MEMBERS = 80
 
 
@@ -34,7 +36,7 @@ async def test_a_kill_in_mid_callout_loses_no_page_answer_or_timeout(template, t
         def on_page(page):
             pages[page.chat.id] += 1
             ref = f"m{page.chat.id - 1000}"
-            if len(pages) % 4 == 0:
+            if page.chat.id % 4 == 0:
                 answered.add(ref)
                 people[ref].press(page, page.buttons[0]["callback_data"])
 

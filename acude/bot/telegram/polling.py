@@ -27,6 +27,8 @@ logger = logging.getLogger(__name__)
 POLL_SECONDS = 25
 PRESSES_ARE_KEPT = timedelta(seconds=150)
 LONGEST_PAUSE_SECONDS = 2.0
+# How often a busy bot notes that it is still receiving.
+_NOTE_EVERY = timedelta(seconds=10)
 # Two pollers on one token win in turns, so one success does not mean that the other is gone.
 CONFLICT_LASTS = timedelta(minutes=1)
 
@@ -38,6 +40,7 @@ class Poller:
         self._bot = bot
         self._offset: int | None = None
         self._was_interrupted = True
+        self._noted_at = self._clock.now()
         self._trouble: str | None = None
         self._conflict_at: datetime | None = None
         self._storing: asyncio.Task[None] | None = None
@@ -95,11 +98,13 @@ class Poller:
     async def _store(self, updates: list[Json]) -> None:
         async with self._database.write() as tx:
             await inbox.store(tx, SOURCE, [arrival_of(update) for update in updates])
+            if not self._was_interrupted and updates and self._noted_at > tx.now - _NOTE_EVERY:
+                return
             bot = await bot_record(tx)
             lost_until = tx.now - PRESSES_ARE_KEPT
             if self._was_interrupted and bot.heard_at and bot.heard_at < lost_until:
                 await note_lost_presses(tx, since=bot.heard_at, until=lost_until)
-            bot.heard_at = tx.now
+            bot.heard_at = self._noted_at = tx.now
 
     def _note(self, failure: Exception) -> float | None:
         """Remember and log a failure. Returns the wait that Telegram asked for, if it did."""

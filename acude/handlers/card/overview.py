@@ -13,6 +13,7 @@ from acude.handlers.card.screens import MAIN, View, screen
 from acude.handlers.message import Bold, Button, Message
 from acude.handlers.pages import answer_buttons
 from acude.i18n import _
+from acude.people.reach import is_reachable
 from acude.people.roles import Permission, Role
 from acude.people.tables import Member
 
@@ -107,9 +108,10 @@ async def _warnings(view: View, proposal: Proposal) -> list[str]:
             f"{n} × {kinds.get(code, code)}" for code, n in proposal.unfilled.items()
         )
         warnings.append(_("Missing: {units}", units=missing))
-    if unreachable := len(proposal.crew) - proposal.reachable:
+    reachable = sum(is_reachable(member, view.tx.settings) for member in proposal.crew)
+    if unreachable := len(proposal.crew) - reachable:
         warnings.append(_("With no way to be paged: {count}", count=unreachable))
-    if proposal.reachable < proposal.minimum_crew and view.incident.severity is not Severity.HIGH:
+    if reachable < proposal.minimum_crew and view.incident.severity is not Severity.HIGH:
         warnings.append(
             _(
                 "Fewer than the minimum of {minimum}: more will be paged at once.",
