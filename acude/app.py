@@ -21,6 +21,7 @@ from acude.dispatch import deadlines
 from acude.errors import InvalidError
 from acude.i18n import _, catalogue
 from acude.people import budget, reach
+from acude.people.recurring import Recurring, RecurringWorker
 from acude.storage.database import Database
 from acude.storage.outbox import Channel
 from acude.storage.timers import TimerHandler, TimerWorker
@@ -34,6 +35,7 @@ TIMERS: dict[str, TimerHandler] = {
     **deadlines.TIMERS,
     budget.WARNING_TIMER: reach.warn_of_budget,
 }
+RECURRING: list[Recurring] = []
 # At start, how long deadlines wait for the answers that came in while we were away.
 CATCH_UP_SECONDS = 1.5
 SHUTDOWN_SECONDS = 3
@@ -57,9 +59,12 @@ class Service:
         catalogue("es")
         async with AsyncExitStack() as stack:
             receiver = Receiver(self.database, self._connect_providers(stack))
-            timers = TimerWorker(self.database, TIMERS)
-            self.workers = [receiver, *self.senders, timers]
-            self._tasks = [asyncio.create_task(w.run()) for w in (receiver, *self.senders)]
+            timers = TimerWorker(
+                self.database, TIMERS | {job.kind: job.handler for job in RECURRING}
+            )
+            prompt = [receiver, *self.senders, RecurringWorker(self.database, RECURRING)]
+            self.workers = [*prompt, timers]
+            self._tasks = [asyncio.create_task(w.run()) for w in prompt]
             self._tasks.append(asyncio.create_task(self._run_timers(timers, receiver)))
             stack.push_async_callback(self._stop_workers)
             if self.poller:

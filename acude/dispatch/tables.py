@@ -5,6 +5,7 @@ from sqlalchemy import ForeignKey, Index, UniqueConstraint, text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.dispatch.states import ACTIVE, OPEN, IncidentState
+from acude.geo.points import Point, point_or_none
 from acude.storage.outbox import Channel
 from acude.storage.schema import Json, Owned
 
@@ -91,6 +92,8 @@ class Incident(Owned):
     call_type_id: Mapped[int | None] = mapped_column(ForeignKey("call_types.id"))
     severity: Mapped[Severity] = mapped_column(default=DEFAULT_SEVERITY)
     address: Mapped[str] = mapped_column(default="")
+    lat: Mapped[float | None]
+    lon: Mapped[float | None]
     district: Mapped[str] = mapped_column(default="")
     floor: Mapped[str] = mapped_column(default="")
     landmark: Mapped[str] = mapped_column(default="")
@@ -111,6 +114,10 @@ class Incident(Owned):
     ended_at: Mapped[datetime | None]
     end_reason: Mapped[str] = mapped_column(default="")
     merged_into_id: Mapped[int | None] = mapped_column(ForeignKey("incidents.id"))
+
+    @property
+    def position(self) -> Point | None:
+        return point_or_none(self.lat, self.lon)
 
     @property
     def is_open(self) -> bool:

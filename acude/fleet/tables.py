@@ -1,3 +1,4 @@
+from datetime import datetime
 from enum import StrEnum
 
 from sqlalchemy import ForeignKey, UniqueConstraint
@@ -8,6 +9,7 @@ from acude.storage.schema import Owned
 
 class UnitState(StrEnum):
     AVAILABLE = "available"
+    PRE_ALERTED = "pre_alerted"
     DISPATCHED = "dispatched"
 
 
@@ -29,6 +31,10 @@ class Unit(Owned):
     station_id: Mapped[int | None] = mapped_column(ForeignKey("stations.id"))
     state: Mapped[UnitState] = mapped_column(default=UnitState.AVAILABLE)
     in_service: Mapped[bool] = mapped_column(default=True)
+    # Its last known position.
+    lat: Mapped[float | None]
+    lon: Mapped[float | None]
+    positioned_at: Mapped[datetime | None]
 
     @property
     def is_available(self) -> bool:

@@ -14,7 +14,7 @@ from acude.handlers import phrases
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, button
 from acude.handlers.pages import how_long, minute_buttons, standing
-from acude.handlers.registry import on_button
+from acude.handlers.registry import listener, on_button
 from acude.handlers.tables import Conversation
 from acude.i18n import _
 from acude.people.actors import actor_for
@@ -49,6 +49,7 @@ def read_answer(text: str, options: Options) -> Reading | None:
     return None
 
 
+@listener(10)
 async def take_typed_answer(chat: Chat, awaited: Conversation | None) -> bool:
     """False if the text is not an answer to a page."""
     reading = read_answer(chat.incoming.text, chat.actor.department.options)

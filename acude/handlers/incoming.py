@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from acude.geo.points import Point
 from acude.storage.outbox import Channel
 
 
@@ -21,6 +22,7 @@ class Incoming:
     button: str | None = None
     # The message whose button was pressed, or that the text replies to.
     about_message: str | None = None
+    location: Point | None = None
     shares_contact: bool = False
     # Set only when the provider vouches that the shared number is the sender's.
     own_phone: str | None = None

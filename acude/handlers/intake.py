@@ -8,7 +8,7 @@ from acude.dispatch.tables import Card
 from acude.handlers.card.editing import type_into
 from acude.handlers.card.screens import show
 from acude.handlers.chat import Chat
-from acude.handlers.registry import command
+from acude.handlers.registry import command, listener
 from acude.handlers.tables import Conversation
 from acude.i18n import N_, _
 from acude.people.roles import Permission
@@ -50,9 +50,12 @@ async def take_call(chat: Chat, text: str) -> None:
     await show(chat, incident.id)
 
 
+@listener(50)
 async def take_text(chat: Chat, awaited: Conversation | None) -> bool:
     """Take a reply to a card, or a call typed with no command. False if it is neither."""
     tx, incoming = chat.tx, chat.incoming
+    if not incoming.text:
+        return False
     if incoming.about_message:
         notice = await behind_message(tx, incoming.address, incoming.about_message)
         card = (

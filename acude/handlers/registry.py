@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from acude.handlers.chat import Chat
 from acude.handlers.message import Message
+from acude.handlers.tables import Conversation
 from acude.people.roles import Permission
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
@@ -14,6 +15,8 @@ from acude.storage.transaction import Transaction
 Handler = Callable[..., Awaitable[None]]
 AnyHandler = TypeVar("AnyHandler", bound=Handler)
 CommandHandler = Callable[[Chat, str], Awaitable[None]]
+# Returns whether it took the message. The second argument is the prompt awaited, if any.
+Listener = Callable[[Chat, Conversation | None], Awaitable[bool]]
 # None means that there is no longer anything to say.
 Wording = Callable[[Transaction, Notice], Awaitable[Message | None]]
 
@@ -32,6 +35,7 @@ class Command:
 COMMANDS: dict[str, Command] = {}
 BUTTONS: dict[str, Handler] = {}
 PROMPTS: dict[str, Handler] = {}
+LISTENERS: list[tuple[int, Listener]] = []
 WORDINGS: dict[str, Wording] = {}
 
 
@@ -62,6 +66,17 @@ def on_button(verb: str) -> Callable[[AnyHandler], AnyHandler]:
 def on_prompt(name: str) -> Callable[[AnyHandler], AnyHandler]:
     """The handler takes the chat, whose text is the reply, and the prompt's arguments."""
     return _registering(PROMPTS, name)
+
+
+def listener(order: int) -> Callable[[Listener], Listener]:
+    """Hears whatever is neither a command nor a press: lowest order first, until one takes it."""
+
+    def register(function: Listener) -> Listener:
+        LISTENERS.append((order, function))
+        LISTENERS.sort(key=lambda entry: entry[0])
+        return function
+
+    return register
 
 
 def wording(kind: str) -> Callable[[Wording], Wording]:

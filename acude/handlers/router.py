@@ -4,13 +4,20 @@ import re
 from dataclasses import dataclass, replace
 
 from acude.errors import InvalidError, NotAllowedError
-from acude.handlers import answers, features, intake, strangers
+from acude.handlers import features, strangers
 from acude.handlers.chat import Chat, reply_to
 from acude.handlers.choices import chosen_by_letter
 from acude.handlers.enrolment import enrol, is_enrolling
 from acude.handlers.identity import memberships_of, note_contact
 from acude.handlers.incoming import Incoming
-from acude.handlers.registry import BUTTONS, COMMANDS, PROMPTS, Handler, convert_arguments
+from acude.handlers.registry import (
+    BUTTONS,
+    COMMANDS,
+    LISTENERS,
+    PROMPTS,
+    Handler,
+    convert_arguments,
+)
 from acude.i18n import _, speaking
 from acude.people.actors import actor_for
 from acude.people.tables import Member
@@ -89,7 +96,7 @@ async def _route(chat: Chat) -> None:
     elif match := _COMMAND.fullmatch(incoming.text):
         await _run_command(chat, fold(match[1]), match[2])
     elif not incoming.in_group:
-        await _read_text(chat)
+        await _listen(chat)
 
 
 async def _call(handler: Handler | None, chat: Chat, arguments: list[str]) -> None:
@@ -118,14 +125,14 @@ async def _run_command(chat: Chat, name: str, rest: str) -> None:
         await chat.reply(_("I do not know that command. Send /help to see yours."))
 
 
-async def _read_text(chat: Chat) -> None:
+async def _listen(chat: Chat) -> None:
+    awaited = await chat.awaited()
+    for _order, hear in LISTENERS:
+        if await hear(chat, awaited):
+            return
     if not chat.incoming.text:
         await chat.reply(_("I can only read text and buttons. Send /help to see what I do."))
-        return
-    awaited = await chat.awaited()
-    if await answers.take_typed_answer(chat, awaited) or await intake.take_text(chat, awaited):
-        return
-    if awaited:
+    elif awaited:
         name, *arguments = awaited.prompt
         await _call(PROMPTS.get(name), chat, arguments)
     else:

@@ -32,11 +32,15 @@ def placeholders(text):
 def test_every_message_has_one_spanish_form_with_the_same_placeholders():
     spanish = catalogue("es")
 
-    assert set(spanish) == source_messages()
+    assert source_messages() - set(spanish) == set()
     assert [m for m in spanish if placeholders(m) != placeholders(spanish[m])] == []
     for path in PACKAGE.glob("locale/es/*.po"):
         with path.open("rb") as file:
             assert [m.id for m in read_po(file) if m.id and m.string != spanish[m.id]] == []
+
+
+def test_the_catalogues_hold_nothing_unused():
+    assert set(catalogue("es")) - source_messages() == set()
 
 
 @given(

@@ -9,6 +9,7 @@ from sqlalchemy import select
 from telegram import Bot
 from telegram.error import TelegramError
 
+from acude.geo.points import Point
 from acude.handlers import notices
 from acude.handlers.incoming import Incoming
 from acude.handlers.router import Toast
@@ -97,12 +98,14 @@ def _message(message: Json, received_at: datetime) -> Incoming | None:
     sent_at = datetime.fromtimestamp(message.get("date") or received_at.timestamp(), UTC)
     contact = message.get("contact")
     is_own = contact and contact.get("user_id") == message["from"]["id"]
+    place = message.get("location")
     quoted = message.get("reply_to_message")
     return Incoming(
         **speaker,
         at=sent_at if received_at - sent_at > _NOTICEABLE_DELAY else received_at,
         text=text,
         about_message=str(quoted["message_id"]) if quoted else None,
+        location=Point(place["latitude"], place["longitude"]) if place else None,
         shares_contact=bool(contact),
         own_phone=contact["phone_number"] if contact and is_own else None,
     )

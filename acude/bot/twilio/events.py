@@ -2,6 +2,7 @@
 
 from acude.bot.outcomes import record_state
 from acude.bot.twilio.errors import describe
+from acude.geo.points import Point
 from acude.handlers.incoming import Incoming
 from acude.handlers.router import Toast
 from acude.storage.inbox import Arrival, Update
@@ -78,8 +79,17 @@ def _message(form: dict[str, str], update: Update) -> Incoming | None:
         at=update.received_at,
         text="" if is_ours else clean(form.get("Body") or form.get("ButtonText") or payload),
         button=payload if is_ours else None,
+        location=_location(form),
         about_message=one_line(form.get("OriginalRepliedMessageSid", "")) or None,
     )
+
+
+def _location(form: dict[str, str]) -> Point | None:
+    try:
+        point = Point(float(form["Latitude"]), float(form["Longitude"]))
+    except (KeyError, ValueError):
+        return None
+    return point if point.is_on_earth else None
 
 
 def _key_press(notice: Notice, form: dict[str, str], update: Update) -> Incoming | None:

@@ -5,7 +5,7 @@ from acude.dispatch.intake import merge_call, record_incident
 from acude.errors import InvalidError
 from acude.handlers.card.screens import View, screen, show
 from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message
+from acude.handlers.message import Bold, Button, Message
 from acude.handlers.registry import on_button
 from acude.i18n import N_, _
 
@@ -14,6 +14,12 @@ USUAL_REASONS = {
     "solved": N_("No longer needed"),
     "mistake": N_("Dispatched by mistake"),
 }
+
+
+def ending_row(view: View) -> list[Button]:
+    if view.incident.number:
+        return [view.go(_("Cancel"), "cancel"), view.go(_("Close"), "close")]
+    return [view.go(_("Do not dispatch"), "drop")]
 
 
 @screen("cancel", takes_text=True)

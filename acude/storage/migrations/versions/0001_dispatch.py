@@ -200,6 +200,9 @@ def upgrade() -> None:
         sa.Column("station_id", INTEGER, nullable=True),
         sa.Column("state", sa.String(32), nullable=False),
         sa.Column("in_service", sa.Boolean(), nullable=False),
+        sa.Column("lat", sa.Double(), nullable=True),
+        sa.Column("lon", sa.Double(), nullable=True),
+        sa.Column("positioned_at", sa.DateTime(), nullable=True),
         sa.ForeignKeyConstraint(
             ["department_id"], ["departments.id"], name=op.f("fk_units_department_id")
         ),
@@ -253,6 +256,8 @@ def upgrade() -> None:
         sa.Column("call_type_id", INTEGER, nullable=True),
         sa.Column("severity", sa.String(32), nullable=False),
         sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("lat", sa.Double(), nullable=True),
+        sa.Column("lon", sa.Double(), nullable=True),
         sa.Column("district", sa.Text(), nullable=False),
         sa.Column("floor", sa.Text(), nullable=False),
         sa.Column("landmark", sa.Text(), nullable=False),

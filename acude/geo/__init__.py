@@ -1,0 +1,1 @@
+"""The offline map: finding addresses and routing. No database."""

@@ -1,0 +1,30 @@
+"""Positions on the earth. Light to import: the rest of `geo` needs numpy."""
+
+import math
+from typing import NamedTuple
+
+EARTH_RADIUS_M = 6_371_008.8
+
+
+class Point(NamedTuple):
+    lat: float
+    lon: float
+
+    @property
+    def is_on_earth(self) -> bool:
+        """0, 0 is what devices and spreadsheets write for no position."""
+        return abs(self.lat) <= 90 and abs(self.lon) <= 180 and (self.lat, self.lon) != (0, 0)
+
+
+def point_or_none(lat: float | None, lon: float | None) -> Point | None:
+    return None if lat is None or lon is None else Point(lat, lon)
+
+
+def distance_m(a: Point, b: Point) -> float:
+    lat_a, lat_b = math.radians(a.lat), math.radians(b.lat)
+    across = math.sin(math.radians(b.lon - a.lon) / 2) ** 2 * math.cos(lat_a) * math.cos(lat_b)
+    return (
+        2
+        * EARTH_RADIUS_M
+        * math.asin(min(math.sqrt(math.sin((lat_b - lat_a) / 2) ** 2 + across), 1))
+    )

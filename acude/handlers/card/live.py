@@ -1,0 +1,111 @@
+"""A card after dispatch: who is coming."""
+
+from acude.dispatch.incidents import assignments_of, minimum_crew, roll_of
+from acude.dispatch.states import STATE_NAMES, IncidentState
+from acude.dispatch.tables import Callout, CalloutState, Delivery
+from acude.handlers import phrases
+from acude.handlers.card.ending import ending_row
+from acude.handlers.card.screens import View
+from acude.handlers.message import Bold, Button, Message
+from acude.handlers.pages import answer_buttons
+from acude.i18n import _
+from acude.people.roles import Permission, Role
+from acude.people.tables import Member
+
+_NAMES_LENGTH = 500
+_GOING_SHOWN = 40
+
+
+async def live_card(view: View) -> Message:
+    incident = view.incident
+    is_operator = Permission.DISPATCH in view.permissions
+    since = incident.ended_at or incident.dispatched_at or incident.received_at
+    state = f"{_(STATE_NAMES[incident.state])} {phrases.clock_time(view.department, since)}"
+    lines = [view.title, f"{phrases.number_of(incident)} · {state}"]
+    if not incident.is_open:
+        mark = "🛑" if incident.state is IncidentState.CANCELLED else "🏁"
+        what = f"{phrases.type_name(view.call_type, 40)} · {phrases.where(incident)}"
+        lines[0] = Bold(f"{mark} {_(STATE_NAMES[incident.state]).upper()} · {what}")
+    if incident.end_reason:
+        lines.append(_("Reason: {reason}", reason=incident.end_reason))
+    assignments = await assignments_of(view.tx, incident)
+    units = [
+        unit.name for held, unit in assignments if not held.released_at or not incident.is_open
+    ]
+    if units:
+        lines.append(f"🚒 {', '.join(dict.fromkeys(units))}")
+    lines += phrases.particulars(incident, personal=is_operator, details=600)
+    if incident.dispatched_at:
+        lines += ["", *await _answers(view)]
+    return Message(lines, _live_buttons(view))
+
+
+def _live_buttons(view: View) -> list[list[Button]]:
+    log = [view.go(_("Log"), "log")] if view.permissions else []
+    if not view.incident.is_open:
+        return [log]
+    note = view.go(_("📝 Note"), "note")
+    if Permission.DISPATCH in view.permissions:
+        units = view.go(f"🚒 {phrases.unit_word(view.department.options)}", "units")
+        return [
+            [note, units, view.go(_("👥 Page"), "more")],
+            [
+                view.go(_("Type"), "types"),
+                view.go(_("Severity"), "severity"),
+                view.go(_("Data"), "data"),
+            ],
+            [*log, *ending_row(view)],
+        ]
+    answers = answer_buttons(view.department, "join", view.incident.id)
+    notes = [note] if Permission.ADD_NOTES in view.permissions else []
+    return [answers if view.incident.dispatched_at else [], notes + log]
+
+
+async def _answers(view: View) -> list[str]:
+    roll = await roll_of(view.tx, view.incident)
+    going = [(c, m) for c, m in roll if c.state is CalloutState.ACCEPTED]
+    going.sort(key=lambda pair: pair[0].answered_at or pair[0].paged_at)
+    minimum = await minimum_crew(view.tx, view.incident)
+    count = _("Going: {going} (minimum {minimum})", going=len(going), minimum=minimum)
+    lines: list[str] = [Bold(count + (" ✅" if len(going) >= minimum else ""))]
+    lines += [f"🟢 {_going(callout, member)}" for callout, member in going[:_GOING_SHOWN]]
+    if rest := [member.name for _callout, member in going[_GOING_SHOWN:]]:
+        lines.append(f"🟢 {phrases.listing(rest, _NAMES_LENGTH)}")
+
+    for group, title in _group_titles().items():
+        if names := [member.name for callout, member in roll if _group_of(callout) == group]:
+            lines.append(f"{title} ({len(names)}): {phrases.listing(names, _NAMES_LENGTH)}")
+    if view.incident.nobody_left and view.incident.is_open:
+        lines.append(Bold(_("🆘 Nobody is left to page")))
+    return lines
+
+
+def _going(callout: Callout, member: Member) -> str:
+    parts = [member.name]
+    if member.has_role(Role.DRIVER):
+        parts.append(_("driver"))
+    if member.has_role(Role.OFFICER, Role.CHIEF):
+        parts.append(_("officer"))
+    if callout.minutes is not None:
+        parts.append(_("{minutes} min", minutes=callout.minutes) if callout.minutes else _("there"))
+    if callout.late:
+        parts.append(_("late"))
+    return " · ".join(parts)
+
+
+def _group_of(callout: Callout) -> str:
+    if callout.is_unreachable:
+        return "unreachable"
+    if callout.state is CalloutState.PENDING and callout.delivery is Delivery.DELAYED:
+        return "delayed"
+    return callout.state
+
+
+def _group_titles() -> dict[str, str]:
+    return {
+        CalloutState.DECLINED: _("🔴 Not going"),
+        CalloutState.EXPIRED: _("🔴 No answer"),
+        "unreachable": _("📵 Could not be reached"),
+        "delayed": _("⚠️ Page delayed"),
+        CalloutState.PENDING: _("⏳ Waiting"),
+    }

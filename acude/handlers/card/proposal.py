@@ -1,0 +1,91 @@
+"""A card before dispatch: what is known, and what would be sent."""
+
+from acude.dispatch.duplicates import calls_at_same_place
+from acude.dispatch.intake import narrowing_of
+from acude.dispatch.proposal import Proposal, propose
+from acude.dispatch.tables import Severity
+from acude.fleet.units import all_unit_types
+from acude.handlers import phrases
+from acude.handlers.card.classifying import question_rows
+from acude.handlers.card.ending import ending_row
+from acude.handlers.card.screens import View
+from acude.handlers.message import Bold, Button, Message
+from acude.i18n import _
+from acude.people.reach import is_reachable
+
+
+async def proposal_card(view: View) -> Message:
+    incident, options = view.incident, view.department.options
+    proposal = await propose(view.tx, incident)
+    icon = view.call_type.icon if view.call_type and view.call_type.icon else "❔"
+    mark, severity = (
+        phrases.SEVERITY_MARKS[incident.severity],
+        phrases.severity_name(incident.severity),
+    )
+    lines = [
+        Bold(_("📞 {number} · not dispatched", number=phrases.number_of(incident))),
+        f"{icon} {phrases.type_name(view.call_type)}",
+        f"📍 {incident.address}" if incident.address else _("📍 Type the address"),
+        _("{mark} Severity: {severity}", mark=mark, severity=severity),
+        *phrases.particulars(incident, personal=True, details=600),
+        "",
+        *([f"🚒 {', '.join(unit.name for unit in proposal.units)}"] if proposal.units else []),
+        _crew_line(view, proposal),
+        *await _warnings(view, proposal),
+    ]
+    rows: list[list[Button]] = []
+    for other in (await calls_at_same_place(view.tx, incident))[:2]:
+        lines.append(
+            _("🔗 Same address as another open call: {title}", title=phrases.short_title(other))
+        )
+        label = _("🔗 Merge with {number}", number=phrases.number_of(other))
+        rows.append([view.act(label, "merge", other.id, style="primary")])
+    dispatch = [view.act(_("Dispatch"), "dispatch", style="danger")]
+    if view.call_type is None:
+        question, answers = question_rows(view, await narrowing_of(view.tx, incident))
+        return Message([*lines, "", Bold(question)], [*rows, *answers, dispatch, ending_row(view)])
+    rows += [
+        dispatch,
+        [
+            view.go(_("Type"), "types"),
+            view.go(_("Severity"), "severity"),
+            view.go(_("Data"), "data"),
+        ],
+        [view.go(_("👥 Crew"), "crew"), view.go(f"🚒 {phrases.unit_word(options)}", "units")],
+        ending_row(view),
+    ]
+    return Message(lines, rows)
+
+
+def _crew_line(view: View, proposal: Proposal) -> str:
+    count = len(proposal.crew)
+    if view.incident.severity is Severity.HIGH:
+        return _("👥 The whole corps ({count})", count=count)
+    names = phrases.listing([member.name for member in proposal.crew], 300) or "—"
+    return _("👥 Crew ({count}): {names}", count=count, names=names)
+
+
+async def _warnings(view: View, proposal: Proposal) -> list[str]:
+    warnings = []
+    if view.call_type and view.call_type.needs_review:
+        warnings.append(_("This type has no confirmed severity: check it."))
+    if proposal.taken:
+        names = ", ".join(unit.name for unit in proposal.taken)
+        warnings.append(_("No longer available: {units}", units=names))
+    if proposal.unfilled:
+        kinds = {t.code: t.name for t in await all_unit_types(view.tx, view.department.id)}
+        missing = ", ".join(
+            f"{n} × {kinds.get(code, code)}" for code, n in proposal.unfilled.items()
+        )
+        warnings.append(_("Missing: {units}", units=missing))
+    reachable = sum(is_reachable(member, view.tx.settings) for member in proposal.crew)
+    if unreachable := len(proposal.crew) - reachable:
+        warnings.append(_("With no way to be paged: {count}", count=unreachable))
+    if reachable < proposal.minimum_crew and view.incident.severity is not Severity.HIGH:
+        warnings.append(
+            _(
+                "Fewer than the minimum of {minimum}: more will be paged at once.",
+                minimum=proposal.minimum_crew,
+            )
+        )
+    return [f"⚠️ {warning}" for warning in warnings]
