@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import logging
 import os
 from contextlib import AsyncExitStack
@@ -15,6 +16,12 @@ from tests.support.processes import NOWHERE
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    # As the service does: scanning all that is imported, over and over, is slow.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")

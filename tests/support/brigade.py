@@ -21,6 +21,7 @@ from acude.sheets.writing import as_csv
 from acude.storage.opening import open_database
 from acude.storage.outbox import Notice
 from acude.storage.timers import Timer
+from tests.support.databases import share_compiled_statements
 from tests.support.phones import Phone
 
 ROSTER = """\
@@ -81,6 +82,7 @@ class Brigade:
         self.database = await self._resources.enter_async_context(
             open_database(self.settings, self.clock)
         )
+        share_compiled_statements(self.database)
 
     async def close(self):
         await self.stop()

@@ -59,3 +59,15 @@ class Template:
             yield _url_of(name)
         finally:
             await _administer(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+_first_engine = []
+
+
+def share_compiled_statements(database):
+    """Each test has its own engines; compiling the same SQL for each is a tenth of its time."""
+    for engine in (database.writer.sync_engine, database.reader.sync_engine):
+        if not _first_engine:
+            _first_engine.append(engine)
+        engine.dialect = _first_engine[0].dialect
+        engine._compiled_cache = _first_engine[0]._compiled_cache
