@@ -206,8 +206,9 @@ def _settle(
     )
     if existing and not is_complete:
         note = _(
-            "REVIEW {code}: it meant “{old}” and now means “{new}”. Its old "
-            "severity and units are dropped; for now it has {response}",
+            "REVIEW {code}: it meant “{old}” and now means “{new}”, so it starts "
+            "afresh. For now it has, {source}, {response}",
+            source=_("like {code}", code=model["code"]) if "code" in model else _("by default"),
             response=_describe(values),
             **about,
         )
