@@ -5,7 +5,7 @@ from typing import Self
 
 from acude.errors import NotAllowedError
 from acude.i18n import _
-from acude.people.roles import GRANTS, Permission, Role, name_roles, permissions_of
+from acude.people.roles import Permission, Role, name_roles, permissions_of
 from acude.people.tables import Department, Member
 from acude.storage.log import LogEntry
 from acude.storage.transaction import Transaction
@@ -37,7 +37,8 @@ class Actor:
 
     def require(self, permission: Permission) -> None:
         if not self.may(permission):
-            roles = name_roles(role for role in Role if permission in GRANTS[role])
+            grants = self.department.grants
+            roles = name_roles(r for r in Role if permission in permissions_of([r], grants))
             raise NotAllowedError(
                 _(
                     "You do not have permission for that. It takes the role of: {roles}.",
@@ -47,10 +48,13 @@ class Actor:
 
 
 async def actor_for(tx: Transaction, member: Member, *, channel: str) -> Actor:
+    department = await tx.load(Department, member.department_id)
     return Actor(
-        department=await tx.load(Department, member.department_id),
+        department=department,
         channel=channel,
-        permissions=permissions_of(member.roles) if member.active else frozenset(),
+        permissions=permissions_of(member.roles, department.grants)
+        if member.active
+        else frozenset(),
         member=member,
     )
 

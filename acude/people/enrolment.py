@@ -30,7 +30,7 @@ async def invite_member(tx: Transaction, actor: Actor, *, member_id: int) -> str
         raise ConflictError(_("{name} is disabled, and cannot be invited.", name=member.name))
     # Whoever holds the link becomes that member, so it must give the inviter nothing new.
     takes_over = member.telegram_id is not None and not actor.may(Permission.ADMINISTER)
-    if takes_over or not permissions_of(member.roles) <= actor.permissions:
+    if takes_over or not permissions_of(member.roles, actor.department.grants) <= actor.permissions:
         raise NotAllowedError(_("Only a chief can invite {name}.", name=member.name))
     return await _invite(tx, actor, member.id)
 

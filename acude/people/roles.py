@@ -1,6 +1,6 @@
 """Roles, and the permissions they carry."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import StrEnum
 
 from acude.errors import InvalidError
@@ -59,8 +59,21 @@ _QUALIFIERS = {
 }
 
 
-def permissions_of(roles: Iterable[str]) -> frozenset[Permission]:
-    return frozenset().union(*(GRANTS[Role(role)] for role in roles))
+def is_fixed(role: str, permission: Permission) -> bool:
+    """No choice may lock the chiefs out, or keep anyone from answering a page."""
+    return role == Role.CHIEF or permission is Permission.RESPOND
+
+
+def permissions_of(
+    roles: Iterable[str], grants: Mapping[str, Mapping[str, bool]]
+) -> frozenset[Permission]:
+    """`grants` are the department's own departures from the defaults."""
+    return frozenset(
+        permission
+        for role in roles
+        for permission in Permission
+        if grants.get(role, {}).get(permission, permission in GRANTS[Role(role)])
+    )
 
 
 def in_order(roles: Iterable[str]) -> list[str]:

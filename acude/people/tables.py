@@ -16,6 +16,8 @@ class Department(Base):
     country: Mapped[str]
     timezone: Mapped[str]
     stored_options: Mapped[Json] = mapped_column("options")
+    # Where a role differs from its default, as {role: {permission: allowed}}.
+    grants: Mapped[Json] = mapped_column(default=dict, server_default="{}")
     created_at: Mapped[datetime]
 
     @property
@@ -96,3 +98,38 @@ class ApiToken(Owned):
     permissions: Mapped[list[str]]
     created_at: Mapped[datetime]
     revoked_at: Mapped[datetime | None]
+
+
+class Account(Owned):
+    """How a member signs in to the panel."""
+
+    __tablename__ = "accounts"
+
+    member_id: Mapped[int] = mapped_column(ForeignKey("members.id"), unique=True)
+    # Unique among all departments, since they share one sign-in page.
+    username: Mapped[str] = mapped_column(unique=True)
+    password_hash: Mapped[str | None]
+    # The one-time link in force, if any.
+    link_hash: Mapped[str | None] = mapped_column(unique=True)
+    link_expires_at: Mapped[datetime | None]
+
+
+class PanelSession(Owned):
+    __tablename__ = "panel_sessions"
+
+    member_id: Mapped[int] = mapped_column(ForeignKey("members.id"), index=True)
+    secret_hash: Mapped[str] = mapped_column(unique=True)
+    browser: Mapped[str]
+    created_at: Mapped[datetime]
+    seen_at: Mapped[datetime]
+
+
+class Screen(Owned):
+    """A television that may show the station screen, and nothing else."""
+
+    __tablename__ = "screens"
+
+    name: Mapped[str]
+    # With no station, it shows the whole department.
+    station_id: Mapped[int | None] = mapped_column(ForeignKey("stations.id"))
+    secret_hash: Mapped[str | None] = mapped_column(unique=True)

@@ -1,5 +1,7 @@
 """Tokens with which other programs call the API."""
 
+from collections.abc import Iterable
+
 from sqlalchemy import select
 
 from acude.errors import InvalidError, NotFoundError
@@ -12,8 +14,14 @@ from acude.storage.transaction import Transaction
 from acude.text import one_line, within
 
 
-async def create_token(tx: Transaction, actor: Actor, *, name: str) -> str:
-    """The token may do what an operator may. It cannot be shown again."""
+async def create_token(
+    tx: Transaction,
+    actor: Actor,
+    *,
+    name: str,
+    permissions: Iterable[Permission] = GRANTS[Role.OPERATOR],
+) -> str:
+    """Unless told otherwise, the token may do what an operator may. It cannot be shown again."""
     actor.require(Permission.ADMINISTER)
     name = within(one_line(name), 120, name=_("Name"))
     if not name:
@@ -24,7 +32,7 @@ async def create_token(tx: Transaction, actor: Actor, *, name: str) -> str:
             department_id=actor.department.id,
             name=name,
             secret_hash=hash_secret(secret),
-            permissions=sorted(GRANTS[Role.OPERATOR]),
+            permissions=sorted({Permission.RESPOND, *permissions}),
             created_at=tx.now,
         )
     )
@@ -46,8 +54,13 @@ async def revoke_tokens(tx: Transaction, actor: Actor, *, name: str) -> None:
     if not tokens:
         raise NotFoundError(_("There is no token named “{name}”.", name=name))
     for token in tokens:
-        token.revoked_at = tx.now
-        record(tx, actor, "token_revoked", token=token.id)
+        await revoke_token(tx, actor, token)
+
+
+async def revoke_token(tx: Transaction, actor: Actor, token: ApiToken) -> None:
+    actor.require(Permission.ADMINISTER)
+    token.revoked_at = tx.now
+    record(tx, actor, "token_revoked", token=token.id)
 
 
 async def find_token(tx: Transaction, secret: str) -> ApiToken | None:
