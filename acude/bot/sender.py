@@ -35,6 +35,7 @@ class Flight:
     channel: Channel
     address: str
     digest: str | None = None
+    has_file: bool = False
     request: Request | None = None
     outcome: Outcome | None = None
 
@@ -56,6 +57,8 @@ class Sender(Worker):
         self._slots = slots
         self._pacer = Pacer(self.clock.now())
         self._flights: dict[int, Flight] = {}
+        # Notices that were found to carry a file, and wait for their share of the slots.
+        self._waiting_with_files: set[int] = set()
         self._tasks: set[asyncio.Task[None]] = set()
         self._renewed_at = self.clock.now()
         self.outages = {channel: Outage() for channel in transport.channels}
@@ -118,8 +121,9 @@ class Sender(Worker):
                 return
             if len(examined) > _MOST_EXAMINED + self._slots:
                 break
+            held = set() if self._has_room_for_file(round_) else self._waiting_with_files
             batch = await outbox.due(
-                tx, channels, skip_ids=examined, skip_addresses=round_.busy_chats, limit=free
+                tx, channels, skip_ids=examined | held, skip_addresses=round_.busy_chats, limit=free
             )
             for notice in batch:
                 examined.add(notice.id)
@@ -131,6 +135,11 @@ class Sender(Worker):
             self.wakeup.set()
         else:
             round_.waits.append(_HEAD_START_SECONDS)
+
+    def _has_room_for_file(self, round_: _Round) -> bool:
+        """Files are slow to draw and to upload, so they leave most slots free for pages."""
+        out = sum(flight.has_file for flight in (*self._flights.values(), *round_.flights))
+        return out < max(self._slots // 3, 1)
 
     async def _consider(self, tx: Transaction, notice: Notice, round_: _Round) -> None:
         flight = Flight(
@@ -145,6 +154,7 @@ class Sender(Worker):
             notice.priority > Priority.PAGE
             and any(other.address == notice.address for other in self._flights.values())
         )
+        self._waiting_with_files.discard(notice.id)
         if notice.expires_at <= tx.now:
             flight.outcome = Failed(f"expired unsent ({notice.error or 'never tried'})")
         elif wait >= LONG_WAIT_SECONDS:
@@ -155,6 +165,9 @@ class Sender(Worker):
             return
         elif not await self._prepare(tx, notice, flight):
             outbox.finish(notice, NoticeState.DROPPED, tx.now)
+            return
+        elif flight.has_file and not self._has_room_for_file(round_):
+            self._waiting_with_files.add(notice.id)
             return
         outbox.claim(notice, tx.now)
         round_.flights.append(flight)
@@ -172,7 +185,7 @@ class Sender(Worker):
             message = await notices.word(tx, notice)
             if message is None:
                 return False
-            flight.digest = message.digest()
+            flight.digest, flight.has_file = message.digest(), message.file is not None
             same = shown and (shown.provider_id, shown.digest) == (
                 notice.provider_id,
                 flight.digest,

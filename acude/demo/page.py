@@ -5,7 +5,7 @@ import json
 from collections.abc import AsyncIterator, Mapping
 from pathlib import Path
 
-from fastapi import APIRouter, FastAPI, HTTPException
+from fastapi import APIRouter, FastAPI, HTTPException, Request, Response
 from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel, Field
@@ -18,6 +18,7 @@ from acude.demo.simulators.pair import Simulators
 from acude.demo.simulators.provider import Fields
 from acude.i18n import Language, _, speaking
 from acude.storage.database import COMMITTED, Database
+from acude.storage.filetypes import media_type_of
 
 _STATIC = Path(__file__).parent / "static"
 _FRAME_SECONDS = 0.08
@@ -57,6 +58,7 @@ def _words() -> Fields:
         ],
         "message": _("Message"),
         "send": _("Send"),
+        "attach": _("Send a photo or a file"),
         "quiet": _("No calls"),
         "start": _("Type a call below, or tap an example."),
         "boardTitle": _("The call, live"),
@@ -88,6 +90,7 @@ class DemoPage:
     ) -> None:
         self._database = database
         self._phones = phones
+        self._simulators = simulators
         self._department_id = department_id
         self._language = language
         self._viewers: set[asyncio.Event] = set()
@@ -102,6 +105,8 @@ class DemoPage:
         router.get("/demo/events")(self._events)
         router.post("/demo/phones/{name}/say", status_code=204)(self._say)
         router.post("/demo/phones/{name}/press", status_code=204)(self._press)
+        router.post("/demo/phones/{name}/file", status_code=204)(self._send_file)
+        router.get("/demo/files/{file_id}")(self._file)
         site.include_router(router)
         site.mount("/demo/static", StaticFiles(directory=_STATIC))
 
@@ -156,3 +161,15 @@ class DemoPage:
 
     async def _press(self, name: str, pressed: Pressed) -> None:
         await self._phone(name).press(pressed.message, pressed.data)
+
+    async def _send_file(self, name: str, request: Request, filename: str = "") -> None:
+        content = await request.body()
+        media_type = media_type_of(content) or "application/octet-stream"
+        await self._phone(name).send_file(content, media_type, filename)
+
+    async def _file(self, file_id: str) -> Response:
+        file = (self._simulators.telegram.files | self._simulators.twilio.files).get(file_id)
+        if file is None:
+            raise HTTPException(404, "No such file.")
+        media_type = media_type_of(file.content) or "application/octet-stream"
+        return Response(file.content, media_type=media_type)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from acude.demo.simulators.files import ChatFile
 from acude.demo.simulators.provider import Fields
 from acude.demo.simulators.telegram_chats import Chat, ChatMessage, Person
 from acude.demo.simulators.twilio import Handset
@@ -16,6 +17,12 @@ class Phone(Protocol):
     async def say(self, text: str) -> None: ...
 
     async def press(self, message_id: str, data: str) -> None: ...
+
+    async def send_file(self, content: bytes, media_type: str, name: str) -> None: ...
+
+
+def _shown(file: ChatFile | None) -> Fields | None:
+    return file and {"url": f"/demo/files/{file.id}", "form": file.form, "name": file.name}
 
 
 @dataclass(frozen=True)
@@ -37,7 +44,10 @@ class TelegramPhone:
             "id": str(message.id),
             "mine": not message.from_bot,
             "at": message.at.isoformat(),
-            "text": message.text,
+            "text": "📍 {latitude:.5f}, {longitude:.5f}".format(**message.location)
+            if message.location
+            else message.text,
+            "file": _shown(message.file),
             "bold": [[e["offset"], e["length"]] for e in message.entities if e["type"] == "bold"],
             "buttons": [
                 [
@@ -54,6 +64,10 @@ class TelegramPhone:
     async def press(self, message_id: str, data: str) -> None:
         if message := self.chat.find(message_id):
             self.person.press(message, data)
+
+    async def send_file(self, content: bytes, media_type: str, name: str) -> None:
+        is_picture = media_type.startswith("image/")
+        self.person.send_file(content, media_type, name="" if is_picture else name)
 
 
 @dataclass(frozen=True)
@@ -73,6 +87,7 @@ class WhatsAppPhone:
                     "mine": not item.from_us,
                     "at": item.at.isoformat(),
                     "text": item.text,
+                    "file": _shown(item.file),
                     "label": labels.get(item.channel),
                     "bold": [],
                     "buttons": [[{"label": words, "data": words} for words, _id in keys]]
@@ -92,3 +107,6 @@ class WhatsAppPhone:
             elif item.sid == message_id and data in dict(item.buttons):
                 await self.handset.tap(item, data)
                 return
+
+    async def send_file(self, content: bytes, media_type: str, name: str) -> None:
+        await self.handset.send_file(content, media_type, name=name)

@@ -11,6 +11,7 @@ from acude.handlers.tables import Conversation
 from acude.people.actors import Actor
 from acude.people.tables import Member
 from acude.storage.outbox import Channel, Mode, Outgoing, Priority, enqueue
+from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 
 REPLY = "reply"
@@ -41,6 +42,10 @@ class Chat:
     async def reply(self, message: Message | str, *, in_place: bool = False) -> None:
         replacing = self.pressed_message if in_place else None
         await reply_to(self.tx, self.incoming, message, member=self.member, replacing=replacing)
+
+    async def reply_with(self, kind: str, payload: Json) -> None:
+        """A reply that its `wording` words as it leaves, and that may so carry a drawing."""
+        await queue_reply(self.tx, self.incoming, kind, payload, member=self.member)
 
     async def confirm(self, text: str) -> None:
         """A toast where there are toasts, and a reply elsewhere."""
@@ -86,14 +91,26 @@ async def reply_to(
     member: Member | None,
     replacing: str | None = None,
 ) -> None:
-    if incoming.channel is Channel.VOICE:
-        return
     content = Message([message]) if isinstance(message, str) else message
+    await queue_reply(tx, incoming, REPLY, content.to_json(), member=member, replacing=replacing)
+
+
+async def queue_reply(
+    tx: Transaction,
+    incoming: Incoming,
+    kind: str,
+    payload: Json,
+    *,
+    member: Member | None,
+    replacing: str | None = None,
+) -> None:
+    if incoming.channel is Channel.VOICE or incoming.is_live_update:
+        return
     reply = Outgoing(
         department_id=member.department_id if member else None,
         member_id=member.id if member and not incoming.in_group else None,
-        kind=REPLY,
-        payload=content.to_json(),
+        kind=kind,
+        payload=payload,
         channel=incoming.channel,
         address=incoming.address,
         priority=Priority.REPLY if member else Priority.STRANGER,

@@ -7,6 +7,17 @@ from acude.geo.points import Point
 from acude.storage.outbox import Channel
 
 
+@dataclass(frozen=True)
+class Attached:
+    """A file that is still at the provider."""
+
+    # Telegram's id for it, or its address at Twilio.
+    reference: str
+    name: str = ""
+    # As the provider states it; 0 if it does not.
+    size: int = 0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Incoming:
     channel: Channel
@@ -23,6 +34,14 @@ class Incoming:
     # The message whose button was pressed, or that the text replies to.
     about_message: str | None = None
     location: Point | None = None
+    accuracy_m: float | None = None
+    # The location is the first of a live one, or a later move of it.
+    is_live: bool = False
+    # A move, which the phone sent by itself. Nothing ever replies to it.
+    is_live_update: bool = False
+    files: tuple[Attached, ...] = ()
+    # Kept apart from `text`, so that a photo's caption never answers a page or a prompt.
+    caption: str = ""
     shares_contact: bool = False
     # Set only when the provider vouches that the shared number is the sender's.
     own_phone: str | None = None

@@ -2,11 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
 from acude.storage.schema import Json
+from acude.storage.uploads import Upload
 from acude.text import shorten, utf16_length
 
 Style = Literal["success", "danger", "primary"]
@@ -52,12 +53,32 @@ class PageParts:
 
 
 @dataclass(frozen=True)
+class File:
+    """A picture, a voice note or a document. The message's lines are its caption."""
+
+    name: str
+    media_type: str
+    # Files that share a key are the same, and are drawn and uploaded once.
+    key: str = ""
+    # Runs in a thread after the transaction, so it must not touch the database.
+    draw: Callable[[], bytes] | None = None
+
+    @classmethod
+    def stored(cls, upload: Upload) -> Self:
+        return cls(upload.name, upload.media_type, upload.digest)
+
+
+@dataclass(frozen=True)
 class Message:
     lines: Sequence[str]
     buttons: Sequence[Sequence[Button]] = field(default_factory=list)
     # The label of a key that shares the person's own phone number; empty removes the key.
     contact_key: str | None = None
     page: PageParts | None = None
+    # Always sent as a new message. Where a file cannot go, the lines go alone.
+    file: File | None = None
+    # The label of a key that shares the person's location, on Telegram.
+    location_key: str | None = None
 
     @property
     def text(self) -> str:
@@ -77,13 +98,21 @@ class Message:
         return replace(self, lines=lines)
 
     def digest(self) -> str:
-        return hashlib.sha256(json.dumps(self.to_json()).encode()).hexdigest()[:16]
+        return hashlib.sha256(json.dumps(self._described()).encode()).hexdigest()[:16]
 
     def to_json(self) -> Json:
+        if self.file and self.file.draw:
+            raise TypeError("a drawing cannot be stored: use Chat.reply_with and a wording")
+        return self._described()
+
+    def _described(self) -> Json:
+        file = self.file and [self.file.name, self.file.media_type, self.file.key]
+        optional = {"file": file, "location_key": self.location_key}
         return {
             "lines": [[line, isinstance(line, Bold)] for line in self.lines],
             "buttons": [[[b.label, b.action, b.style] for b in row] for row in self.buttons if row],
             "contact_key": self.contact_key,
+            **{name: value for name, value in optional.items() if value},
         }
 
     @classmethod
@@ -92,4 +121,6 @@ class Message:
             [Bold(line) if bold else line for line, bold in stored["lines"]],
             [[Button(*parts) for parts in row] for row in stored["buttons"]],
             stored["contact_key"],
+            file=File(*stored["file"]) if "file" in stored else None,
+            location_key=stored.get("location_key"),
         )

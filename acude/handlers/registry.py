@@ -36,6 +36,7 @@ COMMANDS: dict[str, Command] = {}
 BUTTONS: dict[str, Handler] = {}
 PROMPTS: dict[str, Handler] = {}
 LISTENERS: list[tuple[int, Listener]] = []
+LIVE_LISTENERS: list[Callable[[Chat], Awaitable[None]]] = []
 WORDINGS: dict[str, Wording] = {}
 
 
@@ -77,6 +78,12 @@ def listener(order: int) -> Callable[[Listener], Listener]:
         return function
 
     return register
+
+
+def on_live_update(function: Callable[[Chat], Awaitable[None]]) -> Handler:
+    """Hears each move of a member's live location, which no `listener` does."""
+    LIVE_LISTENERS.append(function)
+    return function
 
 
 def wording(kind: str) -> Callable[[Wording], Wording]:

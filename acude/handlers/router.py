@@ -14,6 +14,7 @@ from acude.handlers.registry import (
     BUTTONS,
     COMMANDS,
     LISTENERS,
+    LIVE_LISTENERS,
     PROMPTS,
     Handler,
     convert_arguments,
@@ -40,6 +41,8 @@ class Toast:
 async def handle(tx: Transaction, update: Update, incoming: Incoming) -> Toast:
     """Raises a refusal for the caller to roll back, and then to pass to `explain`."""
     memberships = await memberships_of(tx, incoming)
+    if not memberships and incoming.is_live_update:
+        return Toast()
     if not memberships and not await strangers.is_within_rate(tx, update, incoming):
         return Toast()
     if is_enrolling(incoming):
@@ -90,7 +93,10 @@ def _membership_meant(memberships: list[Member], incoming: Incoming) -> Member:
 
 async def _route(chat: Chat) -> None:
     incoming = chat.incoming
-    if incoming.button is not None:
+    if incoming.is_live_update:
+        for follow in LIVE_LISTENERS:
+            await follow(chat)
+    elif incoming.button is not None:
         verb, *arguments = incoming.button.split(":")[1:] or [""]
         await _call(BUTTONS.get(verb), chat, arguments)
     elif match := _COMMAND.fullmatch(incoming.text):

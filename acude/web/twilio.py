@@ -4,8 +4,9 @@ from typing import Annotated
 from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
+from fastapi.responses import FileResponse
 
-from acude.bot.twilio import webhooks
+from acude.bot.twilio import media, webhooks
 from acude.bot.twilio.events import SOURCE, message_arrival, report_arrival
 from acude.bot.twilio.forms import voice_reply
 from acude.handlers.notices import language_of
@@ -62,3 +63,12 @@ async def receive_keys(form: SignedForm, notice: NoticeId, database: UsesDatabas
     answer_url = webhooks.callback_url(database.settings, webhooks.VOICE_PATH, notice) or ""
     with speaking(language):
         return _twiml(voice_reply(form.get("Digits", ""), language=language, answer_url=answer_url))
+
+
+@router.api_route(media.MEDIA_PATH + "/{loan}/{name}", methods=["GET", "HEAD"])
+async def lend_file(loan: str, name: str, database: UsesDatabase) -> FileResponse:
+    found = media.on_loan(database.settings, loan, now=database.clock.now())
+    if found is None:
+        raise HTTPException(404, "No such file, or its link has expired.")
+    path, media_type = found
+    return FileResponse(path, media_type=media_type, filename=name)

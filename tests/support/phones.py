@@ -45,6 +45,22 @@ class Phone:
         await self._brigade.settle()
         return self.last if self.inbox else None
 
+    async def share_location(self, lat, lon, *, live=False):
+        self.person.share_location(lat, lon, live=live)
+        await self._brigade.settle()
+
+    async def move_to(self, lat, lon, *, at=None):
+        self.person.move_to(lat, lon, at=at)
+        await self._brigade.settle()
+
+    async def send_file(self, content, media_type="image/jpeg", **more):
+        self.person.send_file(content, media_type, **more)
+        await self._brigade.settle()
+
+    @property
+    def files(self):
+        return [message for message in self.inbox if message.file]
+
     def find_button(self, label, on=None):
         for message in [on] if on else reversed(self.inbox):
             exact = [b for b in message.buttons if fold(b["text"]) == fold(label)]

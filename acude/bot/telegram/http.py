@@ -56,7 +56,7 @@ class AiohttpRequest(BaseRequest):
         self._session = self._session or aiohttp.ClientSession()
         seconds = read_timeout if isinstance(read_timeout, int | float) else self._timeout
         timeout = aiohttp.ClientTimeout(total=seconds, connect=min(CONNECT_SECONDS, seconds / 2))
-        form = request_data.json_parameters if request_data else None
+        form = _form(request_data) if request_data else None
         # aiohttp's errors may quote the URL, which holds the token: only their kind is kept.
         try:
             async with self._session.request(method, url, data=form, timeout=timeout) as response:
@@ -65,6 +65,15 @@ class AiohttpRequest(BaseRequest):
             raise NetworkError(f"cannot connect ({type(error).__name__})") from None
         except (aiohttp.ClientError, TimeoutError) as error:
             raise TimedOut(f"no reply ({type(error).__name__})") from None
+
+
+def _form(request: RequestData) -> aiohttp.FormData | dict[str, str]:
+    if not request.contains_files:
+        return request.json_parameters
+    form = aiohttp.FormData(request.json_parameters, quote_fields=False)
+    for field, (name, content, media_type) in request.multipart_data.items():
+        form.add_field(field, content, filename=name, content_type=media_type)
+    return form
 
 
 def make_bot(settings: Settings) -> Bot:

@@ -18,15 +18,18 @@ from telegram import (
     error,
 )
 
+from acude.bot.contents import Contents, Loader
+from acude.bot.telegram.files import CAPTION_LIMIT, FileSender
 from acude.bot.transport import Failed, Moved, Outcome, Request, Sent, Throttled, Unavailable
 from acude.handlers.message import Bold, Message
-from acude.storage.outbox import Channel, Mode, Notice
+from acude.storage.outbox import Channel, Mode, Notice, Priority
 from acude.storage.transaction import Transaction
 from acude.text import utf16_length
 
 TEXT_LIMIT = 4096
 # For a second try, should Telegram count or parse differently from us.
 SAFE_TEXT_LIMIT = 1500
+_CANNOT_EDIT = ("message to edit not found", "message can't be edited", "no text in the message")
 
 Markup = InlineKeyboardMarkup | ReplyKeyboardMarkup | ReplyKeyboardRemove | None
 
@@ -39,6 +42,8 @@ class _Post:
     mode: Mode
     # The message that this one rewrites or replaces.
     earlier_id: int | None
+    load_file: Loader | None
+    is_silent: bool
 
 
 class TelegramTransport:
@@ -46,6 +51,8 @@ class TelegramTransport:
 
     def __init__(self, bot: Bot) -> None:
         self._bot = bot
+        self._contents = Contents()
+        self._files = FileSender(bot)
 
     async def prepare(self, tx: Transaction, notice: Notice, message: Message) -> Request:
         post = _Post(
@@ -54,11 +61,15 @@ class TelegramTransport:
             markup=_markup(message, notice.department_id),
             mode=notice.mode,
             earlier_id=int(notice.provider_id) if notice.provider_id else None,
+            load_file=message.file and self._contents.loader(tx.settings, message.file),
+            is_silent=notice.priority >= Priority.CARD,
         )
         return partial(self._send, post)
 
     async def _send(self, post: _Post) -> Outcome:
         try:
+            if sent := await self._post_file(post):
+                return sent
             try:
                 return await self._post(post, _formatted(post.message.fitted(TEXT_LIMIT)))
             except error.BadRequest as refusal:
@@ -67,6 +78,20 @@ class TelegramTransport:
                 return await self._post(post, {"text": post.message.fitted(SAFE_TEXT_LIMIT).text})
         except error.TelegramError as failure:
             return outcome_of(failure)
+
+    async def _post_file(self, post: _Post) -> Sent | None:
+        if not (post.message.file and post.load_file):
+            return None
+        caption = _formatted(post.message.fitted(CAPTION_LIMIT))
+        fields = {
+            "chat_id": post.chat_id,
+            "caption": caption["text"] or None,
+            "caption_entities": caption["entities"],
+            "reply_markup": post.markup,
+            "disable_notification": post.is_silent or None,
+        }
+        message_id = await self._files.send(post.message.file, post.load_file, fields)
+        return Sent(str(message_id)) if message_id else None
 
     async def _post(self, post: _Post, content: dict[str, Any]) -> Sent:
         content = {
@@ -79,7 +104,7 @@ class TelegramTransport:
             try:
                 await self._bot.edit_message_text(message_id=post.earlier_id, **content)
             except error.BadRequest as refusal:
-                if _says(refusal, "message to edit not found", "message can't be edited"):
+                if _says(refusal, *_CANNOT_EDIT):
                     sent = await self._bot.send_message(disable_notification=True, **content)
                     return Sent(str(sent.message_id))
                 if not _says(refusal, "message is not modified"):
@@ -138,7 +163,11 @@ def _markup(message: Message, department_id: int | None) -> Markup:
     ]
     if rows:
         return InlineKeyboardMarkup(rows)
+    keys = []
+    if message.location_key:
+        keys.append([KeyboardButton(message.location_key, request_location=True)])
     if message.contact_key:
-        key = KeyboardButton(message.contact_key, request_contact=True)
-        return ReplyKeyboardMarkup([[key]], resize_keyboard=True, one_time_keyboard=True)
+        keys.append([KeyboardButton(message.contact_key, request_contact=True)])
+    if keys:
+        return ReplyKeyboardMarkup(keys, resize_keyboard=True, one_time_keyboard=True)
     return None if message.contact_key is None else ReplyKeyboardRemove()

@@ -11,7 +11,7 @@ from telegram.error import TelegramError
 
 from acude.geo.points import Point
 from acude.handlers import notices
-from acude.handlers.incoming import Incoming
+from acude.handlers.incoming import Attached, Incoming
 from acude.handlers.router import Toast
 from acude.people.reach import set_blocked
 from acude.people.tables import Member
@@ -22,7 +22,7 @@ from acude.storage.transaction import Transaction
 from acude.text import clean, shorten
 
 SOURCE = "telegram"
-KINDS = ("message", "callback_query", "my_chat_member")
+KINDS = ("message", "edited_message", "callback_query", "my_chat_member")
 TOAST_LIMIT = 200
 # Less than this is more likely a difference between clocks than a wait.
 _NOTICEABLE_DELAY = timedelta(seconds=5)
@@ -45,6 +45,8 @@ class TelegramSource:
         raw = update.payload
         if query := raw.get("callback_query"):
             return _press(query, update.received_at)
+        if edited := raw.get("edited_message"):
+            return _live_update(edited, update.received_at)
         if change := raw.get("my_chat_member"):
             await _membership_changed(tx, change)
         elif (message := raw.get("message")) and "migrate_to_chat_id" in message:
@@ -98,16 +100,53 @@ def _message(message: Json, received_at: datetime) -> Incoming | None:
     sent_at = datetime.fromtimestamp(message.get("date") or received_at.timestamp(), UTC)
     contact = message.get("contact")
     is_own = contact and contact.get("user_id") == message["from"]["id"]
-    place = message.get("location")
     quoted = message.get("reply_to_message")
     return Incoming(
         **speaker,
         at=sent_at if received_at - sent_at > _NOTICEABLE_DELAY else received_at,
         text=text,
         about_message=str(quoted["message_id"]) if quoted else None,
-        location=Point(place["latitude"], place["longitude"]) if place else None,
+        **_place(message),
+        files=_files(message),
+        caption=clean(message.get("caption", "")),
         shares_contact=bool(contact),
         own_phone=contact["phone_number"] if contact and is_own else None,
+    )
+
+
+def _live_update(message: Json, received_at: datetime) -> Incoming | None:
+    """Edits of anything but a location are ignored."""
+    if "location" not in message or "from" not in message or message["chat"]["type"] != "private":
+        return None
+    moved_at = datetime.fromtimestamp(message.get("edit_date") or received_at.timestamp(), UTC)
+    return Incoming(
+        **_speaker(message["from"], message["chat"]),
+        at=min(moved_at, received_at),
+        **_place(message),
+        is_live_update=True,
+    )
+
+
+def _place(message: Json) -> dict[str, Any]:
+    if not (place := message.get("location")):
+        return {}
+    return {
+        "location": Point(place["latitude"], place["longitude"]),
+        "accuracy_m": place.get("horizontal_accuracy"),
+        "is_live": "live_period" in place,
+    }
+
+
+def _files(message: Json) -> tuple[Attached, ...]:
+    # A photo comes in several sizes, the largest last.
+    found = message.get("photo", [])[-1:] or [
+        message[form]
+        for form in ("voice", "audio", "video", "video_note", "document")
+        if form in message
+    ]
+    return tuple(
+        Attached(file["file_id"], clean(file.get("file_name", "")), file.get("file_size", 0))
+        for file in found[:1]
     )
 
 

@@ -3,7 +3,7 @@
 from acude.bot.outcomes import record_state
 from acude.bot.twilio.errors import describe
 from acude.geo.points import Point
-from acude.handlers.incoming import Incoming
+from acude.handlers.incoming import Attached, Incoming
 from acude.handlers.router import Toast
 from acude.storage.inbox import Arrival, Update
 from acude.storage.outbox import PAID_CHANNELS, Channel, Notice, NoticeState
@@ -72,12 +72,16 @@ def _message(form: dict[str, str], update: Update) -> Incoming | None:
     payload = clean(form.get("ButtonPayload", ""))
     # A template made without our ids still sends back the button's words.
     is_ours = payload[:1].isdecimal() and ":" in payload
+    said = "" if is_ours else clean(form.get("Body") or form.get("ButtonText") or payload)
+    files = tuple(Attached(url) for n in range(10) if (url := form.get(f"MediaUrl{n}")))
     return Incoming(
         channel=Channel.SMS if sender == update.sender else Channel.WHATSAPP,
         address=sender,
         sender=sender,
         at=update.received_at,
-        text="" if is_ours else clean(form.get("Body") or form.get("ButtonText") or payload),
+        text="" if files else said,
+        files=files,
+        caption=said if files else "",
         button=payload if is_ours else None,
         location=_location(form),
         about_message=one_line(form.get("OriginalRepliedMessageSid", "")) or None,

@@ -3,20 +3,23 @@
 import asyncio
 import json
 from collections.abc import Awaitable, Callable
+from datetime import datetime
 from functools import partial
 from typing import Any
+from urllib.parse import quote
 
 import aiohttp
 from twilio.base.exceptions import TwilioRestException
 from twilio.http.async_http_client import AsyncTwilioHttpClient
 from twilio.rest import Client
 
+from acude.bot.contents import Contents, Loader
 from acude.bot.transport import Outcome, Request, Sent, Unavailable
-from acude.bot.twilio import forms
+from acude.bot.twilio import forms, media
 from acude.bot.twilio.errors import outcome_of
 from acude.bot.twilio.webhooks import STATUS_PATH, VOICE_PATH, callback_url
 from acude.handlers.choices import lettered_buttons, with_letters
-from acude.handlers.message import Message, PageParts
+from acude.handlers.message import File, Message, PageParts
 from acude.handlers.notices import language_of
 from acude.people.reach import whatsapp_window_is_open
 from acude.people.tables import Member
@@ -37,6 +40,7 @@ class TwilioTransport:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
+        self._contents = Contents()
         self._http = AsyncTwilioHttpClient()
         token = settings.twilio_auth_token and settings.twilio_auth_token.get_secret_value()
         client = Client(settings.twilio_account_sid, token, http_client=self._http)
@@ -67,7 +71,28 @@ class TwilioTransport:
             body = shorten(forms.to_gsm(text), BODY_LIMIT)
             fields |= {"to": notice.address, "from_": settings.twilio_sms_from, "body": body}
         fields["validity_period"] = VALID_SECONDS
+        is_free_text = notice.channel is Channel.WHATSAPP and "body" in fields
+        if message.file and is_free_text and settings.public_url:
+            load = self._contents.loader(settings, message.file)
+            return partial(self._send_file, message.file, load, fields, tx.now)
         return partial(self._request, self._create_message, fields)
+
+    async def _send_file(
+        self, file: File, load: Loader, fields: dict[str, Any], now: datetime
+    ) -> Outcome:
+        content = await load()
+        if content is None or len(content) > media.LIMITS.get(file.media_type, 0):
+            return await self._request(self._create_message, fields)
+        loan = await asyncio.to_thread(
+            media.lend, self._settings, content, file.media_type, now=now
+        )
+        # WhatsApp shows a caption only under a picture.
+        if file.media_type not in media.PICTURES and (body := fields.pop("body")):
+            outcome = await self._request(self._create_message, fields | {"body": body})
+            if not isinstance(outcome, Sent):
+                return outcome
+        address = f"{loan}/{quote(file.name, safe='')}"
+        return await self._request(self._create_message, fields | {"media_url": [address]})
 
     async def _whatsapp(self, tx: Transaction, notice: Notice, message: Message) -> dict[str, Any]:
         settings = self._settings

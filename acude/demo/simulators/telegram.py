@@ -7,12 +7,14 @@ import math
 import random
 from collections.abc import Callable
 from datetime import datetime, timedelta
+from functools import partial
 from typing import NamedTuple
 
 from aiohttp import web
 
 from acude.clock import Clock
 from acude.demo.simulators import telegram_rules as rules
+from acude.demo.simulators.files import ChatFile
 from acude.demo.simulators.provider import Allowance, Fields, Provider, RejectionError
 from acude.demo.simulators.telegram_chats import Chat, ChatMessage, Person
 
@@ -20,9 +22,12 @@ MESSAGES_WAIT = timedelta(hours=24)
 PRESSES_WAIT = timedelta(seconds=150)
 PRESSES_CAN_BE_ANSWERED = timedelta(seconds=15)
 IDS_RESTART_AFTER = timedelta(days=7)
+LARGEST_DOWNLOAD = 20 * 2**20
+LARGEST_PHOTO = 10 * 2**20
 _JSON_FIELDS = {
     "reply_markup",
     "entities",
+    "caption_entities",
     "allowed_updates",
     "commands",
     "scope",
@@ -46,6 +51,7 @@ class TelegramSimulator(Provider):
             "username": "acude_demo_bot",
         }
         self.chats: dict[int, Chat] = {}
+        self.files: dict[str, ChatFile] = {}
         self.waiting: list[_Waiting] = []
         self.webhook_url = ""
         self.commands: dict[str, list[Fields]] = {}
@@ -60,6 +66,11 @@ class TelegramSimulator(Provider):
         self._methods: dict[str, Callable[[Fields], object]] = {
             "getMe": lambda _fields: self.bot,
             "sendMessage": self._send_message,
+            "sendPhoto": partial(self._send_file, "photo"),
+            "sendVoice": partial(self._send_file, "voice"),
+            "sendVideo": partial(self._send_file, "video"),
+            "sendDocument": partial(self._send_file, "document"),
+            "getFile": self._get_file,
             "editMessageText": self._edit_message,
             "deleteMessage": self._delete_message,
             "answerCallbackQuery": self._answer_query,
@@ -86,6 +97,11 @@ class TelegramSimulator(Provider):
         self.changed()
         return chat.messages[-1]
 
+    def keep_file(self, form: str, name: str, media_type: str, content: bytes) -> ChatFile:
+        file = ChatFile(f"file{next(self._ids)}", form, name, media_type, content)
+        self.files[file.id] = file
+        return file
+
     def open_query(self, person: Person) -> str:
         query_id = str(next(self._ids))
         self._queries[query_id] = (person, self.clock.now())
@@ -105,7 +121,10 @@ class TelegramSimulator(Provider):
             self._poll.set()
 
     def routes(self) -> list[web.RouteDef]:
-        return [web.route("*", "/bot{token}/{method}", self._handle)]
+        return [
+            web.route("*", "/bot{token}/{method}", self._handle),
+            web.get("/file/bot{token}/files/{file}", self._download),
+        ]
 
     def error_body(self, rejection: RejectionError) -> Fields:
         parameters = {"parameters": rejection.extra} if rejection.extra else {}
@@ -203,9 +222,51 @@ class TelegramSimulator(Provider):
     def _send_message(self, fields: Fields) -> Fields:
         chat, markup = self._writable(fields), fields.get("reply_markup") or {}
         (text, entities), keyboard = rules.checked_text(fields), rules.checked_keyboard(markup)
+        return self._deliver(chat, fields, text, entities, keyboard)
+
+    def _send_file(self, form: str, fields: Fields) -> Fields:
+        chat, given = self._writable(fields), fields.get(form)
+        if isinstance(given, web.FileField):
+            file = self.keep_file(form, given.filename, given.content_type, given.file.read())
+        elif (known := self.files.get(str(given))) and known.form == form:
+            file = known
+        else:
+            raise ValueError("wrong file identifier/HTTP URL specified")
+        if not file.content or (form == "photo" and len(file.content) > LARGEST_PHOTO):
+            raise ValueError("file must be non-empty, and a photo at most 10 MB")
+        keyboard = rules.checked_keyboard(fields.get("reply_markup"))
+        return self._deliver(chat, fields, *rules.checked_caption(fields), keyboard, file)
+
+    def _get_file(self, fields: Fields) -> Fields:
+        file = self.files.get(str(fields.get("file_id")))
+        if file is None:
+            raise RejectionError(400, "Bad Request: invalid file_id")
+        if len(file.content) > LARGEST_DOWNLOAD:
+            raise RejectionError(400, "Bad Request: file is too big")
+        ids = {"file_id": file.id, "file_unique_id": f"u{file.id}"}
+        return ids | {"file_size": len(file.content), "file_path": f"files/{file.id}"}
+
+    async def _download(self, request: web.Request) -> web.Response:
+        file = self.files.get(request.match_info["file"])
+        if request.match_info["token"] != self.token or file is None:
+            return web.Response(status=404)
+        if self._fault_for("download", None):
+            return web.Response(status=502)
+        return web.Response(body=file.content)
+
+    def _deliver(
+        self,
+        chat: Chat,
+        fields: Fields,
+        text: str,
+        entities: list[Fields],
+        keyboard: list[list[Fields]],
+        file: ChatFile | None = None,
+    ) -> Fields:
+        markup = fields.get("reply_markup") or {}
         self._spend(chat)
         message = self.post(chat, self.bot, text)
-        message.entities, message.keyboard = entities, keyboard
+        message.entities, message.keyboard, message.file = entities, keyboard, file
         message.is_silent = str(fields.get("disable_notification")).lower() == "true"
         if "keyboard" in markup or markup.get("remove_keyboard"):
             chat.reply_keyboard = markup.get("keyboard", [])
@@ -220,6 +281,8 @@ class TelegramSimulator(Provider):
             raise RejectionError(400, "Bad Request: message to edit not found")
         if not message.from_bot:
             raise ValueError("message can't be edited")
+        if message.file:
+            raise RejectionError(400, "Bad Request: there is no text in the message to edit")
         edited = (*rules.checked_text(fields), rules.checked_keyboard(fields.get("reply_markup")))
         self._spend(chat)
         if edited == (message.text, message.entities, message.keyboard):

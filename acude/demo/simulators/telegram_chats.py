@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING
 
+from acude.demo.simulators.files import ChatFile, form_for
 from acude.demo.simulators.provider import Allowance, Fields
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ class ChatMessage:
     keyboard: list[list[Fields]] = field(default_factory=list)
     is_silent: bool = False
     edits: int = 0
+    file: ChatFile | None = None
+    location: Fields | None = None
 
     @property
     def from_bot(self) -> bool:
@@ -34,8 +37,10 @@ class ChatMessage:
 
     def as_json(self) -> Fields:
         optional = {
-            "text": self.text,
-            "entities": self.entities,
+            "caption" if self.file else "text": self.text,
+            "caption_entities" if self.file else "entities": self.entities,
+            **(self.file.as_telegram_json() if self.file else {}),
+            "location": self.location,
             "reply_markup": self.keyboard and {"inline_keyboard": self.keyboard},
         }
         return {
@@ -78,6 +83,7 @@ class Person:
         self.phone = phone
         self.chat = Chat(user_id, first)
         self.toasts: list[str] = []
+        self._live: ChatMessage | None = None
 
     def say(
         self, text: str, *, chat: Chat | None = None, reply_to: ChatMessage | None = None
@@ -100,6 +106,41 @@ class Person:
             message.entities = [{"type": "bot_command", "offset": 0, "length": command.end()}]
         self._telegram.push("message", message.as_json() | extra)
         return message
+
+    def send_file(
+        self,
+        content: bytes,
+        media_type: str = "image/jpeg",
+        *,
+        name: str = "",
+        caption: str = "",
+        reply_to: ChatMessage | None = None,
+    ) -> ChatMessage:
+        form = "document" if name else form_for(media_type)
+        message = self._telegram.post(self.chat, self.user, caption)
+        message.file = self._telegram.keep_file(form, name, media_type, content)
+        extra = {"reply_to_message": reply_to.as_json()} if reply_to else {}
+        self._telegram.push("message", message.as_json() | extra)
+        return message
+
+    def share_location(self, lat: float, lon: float, *, live: bool = False) -> ChatMessage:
+        message = self._telegram.post(self.chat, self.user, "")
+        message.location = {"latitude": lat, "longitude": lon}
+        if live:
+            message.location["live_period"] = 3600
+            self._live = message
+        self._telegram.push("message", message.as_json())
+        return message
+
+    def move_to(self, lat: float, lon: float, *, at: datetime | None = None) -> None:
+        """Move the live location, sharing one if there is none. An earlier `at` arrives late."""
+        if not (self._live and self._live.location):
+            self.share_location(lat, lon, live=True)
+            return
+        self._live.location = self._live.location | {"latitude": lat, "longitude": lon}
+        edited = {"edit_date": int((at or self._telegram.clock.now()).timestamp())}
+        self._telegram.push("edited_message", self._live.as_json() | edited)
+        self._telegram.changed()
 
     def share_contact(self, of: "Person | None" = None) -> None:
         owner = of or self

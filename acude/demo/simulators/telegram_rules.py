@@ -44,6 +44,15 @@ def checked_text(fields: Fields) -> tuple[str, list[Fields]]:
     return text, entities
 
 
+def checked_caption(fields: Fields) -> tuple[str, list[Fields]]:
+    caption = str(fields.get("caption", ""))
+    if units(caption) > 1024:
+        raise ValueError("message caption is too long")
+    if not caption:
+        return "", []
+    return checked_text({"text": caption, "entities": fields.get("caption_entities")})
+
+
 def _without_html(markup: str) -> str:
     open_tags: list[str] = []
     for tag in re.finditer(r"<(/?)([\w-]*)([^<>]*>)?", markup):
@@ -75,6 +84,8 @@ def checked_keyboard(markup: Fields | None) -> list[list[Fields]]:
 
 
 def check_commands(commands: list[dict[str, Any]]) -> None:
+    if len(commands) > 100:
+        raise ValueError("BOT_COMMANDS_TOO_MUCH")
     for command in commands:
         if not re.fullmatch(r"[a-z0-9_]{1,32}", command["command"]):
             raise ValueError("BOT_COMMAND_INVALID")

@@ -16,6 +16,7 @@ from yarl import URL
 
 from acude.clock import Clock
 from acude.demo.simulators import twilio_rules as rules
+from acude.demo.simulators.files import ChatFile, form_for
 from acude.demo.simulators.provider import Allowance, Fields, Provider, RejectionError
 
 CALLOUT_TEMPLATE = "HX" + "c0" * 16
@@ -56,6 +57,7 @@ class Item:
     buttons: list[tuple[str, str]] = field(default_factory=list)
     status_url: str | None = None
     keys_url: str | None = None
+    file: ChatFile | None = None
 
 
 @dataclass(eq=False)
@@ -73,11 +75,13 @@ class Handset:
     def received(self, channel: str) -> list[Item]:
         return [item for item in self.items if item.channel == channel and item.from_us]
 
-    async def write(self, channel: str, text: str, **extra: str) -> int:
+    async def write(
+        self, channel: str, text: str, *, file: ChatFile | None = None, **extra: str
+    ) -> int:
         """Returns the status with which our webhook answered."""
         twilio = self.twilio
         self.items.append(
-            Item(twilio.new_sid("SM"), channel, twilio.clock.now(), text, from_us=False)
+            Item(twilio.new_sid("SM"), channel, twilio.clock.now(), text, from_us=False, file=file)
         )
         twilio.changed()
         if channel == "whatsapp":
@@ -88,6 +92,19 @@ class Handset:
             ends = {"From": self.number, "To": twilio.number, "FromCity": ""}
         form = {"MessageSid": self.items[-1].sid, "Body": text, "NumMedia": "0", **ends, **extra}
         return (await twilio.call_webhook(twilio.incoming_url, form))[0]
+
+    async def share_location(self, lat: float, lon: float) -> int:
+        return await self.write("whatsapp", "", Latitude=str(lat), Longitude=str(lon))
+
+    async def send_file(
+        self, content: bytes, media_type: str = "image/jpeg", *, name: str = "", caption: str = ""
+    ) -> int:
+        twilio = self.twilio
+        file = ChatFile(twilio.new_sid("ME"), form_for(media_type), name, media_type, content)
+        twilio.files[file.id] = file
+        path = f"/2010-04-01/Accounts/{twilio.account_sid}/Messages/MM0/Media/{file.id}"
+        media = {"NumMedia": "1", "MediaUrl0": twilio.url + path, "MediaContentType0": media_type}
+        return await self.write("whatsapp", caption, file=file, **media)
 
     async def tap(self, item: Item, words: str) -> int:
         payload = dict(item.buttons)[words]
@@ -122,6 +139,7 @@ class TwilioSimulator(Provider):
         self.proxy: tuple[str, str] = ("", "")
         self.reports_by_itself = True
         self.handsets: list[Handset] = []
+        self.files: dict[str, ChatFile] = {}
         self.on_item: list[Callable[[Handset, Item], None]] = []
         self.tasks: set[asyncio.Task[Any]] = set()
         self._ids = itertools.count(1)
@@ -141,7 +159,12 @@ class TwilioSimulator(Provider):
         return f"{prefix}{next(self._ids):032x}"
 
     def routes(self) -> list[web.RouteDef]:
-        return [web.post("/2010-04-01/Accounts/{sid}/{resource:Messages|Calls}.json", self._handle)]
+        account = "/2010-04-01/Accounts/{sid}"
+        return [
+            web.post(account + "/{resource:Messages|Calls}.json", self._handle),
+            web.get(account + "/Messages/{message}/Media/{file}", self._locate_media),
+            web.get("/cdn/{file}", self._download),
+        ]
 
     def error_body(self, rejection: RejectionError) -> Fields:
         return {
@@ -162,9 +185,7 @@ class TwilioSimulator(Provider):
         url, _hash, policy = url.partition("#")
         form = {"AccountSid": self.account_sid, **form}
         headers = {"X-Twilio-Signature": rules.signature(self.auth_token, url, form)}
-        target = URL(url.replace(*self.proxy, 1), encoded=True)
-        if target.host != "127.0.0.1":
-            raise ValueError(f"the simulator calls only loopback, not {target.host}")
+        target = self._behind_proxy(url)
         self._session = self._session or aiohttp.ClientSession()
         status, text = 502, ""
         for _attempt in range(4 if "5xx" in policy else 1):
@@ -177,6 +198,36 @@ class TwilioSimulator(Provider):
                 break
         return status, text
 
+    def _behind_proxy(self, url: str) -> URL:
+        target = URL(url.replace(*self.proxy, 1), encoded=True)
+        if target.host != "127.0.0.1":
+            raise ValueError(f"the simulator calls only loopback, not {target.host}")
+        return target
+
+    async def _fetch_media(self, url: str) -> ChatFile:
+        self._session = self._session or aiohttp.ClientSession()
+        async with self._session.get(self._behind_proxy(url)) as response:
+            content, media_type = await response.read(), response.content_type
+        form = form_for(media_type)
+        if response.status != 200 or len(content) > (5 if form == "photo" else 16) * 2**20:
+            raise self.violation(400, "Media failed to download, or is too large", code=63019)
+        file = ChatFile(self.new_sid("ME"), form, response.url.name, media_type, content)
+        self.files[file.id] = file
+        return file
+
+    def _is_authorised(self, request: web.Request) -> bool:
+        credentials = base64.b64encode(f"{self.account_sid}:{self.auth_token}".encode()).decode()
+        return request.headers.get("Authorization") == f"Basic {credentials}"
+
+    async def _locate_media(self, request: web.Request) -> web.Response:
+        if not self._is_authorised(request):
+            return web.Response(status=401)
+        return web.Response(status=307, headers={"Location": f"/cdn/{request.match_info['file']}"})
+
+    async def _download(self, request: web.Request) -> web.Response:
+        file = self.files.get(request.match_info["file"])
+        return web.Response(body=file.content) if file else web.Response(status=404)
+
     async def report(self, item: Item, status: str, code: int | None = None) -> None:
         kind = "Call" if item.channel == "voice" else "Message"
         form = {f"{kind}Sid": item.sid, f"{kind}Status": status, "ErrorCode": str(code or "")}
@@ -187,13 +238,12 @@ class TwilioSimulator(Provider):
         resource, fields = request.match_info["resource"], dict(await request.post())
 
         async def perform() -> tuple[int, Fields]:
-            credentials = base64.b64encode(
-                f"{self.account_sid}:{self.auth_token}".encode()
-            ).decode()
-            if request.headers.get("Authorization") != f"Basic {credentials}":
+            if not self._is_authorised(request):
                 raise RejectionError(401, "Authenticate", code=20003)
+            url = fields.get("MediaUrl")
+            file = await self._fetch_media(str(url)) if url else None
             try:
-                return 201, self._accept(resource, fields)
+                return 201, self._accept(resource, fields, file)
             except ValueError as broken:
                 raise self.violation(400, broken.args[1], code=broken.args[0]) from None
 
@@ -201,7 +251,7 @@ class TwilioSimulator(Provider):
             request, method=resource, fields=fields, recipient=fields.get("To"), perform=perform
         )
 
-    def _accept(self, resource: str, fields: Fields) -> Fields:
+    def _accept(self, resource: str, fields: Fields, file: ChatFile | None) -> Fields:
         to, now = fields.get("To", ""), self.clock.now()
         channel = (
             "voice" if resource == "Calls" else "whatsapp" if to.startswith("whatsapp:") else "sms"
@@ -213,7 +263,7 @@ class TwilioSimulator(Provider):
             raise RejectionError(400, "Invalid 'To' Phone Number", code=21211)
         if fields.get("From") != to.removesuffix(number) + self.number:
             raise ValueError(21910, "Invalid From and To pair")
-        item = self._item(channel, fields)
+        item = self._item(channel, fields, file)
         if allowance := self._allowances.get(channel):
             if allowance.shortfall(now):
                 raise self.violation(429, "Too Many Requests", code=20429)
@@ -244,7 +294,7 @@ class TwilioSimulator(Provider):
         self.tasks.add(task)
         task.add_done_callback(self.tasks.discard)
 
-    def _item(self, channel: str, fields: Fields) -> Item:
+    def _item(self, channel: str, fields: Fields, file: ChatFile | None) -> Item:
         item = Item(
             self.new_sid("CA" if channel == "voice" else "SM"), channel, self.clock.now(), ""
         )
@@ -257,6 +307,9 @@ class TwilioSimulator(Provider):
             item.text, item.buttons = TEMPLATES[fields["ContentSid"]].fill(
                 fields.get("ContentVariables", "{}")
             )
+        elif file and len(fields.get("Body", "")) <= 1600:
+            # WhatsApp drops the text that comes with anything but a picture.
+            item.file, item.text = file, fields.get("Body", "") if file.form == "photo" else ""
         elif not 0 < len(fields.get("Body", "")) <= 1600:
             raise ValueError(21617, "The body is empty, or over 1600 characters")
         else:

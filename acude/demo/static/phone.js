@@ -23,11 +23,23 @@ export class Phone {
       if (this.input.value.trim()) this.post("say", { text: this.input.value });
       this.input.value = "";
     };
+    form.querySelector("button").before(this.clip());
     this.part("switch").hidden = chats.length < 2;
     this.part("switch").onclick = () => {
       this.chat = this.otherChat();
       this.draw(this.screens);
     };
+  }
+
+  clip() {
+    const picker = Object.assign(el("input"), { type: "file", ariaLabel: this.words.attach });
+    picker.onchange = async () => {
+      const [file] = picker.files;
+      const address = `/demo/phones/${this.chat}/file?filename=${encodeURIComponent(file.name)}`;
+      await fetch(address, { method: "POST", body: await shrunk(file) });
+      picker.value = "";
+    };
+    return Object.assign(el("label", "clip", "📎", picker), { title: this.words.attach });
   }
 
   part(name) {
@@ -93,11 +105,20 @@ export class Phone {
       bubble.text = message.text;
       const label = message.label && el("small", "label", message.label);
       text.replaceChildren(el("p", "", label, ...withBold(message)), el("time", "", clockTime(message.at)));
+      if (message.file) text.prepend(this.attachment(message.file));
     }
     if (bubble.keys !== JSON.stringify(message.buttons)) {
       bubble.keys = JSON.stringify(message.buttons);
       keys.replaceChildren(...message.buttons.map((row) => el("div", "", ...row.map((key) => this.key(message, key)))));
     }
+  }
+
+  attachment({ url, form, name }) {
+    if (form === "voice") return Object.assign(el("audio"), { src: url, controls: true });
+    const link = Object.assign(el("a", "file"), { href: url, target: "_blank" });
+    const onload = () => (this.part("thread").scrollTop += link.offsetHeight);
+    link.append(form === "photo" ? Object.assign(el("img"), { src: url, alt: name, onload }) : `📄 ${name}`);
+    return link;
   }
 
   key(message, { label, data, style }) {
@@ -119,6 +140,16 @@ export class Phone {
     }
     this.toasts = toast.count;
   }
+}
+
+// As a chat app does with a photo.
+async function shrunk(file) {
+  const picture = await createImageBitmap(file).catch(() => null);
+  if (!picture) return file;
+  const scale = Math.min(1, 1280 / Math.max(picture.width, picture.height));
+  const canvas = new OffscreenCanvas(Math.ceil(picture.width * scale), Math.ceil(picture.height * scale));
+  canvas.getContext("2d").drawImage(picture, 0, 0, canvas.width, canvas.height);
+  return canvas.convertToBlob({ type: "image/jpeg", quality: 0.8 });
 }
 
 function isPage({ buttons }) {
