@@ -9,6 +9,7 @@ from acude.dispatch import notices
 from acude.dispatch.cards import refresh_cards
 from acude.dispatch.incidents import get_open_incident
 from acude.dispatch.paging import keep_crew_up
+from acude.dispatch.scene.seats import give_up_seat
 from acude.dispatch.states import ACTIVE
 from acude.dispatch.tables import Callout, CalloutState, Delivery, Incident
 from acude.errors import ConflictError, InvalidError, NotAllowedError
@@ -55,6 +56,8 @@ async def answer_callout(
     # An answer is the best proof that the page arrived.
     callout.delivery = Delivery.DELIVERED
     record(tx, actor, state.value, incident_id=incident.id, late=callout.late)
+    if not accept:
+        await give_up_seat(tx, actor, incident)
     if not accept or callout.late or incident.nobody_left:
         await keep_crew_up(tx, incident)
     await _show_answer(tx, incident, callout)

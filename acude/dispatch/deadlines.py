@@ -1,6 +1,7 @@
 """What each kind of dispatch timer does when it is due."""
 
 from acude.dispatch import intake, paging, silence
+from acude.dispatch.scene.deadlines import SCENE_TIMERS
 from acude.storage.timers import TimerHandler
 
 TIMERS: dict[str, TimerHandler] = {
@@ -8,4 +9,5 @@ TIMERS: dict[str, TimerHandler] = {
     paging.DEADLINE_TIMER: silence.expire_callouts,
     paging.SILENCE_TIMER: silence.insist,
     silence.ASK_AGAIN_TIMER: silence.ask_again,
+    **SCENE_TIMERS,
 }

@@ -71,7 +71,7 @@ def move(
         )
     incident.state = to
     if not incident.is_open:
-        incident.ended_at = tx.now
+        incident.ended_at = incident.ended_at or tx.now
     record(tx, actor, to.value, incident_id=incident.id, **data)
 
 

@@ -18,9 +18,13 @@ from acude.dispatch.incidents import (
 from acude.dispatch.notes import responders_of, tell
 from acude.dispatch.paging import keep_crew_up, mark_stations_sent, page, watch_for_silence
 from acude.dispatch.proposal import Proposal, crew_of, pageable_members, propose
+from acude.dispatch.scene.channels import assign_channel
+from acude.dispatch.scene.movements import recall_unit, report_unit
+from acude.dispatch.scene.seats import last_assignment_of
 from acude.dispatch.states import IncidentState
 from acude.dispatch.tables import Assignment, Incident
 from acude.errors import ConflictError
+from acude.fleet.states import check_move, move_unit
 from acude.fleet.tables import Unit, UnitState
 from acude.fleet.units import drivers_by_unit
 from acude.i18n import _
@@ -41,6 +45,7 @@ async def dispatch_incident(tx: Transaction, actor: Actor, *, incident_id: int) 
     proposal = await propose(tx, incident)
     move(tx, actor, incident, IncidentState.CALLED_OUT, severity=incident.severity)
     incident.dispatched_at = tx.now
+    await assign_channel(tx, actor, incident)
     _assign(tx, actor, incident, proposal.units)
     picked = choices_of(incident).picked
     mark_stations_sent(incident, proposal.station_ids)
@@ -89,9 +94,18 @@ def _assign(tx: Transaction, actor: Actor, incident: Incident, units: Sequence[U
     for unit in units:
         if not unit.in_service:
             raise ConflictError(_("{unit} is out of service.", unit=unit.name))
+        if unit.state in (
+            UnitState.REFUSED,
+            UnitState.RESTOCKING,
+            UnitState.IN_QUARTERS,
+            UnitState.AWAY,
+        ):
+            check_move(unit, UnitState.DISPATCHED)
         if not unit.is_available:
             raise ConflictError(_("{unit} is already on a call. Release it first.", unit=unit.name))
-        unit.state = UnitState.DISPATCHED
+        move_unit(
+            tx, actor, unit, UnitState.DISPATCHED, incident_id=incident.id, logged_as="unit_sent"
+        )
         tx.add(
             Assignment(
                 department_id=incident.department_id,
@@ -100,27 +114,39 @@ def _assign(tx: Transaction, actor: Actor, incident: Incident, units: Sequence[U
                 dispatched_at=tx.now,
             )
         )
-        record(tx, actor, "unit_sent", incident_id=incident.id, unit=unit.id)
 
 
-async def release_unit(tx: Transaction, actor: Actor, *, incident_id: int, unit_id: int) -> None:
+async def release_unit(tx: Transaction, actor: Actor, *, incident_id: int, unit_id: int) -> bool:
+    """True if it is free at once. One that has left is recalled, and reports its own return."""
     incident = await get_open_incident(tx, actor, incident_id)
-    if not await release_units(tx, actor, incident, only=unit_id):
-        raise ConflictError(_("That unit is not on this call."))
-    await refresh_cards(tx, incident)
+    for held, unit in await assignments_of(tx, incident):
+        if unit.id == unit_id and held.released_at is None:
+            if held.has_left:
+                record(tx, actor, "unit_recalled", incident_id=incident.id, unit=unit.id)
+                await recall_unit(tx, actor, incident, held)
+            else:
+                await report_unit(tx, actor, unit_id=unit.id, state=UnitState.AVAILABLE)
+            return not held.has_left
+    raise ConflictError(_("That unit is not on this call."))
 
 
-async def release_units(
-    tx: Transaction, actor: Actor, incident: Incident, *, only: int | None = None
-) -> list[Unit]:
-    released = []
-    for assignment, unit in await assignments_of(tx, incident):
-        if assignment.released_at is None and only in (None, unit.id):
-            assignment.released_at = tx.now
-            unit.state = UnitState.AVAILABLE
-            record(tx, actor, "unit_released", incident_id=incident.id, unit=unit.id)
-            released.append(unit)
-    return released
+async def release_units(tx: Transaction, actor: Actor, incident: Incident) -> None:
+    """At the end: those that never left are free, and the others are told to come back."""
+    for held, unit in await assignments_of(tx, incident):
+        is_refusing = unit.state is UnitState.REFUSED and held is await last_assignment_of(tx, unit)
+        if is_refusing or not (held.has_left or held.released_at):
+            held.released_at = held.released_at or tx.now
+            held.available_at = tx.now
+            move_unit(
+                tx,
+                actor,
+                unit,
+                UnitState.AVAILABLE,
+                incident_id=incident.id,
+                logged_as="unit_released",
+            )
+        elif not held.is_back:
+            await recall_unit(tx, actor, incident, held)
 
 
 async def page_more(

@@ -1,9 +1,10 @@
 from datetime import datetime
 from enum import StrEnum
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint, text
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, false, text
 from sqlalchemy.orm import Mapped, mapped_column
 
+from acude.dispatch.scene import tables as _scene_tables  # noqa: F401
 from acude.dispatch.states import ACTIVE, OPEN, IncidentState
 from acude.geo.points import Point, point_or_none
 from acude.storage.outbox import Channel
@@ -109,9 +110,28 @@ class Incident(Owned):
     waves: Mapped[int] = mapped_column(default=0)
     nobody_left: Mapped[bool] = mapped_column(default=False)
 
+    commander_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    command_post: Mapped[str] = mapped_column(default="", server_default="")
+    size_up: Mapped[str] = mapped_column(default="", server_default="")
+    radio_channel: Mapped[str] = mapped_column(default="", server_default="")
+    # Between roll calls; 0 is only on demand, and None leaves it to the department.
+    roll_call_minutes: Mapped[int | None]
+    major_at: Mapped[datetime | None]
+    # When it was raised to the emergency operations centre.
+    raised_at: Mapped[datetime | None]
+    summary: Mapped[str] = mapped_column(default="", server_default="")
+    materials: Mapped[str] = mapped_column(default="", server_default="")
+    signed_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+
     received_at: Mapped[datetime]
     dispatched_at: Mapped[datetime | None]
+    # When the first crew left.
+    departed_at: Mapped[datetime | None]
+    controlled_at: Mapped[datetime | None]
     ended_at: Mapped[datetime | None]
+    # When it had ended and every crew was back.
+    finished_at: Mapped[datetime | None]
+    signed_at: Mapped[datetime | None]
     end_reason: Mapped[str] = mapped_column(default="")
     merged_into_id: Mapped[int | None] = mapped_column(ForeignKey("incidents.id"))
 
@@ -180,6 +200,8 @@ _HELD = text("released_at IS NULL")
 
 
 class Assignment(Owned):
+    """One unit's trip to one incident. A time is None if nobody reported it."""
+
     __tablename__ = "assignments"
     # The database itself keeps a unit from being on two incidents.
     __table_args__ = (
@@ -193,9 +215,31 @@ class Assignment(Owned):
     )
 
     incident_id: Mapped[int] = mapped_column(ForeignKey("incidents.id"), index=True)
-    unit_id: Mapped[int] = mapped_column(ForeignKey("units.id"))
+    unit_id: Mapped[int] = mapped_column(ForeignKey("units.id"), index=True)
+    driver_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    # Only if one was named: see `scene.seats.leader_among`.
+    leader_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    odometer_out: Mapped[int | None]
+    odometer_back: Mapped[int | None]
+    arrival_suggested: Mapped[bool] = mapped_column(default=False, server_default=false())
+
     dispatched_at: Mapped[datetime]
+    refused_at: Mapped[datetime | None]
+    en_route_at: Mapped[datetime | None]
+    on_scene_at: Mapped[datetime | None]
+    returning_at: Mapped[datetime | None]
+    in_quarters_at: Mapped[datetime | None]
+    available_at: Mapped[datetime | None]
+    # When it stopped holding the unit: available, refused or out of service.
     released_at: Mapped[datetime | None]
+
+    @property
+    def has_left(self) -> bool:
+        return bool(self.en_route_at or self.on_scene_at)
+
+    @property
+    def is_back(self) -> bool:
+        return bool(self.in_quarters_at or self.released_at)
 
 
 class Card(Owned):

@@ -11,6 +11,16 @@ class UnitState(StrEnum):
     AVAILABLE = "available"
     PRE_ALERTED = "pre_alerted"
     DISPATCHED = "dispatched"
+    REFUSED = "refused"
+    EN_ROUTE = "en_route"
+    ON_SCENE = "on_scene"
+    RETURNING = "returning"
+    RESTOCKING = "restocking"
+    IN_QUARTERS = "in_quarters"
+    # On a trip that is no incident.
+    AWAY = "away"
+    # Stored as `Unit.in_service`, which a list may set whatever the unit is doing.
+    OUT_OF_SERVICE = "out_of_service"
 
 
 class UnitType(Owned):
@@ -30,15 +40,25 @@ class Unit(Owned):
     types: Mapped[list[str]] = mapped_column(default=list)
     station_id: Mapped[int | None] = mapped_column(ForeignKey("stations.id"))
     state: Mapped[UnitState] = mapped_column(default=UnitState.AVAILABLE)
+    state_at: Mapped[datetime | None]
+    state_reason: Mapped[str] = mapped_column(default="", server_default="")
     in_service: Mapped[bool] = mapped_column(default=True)
+    odometer_km: Mapped[int | None]
+    tracker_hash: Mapped[str | None] = mapped_column(index=True)
     # Its last known position.
     lat: Mapped[float | None]
     lon: Mapped[float | None]
     positioned_at: Mapped[datetime | None]
 
     @property
+    def status(self) -> UnitState:
+        """Its state, as people are told it."""
+        is_parked = not self.in_service and self.state is UnitState.AVAILABLE
+        return UnitState.OUT_OF_SERVICE if is_parked else self.state
+
+    @property
     def is_available(self) -> bool:
-        return self.in_service and self.state is UnitState.AVAILABLE
+        return self.in_service and self.state in (UnitState.AVAILABLE, UnitState.PRE_ALERTED)
 
 
 class Clearance(Owned):

@@ -14,12 +14,16 @@ class Role(StrEnum):
     OFFICER = "officer"
     DRIVER = "driver"
     FIREFIGHTER = "firefighter"
+    COMMUNICATIONS = "communications"
+    # Staffs the emergency operations centre.
+    EOC = "eoc"
 
 
 class Permission(StrEnum):
     RESPOND = "respond"  # See active incidents and answer pages.
     ADD_NOTES = "add_notes"
     DISPATCH = "dispatch"  # Take, edit, send, cancel and close calls; see callers' details.
+    COMMAND = "command"  # Take command of an incident, and speak for the station's units.
     ENROL = "enrol"  # Invite members and link station groups.
     ADMINISTER = "administer"  # Change lists, roles, options and tokens.
 
@@ -27,10 +31,17 @@ class Permission(StrEnum):
 GRANTS: dict[Role, frozenset[Permission]] = {
     Role.CHIEF: frozenset(Permission),
     Role.OPERATOR: frozenset({Permission.RESPOND, Permission.ADD_NOTES, Permission.DISPATCH}),
-    Role.OFFICER: frozenset({Permission.RESPOND, Permission.ADD_NOTES, Permission.ENROL}),
+    Role.OFFICER: frozenset(
+        {Permission.RESPOND, Permission.ADD_NOTES, Permission.COMMAND, Permission.ENROL}
+    ),
     Role.DRIVER: frozenset({Permission.RESPOND}),
     Role.FIREFIGHTER: frozenset({Permission.RESPOND}),
+    Role.COMMUNICATIONS: frozenset({Permission.RESPOND}),
+    Role.EOC: frozenset({Permission.RESPOND, Permission.ADD_NOTES, Permission.DISPATCH}),
 }
+
+# Someone with no other role than these rides to no call.
+DESK_ROLES = frozenset({Role.OPERATOR, Role.COMMUNICATIONS, Role.EOC})
 
 ROLE_NAMES = {
     Role.CHIEF: N_("chief"),
@@ -38,6 +49,8 @@ ROLE_NAMES = {
     Role.OFFICER: N_("officer"),
     Role.DRIVER: N_("driver"),
     Role.FIREFIGHTER: N_("firefighter"),
+    Role.COMMUNICATIONS: N_("communications"),
+    Role.EOC: N_("EOC"),
 }
 
 _SPELLINGS = {
@@ -49,6 +62,8 @@ _SPELLINGS = {
     Role.DRIVER: "driver engineer conductor conductora chofer maquinista cuartelero cuartelera "
     "motorista",
     Role.FIREFIGHTER: "firefighter volunteer bombero bombera voluntario voluntaria brigadista cabo",
+    Role.COMMUNICATIONS: "communications press comunicaciones prensa vocero vocera",
+    Role.EOC: "eoc coe",
 }
 _ROLE_BY_WORD = {word: role for role, known in _SPELLINGS.items() for word in known.split()}
 # Words that qualify a title without changing what it may do.

@@ -5,7 +5,7 @@ from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.people.options import Options
-from acude.people.roles import Role
+from acude.people.roles import DESK_ROLES, Role
 from acude.storage.schema import Base, Json, Owned
 
 
@@ -77,7 +77,7 @@ class Member(Owned):
     @property
     def is_crew(self) -> bool:
         """Whether they ride to calls, as all do but those who only staff the desk."""
-        return self.roles != [Role.OPERATOR]
+        return not self.roles or not DESK_ROLES.issuperset(self.roles)
 
 
 class Invitation(Owned):

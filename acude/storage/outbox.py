@@ -32,6 +32,7 @@ PAID_CHANNELS = (Channel.WHATSAPP, Channel.SMS, Channel.VOICE)
 class Priority(IntEnum):
     """Lower goes first."""
 
+    MAYDAY = 5
     PAGE = 10
     RING_AGAIN = 15
     ALERT = 20

@@ -5,14 +5,16 @@ from datetime import datetime
 
 from acude.dispatch.intake import FIELDS
 from acude.dispatch.tables import Incident, Severity
+from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
 from acude.handlers import phrases
 from acude.handlers.card.screens import View, screen
 from acude.handlers.message import Bold, Message
+from acude.handlers.scene.entries import SCENE_ENTRIES
 from acude.i18n import N_, _
 from acude.people.members import all_members
 from acude.people.roles import Permission
-from acude.people.tables import ApiToken
+from acude.people.tables import ApiToken, Member
 from acude.storage.log import LogEntry, incident_log
 from acude.storage.transaction import Transaction
 from acude.text import one_line, shorten
@@ -50,6 +52,7 @@ ENTRIES = {
     "cancelled": N_("🛑 Cancelled: {reason}"),
     "closed": N_("🏁 Closed"),
     "discarded": N_("Discarded"),
+    **SCENE_ENTRIES,
 }
 
 
@@ -81,6 +84,12 @@ async def history_of(tx: Transaction, incident: Incident) -> list[Happening]:
     return history
 
 
+async def entry_in_words(tx: Transaction, entry: LogEntry) -> str:
+    names = {n: (await tx.load(Member, n)).name for n in entry.data.get("members", [])}
+    unit_id = entry.data.get("unit")
+    return _what(entry, names, {unit_id: (await tx.load(Unit, unit_id)).name} if unit_id else {})
+
+
 def _what(entry: LogEntry, names: dict[int, str], units: dict[int, str]) -> str:
     data = entry.data
     in_words = {
@@ -92,6 +101,8 @@ def _what(entry: LogEntry, names: dict[int, str], units: dict[int, str]) -> str:
     if entry.kind == "minutes" and not data["minutes"]:
         return _("⏱ Is already there")
     text = _(ENTRIES.get(entry.kind, entry.kind), **(data | in_words))
+    if data.get("reason") and entry.kind.startswith("unit_"):
+        text += f": {data['reason']}"
     return f"{text} ({_('late')})" if data.get("late") else text
 
 

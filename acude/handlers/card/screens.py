@@ -14,7 +14,7 @@ from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, Message, Style, button
 from acude.handlers.registry import on_button, wording
 from acude.i18n import _
-from acude.people.actors import actor_for
+from acude.people.actors import Actor, actor_for
 from acude.people.roles import Permission
 from acude.people.tables import Department, Member
 from acude.storage.outbox import Mode, Notice, Priority, enqueue
@@ -37,6 +37,7 @@ class View:
     call_type: CallType | None
     # Of the card's owner; a group has none.
     permissions: frozenset[Permission]
+    actor: Actor | None = None
 
     @property
     def title(self) -> str:
@@ -137,10 +138,10 @@ async def word_card(tx: Transaction, notice: Notice) -> Message | None:
     card = await tx.get(Card, notice.payload["card"])
     if card is None or card.address != notice.address:
         return None
-    permissions = frozenset[Permission]()
+    actor = None
     if card.member_id:
-        owner = await tx.load(Member, card.member_id)
-        permissions = (await actor_for(tx, owner, channel=card.channel)).permissions
+        actor = await actor_for(tx, await tx.load(Member, card.member_id), channel=card.channel)
+    permissions = actor.permissions if actor else frozenset[Permission]()
     incident = await tx.load(Incident, card.incident_id)
     view = View(
         tx=tx,
@@ -148,6 +149,7 @@ async def word_card(tx: Transaction, notice: Notice) -> Message | None:
         incident=incident,
         call_type=await call_type_of(tx, incident),
         permissions=permissions,
+        actor=actor,
     )
     name, *arguments = card.view or [MAIN]
     draw, needs = SCREENS.get(name, SCREENS[MAIN])

@@ -1,0 +1,1 @@
+"""An incident after the page: crews, positions, command, accountability and signing."""

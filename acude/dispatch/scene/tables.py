@@ -1,0 +1,160 @@
+from datetime import datetime
+from enum import StrEnum
+
+from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from acude.geo.points import Point
+from acude.storage.schema import Owned
+
+
+class Seat(Owned):
+    """A member who rides on a unit to an incident."""
+
+    __tablename__ = "seats"
+    __table_args__ = (UniqueConstraint("assignment_id", "member_id"),)
+
+    assignment_id: Mapped[int] = mapped_column(ForeignKey("assignments.id"))
+    member_id: Mapped[int] = mapped_column(ForeignKey("members.id"), index=True)
+
+
+class Fix(Owned):
+    """One point of a track: a unit's, a member's, or both."""
+
+    __tablename__ = "fixes"
+
+    incident_id: Mapped[int] = mapped_column(ForeignKey("incidents.id"), index=True)
+    unit_id: Mapped[int | None] = mapped_column(ForeignKey("units.id"))
+    member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"), index=True)
+    at: Mapped[datetime]
+    lat: Mapped[float]
+    lon: Mapped[float]
+    accuracy_m: Mapped[float | None]
+
+    @property
+    def position(self) -> Point:
+        return Point(self.lat, self.lon)
+
+
+class Need(StrEnum):
+    UNIT = "unit"
+    PEOPLE = "people"
+    ALARM = "alarm"
+    STATION = "station"
+    GENERAL = "general"
+    # Whatever the run card asks for and is not there, after a change or a refusal.
+    RUN_CARD = "run_card"
+
+
+class HelpRequest(Owned):
+    __tablename__ = "help_requests"
+
+    incident_id: Mapped[int] = mapped_column(ForeignKey("incidents.id"), index=True)
+    need: Mapped[Need]
+    # The code of the type of unit, for a request of one.
+    unit_type: Mapped[str] = mapped_column(default="")
+    asked_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    asked_at: Mapped[datetime]
+    decided_at: Mapped[datetime | None]
+    approved: Mapped[bool] = mapped_column(default=False)
+
+
+class Instruction(Owned):
+    """An order to one unit."""
+
+    __tablename__ = "instructions"
+
+    incident_id: Mapped[int] = mapped_column(ForeignKey("incidents.id"), index=True)
+    assignment_id: Mapped[int] = mapped_column(ForeignKey("assignments.id"))
+    text: Mapped[str]
+    sent_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    sent_at: Mapped[datetime]
+    acknowledged_at: Mapped[datetime | None]
+
+
+class RollCall(Owned):
+    __tablename__ = "roll_calls"
+
+    incident_id: Mapped[int] = mapped_column(ForeignKey("incidents.id"), index=True)
+    started_at: Mapped[datetime]
+
+
+class Presence(StrEnum):
+    WAITING = "waiting"
+    PRESENT = "present"
+    MISSING = "missing"
+
+
+class RollLine(Owned):
+    """Someone to account for; with no member, a unit whose crew was never named."""
+
+    __tablename__ = "roll_lines"
+
+    roll_call_id: Mapped[int] = mapped_column(ForeignKey("roll_calls.id"), index=True)
+    unit_id: Mapped[int | None] = mapped_column(ForeignKey("units.id"))
+    member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    presence: Mapped[Presence] = mapped_column(default=Presence.WAITING)
+
+
+class Mayday(Owned):
+    __tablename__ = "maydays"
+
+    # None if the sender is on no incident: a mayday is never refused.
+    incident_id: Mapped[int | None] = mapped_column(ForeignKey("incidents.id"), index=True)
+    member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    text: Mapped[str]
+    raised_at: Mapped[datetime]
+    rings: Mapped[int] = mapped_column(default=0)
+    acknowledged_at: Mapped[datetime | None]
+    acknowledged_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+
+
+class RadioChannel(Owned):
+    __tablename__ = "radio_channels"
+    __table_args__ = (UniqueConstraint("department_id", "name"),)
+
+    name: Mapped[str]
+    frequency: Mapped[str] = mapped_column(default="")
+    # False for one that is never given to an incident by itself, such as the dispatch channel.
+    assignable: Mapped[bool] = mapped_column(default=True)
+
+
+class RadioAction(StrEnum):
+    """What typing a radio code does."""
+
+    EN_ROUTE = "en_route"
+    ON_SCENE = "on_scene"
+    RETURNING = "returning"
+    RESTOCKING = "restocking"
+    IN_QUARTERS = "in_quarters"
+    AVAILABLE = "available"
+    REFUSED = "refused"
+    OUT_OF_SERVICE = "out_of_service"
+    IN_SERVICE = "in_service"
+    COMMAND = "command"
+    SIZE_UP = "size_up"
+    UNDER_CONTROL = "under_control"
+    EVACUATE = "evacuate"
+    MORE_PEOPLE = "more_people"
+    SEND_UNIT = "send_unit"
+    AGENCY = "agency"
+    CHANNEL = "channel"
+    WHERE = "where"
+    ADDRESS = "address"
+    HYDRANTS = "hydrants"
+    TIMES = "times"
+    REPEAT = "repeat"
+    # Its meaning is passed on: down to units as an instruction, or up to command.
+    MESSAGE = "message"
+
+
+class RadioCode(Owned):
+    __tablename__ = "radio_codes"
+    __table_args__ = (UniqueConstraint("department_id", "code"),)
+
+    code: Mapped[str]
+    meaning: Mapped[str]
+    action: Mapped[RadioAction] = mapped_column(default=RadioAction.MESSAGE)
+    # The type of unit, the agency or the channel that the code stands for.
+    argument: Mapped[str] = mapped_column(default="")
+    active: Mapped[bool] = mapped_column(default=True)

@@ -1,0 +1,82 @@
+"""Telling people on an incident something, on the channel where each is looking."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from sqlalchemy import select
+
+from acude.dispatch.cards import operators_of, refresh_cards
+from acude.dispatch.scene import notices
+from acude.dispatch.tables import Callout, Incident, Severity
+from acude.people.actors import Actor, record
+from acude.people.members import members_with_role
+from acude.people.reach import notify
+from acude.people.roles import Role
+from acude.people.tables import Member
+from acude.storage.outbox import Channel, Priority
+from acude.storage.schema import Json
+from acude.storage.transaction import Transaction
+
+
+async def tell_members(
+    tx: Transaction,
+    incident: Incident,
+    members: Iterable[Member],
+    kind: str,
+    payload: Json | None = None,
+    *,
+    but: int | None = None,
+    priority: Priority = Priority.ALERT,
+) -> None:
+    wanted = [member for member in dict.fromkeys(members) if member.id != but]
+    if not wanted:
+        return
+    on_whatsapp = await tx.all(
+        select(Callout.member_id).where(
+            Callout.incident_id == incident.id, Callout.answered_by == Channel.WHATSAPP.value
+        )
+    )
+    by_channel = defaultdict[Channel, list[Member]](list)
+    for member in wanted:
+        by_channel[Channel.WHATSAPP if member.id in on_whatsapp else Channel.TELEGRAM].append(
+            member
+        )
+    for channel, group in by_channel.items():
+        await notify(
+            tx,
+            group,
+            kind,
+            {"incident": incident.id, **(payload or {})},
+            priority=priority,
+            urgent=incident.severity is Severity.HIGH or priority < Priority.ALERT,
+            slot=f"incident:{incident.id}",
+            preferring=channel,
+        )
+
+
+async def command_of(tx: Transaction, incident: Incident) -> list[Member]:
+    """The commander and the operator."""
+    commander = [await tx.load(Member, incident.commander_id)] if incident.commander_id else []
+    return list(dict.fromkeys([*commander, *await operators_of(tx, incident)]))
+
+
+async def announce(
+    tx: Transaction,
+    actor: Actor,
+    incident: Incident,
+    to: Iterable[Member],
+    kind: str,
+    /,
+    **data: object,
+) -> None:
+    """Log something, and send the entry's own words to those whom it concerns."""
+    entry = record(tx, actor, kind, incident_id=incident.id, **data)
+    await tx.flush()
+    await tell_members(tx, incident, to, notices.NEWS, {"entry": entry.id}, but=actor.member_id)
+    await refresh_cards(tx, incident)
+
+
+async def dispatch_room(tx: Transaction, department_id: int) -> list[Member]:
+    """The operators, or else the chiefs."""
+    operators = await members_with_role(tx, department_id, Role.OPERATOR)
+    return operators or await members_with_role(tx, department_id, Role.CHIEF)

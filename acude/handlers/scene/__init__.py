@@ -1,0 +1,1 @@
+"""Running an incident from chat, once the page has gone out."""
