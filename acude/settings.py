@@ -38,6 +38,9 @@ class Settings(BaseSettings):
     twilio_notice_template: str | None = None
     twilio_api_url: str = "https://api.twilio.com"
 
+    # A Nominatim server, asked when the map does not know an address. Unset, none is.
+    geocoder_url: str | None = None
+
     callout_timeout_seconds: float = Field(default=180, gt=0, le=86_400)
     send_timeout_seconds: float = Field(default=10, gt=0, le=120)
     sends_in_flight: int = Field(default=10, ge=2, le=500)
@@ -47,7 +50,7 @@ class Settings(BaseSettings):
     def _home_expanded(cls, path: Path) -> Path:
         return path.expanduser()
 
-    @field_validator("public_url", "telegram_api_url", "twilio_api_url")
+    @field_validator("public_url", "telegram_api_url", "twilio_api_url", "geocoder_url")
     @classmethod
     def _web_address(cls, url: str | None) -> str | None:
         if url and not re.match(r"https?://[^/\s]+", url):

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 EARTH_RADIUS_M = 6_371_008.8
+METRES_PER_DEGREE = math.radians(EARTH_RADIUS_M)
 
 
 class Point(NamedTuple):
@@ -14,6 +15,26 @@ class Point(NamedTuple):
     def is_on_earth(self) -> bool:
         """0, 0 is what devices and spreadsheets write for no position."""
         return abs(self.lat) <= 90 and abs(self.lon) <= 180 and (self.lat, self.lon) != (0, 0)
+
+
+class Box(NamedTuple):
+    south: float
+    west: float
+    north: float
+    east: float
+
+    @classmethod
+    def around(cls, centre: Point, radius_m: float) -> "Box":
+        up = radius_m / METRES_PER_DEGREE
+        across = up / max(math.cos(math.radians(centre.lat)), 0.01)
+        return cls(centre.lat - up, centre.lon - across, centre.lat + up, centre.lon + across)
+
+    @property
+    def centre(self) -> Point:
+        return Point((self.south + self.north) / 2, (self.west + self.east) / 2)
+
+    def holds(self, point: Point) -> bool:
+        return self.south <= point.lat <= self.north and self.west <= point.lon <= self.east
 
 
 def point_or_none(lat: float | None, lon: float | None) -> Point | None:

@@ -1,0 +1,114 @@
+"""From what a caller says to a place. Light to import."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from acude.geo import phrases
+from acude.geo.answers import NOT_FOUND, Candidate, Located, Nickname, Status
+from acude.geo.guesses import EXACT_RADIUS_M, Guess, distinct, landmark_guess, verdict
+from acude.geo.links import coordinates
+from acude.geo.names import NameIndex
+from acude.geo.points import Point, distance_m
+from acude.geo.positions import beside_short_code, position_in, without_links
+from acude.text import clean
+
+if TYPE_CHECKING:
+    from acude.geo.map import Map
+
+# Only this much of a text is read.
+MAX_LENGTH = 2000
+_MAX_NAME_LENGTH = 300
+# Coordinates this far from home may have lost a sign or been swapped.
+_FAR_M = 300_000
+# A department's own name for a place beats the map's.
+_NICKNAME_BONUS = 0.1
+
+
+def locate(
+    text: str,
+    map: "Map | None",
+    *,
+    nicknames: Sequence[Nickname] = (),
+    near: Point | None = None,
+) -> Located:
+    """`near`, such as a station, completes short Plus Codes when there is no map."""
+    text = clean(text[:MAX_LENGTH])
+    home = map.centre if map else near
+    if map and (town := beside_short_code(text)):
+        named = verdict(map.finder.guesses(town[:_MAX_NAME_LENGTH])).best
+        home = named.point if named else home
+    if position := position_in(text, home):
+        return _given(position, map, home)
+    text = without_links(text)[:_MAX_NAME_LENGTH]
+    if not text.strip():
+        return NOT_FOUND
+    return verdict([*_nicknamed(text, nicknames), *(map.finder.guesses(text) if map else ())])
+
+
+def label_for(point: Point, map: "Map | None") -> str:
+    """The nearest corner, or else the road, or else the coordinates."""
+    return (map and map.streets.label_at(point)) or coordinates(point)
+
+
+def suggest(
+    text: str, map: "Map | None", *, nicknames: Sequence[Nickname] = (), limit: int = 8
+) -> list[Candidate]:
+    """What a half-typed text may become."""
+    if position_in(text[:MAX_LENGTH], map.centre if map else None):
+        return list(locate(text, map).choices)
+    text = clean(text[:_MAX_NAME_LENGTH])
+    if len(text) < 2:
+        return []
+    guesses = _nicknamed(text, nicknames, unfinished=True)
+    guesses += map.finder.guesses(text, unfinished=True) if map else []
+    by_label: dict[str, list[Guess]] = {}
+    for guess in guesses:
+        by_label.setdefault(guess.label, []).append(guess)
+    ranked = sorted(
+        (guess for same in by_label.values() for guess in distinct(same)),
+        key=lambda guess: -guess.score,
+    )
+    return [guess.candidate for guess in ranked if guess.score > ranked[0].score - 0.3][:limit]
+
+
+def _given(position: Candidate, map: "Map | None", home: Point | None) -> Located:
+    def labelled(point: Point) -> Candidate:
+        corner = map and position.radius_m <= EXACT_RADIUS_M and map.streets.label_at(point)
+        written = position.label if point == position.point else coordinates(point)
+        return replace(position, point=point, label=corner or written)
+
+    lat, lon = position.point
+    if home and distance_m(home, position.point) > _FAR_M and "+" not in position.label:
+        slips = [
+            Point(a * north, b * east)
+            for a, b in ((lat, lon), (lon, lat))
+            for north in (1, -1)
+            for east in (1, -1)
+        ]
+        meant = min((p for p in slips if p.is_on_earth), key=lambda p: distance_m(home, p))
+        if distance_m(home, meant) < _FAR_M / 3:
+            return Located(Status.AMBIGUOUS, (labelled(meant), labelled(position.point)))
+    status = Status.EXACT if position.radius_m <= EXACT_RADIUS_M else Status.APPROXIMATE
+    return Located(status, (labelled(position.point),))
+
+
+@lru_cache(maxsize=8)
+def _index_of(names: tuple[str, ...]) -> NameIndex:
+    return NameIndex.of(names)
+
+
+def _nicknamed(text: str, nicknames: Sequence[Nickname], unfinished: bool = False) -> list[Guess]:
+    if not nicknames:
+        return []
+    index = _index_of(tuple(nickname.name for nickname in nicknames))
+    words = phrases.words_of(text)
+    guesses = []
+    for part in phrases.parts(words, introduced=True, remarked=True):
+        for score, entry in index.search(part.words, unfinished=unfinished)[:10]:
+            known = nicknames[entry]
+            guess = landmark_guess(known, score - 2 * part.cost, vague=phrases.is_vague(words))
+            bonus = _NICKNAME_BONUS if guess.score > 0.9 else 0
+            guesses.append(replace(guess, score=guess.score + bonus))
+    return guesses

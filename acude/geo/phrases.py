@@ -1,0 +1,174 @@
+"""The shapes in which people give an address. No map is needed to tell them apart."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from acude.geo.names import Words
+from acude.geo.words import Role, split_words
+from acude.text import fold
+
+MAX_WORDS = 40
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_CORNER = _set("/ & con esquina y e x casi cruce interseccion and")
+_BEFORE_NUMBER = _set("# , altura alt frente fte al a la el del de casa numero")
+_BREAKS = _set(", ; ( )")
+# After an address, these begin a remark; before one, they end an introduction.
+_REMARK = _set(
+    "local locales loc depto dpto dto departamento apto piso oficina of casa block bloque torre "
+    "monoblock monoblok monobloc manzana mz mza lote sitio parcela interior int frente fte "
+    "lado junto cerca detras atras costado sector barrio poblacion villa comuna hay se en a por "
+    "hacia pasado pasando antes edificio condominio altura entre esquina casi #"
+)
+_INTRODUCTION = _set("en frente fte lado junto cerca detras atras costado esquina cruce por at")
+_NEARBY = _set("lado junto cerca detras atras costado pasado pasando antes hacia")
+_KILOMETRE = re.compile(
+    r"\b(?:kms?|klm|kilometros?|p\.?k)(?![a-z])\.?\s*(\d{1,4})(?:[.,+](\d{1,3}))?( y medio)?"
+)
+
+
+class Part(NamedTuple):
+    """Words that may be a name, and what it costs to ignore those around them."""
+
+    words: Words
+    cost: float
+
+
+class CornerPhrase(NamedTuple):
+    first: list[Part]
+    second: list[Part]
+    cost: float
+
+
+class BlockPhrase(NamedTuple):
+    street: list[Part]
+    one_end: list[Part]
+    other_end: list[Part]
+
+
+class NumberPhrase(NamedTuple):
+    street: list[Part]
+    # As written: in Chile, 0120 and 120 lie on opposite sides of where a street starts.
+    number: str
+    cost: float
+
+
+def words_of(text: str) -> Words:
+    return split_words(text)[:MAX_WORDS]
+
+
+def is_vague(words: Words) -> bool:
+    """“Near the school” is not the school."""
+    return any(word.text in _NEARBY for word in words)
+
+
+def _has_name(words: Words) -> bool:
+    return any(word.role not in (Role.MARK, Role.PARTICLE, Role.WAY) for word in words)
+
+
+def parts(words: Words, *, introduced: bool = False, remarked: bool = False) -> list[Part]:
+    """The words whole, and without what may be an introduction or a closing remark."""
+    starts = [0]
+    if introduced:
+        starts += [
+            n
+            for n in range(1, len(words))
+            if words[n - 1].text in _INTRODUCTION | _BREAKS or words[n].role is Role.WAY
+        ][-3:]
+    found = []
+    for start in starts:
+        ends = [len(words)]
+        if remarked:
+            ends += [
+                n
+                for n in range(start + 1, len(words))
+                if words[n].text in _REMARK | _BREAKS or _is_house_number(words, n)
+            ][:3]
+        for end in ends:
+            kept = words[start:end]
+            if _has_name(kept):
+                cost = 0.03 * _has_name(words[:start]) + 0.03 * _has_name(words[end:])
+                found.append(Part(kept, cost))
+    return found
+
+
+def _is_house_number(words: Words, n: int) -> bool:
+    return words[n].role is Role.NUMBER and len(words[n].text) > 2 and _has_name(words[:n])
+
+
+def corners(words: Words) -> Iterator[CornerPhrase]:
+    joints = [n for n in range(1, len(words) - 1) if words[n].text in _CORNER | {","}]
+    for n in joints[:6]:
+        if words[n - 1].text in _CORNER:
+            continue
+        after = n + 1
+        while after < len(words) - 1 and words[after].text in _CORNER - {"e", "x"}:
+            after += 1
+        if words[n].text == "," and words[after].role is Role.NUMBER and after == len(words) - 1:
+            continue
+        yield CornerPhrase(
+            parts(words[:n], introduced=True, remarked=True),
+            parts(words[after:], remarked=True),
+            0.1 if words[n].text == "," else 0.0,
+        )
+
+
+def unmarked_corners(words: Words) -> Iterator[CornerPhrase]:
+    """Two streets with nothing between them: “Prat Freire”."""
+    if len(words) <= 7 and words[-1].role is not Role.NUMBER:
+        for n in range(1, len(words)):
+            yield CornerPhrase(parts(words[:n]), parts(words[n:]), 0.12)
+
+
+def blocks(words: Words) -> Iterator[BlockPhrase]:
+    texts = [word.text for word in words]
+    for start in [n for n, text in enumerate(texts) if text in ("entre", "between", "desde")][:2]:
+        joints = [n for n in range(start + 2, len(words) - 1) if texts[n] in _CORNER | {"hasta"}]
+        for joint in joints[:3]:
+            yield BlockPhrase(
+                parts(words[:start], introduced=True, remarked=True),
+                parts(words[start + 1 : joint]),
+                parts(words[joint + 1 :], remarked=True),
+            )
+
+
+def numbers(words: Words) -> Iterator[NumberPhrase]:
+    places = [n for n, word in enumerate(words) if word.role is Role.NUMBER and n]
+    for n in places[:4]:
+        end = n
+        while end > 1 and words[end - 1].text in _BEFORE_NUMBER:
+            end -= 1
+        after = words[n + 1 : n + 3]
+        # The 5 of “Avenida Central 5 Sur” or of “con 5 de Abril” belongs to a name.
+        in_a_name = bool(after) and (after[0].role is Role.SIDE or after[0].text == "de")
+        if words[end - 1].text not in _CORNER - {"e", "x"}:
+            cost = 0.15 if in_a_name and len(words[n].text) < 3 else 0.0
+            yield NumberPhrase(parts(words[:end], introduced=True), words[n].text, cost)
+    if len(words) > 1 and _number_comes_first(words):
+        yield NumberPhrase(parts(words[1:], remarked=True), words[0].text, 0.1)
+
+
+def _number_comes_first(words: Words) -> bool:
+    is_long = len(words[0].text) > 2 or words[1].role is Role.WAY
+    return words[0].role is Role.NUMBER and is_long
+
+
+def kilometre(text: str) -> tuple[list[Part], float] | None:
+    """The road, which may be named before or after, and the kilometre."""
+    plain = fold(text)
+    match = _KILOMETRE.search(plain)
+    if not match:
+        return None
+    km = float(f"{match[1]}.{match[2] or 0}") + (0.5 if match[3] else 0)
+    before, after = words_of(plain[: match.start()]), words_of(plain[match.end() :])
+    while before and before[-1].text in _BEFORE_NUMBER | {"en"}:
+        before = before[:-1]
+    return [
+        *parts(before, introduced=True, remarked=True),
+        *parts(after, introduced=True, remarked=True),
+    ], km
