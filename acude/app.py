@@ -18,7 +18,9 @@ from acude.bot.telegram.polling import Poller
 from acude.bot.telegram.sending import TelegramTransport
 from acude.bot.twilio import events as twilio_events
 from acude.dispatch import deadlines
+from acude.dispatch.radio.deadlines import RADIO_TIMERS
 from acude.errors import InvalidError
+from acude.hardware.switchboard import Switchboard
 from acude.i18n import _, catalogue
 from acude.people import budget, reach
 from acude.people.recurring import Recurring, RecurringWorker
@@ -33,6 +35,7 @@ logger = logging.getLogger(__name__)
 
 TIMERS: dict[str, TimerHandler] = {
     **deadlines.TIMERS,
+    **RADIO_TIMERS,
     budget.WARNING_TIMER: reach.warn_of_budget,
 }
 RECURRING: list[Recurring] = []
@@ -63,6 +66,8 @@ class Service:
                 self.database, TIMERS | {job.kind: job.handler for job in RECURRING}
             )
             prompt = [receiver, *self.senders, RecurringWorker(self.database, RECURRING)]
+            switchboard = self.site.state.switchboard = Switchboard(self.database)
+            prompt.append(switchboard)
             self.workers = [*prompt, timers]
             self._tasks = [asyncio.create_task(w.run()) for w in prompt]
             self._tasks.append(asyncio.create_task(self._run_timers(timers, receiver)))
@@ -70,6 +75,7 @@ class Service:
             if self.poller:
                 await stack.enter_async_context(_in_background(self.poller))
             await stack.enter_async_context(_serving(self.site, listener))
+            stack.callback(switchboard.stop)
             yield
 
     def _connect_providers(self, stack: AsyncExitStack) -> dict[str, Source]:

@@ -61,8 +61,9 @@ def load_tables() -> None:
     from importlib import import_module
     from pathlib import Path
 
-    for path in sorted(Path(__file__).parents[1].glob("*/tables.py")):
-        import_module(f"acude.{path.parent.name}.tables")
+    package = Path(__file__).parents[1]
+    for path in sorted(package.rglob("tables.py")):
+        import_module(".".join(["acude", *path.parent.relative_to(package).parts, "tables"]))
 
 
 async def console_actor(tx: "Transaction", department: str | None) -> "Actor":

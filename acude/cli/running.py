@@ -2,11 +2,12 @@
 
 import logging
 import signal
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from acude.cli.console import say, with_database
+from acude.cli.console import DepartmentOption, console_actor, say, with_database
 from acude.i18n import _
 
 if TYPE_CHECKING:
@@ -33,12 +34,19 @@ def stop_signal() -> "asyncio.Event":
 def serve(
     port: PortOption = 8000,
     host: Annotated[str, typer.Option(help="0.0.0.0 opens it to the network.")] = "127.0.0.1",
+    bridge: Annotated[
+        bool, typer.Option("--bridge", help="Also run the radio bridge, on this computer.")
+    ] = False,
+    bridge_config: Annotated[Path | None, typer.Option(help="That bridge's config file.")] = None,
+    department: DepartmentOption = None,
 ) -> None:
     """Run the bots, the timers and the API."""
     import gc
+    from contextlib import AsyncExitStack
 
     from acude.app import Service, listen_on
     from acude.errors import NotFoundError
+    from acude.hardware.local import local_bridge, local_token
     from acude.people.departments import all_departments
 
     async def work(database: "Database") -> None:
@@ -48,7 +56,11 @@ def serve(
         stop, service = stop_signal(), Service(database)
         with listen_on(host, port) as listener:
             address = f"http://{host}:{listener.getsockname()[1]}"
-            async with service.running(listener):
+            async with service.running(listener), AsyncExitStack() as beside:
+                if bridge or bridge_config:
+                    async with database.write() as tx:
+                        token = await local_token(tx, await console_actor(tx, department))
+                    await beside.enter_async_context(local_bridge(listener, token, bridge_config))
                 # What is loaded by now lives for ever; scanning it would pause a callout.
                 gc.freeze()
                 gc.set_threshold(20_000)

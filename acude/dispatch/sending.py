@@ -18,6 +18,7 @@ from acude.dispatch.incidents import (
 from acude.dispatch.notes import responders_of, tell
 from acude.dispatch.paging import keep_crew_up, mark_stations_sent, page, watch_for_silence
 from acude.dispatch.proposal import Proposal, crew_of, pageable_members, propose
+from acude.dispatch.radio.sounding import alert_stations
 from acude.dispatch.scene.channels import assign_channel
 from acude.dispatch.scene.movements import recall_unit, report_unit
 from acude.dispatch.scene.seats import last_assignment_of
@@ -51,6 +52,7 @@ async def dispatch_incident(tx: Transaction, actor: Actor, *, incident_id: int) 
     mark_stations_sent(incident, proposal.station_ids)
     mark_stations_sent(incident, (m.station_id for m in proposal.crew if m.id in picked))
     await page(tx, actor, incident, proposal.crew, reason="dispatch")
+    await alert_stations(tx, incident, is_new=True)
     await keep_crew_up(tx, incident)
     if actor.channel != Channel.TELEGRAM or actor.member_id != incident.operator_id:
         await show_to_operators(tx, incident)
@@ -86,6 +88,8 @@ async def dispatch_units(
     called = [(callout, member) for callout, member in responders if member in crew]
     await tell(tx, incident, called, notices.UNIT_SENT, {"units": [unit.id for unit in units]})
     paged = await page(tx, actor, incident, crew, reason="unit")
+    if units:
+        await alert_stations(tx, incident, station_ids=stations, units=units)
     await refresh_cards(tx, incident)
     return paged
 
@@ -165,6 +169,8 @@ async def page_more(
     corps = await pageable_members(tx, incident)
     chosen = [member for member in corps if whole_corps or member.id in member_ids]
     mark_stations_sent(incident, station_ids)
+    if station_ids or whole_corps:
+        await alert_stations(tx, incident, station_ids=station_ids, everyone=whole_corps)
     return await page(tx, actor, incident, chosen + crew_of(corps, station_ids), reason="operator")
 
 
@@ -175,6 +181,7 @@ async def escalate(tx: Transaction, actor: Actor, incident: Incident) -> None:
     await fall_back(tx, incident, only_telegram, evidence="severity")
     await watch_for_silence(tx, incident, [callout.id for callout, _member in silent])
     await page(tx, actor, incident, await pageable_members(tx, incident), reason="severity")
+    await alert_stations(tx, incident)
 
 
 async def announce_change(

@@ -6,7 +6,7 @@ from fastapi import FastAPI
 
 from acude import __version__
 from acude.storage.database import Database
-from acude.web import health, incidents, twilio
+from acude.web import health, incidents, radio, twilio
 from acude.web.health import Health
 from acude.web.limits import BodyLimit
 from acude.web.refusals import explain_refusals
@@ -21,6 +21,8 @@ def build_site(database: Database, check_health: Callable[[], Health]) -> FastAP
     explain_refusals(site)
     site.include_router(health.router)
     site.include_router(incidents.router, prefix="/api/v1")
+    site.include_router(radio.api, prefix="/api/v1")
+    site.include_router(radio.link)
     if database.settings.twilio_account_sid:
         site.include_router(twilio.router)
     return site

@@ -10,6 +10,7 @@ from acude.fleet.units import all_units
 from acude.handlers import phrases
 from acude.handlers.card.screens import View, screen
 from acude.handlers.message import Bold, Message
+from acude.handlers.radio.entries import RADIO_ENTRIES
 from acude.handlers.scene.entries import SCENE_ENTRIES
 from acude.i18n import N_, _
 from acude.people.members import all_members
@@ -53,6 +54,7 @@ ENTRIES = {
     "closed": N_("🏁 Closed"),
     "discarded": N_("Discarded"),
     **SCENE_ENTRIES,
+    **RADIO_ENTRIES,
 }
 
 
