@@ -10,6 +10,7 @@ from contextlib import AsyncExitStack, asynccontextmanager
 import uvicorn
 from fastapi import FastAPI
 
+from acude.bot.downloads import Downloader
 from acude.bot.receiver import Receiver, Source
 from acude.bot.sender import Sender
 from acude.bot.telegram import updates as telegram_updates
@@ -19,6 +20,7 @@ from acude.bot.telegram.sending import TelegramTransport
 from acude.bot.twilio import events as twilio_events
 from acude.dispatch import deadlines
 from acude.dispatch.radio.deadlines import RADIO_TIMERS
+from acude.dispatch.support.deadlines import SUPPORT_TIMERS
 from acude.errors import InvalidError
 from acude.hardware.switchboard import Switchboard
 from acude.i18n import _, catalogue
@@ -36,6 +38,7 @@ logger = logging.getLogger(__name__)
 TIMERS: dict[str, TimerHandler] = {
     **deadlines.TIMERS,
     **RADIO_TIMERS,
+    **SUPPORT_TIMERS,
     budget.WARNING_TIMER: reach.warn_of_budget,
 }
 RECURRING: list[Recurring] = []
@@ -68,6 +71,7 @@ class Service:
             prompt = [receiver, *self.senders, RecurringWorker(self.database, RECURRING)]
             switchboard = self.site.state.switchboard = Switchboard(self.database)
             prompt.append(switchboard)
+            prompt.append(Downloader(self.database))
             self.workers = [*prompt, timers]
             self._tasks = [asyncio.create_task(w.run()) for w in prompt]
             self._tasks.append(asyncio.create_task(self._run_timers(timers, receiver)))

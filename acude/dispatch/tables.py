@@ -62,6 +62,8 @@ class CallType(Owned):
     keywords: Mapped[list[str]] = mapped_column(default=list)
     # Nobody has confirmed the severity; the operator's card says so.
     needs_review: Mapped[bool] = mapped_column(default=False)
+    # Never published, and neither are the codes under it.
+    sensitive: Mapped[bool] = mapped_column(default=False, server_default=false())
     active: Mapped[bool] = mapped_column(default=True)
 
 

@@ -2,7 +2,9 @@
 
 from acude.errors import InvalidError
 from acude.i18n import _
+from acude.imports.agencies import AGENCIES
 from acude.imports.codes import CODES
+from acude.imports.hazmat import HAZMAT
 from acude.imports.kind import Kind
 from acude.imports.members import MEMBERS
 from acude.imports.questions import QUESTIONS
@@ -17,6 +19,8 @@ KINDS = {
     "unit-types": UNIT_TYPES,
     "codes": CODES,
     "questions": QUESTIONS,
+    "agencies": AGENCIES,
+    "hazmat": HAZMAT,
 }
 
 

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import select
+from sqlalchemy import ForeignKey, UniqueConstraint, select
 from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.storage.schema import Base
@@ -17,6 +17,17 @@ class BotRecord(Base):
     username: Mapped[str | None]
     # When we last knew that we were receiving its updates.
     heard_at: Mapped[datetime | None]
+
+
+class ChatMenu(Base):
+    """The command menu that a chat was last given, so that only changes are sent."""
+
+    __tablename__ = "chat_menus"
+    __table_args__ = (UniqueConstraint("bot_id", "chat_id"),)
+
+    bot_id: Mapped[int] = mapped_column(ForeignKey("bots.id"))
+    chat_id: Mapped[int]
+    digest: Mapped[str]
 
 
 def _account(tx: Transaction) -> str:

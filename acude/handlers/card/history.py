@@ -12,6 +12,7 @@ from acude.handlers.card.screens import View, screen
 from acude.handlers.message import Bold, Message
 from acude.handlers.radio.entries import RADIO_ENTRIES
 from acude.handlers.scene.entries import SCENE_ENTRIES
+from acude.handlers.support.entries import SUPPORT_ENTRIES
 from acude.i18n import N_, _
 from acude.people.members import all_members
 from acude.people.roles import Permission
@@ -54,6 +55,7 @@ ENTRIES = {
     "closed": N_("🏁 Closed"),
     "discarded": N_("Discarded"),
     **SCENE_ENTRIES,
+    **SUPPORT_ENTRIES,
     **RADIO_ENTRIES,
 }
 

@@ -1,0 +1,1 @@
+"""What comes in from the public, and what goes out to it."""

@@ -1,0 +1,1 @@
+"""What backs an incident up: other agencies, reference sheets, files and drills."""

@@ -1,0 +1,1 @@
+"""Conversations with citizens and callers, and with the operators who hear them."""

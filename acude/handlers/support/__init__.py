@@ -1,0 +1,1 @@
+"""Conversations about agencies, hazardous materials, files and drills."""

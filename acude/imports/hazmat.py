@@ -1,0 +1,62 @@
+"""The department's hazardous-materials sheets, a row each."""
+
+from datetime import date
+
+from acude.dispatch.support.hazmat import all_sheets, parse_un
+from acude.dispatch.support.tables import HazmatSheet
+from acude.imports.kind import Kind, save
+from acude.imports.report import Parser, Record, Report, read_records, without_repeats
+from acude.people.actors import Actor
+from acude.people.tables import Department
+from acude.sheets.columns import Column
+from acude.sheets.reading import Layout, Table
+from acude.sheets.values import digits_restored, parse_yes_no
+from acude.storage.transaction import Transaction
+from acude.text import fold
+
+_SECTION = 1200
+_COLUMNS = (
+    Column("un", "onu, nu, un number, número onu, id number, número de identificación, id"),
+    Column(
+        "name", "nombre, sustancia, material, producto, substance, nombre del material", limit=300
+    ),
+    Column("synonyms", "sinónimos, otros nombres, other names", limit=500),
+    Column("hazard_class", "clase, class, clase de riesgo, clase de peligro, división", limit=100),
+    Column("guide", "guía, guía gre, gre, erg, erg guide", limit=20),
+    Column("isolation", "aislamiento, distancia, evacuación, evacuation", limit=_SECTION),
+    Column("hazards", "peligros, riesgos, peligro, riesgo", limit=_SECTION),
+    Column("protection", "protección, epp, ppe, ropa protectora", limit=_SECTION),
+    Column("fire", "fuego, incendio, extinción", limit=_SECTION),
+    Column("spill", "derrame, fuga, derrame o fuga, leak", limit=_SECTION),
+    Column("first_aid", "primeros auxilios", limit=_SECTION),
+    Column("notes", "notas, observaciones, instrucciones, ficha, texto", limit=_SECTION),
+    Column("active", "activo, activa, vigente"),
+)
+
+
+def _key(record: Record) -> tuple[str, str]:
+    return record.values.get("un", ""), fold(record.values["name"])
+
+
+def _parse(table: Table, report: Report, _department: Department, _today: date) -> list[Record]:
+    parsers: dict[str, Parser] = {"un": parse_un, "guide": digits_restored, "active": parse_yes_no}
+    return without_repeats(read_records(table, report, parsers, required=["name"]), report, _key)
+
+
+async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: Report) -> None:
+    known = {(s.un, fold(s.name)): s for s in await all_sheets(tx, actor.department.id)}
+    await save(tx, actor, report, HazmatSheet, [(known.get(_key(r)), r.values) for r in records])
+
+
+async def _export(tx: Transaction, department: Department) -> list[list[object]]:
+    sheets = await all_sheets(tx, department.id)
+    return [[getattr(sheet, column.name) for column in _COLUMNS] for sheet in sheets]
+
+
+HAZMAT = Kind(
+    layout=Layout(_COLUMNS, required=[["name"]]),
+    parse=_parse,
+    apply=_apply,
+    exported=[column.name for column in _COLUMNS],
+    export=_export,
+)
