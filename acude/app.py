@@ -22,10 +22,13 @@ from acude.dispatch import deadlines
 from acude.dispatch.radio.deadlines import RADIO_TIMERS
 from acude.dispatch.support.deadlines import SUPPORT_TIMERS
 from acude.errors import InvalidError
+from acude.fleet.servicing import SERVICE_CHECK
 from acude.hardware.switchboard import Switchboard
 from acude.i18n import _, catalogue
 from acude.people import budget, reach
 from acude.people.recurring import Recurring, RecurringWorker
+from acude.scheduling.deadlines import MORNING_ROUND, SCHEDULING_TIMERS
+from acude.scheduling.drafting import DraftWorker
 from acude.storage.database import Database
 from acude.storage.outbox import Channel
 from acude.storage.timers import TimerHandler, TimerWorker
@@ -38,10 +41,14 @@ logger = logging.getLogger(__name__)
 TIMERS: dict[str, TimerHandler] = {
     **deadlines.TIMERS,
     **RADIO_TIMERS,
+    **SCHEDULING_TIMERS,
     **SUPPORT_TIMERS,
     budget.WARNING_TIMER: reach.warn_of_budget,
 }
-RECURRING: list[Recurring] = []
+RECURRING: list[Recurring] = [
+    MORNING_ROUND,
+    SERVICE_CHECK,
+]
 # At start, how long deadlines wait for the answers that came in while we were away.
 CATCH_UP_SECONDS = 1.5
 SHUTDOWN_SECONDS = 3
@@ -70,7 +77,7 @@ class Service:
             )
             prompt = [receiver, *self.senders, RecurringWorker(self.database, RECURRING)]
             switchboard = self.site.state.switchboard = Switchboard(self.database)
-            prompt.append(switchboard)
+            prompt += [switchboard, DraftWorker(self.database)]
             prompt.append(Downloader(self.database))
             self.workers = [*prompt, timers]
             self._tasks = [asyncio.create_task(w.run()) for w in prompt]

@@ -88,24 +88,23 @@ def export_list(
     ] = None,
     department: DepartmentOption = None,
 ) -> None:
-    """Write a list as UTF-8 CSV, or as Excel. It imports back unchanged."""
+    """Write a list as UTF-8 CSV, or as Excel. It imports back unchanged. Also: attendance."""
+    from acude.imports import attendance
     from acude.imports.kinds import kind_named
     from acude.sheets.writing import as_csv, as_xlsx
 
     async def work(database: "Database") -> None:
-        chosen = kind_named(kind)
+        chosen = None if kind == "attendance" else kind_named(kind)
+        columns = chosen.exported if chosen else attendance.COLUMNS
+        export = chosen.export if chosen else attendance.export_attendance
         async with database.read() as tx:
-            rows = await chosen.export(tx, (await console_actor(tx, department)).department)
+            rows = await export(tx, (await console_actor(tx, department)).department)
         if output is None:
-            sys.stdout.buffer.write(as_csv(chosen.exported, rows))
+            sys.stdout.buffer.write(as_csv(columns, rows))
             return
         is_excel = output.suffix.lower() == ".xlsx"
         # Without the mark, Excel opens a UTF-8 file with its accents broken.
-        data = (
-            as_xlsx(chosen.exported, rows)
-            if is_excel
-            else b"\xef\xbb\xbf" + as_csv(chosen.exported, rows)
-        )
+        data = as_xlsx(columns, rows) if is_excel else b"\xef\xbb\xbf" + as_csv(columns, rows)
         try:
             output.write_bytes(data)
         except OSError as error:

@@ -7,7 +7,18 @@ from typing import Annotated
 import typer
 
 from acude import __version__
-from acude.cli import bridge, lists, members, options, relays, running, setup, tokens, tones
+from acude.cli import (
+    bridge,
+    lists,
+    members,
+    options,
+    readers,
+    relays,
+    running,
+    setup,
+    tokens,
+    tones,
+)
 from acude.errors import RefusalError
 
 app = typer.Typer(
@@ -21,6 +32,7 @@ for part in (setup, running, lists):
 app.add_typer(members.commands, name="member")
 app.add_typer(tokens.commands, name="token")
 app.add_typer(options.commands, name="option")
+app.add_typer(readers.commands, name="reader")
 app.add_typer(tones.commands, name="tones")
 app.add_typer(bridge.commands, name="bridge")
 app.add_typer(relays.commands, name="relay")

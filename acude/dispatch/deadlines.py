@@ -1,7 +1,8 @@
 """What each kind of dispatch timer does when it is due."""
 
-from acude.dispatch import intake, paging, silence
+from acude.dispatch import gaps, intake, paging, silence, station_arrivals
 from acude.dispatch.scene.deadlines import SCENE_TIMERS
+from acude.scheduling.notices import ARRIVAL_TIMER, COVER_CHANGED_TIMER
 from acude.storage.timers import TimerHandler
 
 TIMERS: dict[str, TimerHandler] = {
@@ -9,5 +10,7 @@ TIMERS: dict[str, TimerHandler] = {
     paging.DEADLINE_TIMER: silence.expire_callouts,
     paging.SILENCE_TIMER: silence.insist,
     silence.ASK_AGAIN_TIMER: silence.ask_again,
+    ARRIVAL_TIMER: station_arrivals.note_arrival,
+    COVER_CHANGED_TIMER: gaps.watch_for_gaps,
     **SCENE_TIMERS,
 }

@@ -40,6 +40,13 @@ async def answers_for(tx: Transaction, actor: Actor, unit: Unit) -> bool:
     return is_its_officer or await may_drive(tx, member, unit)
 
 
+async def unit_in_hand(tx: Transaction, actor: Actor, unit_id: int) -> Unit:
+    unit = await tx.find(Unit, unit_id, department_id=actor.department.id)
+    if not await answers_for(tx, actor, unit):
+        raise not_yours(unit)
+    return unit
+
+
 def not_yours(unit: Unit) -> NotAllowedError:
     return NotAllowedError(
         _(

@@ -3,7 +3,7 @@
 import re
 
 from acude.errors import ConflictError, InvalidError
-from acude.fleet.driving import answers_for, not_yours
+from acude.fleet.driving import unit_in_hand
 from acude.fleet.tables import Unit
 from acude.i18n import _
 from acude.people.actors import Actor, record
@@ -37,9 +37,7 @@ def parse_km(text: str) -> int:
 async def record_odometer(
     tx: Transaction, actor: Actor, *, unit_id: int, km: int, confirmed: bool = False
 ) -> Unit:
-    unit = await tx.find(Unit, unit_id, department_id=actor.department.id)
-    if not await answers_for(tx, actor, unit):
-        raise not_yours(unit)
+    unit = await unit_in_hand(tx, actor, unit_id)
     advance_odometer(tx, actor, unit, km, confirmed=confirmed)
     return unit
 
@@ -76,4 +74,6 @@ def advance_odometer(
             )
         )
     unit.odometer_km = km
+    if unit.start_km is None:
+        unit.start_km = km if last is None else last
     record(tx, actor, "odometer", incident_id=incident_id, unit=unit.id, km=km)

@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 
 from sqlalchemy import ForeignKey, UniqueConstraint
@@ -44,6 +44,14 @@ class Unit(Owned):
     state_reason: Mapped[str] = mapped_column(default="", server_default="")
     in_service: Mapped[bool] = mapped_column(default=True)
     odometer_km: Mapped[int | None]
+    plate: Mapped[str | None]
+    make: Mapped[str | None]
+    model: Mapped[str | None]
+    year: Mapped[int | None]
+    # The odometer when the records began, and at the last routine service.
+    start_km: Mapped[int | None]
+    serviced_km: Mapped[int | None]
+    serviced_on: Mapped[date | None]
     tracker_hash: Mapped[str | None] = mapped_column(index=True)
     # Its last known position.
     lat: Mapped[float | None]
@@ -69,3 +77,42 @@ class Clearance(Owned):
 
     unit_id: Mapped[int] = mapped_column(ForeignKey("units.id"))
     member_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
+
+
+class TripPurpose(StrEnum):
+    DRILL = "drill"
+    MAINTENANCE = "maintenance"
+    REPAIR = "repair"
+    WORKSHOP = "workshop"
+
+
+class Trip(Owned):
+    """A journey that is no incident."""
+
+    __tablename__ = "trips"
+
+    unit_id: Mapped[int] = mapped_column(ForeignKey("units.id"), index=True)
+    member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    purpose: Mapped[TripPurpose]
+    out_at: Mapped[datetime]
+    out_km: Mapped[int]
+    back_at: Mapped[datetime | None]
+    back_km: Mapped[int | None]
+
+
+class ServicingKind(StrEnum):
+    ROUTINE = "routine"
+    REPAIR = "repair"
+    INSPECTION = "inspection"
+
+
+class Servicing(Owned):
+    __tablename__ = "servicings"
+
+    unit_id: Mapped[int] = mapped_column(ForeignKey("units.id"), index=True)
+    member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    kind: Mapped[ServicingKind]
+    done_on: Mapped[date]
+    km: Mapped[int]
+    workshop: Mapped[str]
+    description: Mapped[str]

@@ -1,6 +1,6 @@
 """Who is doing something, and by which channel. Every action takes one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from acude.errors import NotAllowedError
@@ -35,6 +35,10 @@ class Actor:
     def may(self, permission: Permission) -> bool:
         return permission in self.permissions
 
+    def granted(self, permission: Permission) -> Self:
+        """For one step of an action that has made its own, narrower check."""
+        return replace(self, permissions=self.permissions | {permission})
+
     def require(self, permission: Permission) -> None:
         if not self.may(permission):
             grants = self.department.grants
@@ -52,7 +56,7 @@ async def actor_for(tx: Transaction, member: Member, *, channel: str) -> Actor:
     return Actor(
         department=department,
         channel=channel,
-        permissions=permissions_of(member.roles, department.grants)
+        permissions=permissions_of(member.roles_at(tx.now), department.grants)
         if member.active
         else frozenset(),
         member=member,

@@ -32,3 +32,18 @@ class Options(BaseModel):
     emergency_number: str = Field(
         default="", max_length=20, description="The number that strangers are told to call"
     )
+    station_crew: int = Field(
+        default=3, ge=1, le=50, description="The crew that a station needs to be ready"
+    )
+    plan_minimum_members: int = Field(
+        default=5, ge=1, le=1000, description="The fewest members in a shift plan"
+    )
+    duty_turn_hour: int = Field(
+        default=8, ge=0, le=23, description="The hour at which duty officers hand over"
+    )
+    longest_stay_hours: int = Field(
+        default=14, ge=1, le=168, description="Hours at a station before an exit seems forgotten"
+    )
+    service_every_km: int = Field(
+        default=10_000, ge=1, le=10**6, description="Kilometres between a unit's services"
+    )

@@ -67,6 +67,12 @@ class Member(Owned):
     address: Mapped[str | None]
     reader_pin: Mapped[str | None]
 
+    # Their current or next duty turn and pause, which `scheduling/` keeps up to date.
+    duty_from: Mapped[datetime | None]
+    duty_until: Mapped[datetime | None]
+    paused_from: Mapped[datetime | None]
+    paused_until: Mapped[datetime | None]
+
     @property
     def name(self) -> str:
         return f"{self.first_name} {self.last_name}".strip()
@@ -78,6 +84,43 @@ class Member(Owned):
     def is_crew(self) -> bool:
         """Whether they ride to calls, as all do but those who only staff the desk."""
         return not self.roles or not DESK_ROLES.issuperset(self.roles)
+
+    def is_duty_officer(self, now: datetime) -> bool:
+        return bool(self.duty_from and self.duty_until and self.duty_from <= now < self.duty_until)
+
+    def roles_at(self, now: datetime) -> list[str]:
+        return [*self.roles, Role.OPERATOR] if self.is_duty_officer(now) else self.roles
+
+    def may_be_paged(self, now: datetime) -> bool:
+        """Every path to a page asks this."""
+        since, until = self.paused_from, self.paused_until
+        return self.active and not (since and until and since <= now < until)
+
+
+class Qualification(Owned):
+    __tablename__ = "qualifications"
+    __table_args__ = (UniqueConstraint("member_id", "name"),)
+
+    member_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
+    name: Mapped[str]
+    # The last day on which it holds, if there is one.
+    expires_on: Mapped[date | None]
+    warned: Mapped[bool] = mapped_column(default=False)
+
+    def holds_on(self, day: date) -> bool:
+        return self.expires_on is None or day <= self.expires_on
+
+
+class Posting(Owned):
+    """A notice on the department's board."""
+
+    __tablename__ = "postings"
+
+    # What one that a job keeps up is about, such as "service:7"; empty for one put up by hand.
+    key: Mapped[str | None]
+    text: Mapped[str]
+    posted_at: Mapped[datetime]
+    removed_at: Mapped[datetime | None]
 
 
 class Invitation(Owned):

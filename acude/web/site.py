@@ -6,7 +6,7 @@ from fastapi import FastAPI
 
 from acude import __version__
 from acude.storage.database import Database
-from acude.web import health, incidents, radio, twilio
+from acude.web import health, iclock, incidents, radio, twilio
 from acude.web.health import Health
 from acude.web.limits import BodyLimit
 from acude.web.refusals import explain_refusals
@@ -23,6 +23,7 @@ def build_site(database: Database, check_health: Callable[[], Health]) -> FastAP
     site.include_router(incidents.router, prefix="/api/v1")
     site.include_router(radio.api, prefix="/api/v1")
     site.include_router(radio.link)
+    site.include_router(iclock.router)
     if database.settings.twilio_account_sid:
         site.include_router(twilio.router)
     return site

@@ -1,0 +1,141 @@
+"""Whether a crew can roll: a driver, an officer and enough people, at each station and unit."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+
+from acude.fleet.driving import is_cleared
+from acude.fleet.tables import Unit
+from acude.fleet.units import all_units, drivers_by_unit
+from acude.people.qualifications import qualifications_by_member
+from acude.people.stations import all_stations
+from acude.people.tables import Department, Member, Qualification, Station
+from acude.scheduling.outlook import Outlook, Presence, outlook_for
+from acude.scheduling.skills import CREW, DRIVER, OFFICER, needed_skills, skills_of
+from acude.scheduling.spans import Span
+from acude.scheduling.tables import Plan
+from acude.storage.transaction import Transaction
+
+AHEAD = timedelta(days=7)
+
+
+class Gap(NamedTuple):
+    span: Span
+    # Among `scheduling.skills`: CREW, DRIVER, OFFICER and qualifications.
+    lacks: tuple[str, ...]
+    # The plan that means to cover that time, if any.
+    plan: Plan | None
+
+
+@dataclass(frozen=True)
+class Readiness:
+    lacks_now: tuple[str, ...]
+    gaps: list[Gap]
+
+
+@dataclass(frozen=True, kw_only=True)
+class StationReadiness:
+    # None in a department with no stations.
+    station: Station | None
+    now: list[Presence]
+    crew_needed: int
+    own: Readiness
+    units: list[tuple[Unit, Readiness]]
+
+    @property
+    def station_id(self) -> int | None:
+        return self.station.id if self.station else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Forecast:
+    """All that readiness is worked out from."""
+
+    department: Department
+    outlook: Outlook
+    stations: list[Station]
+    units: list[Unit]
+    drivers: dict[int, set[int]]
+    qualifications: dict[int, list[Qualification]]
+
+    def plan_at(self, moment: datetime) -> Plan | None:
+        return next((plan for span, plan in self.outlook.planned if span.holds(moment)), None)
+
+    def units_at(self, station_id: int | None) -> list[Unit]:
+        return [unit for unit in self.units if unit.station_id == station_id]
+
+    def lacks(
+        self, crew: Collection[Member], moment: datetime, units: Sequence[Unit]
+    ) -> tuple[str, ...]:
+        """A driver is one cleared for any of the units; a duty officer is an officer."""
+        plan, day = self.plan_at(moment), self.department.local(moment).date()
+        required = plan.required if plan else []
+        on_turn = {member_id for span, member_id in self.outlook.turns if span.holds(moment)}
+        have: set[str] = set()
+        for member in crew:
+            skills = skills_of(member, self.qualifications[member.id], required, day)
+            have |= skills - {DRIVER} if units else skills
+            if any(is_cleared(member, unit, self.drivers[unit.id]) for unit in units):
+                have.add(DRIVER)
+            if member.id in on_turn:
+                have.add(OFFICER)
+        if len(crew) >= self.crew_needed(moment):
+            have.add(CREW)
+        return tuple(need for need in (CREW, *needed_skills(required)) if need not in have)
+
+    def crew_needed(self, moment: datetime) -> int:
+        plan = self.plan_at(moment)
+        return plan.crew if plan else self.department.options.station_crew
+
+    def at(self, station_id: int | None, units: Sequence[Unit] | None = None) -> Readiness:
+        """With a driver for any of these units; by default, the station's that are in service."""
+        if units is None:
+            units = [unit for unit in self.units_at(station_id) if unit.in_service]
+        outlook, gaps = self.outlook, list[Gap]()
+        here = [presence for presence in outlook.presences if presence.station_id == station_id]
+        spans = [outlook.span, *(p.span for p in here), *(span for span, _plan in outlook.planned)]
+        spans += [span for span, _member_id in outlook.turns]
+        cuts = {min(max(end, outlook.span.start), outlook.span.end) for s in spans for end in s}
+        for start, end in pairwise(sorted(cuts)):
+            crew = [presence.member for presence in here if presence.span.holds(start)]
+            gap = Gap(Span(start, end), self.lacks(crew, start, units), self.plan_at(start))
+            if gaps and gaps[-1].span.end == start and gaps[-1][1:] == gap[1:]:
+                gaps[-1] = gap._replace(span=Span(gaps[-1].span.start, end))
+            elif gap.lacks:
+                gaps.append(gap)
+        is_short_now = gaps and gaps[0].span.start == outlook.span.start
+        return Readiness(gaps[0].lacks if is_short_now else (), gaps)
+
+
+async def forecast_for(tx: Transaction, department: Department) -> Forecast:
+    return Forecast(
+        department=department,
+        outlook=await outlook_for(tx, department, Span(tx.now, tx.now + AHEAD)),
+        stations=await all_stations(tx, department.id),
+        units=await all_units(tx, department.id),
+        drivers=await drivers_by_unit(tx, department.id),
+        qualifications=await qualifications_by_member(tx, department.id),
+    )
+
+
+def station_readiness(forecast: Forecast, station: Station | None) -> StationReadiness:
+    station_id, now = station.id if station else None, forecast.outlook.span.start
+    return StationReadiness(
+        station=station,
+        now=[
+            presence
+            for presence in forecast.outlook.presences
+            if presence.station_id == station_id and presence.span.holds(now)
+        ],
+        crew_needed=forecast.crew_needed(now),
+        own=forecast.at(station_id),
+        units=[(unit, forecast.at(station_id, [unit])) for unit in forecast.units_at(station_id)],
+    )
+
+
+async def readiness_of(tx: Transaction, department: Department) -> list[StationReadiness]:
+    """Now and over the next week. A unit's own state is in `Unit.status`."""
+    forecast = await forecast_for(tx, department)
+    return [station_readiness(forecast, station) for station in forecast.stations or [None]]

@@ -1,0 +1,1 @@
+"""Availability, shift plans, attendance and station work."""
