@@ -20,13 +20,16 @@ from acude.bot.telegram.sending import TelegramTransport
 from acude.bot.twilio import events as twilio_events
 from acude.dispatch import deadlines
 from acude.dispatch.radio.deadlines import RADIO_TIMERS
+from acude.dispatch.scene.signing import SHEET_TIMER
 from acude.dispatch.support.deadlines import SUPPORT_TIMERS
 from acude.errors import InvalidError
 from acude.fleet.servicing import SERVICE_CHECK
+from acude.handlers.reports.delivery import OrderWorker
 from acude.hardware.switchboard import Switchboard
 from acude.i18n import _, catalogue
 from acude.people import budget, reach
 from acude.people.recurring import Recurring, RecurringWorker
+from acude.reports.orders import SUMMARIES, send_final_sheet
 from acude.scheduling.deadlines import MORNING_ROUND, SCHEDULING_TIMERS
 from acude.scheduling.drafting import DraftWorker
 from acude.storage.database import Database
@@ -43,11 +46,13 @@ TIMERS: dict[str, TimerHandler] = {
     **RADIO_TIMERS,
     **SCHEDULING_TIMERS,
     **SUPPORT_TIMERS,
+    SHEET_TIMER: send_final_sheet,
     budget.WARNING_TIMER: reach.warn_of_budget,
 }
 RECURRING: list[Recurring] = [
     MORNING_ROUND,
     SERVICE_CHECK,
+    SUMMARIES,
 ]
 # At start, how long deadlines wait for the answers that came in while we were away.
 CATCH_UP_SECONDS = 1.5
@@ -79,6 +84,7 @@ class Service:
             switchboard = self.site.state.switchboard = Switchboard(self.database)
             prompt += [switchboard, DraftWorker(self.database)]
             prompt.append(Downloader(self.database))
+            prompt.append(OrderWorker(self.database))
             self.workers = [*prompt, timers]
             self._tasks = [asyncio.create_task(w.run()) for w in prompt]
             self._tasks.append(asyncio.create_task(self._run_timers(timers, receiver)))

@@ -14,6 +14,7 @@ from acude.cli import (
     options,
     readers,
     relays,
+    reports,
     running,
     setup,
     tokens,
@@ -27,7 +28,7 @@ app = typer.Typer(
     # A traceback that showed local variables would show the bot's token.
     pretty_exceptions_enable=False,
 )
-for part in (setup, running, lists):
+for part in (setup, running, lists, reports):
     app.add_typer(part.commands)
 app.add_typer(members.commands, name="member")
 app.add_typer(tokens.commands, name="token")

@@ -16,21 +16,30 @@ Name = Annotated[str, typer.Argument(help="Says in the log who used it.")]
 
 
 @commands.command()
-def create(name: Name, department: DepartmentOption = None) -> None:
+def create(
+    name: Name,
+    scope: Annotated[
+        list[str] | None,
+        typer.Option(help="Limits it to, say, reports:read or units:write. May be repeated."),
+    ] = None,
+    department: DepartmentOption = None,
+) -> None:
     """Print a new token. It cannot be shown again."""
     from acude.people.tokens import create_token
 
-    print(act(department, lambda tx, actor: create_token(tx, actor, name=name)))
+    scopes = " ".join(scope).replace(",", " ").split() if scope else None
+    print(act(department, lambda tx, actor: create_token(tx, actor, name=name, scopes=scopes)))
 
 
 @commands.command("list")
 def list_tokens(department: DepartmentOption = None) -> None:
-    """Print the name and date of each token in force."""
+    """Print the name, date and scopes of each token in force."""
     from acude.people.tokens import live_tokens
 
     async def action(tx: "Transaction", actor: "Actor") -> None:
         for token in await live_tokens(tx, actor.department.id):
-            print(f"{token.name}\t{actor.department.local(token.created_at):%Y-%m-%d}")
+            created = actor.department.local(token.created_at).date()
+            print(token.name, created, *token.scopes, sep="\t")
 
     act(department, action)
 

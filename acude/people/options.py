@@ -47,3 +47,26 @@ class Options(BaseModel):
     service_every_km: int = Field(
         default=10_000, ge=1, le=10**6, description="Kilometres between a unit's services"
     )
+    processing_target_seconds: int = Field(
+        default=60, ge=0, le=86_400, description="From a call to its dispatch; 0 for no target"
+    )
+    turnout_target_seconds: int = Field(
+        default=0, ge=0, le=86_400, description="From dispatch to departure; 0 for no target"
+    )
+    response_target_seconds: int = Field(
+        default=0, ge=0, le=86_400, description="From a call to the arrival; 0 for no target"
+    )
+    crew_target_seconds: int = Field(
+        default=0, ge=0, le=86_400, description="From a page to a minimum crew; 0 for no target"
+    )
+    target_percent: int = Field(
+        default=90, ge=1, le=100, description="The share of calls that must be within a target"
+    )
+    summaries: str = Field(
+        default="week month year",
+        pattern=r"^(none|((day|week|month|year)( +|$))*)$",
+        description="Summaries sent to the chiefs: any of day week month year, or none",
+    )
+    final_sheet_to: Literal["group", "officers", "nobody"] = Field(
+        default="group", description="The lead station's group, its officers too, or nobody"
+    )

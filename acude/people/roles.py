@@ -24,15 +24,24 @@ class Permission(StrEnum):
     ADD_NOTES = "add_notes"
     DISPATCH = "dispatch"  # Take, edit, send, cancel and close calls; see callers' details.
     COMMAND = "command"  # Take command of an incident, and speak for the station's units.
+    REPORTS = "reports"  # Read figures, and each member's answers and shifts.
     ENROL = "enrol"  # Invite members and link station groups.
     ADMINISTER = "administer"  # Change lists, roles, options and tokens.
 
 
 GRANTS: dict[Role, frozenset[Permission]] = {
     Role.CHIEF: frozenset(Permission),
-    Role.OPERATOR: frozenset({Permission.RESPOND, Permission.ADD_NOTES, Permission.DISPATCH}),
+    Role.OPERATOR: frozenset(
+        {Permission.RESPOND, Permission.ADD_NOTES, Permission.DISPATCH, Permission.REPORTS}
+    ),
     Role.OFFICER: frozenset(
-        {Permission.RESPOND, Permission.ADD_NOTES, Permission.COMMAND, Permission.ENROL}
+        {
+            Permission.RESPOND,
+            Permission.ADD_NOTES,
+            Permission.COMMAND,
+            Permission.REPORTS,
+            Permission.ENROL,
+        }
     ),
     Role.DRIVER: frozenset({Permission.RESPOND}),
     Role.FIREFIGHTER: frozenset({Permission.RESPOND}),

@@ -139,6 +139,8 @@ class ApiToken(Owned):
     name: Mapped[str]
     secret_hash: Mapped[str] = mapped_column(unique=True)
     permissions: Mapped[list[str]]
+    # With none, its permissions alone say what it may do.
+    scopes: Mapped[list[str]] = mapped_column(default=list, server_default="[]")
     created_at: Mapped[datetime]
     revoked_at: Mapped[datetime | None]
 

@@ -8,6 +8,7 @@ from acude.errors import InvalidError, NotFoundError
 from acude.i18n import _
 from acude.people.actors import Actor, record
 from acude.people.roles import GRANTS, Permission, Role
+from acude.people.scopes import permissions_for, whole_scopes
 from acude.people.secrets import hash_secret, new_secret
 from acude.people.tables import ApiToken, Department
 from acude.storage.transaction import Transaction
@@ -20,12 +21,16 @@ async def create_token(
     *,
     name: str,
     permissions: Iterable[Permission] = GRANTS[Role.OPERATOR],
+    scopes: Iterable[str] | None = None,
 ) -> str:
     """Unless told otherwise, the token may do what an operator may. It cannot be shown again."""
     actor.require(Permission.ADMINISTER)
     name = within(one_line(name), 120, name=_("Name"))
     if not name:
         raise InvalidError(_("The token needs a name."))
+    if scopes is not None:
+        scopes = whole_scopes(scopes)
+        permissions = permissions_for(scopes)
     secret = f"acude_{new_secret()}"
     token = await tx.create(
         ApiToken(
@@ -33,6 +38,7 @@ async def create_token(
             name=name,
             secret_hash=hash_secret(secret),
             permissions=sorted({Permission.RESPOND, *permissions}),
+            scopes=scopes or [],
             created_at=tx.now,
         )
     )

@@ -21,6 +21,8 @@ from acude.storage.transaction import Transaction
 from acude.text import clean, one_line, within
 
 SIGN_TIMER = "sign_reminder"
+# Fired in `reports/`, which draws the sheet.
+SHEET_TIMER = "final_sheet"
 REMIND_EVERY = timedelta(hours=12)
 MAX_SUMMARY = 4000
 MAX_MATERIALS = 2000
@@ -51,6 +53,16 @@ async def _ask_for_signature(tx: Transaction, incident: Incident) -> None:
             due_at=tx.now + REMIND_EVERY,
             payload={"incident": incident.id},
         )
+
+
+async def ask_for_sheet(tx: Transaction, incident: Incident) -> None:
+    await set_timer(
+        tx,
+        SHEET_TIMER,
+        department_id=incident.department_id,
+        due_at=tx.now,
+        payload={"incident": incident.id},
+    )
 
 
 async def remind_to_sign(tx: Transaction, timer: Timer) -> None:
@@ -108,6 +120,7 @@ async def sign_incident(
         record(tx, actor, IncidentState.SIGNED.value, incident_id=incident.id)
     else:
         move(tx, actor, incident, IncidentState.SIGNED)
+    await ask_for_sheet(tx, incident)
     await refresh_cards(tx, incident)
     return incident
 

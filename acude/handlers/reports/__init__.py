@@ -1,0 +1,1 @@
+"""Reports and final sheets, in chat."""

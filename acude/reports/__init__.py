@@ -1,0 +1,1 @@
+"""Figures about what a department did, and the documents that carry them."""

@@ -1,0 +1,69 @@
+"""The workshop's process: it reads jobs from its standard input until that closes."""
+
+import asyncio
+import gc
+import os
+import pickle
+import signal
+import sys
+import traceback
+from dataclasses import replace
+
+from acude.clock import Clock
+from acude.errors import RefusalError
+from acude.people.tables import Department
+from acude.reports.catalogue import build
+from acude.reports.document import Document
+from acude.reports.formats import render
+from acude.reports.request import Request
+from acude.reports.workshop import Job, Product
+from acude.settings import Settings
+from acude.storage.database import Database
+
+
+def serve() -> None:
+    # Ctrl-C reaches the whole group, and it is the service's to handle.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    # Each job makes a great many small objects and few cycles.
+    gc.freeze()
+    gc.disable()
+    while True:
+        try:
+            answers.write(pickle.dumps(_answer(pickle.load(sys.stdin.buffer))))
+            answers.flush()
+        except (EOFError, BrokenPipeError):
+            os._exit(0)
+        gc.collect()
+
+
+def _answer(job: Job) -> Product | RefusalError | str:
+    try:
+        subject = job.subject
+        document = subject if isinstance(subject, Document) else asyncio.run(_build(job, subject))
+        rows = slice(job.window.start, job.window.start + job.window.size)
+        tables = [
+            table if table.chart and job.window.size else replace(table, rows=table.rows[rows])
+            for table in document.tables
+        ]
+        return Product(
+            replace(document, tables=tables),
+            {table.key: len(table.rows) for table in document.tables},
+            render(document, job.form) if job.form else b"",
+            f"{document.name}.{job.form.suffix}" if job.form else "",
+        )
+    except RefusalError as refusal:
+        return refusal
+    except Exception:
+        return traceback.format_exc()
+
+
+async def _build(job: Job, request: Request) -> Document:
+    settings = Settings.model_construct(data_dir=job.data_dir, database_url=job.database_url)
+    database = Database(settings, Clock())
+    try:
+        async with database.read() as tx:
+            tx.now = job.now
+            return await build(tx, await tx.load(Department, job.department_id), request)
+    finally:
+        await database.close()

@@ -1,0 +1,139 @@
+"""Incidents one by one: with how long each took, or found by date and text."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import ColumnElement, Select, Text, func, select
+
+from acude.dispatch.states import STATE_NAMES, IncidentState
+from acude.errors import InvalidError
+from acude.i18n import _
+from acude.reports.calls import ARCHIVED, calls, count_calls, elapsed
+from acude.reports.document import Column, Document, Figure, Kind, Table, Value
+from acude.reports.percentiles import Times
+from acude.reports.request import Scope
+from acude.text import fold
+
+MAX_ROWS = 200_000
+MAX_WORDS = 10
+_DESCRIBED = ("id", "number", "received", "code", "type", "address", "district", "station", "state")
+_SEARCHED = ("number", "code", "type", "address", "district", "station", "details")
+# SQLite's lower() knows only ASCII, and neither database drops accents by itself.
+_ACCENTED = "áéíóúüñÁÉÍÓÚÜÑ"
+
+
+async def incidents(scope: Scope) -> Document:
+    steps = {
+        "in_progress": _("To in progress"),
+        "finished": _("To finished"),
+        "signed": _("To signed"),
+    }
+    found = calls(scope.department, scope.period, *_DESCRIBED, *steps)
+    rows = await _read(scope, select(found).order_by(found.c.received, found.c.number))
+    taken = [[elapsed(row[2], end) for end in row[-len(steps) :]] for row in rows]
+    medians = [
+        Figure(
+            f"to_{step}_p50_s",
+            label,
+            Times(each[n] for each in taken).percentile(50),
+            Kind.SECONDS,
+            _("median"),
+        )
+        for n, (step, label) in enumerate(steps.items())
+    ]
+    table = Table(
+        "list",
+        _("Incidents"),
+        [*_columns(), *(Column(f"to_{s}_s", label, Kind.SECONDS) for s, label in steps.items())],
+        [
+            [*described, *(s if s is None or s >= 0 else None for s in each)]
+            for described, each in zip(_described(scope, rows), taken, strict=True)
+        ],
+    )
+    return replace(
+        scope.blank,
+        figures=[Figure("incidents", _("Incidents"), len(rows), Kind.COUNT), *medians],
+        tables=[table],
+        method=_(
+            "Each time runs from the call. An incident is in progress when its "
+            "first crew leaves, and finished when all are back."
+        ),
+    )
+
+
+async def history(scope: Scope) -> Document:
+    """Newest first. Every word must be somewhere in the incident, whatever its case or accents."""
+    wanted = fold(scope.request.text).split()
+    if len(wanted) > MAX_WORDS:
+        raise InvalidError(_("Search for at most {limit} words.", limit=MAX_WORDS))
+    found = calls(scope.department, scope.period, *_DESCRIBED, "details", "lat", "lon")
+    text: ColumnElement[str] = func.coalesce(found.c[_SEARCHED[0]], "")
+    for name in _SEARCHED[1:]:
+        text = text + " " + func.coalesce(found.c[name], "")
+    for letter in _ACCENTED:
+        text = func.replace(text, letter, fold(letter), type_=Text)
+    rows = await _read(
+        scope,
+        select(*(found.c[name] for name in (*_DESCRIBED, "lat", "lon")))
+        .where(*(text.icontains(word, autoescape=True) for word in wanted))
+        .order_by(found.c.received.desc(), found.c.number),
+    )
+    table = Table(
+        "list",
+        _("Incidents"),
+        [*_columns(), Column("lat", "", Kind.DECIMAL), Column("lon", "", Kind.DECIMAL)],
+        [[*each, *row[-2:]] for each, row in zip(_described(scope, rows), rows, strict=True)],
+    )
+    figures = [Figure("incidents", _("Incidents"), len(rows), Kind.COUNT)]
+    subtitle = scope.blank.subtitle
+    if wanted:
+        total = await count_calls(scope.tx, scope.department, scope.period)
+        figures.append(Figure("searched", _("Searched"), total, Kind.COUNT))
+        subtitle += f" · “{scope.request.text}”"
+    return replace(scope.blank, subtitle=subtitle, figures=figures, tables=[table])
+
+
+async def _read(scope: Scope, query: Select[Any]) -> Sequence[Any]:
+    connection = await scope.tx.connection()
+    rows = (await connection.execute(query.limit(MAX_ROWS + 1))).all()
+    if len(rows) > MAX_ROWS:
+        raise InvalidError(_("That is over 200,000 incidents. Choose a shorter period."))
+    return rows
+
+
+def _columns() -> list[Column]:
+    return [
+        Column("id", "", Kind.COUNT),
+        Column("number", _("Number")),
+        Column("received_at", _("Received"), Kind.MOMENT),
+        Column("code", ""),
+        Column("type", _("Type")),
+        Column("address", _("Address")),
+        Column("district", ""),
+        Column("station", _("Station")),
+        Column("state", ""),
+        Column("state_name", _("State")),
+    ]
+
+
+def _described(scope: Scope, rows: Sequence[Any]) -> list[list[Value]]:
+    names = {state.value: _(STATE_NAMES[state]) for state in IncidentState}
+    names[ARCHIVED] = _("archived")
+    zone = scope.zone
+    return [
+        [
+            incident_id,
+            number,
+            datetime.fromtimestamp(int(received), zone),
+            code or None,
+            name or code or None,
+            address,
+            district,
+            station or None,
+            state,
+            names[state],
+        ]
+        for incident_id, number, received, code, name, address, district, station, state, *_ in rows
+    ]

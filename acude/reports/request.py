@@ -1,0 +1,45 @@
+"""What a report is asked for, and what every one of them starts from."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from acude.people.tables import Department
+from acude.reports.document import Document
+from acude.reports.periods import Period, Step
+from acude.storage.transaction import Transaction
+
+
+@dataclass(frozen=True)
+class Request:
+    report: str
+    period: Period
+    # What figures are counted by; if not given, whatever suits the period's length.
+    step: Step | None = None
+    # Words to look for, in the history.
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Scope:
+    tx: Transaction
+    department: Department
+    request: Request
+    # Named, dated and empty: a report fills it in with `dataclasses.replace`.
+    blank: Document
+
+    @property
+    def period(self) -> Period:
+        return self.request.period
+
+    @property
+    def bounds(self) -> tuple[datetime, datetime]:
+        return self.period.bounds(self.department.timezone)
+
+    @cached_property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.department.timezone)
+
+    def local(self, moment: datetime | None) -> datetime | None:
+        return moment and moment.astimezone(self.zone).replace(microsecond=0)

@@ -1,0 +1,205 @@
+"""How long each step of a response took, against the department's targets."""
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from sqlalchemy import func, select
+
+from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, Callout, CalloutState, CallType, Incident
+from acude.i18n import N_, _
+from acude.people.options import Options
+from acude.reports.calls import Epoch, counted, elapsed, read_calls, type_label
+from acude.reports.document import Column, Document, Figure, Kind, Table, Value, duration
+from acude.reports.percentiles import Target, Times
+from acude.reports.request import Scope
+from acude.text import natural_order
+
+MEASURES = {
+    "processing": N_("Processing"),
+    "turnout": N_("Turnout"),
+    "travel": N_("Travel"),
+    "response": N_("Response"),
+    "crew_confirmed": N_("Minimum crew confirmed"),
+    "crew_assembled": N_("Minimum crew assembled"),
+}
+_FIELDS = ("received", "dispatched", "en_route", "on_scene", "station", "code", "type")
+# Positions in `_FIELDS`.
+_SPANS = {"processing": (0, 1), "turnout": (1, 2), "travel": (2, 3), "response": (0, 3)}
+_LONGEST_PLOTTED_MINUTES = 20
+
+
+def target_of(measure: str, options: Options) -> Target | None:
+    seconds = {
+        "processing": options.processing_target_seconds,
+        "turnout": options.turnout_target_seconds,
+        "response": options.response_target_seconds,
+        "crew_assembled": options.crew_target_seconds,
+    }.get(measure)
+    return Target(seconds, options.target_percent) if seconds else None
+
+
+def against_target(measure: str, times: Times, options: Options) -> Figure:
+    target, note = target_of(measure, options), ""
+    if target and (within := times.share_within(target.seconds)) is not None:
+        note = _(
+            "{within}% in {time}; target {percent}%",
+            # Rounded down, so that a miss never reads as the target itself.
+            within=int(within) - (int(within) == target.percent and not times.meet(target)),
+            time=duration(target.seconds),
+            percent=target.percent,
+        )
+    return Figure(
+        f"{measure}_p90_s",
+        f"{_(MEASURES[measure])} (P90)",
+        times.percentile(90),
+        Kind.SECONDS,
+        note,
+        met=times.meet(target) if target else None,
+    )
+
+
+def method_of_times() -> str:
+    return _(
+        "Processing runs from the call to the first unit's dispatch, and "
+        "response to the first arrival. Nine calls in ten took the P90 or less."
+    )
+
+
+async def response_times(scope: Scope) -> Document:
+    options = scope.department.options
+    rows = await read_calls(scope.tx, scope.department, scope.period, *_FIELDS)
+    times = {measure: _times(rows, measure) for measure in _SPANS} | await _crew_times(scope)
+    shown = ("processing", "turnout", "travel", "response", "crew_assembled")
+    return replace(
+        scope.blank,
+        figures=[
+            Figure("incidents", _("Incidents"), len(rows), Kind.COUNT),
+            *(against_target(measure, times[measure], options) for measure in shown),
+        ],
+        tables=[
+            _percentiles(times, options),
+            _spread(rows),
+            _grouped("station", _("By station"), _("Station"), rows, lambda row: row[4]),
+            _grouped("type", _("By type"), _("Type"), rows, lambda row: type_label(*row[5:])),
+        ],
+        method=method_of_times()
+        + " "
+        + _(
+            "Turnout runs from dispatch to the first departure, and travel from "
+            "then to the first arrival. The minimum crew is timed from the page: "
+            "confirmed when enough had accepted, and assembled when enough were "
+            "due by the minutes they gave. A call with a time missing or out of "
+            "order is left out of that measure."
+        ),
+    )
+
+
+def _times(rows: Sequence[Any], measure: str) -> Times:
+    start, end = _SPANS[measure]
+    return Times(elapsed(row[start], row[end]) for row in rows)
+
+
+async def _crew_times(scope: Scope) -> dict[str, Times]:
+    """Until the last of each call's minimum crew accepted, and until they were there."""
+    connection = await scope.tx.connection()
+    answers = await connection.execute(
+        select(
+            Incident.id,
+            func.coalesce(CallType.minimum_crew, DEFAULT_MINIMUM_CREW),
+            Epoch(Callout.answered_at) - Epoch(Incident.dispatched_at),
+            Callout.minutes,
+        )
+        .select_from(Incident)
+        .join(Callout, Callout.incident_id == Incident.id)
+        .outerjoin(CallType, CallType.id == Incident.call_type_id)
+        .where(*counted(scope.department, scope.period), Callout.state == CalloutState.ACCEPTED)
+    )
+    confirmed, assembled = (defaultdict[tuple[int, int], list[float]](list) for _each in range(2))
+    for incident_id, minimum, after, minutes in answers.all():
+        if after is not None and minimum:
+            confirmed[incident_id, minimum].append(after)
+            if minutes is not None:
+                assembled[incident_id, minimum].append(after + minutes * 60)
+    return {
+        measure: Times(
+            round(sorted(each)[minimum - 1])
+            for (_id, minimum), each in by_incident.items()
+            if len(each) >= minimum
+        )
+        for measure, by_incident in (("crew_confirmed", confirmed), ("crew_assembled", assembled))
+    }
+
+
+def _percentiles(times: dict[str, Times], options: Options) -> Table:
+    rows: list[list[Value]] = []
+    for measure, each in times.items():
+        target = target_of(measure, options)
+        judged: list[Value] = (
+            [target.seconds, each.share_within(target.seconds), each.meet(target)]
+            if target
+            else [None] * 3
+        )
+        percentiles = map(each.percentile, (50, 90, 95))
+        rows.append([measure, _(MEASURES[measure]), len(each), *percentiles, *judged])
+    return Table(
+        "measures",
+        _("Times and targets"),
+        [
+            Column("measure", ""),
+            Column("name", _("Measure")),
+            Column("incidents", _("Incidents"), Kind.COUNT),
+            Column("p50_s", _("Median"), Kind.SECONDS),
+            Column("p90_s", "P90", Kind.SECONDS),
+            Column("p95_s", "P95", Kind.SECONDS),
+            Column("target_s", _("Target"), Kind.SECONDS),
+            Column("within_target_percent", _("Within it"), Kind.PERCENT),
+            Column("met", _("Met"), Kind.YES_NO),
+        ],
+        rows,
+        note=_(
+            "A target is met if {percent}% of calls are within it.", percent=options.target_percent
+        ),
+    )
+
+
+def _spread(rows: Sequence[Any]) -> Table:
+    limits = [60 * minutes for minutes in range(1, _LONGEST_PLOTTED_MINUTES + 1)]
+    taken = (elapsed(row[0], row[3]) for row in rows)
+    counts = Counter(bisect_left(limits, s) for s in taken if s is not None and s >= 0)
+    ticks = [*(str(limit // 60) for limit in limits), f">{_LONGEST_PLOTTED_MINUTES}"]
+    return Table(
+        "response_spread",
+        _("Calls by minutes of response"),
+        [
+            Column("up_to_minutes", _("Minutes, at most")),
+            Column("incidents", _("Incidents"), Kind.COUNT),
+        ],
+        [(tick, counts[n]) for n, tick in enumerate(ticks)] if counts else [],
+        chart="columns",
+        ticks=ticks if counts else [],
+    )
+
+
+def _grouped(
+    key: str, title: str, label: str, rows: Sequence[Any], name_of: Callable[[Any], str | None]
+) -> Table:
+    groups = defaultdict[str, list[Any]](list)
+    unnamed = _("Not given")
+    for row in rows:
+        groups[name_of(row) or unnamed].append(row)
+    return Table(
+        f"by_{key}",
+        title,
+        [
+            Column(key, label),
+            Column("incidents", _("Incidents"), Kind.COUNT),
+            *(Column(f"{m}_p90_s", f"{_(MEASURES[m])} (P90)", Kind.SECONDS) for m in _SPANS),
+        ],
+        [
+            [name, len(groups[name]), *(_times(groups[name], m).percentile(90) for m in _SPANS)]
+            for name in sorted(groups, key=natural_order)
+        ],
+    )
