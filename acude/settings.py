@@ -40,6 +40,8 @@ class Settings(BaseSettings):
 
     # A Nominatim server, asked when the map does not know an address. Unset, none is.
     geocoder_url: str | None = None
+    # Tiles for the panel's maps, such as https://host/{z}/{x}/{y}.png. Unset, the map is drawn.
+    map_tiles_url: str | None = None
 
     callout_timeout_seconds: float = Field(default=180, gt=0, le=86_400)
     send_timeout_seconds: float = Field(default=10, gt=0, le=120)
@@ -50,7 +52,9 @@ class Settings(BaseSettings):
     def _home_expanded(cls, path: Path) -> Path:
         return path.expanduser()
 
-    @field_validator("public_url", "telegram_api_url", "twilio_api_url", "geocoder_url")
+    @field_validator(
+        "public_url", "telegram_api_url", "twilio_api_url", "geocoder_url", "map_tiles_url"
+    )
     @classmethod
     def _web_address(cls, url: str | None) -> str | None:
         if url and not re.match(r"https?://[^/\s]+", url):

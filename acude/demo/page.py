@@ -10,9 +10,11 @@ from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel, Field
 from sse_starlette import EventSourceResponse
+from starlette.routing import Route
 
 from acude.demo.board import board_of
 from acude.demo.brigade import NAME, STATIONS
+from acude.demo.doors import open_doors
 from acude.demo.phones import Phone
 from acude.demo.simulators.pair import Simulators
 from acude.demo.simulators.provider import Fields
@@ -100,7 +102,6 @@ class DemoPage:
 
     def mount(self, site: FastAPI) -> None:
         router = APIRouter(include_in_schema=False)
-        router.get("/")(self._index)
         router.get("/demo/state")(self._state)
         router.get("/demo/events")(self._events)
         router.post("/demo/phones/{name}/say", status_code=204)(self._say)
@@ -108,6 +109,9 @@ class DemoPage:
         router.post("/demo/phones/{name}/file", status_code=204)(self._send_file)
         router.get("/demo/files/{file_id}")(self._file)
         site.include_router(router)
+        # Ahead of the panel, which would otherwise have the front page.
+        site.router.routes.insert(0, Route("/", self._index))
+        open_doors(site, self._database, self._department_id)
         site.mount("/demo/static", StaticFiles(directory=_STATIC))
 
     def close(self) -> None:
@@ -118,7 +122,7 @@ class DemoPage:
         for viewer in self._viewers:
             viewer.set()
 
-    async def _index(self) -> FileResponse:
+    async def _index(self, _request: Request) -> FileResponse:
         return FileResponse(
             _STATIC / "index.html", headers={"Content-Security-Policy": "default-src 'self'"}
         )

@@ -1,5 +1,6 @@
 """What each kind of list provides, and the import that is the same for all."""
 
+import asyncio
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -43,9 +44,10 @@ async def import_table(
     async with database.read() as tx:
         actor = await actor_in(tx)
     actor.require(Permission.ADMINISTER)
-    table = read_table(data, kind.layout, sheet=sheet)
+    table = await asyncio.to_thread(read_table, data, kind.layout, sheet=sheet)
     report = Report(errors=table.errors, skipped=table.skipped, notes=[(0, n) for n in table.notes])
-    records = kind.parse(table, report, actor.department, actor.department.local(tx.now).date())
+    report.table, today = table, actor.department.local(tx.now).date()
+    records = await asyncio.to_thread(kind.parse, table, report, actor.department, today)
     try:
         async with database.write(actor.department.id) as tx:
             actor = await actor_in(tx)

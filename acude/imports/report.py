@@ -32,6 +32,8 @@ class Report:
     skipped: list[tuple[int, str]] = field(default_factory=list)
     # About one row, or about the whole file if the number is 0.
     notes: list[tuple[int, str]] = field(default_factory=list)
+    # The file as it was read, for a preview.
+    table: Table | None = None
 
     @contextmanager
     def checking(self, number: int) -> Iterator[None]:

@@ -23,8 +23,8 @@ SESSION_IDLE = timedelta(days=30)
 _PARTICLES = {"de", "del", "la", "las", "los", "da", "dos", "van", "von"}
 
 
-def panel_address(settings: Settings) -> str:
-    return settings.public_url or "http://127.0.0.1:8000"
+def panel_address(settings: Settings, *, port: int = 8000) -> str:
+    return settings.public_url or f"http://127.0.0.1:{port}"
 
 
 def link_path(secret: str) -> str:

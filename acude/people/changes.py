@@ -2,6 +2,10 @@
 
 from collections.abc import Mapping
 
+from sqlalchemy.exc import IntegrityError
+
+from acude.errors import ConflictError
+from acude.i18n import _
 from acude.people.actors import Actor, record
 from acude.people.roles import Permission
 from acude.storage.schema import Owned
@@ -32,3 +36,19 @@ def change_row(tx: Transaction, actor: Actor, row: Owned, values: Mapping[str, o
     if changed:
         record(tx, actor, "changed", table=row.__tablename__, id=row.id, fields=sorted(changed))
     return bool(changed)
+
+
+async def remove_row(tx: Transaction, actor: Actor, row: Owned) -> None:
+    """Refused while anything refers to it, and then the transaction must be given up."""
+    actor.require(Permission.ADMINISTER)
+    record(tx, actor, "removed", table=row.__tablename__, id=row.id)
+    try:
+        await tx.delete(row)
+        await tx.flush()
+    except IntegrityError:
+        raise ConflictError(
+            _(
+                "It cannot be deleted, because other records refer to it. Rename or "
+                "disable it instead."
+            )
+        ) from None

@@ -7,6 +7,11 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 MAX_BODY_BYTES = 1_000_000
 
 
+def allow_body(scope: Scope, limit: int) -> None:
+    """For an upload, once its sender is known and before any of it is read."""
+    scope["body_limit"] = limit
+
+
 class BodyLimit:
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
@@ -19,8 +24,8 @@ class BodyLimit:
         received = 0
 
         def check(size: int) -> None:
-            if size > MAX_BODY_BYTES:
-                raise HTTPException(413, f"The body is over the limit of {MAX_BODY_BYTES} bytes.")
+            if size > (limit := scope.get("body_limit", MAX_BODY_BYTES)):
+                raise HTTPException(413, f"The body is over the limit of {limit} bytes.")
 
         async def receive_within_limit() -> Message:
             nonlocal received

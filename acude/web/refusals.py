@@ -12,10 +12,14 @@ from acude.text import clean
 _STATUSES = {NotAllowedError: 403, NotFoundError: 404, ConflictError: 409}
 
 
+def status_of(refusal: RefusalError) -> int:
+    return getattr(refusal, "status", None) or _STATUSES.get(type(refusal), 422)
+
+
 def explain_refusals(site: FastAPI) -> None:
     @site.exception_handler(RefusalError)
     async def refused(_request: Request, refusal: RefusalError) -> JSONResponse:
-        return JSONResponse({"detail": clean(str(refusal))}, _STATUSES.get(type(refusal), 422))
+        return JSONResponse({"detail": clean(str(refusal))}, status_of(refusal))
 
     @site.exception_handler(RequestValidationError)
     async def malformed(_request: Request, error: RequestValidationError) -> JSONResponse:

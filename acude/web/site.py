@@ -9,6 +9,7 @@ from acude.storage.database import Database
 from acude.web import health, iclock, incidents, radio, twilio
 from acude.web.health import Health
 from acude.web.limits import BodyLimit
+from acude.web.panel.mounting import mount_panel
 from acude.web.refusals import explain_refusals
 
 
@@ -26,4 +27,5 @@ def build_site(database: Database, check_health: Callable[[], Health]) -> FastAP
     site.include_router(iclock.router)
     if database.settings.twilio_account_sid:
         site.include_router(twilio.router)
+    mount_panel(site)
     return site

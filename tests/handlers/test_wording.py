@@ -2,6 +2,7 @@ import ast
 import string
 from pathlib import Path
 
+import jinja2
 from babel.messages.pofile import read_po
 from hypothesis import given
 from hypothesis import strategies as st
@@ -22,7 +23,21 @@ def source_messages():
     calls = (
         n for n in nodes if isinstance(n, ast.Call) and getattr(n.func, "id", "") in ("_", "N_")
     )
-    return {call.args[0].value for call in calls if isinstance(call.args[0], ast.Constant)}
+    in_python = {call.args[0].value for call in calls if isinstance(call.args[0], ast.Constant)}
+    return in_python | template_messages()
+
+
+def template_messages():
+    trees = (
+        jinja2.Environment().parse(path.read_text("utf-8"))
+        for path in PACKAGE.rglob("templates/**/*.html")
+    )
+    return {
+        call.args[0].value
+        for tree in trees
+        for call in tree.find_all(jinja2.nodes.Call)
+        if getattr(call.node, "name", "") == "_" and isinstance(call.args[0], jinja2.nodes.Const)
+    }
 
 
 def placeholders(text):

@@ -27,6 +27,7 @@ CHANNEL_NAMES = {
     "sms": "SMS",
     "voice": N_("voice call"),
     "api": "API",
+    "panel": "Panel",
     "cli": N_("command line"),
 }
 

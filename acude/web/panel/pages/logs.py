@@ -1,0 +1,118 @@
+"""The audit log and the log of messages sent."""
+
+from datetime import datetime, time, timedelta
+from typing import TypeVar
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import select
+from sqlalchemy.orm import InstrumentedAttribute
+from starlette.responses import Response
+
+from acude.dispatch.tables import Incident
+from acude.handlers.card.history import CHANNEL_NAMES
+from acude.i18n import N_, _
+from acude.people.members import all_members
+from acude.people.roles import Permission
+from acude.people.tables import ApiToken
+from acude.storage.log import LogEntry
+from acude.storage.outbox import Notice, NoticeState
+from acude.web.panel.lists.fields import Badge, parse_day
+from acude.web.panel.log_words import Names, entry_name, notice_name
+from acude.web.panel.menu import Menu, Section
+from acude.web.panel.routes import page
+from acude.web.panel.visit import Visit
+
+PAGE_ROWS = 100
+# The filter offers the kinds found among this many of the latest rows.
+_KINDS_AMONG = 20_000
+Logged = TypeVar("Logged", LogEntry, Notice)
+
+_STATES = {
+    NoticeState.QUEUED: Badge(N_("Queued"), "warn"),
+    NoticeState.SENDING: Badge(N_("Sending"), "warn"),
+    NoticeState.SENT: Badge(N_("Sent"), "good"),
+    NoticeState.DELIVERED: Badge(N_("Delivered"), "good"),
+    NoticeState.FAILED: Badge(N_("Failed"), "bad"),
+    NoticeState.DROPPED: Badge(N_("No longer needed")),
+}
+
+
+async def _filtered(
+    visit: Visit, table: type[Logged], at: InstrumentedAttribute[datetime]
+) -> tuple[list[Logged], list[str]]:
+    """A page of rows, newest first, with one more if there are older; and the kinds to offer."""
+    ours = table.department_id == visit.department.id
+    query = select(table).where(ours)
+    zone = ZoneInfo(visit.department.timezone)
+    if day := visit.text("from"):
+        query = query.where(at >= datetime.combine(parse_day(day), time.min, zone))
+    if day := visit.text("to"):
+        query = query.where(at < datetime.combine(parse_day(day) + timedelta(1), time.min, zone))
+    if member_id := visit.number("member"):
+        query = query.where(table.member_id == member_id)
+    if kind := visit.text("kind"):
+        query = query.where(table.kind == kind)
+    if before := visit.number("before"):
+        query = query.where(table.id < before)
+    latest = select(table.kind).where(ours).order_by(table.id.desc()).limit(_KINDS_AMONG).subquery()
+    return (
+        await visit.tx.all(query.order_by(table.id.desc()).limit(PAGE_ROWS + 1)),
+        await visit.tx.all(select(latest.c.kind).distinct()),
+    )
+
+
+def _channel(name: str) -> str:
+    return _(CHANNEL_NAMES.get(name, ""))
+
+
+@page("/audit", needs=Permission.ADMINISTER, menu=Menu(Section.SYSTEM, N_("Audit log"), 80))
+async def audit(visit: Visit) -> Response:
+    entries, kinds = await _filtered(visit, LogEntry, LogEntry.at)
+    tx, names = visit.tx, await Names.of(visit.tx, visit.department)
+    lines = []
+    for entry in entries[:PAGE_ROWS]:
+        token = await tx.load(ApiToken, entry.token_id) if entry.token_id else None
+        incident = await tx.load(Incident, entry.incident_id) if entry.incident_id else None
+        who = token.name if token else names.members.get(entry.member_id or 0, "")
+        call = incident.reference or "" if incident else ""
+        cells = [who, _channel(entry.channel), entry_name(entry.kind), names.details(entry), call]
+        lines.append((entry.at, cells))
+    return visit.render(
+        "log.html",
+        about=_("Who did what, when, and by which channel. Nobody can change or erase it."),
+        headers=[_("Person"), _("Channel"), _("Event"), _("Details"), _("Call")],
+        lines=lines,
+        members=names.members,
+        kinds={kind: entry_name(kind) for kind in kinds},
+        older=entries[PAGE_ROWS - 1].id if entries[PAGE_ROWS:] else None,
+    )
+
+
+@page("/messages", needs=Permission.ADMINISTER, menu=Menu(Section.SYSTEM, N_("Messages sent"), 90))
+async def messages(visit: Visit) -> Response:
+    """Never their text, which may hold someone's sign-in link."""
+    notices, kinds = await _filtered(visit, Notice, Notice.created_at)
+    members = {m.id: m.name for m in await all_members(visit.tx, visit.department.id)}
+    lines = [
+        (
+            notice.created_at,
+            [
+                members.get(notice.member_id or 0, notice.address),
+                _channel(notice.channel) or notice.channel,
+                notice_name(notice.kind),
+                Badge(_(_STATES[notice.state].text), _STATES[notice.state].tone),
+                notice.attempts,
+                notice.error or "",
+            ],
+        )
+        for notice in notices[:PAGE_ROWS]
+    ]
+    return visit.render(
+        "log.html",
+        about=_("Every message, to whom it went and what became of it."),
+        headers=[_("Person"), _("Channel"), _("Kind"), _("State"), _("Attempts"), _("Cause")],
+        lines=lines,
+        members=members,
+        kinds={kind: notice_name(kind) for kind in kinds},
+        older=notices[PAGE_ROWS - 1].id if notices[PAGE_ROWS:] else None,
+    )

@@ -1,0 +1,69 @@
+"""The department's options, drawn from their own definition."""
+
+from typing import Literal, get_args, get_origin
+
+from starlette.responses import Response
+
+from acude.errors import InvalidError
+from acude.i18n import N_, _
+from acude.people.departments import set_option
+from acude.people.options import Options
+from acude.people.roles import Permission
+from acude.web.panel.lists.fields import Choice, Field, Flag, Text
+from acude.web.panel.lists.form import Form, form_of
+from acude.web.panel.menu import Menu, Section
+from acude.web.panel.routes import action, page
+from acude.web.panel.visit import Visit
+
+# An option that is missing here shows its English description.
+LABELS = {
+    "language": N_("Language of the bot and the panel"),
+    "report_to": N_("A page sends people to"),
+    "daily_paid_messages": N_("Daily budget of WhatsApp messages, SMS and calls"),
+    "emergency_number": N_("Emergency number that strangers are told to call"),
+    "accept_word": N_("Your word for “Going”"),
+    "decline_word": N_("Your word for “Not going”"),
+    "station_word": N_("Your word for “Stations”"),
+    "unit_word": N_("Your word for “Units”"),
+}
+_VALUES = {
+    "es": "Español",
+    "en": "English",
+    "station": N_("Their station"),
+    "scene": N_("The scene"),
+}
+
+
+def _field(name: str) -> Field:
+    defined = Options.model_fields[name]
+    label = LABELS.get(name) or (defined.description or name).replace("{", "{{").replace("}", "}}")
+    if defined.annotation is bool:
+        return Flag(name, label)
+    if get_origin(defined.annotation) is Literal:
+        values = {value: _VALUES.get(value, str(value)) for value in get_args(defined.annotation)}
+        return Choice(name, label, options=values, required=True)
+    return Text(name, label, limit=2000)
+
+
+async def _form(visit: Visit) -> Form:
+    names = dict.fromkeys([*LABELS, *Options.model_fields])
+    return await form_of(visit, [_field(n) for n in names], visit.department.options.model_dump())
+
+
+@page("/options", needs=Permission.ADMINISTER, menu=Menu(Section.SYSTEM, N_("Options"), 20))
+async def options(visit: Visit) -> Response:
+    return visit.render("options.html", form=await _form(visit))
+
+
+@action("/options", needs=Permission.ADMINISTER, again=options)
+async def save_options(visit: Visit) -> Response:
+    current = visit.department.options
+    for name, value in (await _form(visit)).checked().items():
+        if str(value) == str(getattr(current, name)):
+            continue
+        try:
+            set_option(visit.tx, visit.actor, name=name, value=str(value))
+        except InvalidError as refusal:
+            cause = str(refusal).removeprefix(f"{name}: ")
+            raise InvalidError(f"{_(_field(name).label)}: {cause}") from None
+    return visit.redirect("/panel/options", _("Saved."))

@@ -1,0 +1,49 @@
+"""Templates, and the headers that every answer of the panel carries."""
+
+from functools import cache
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from acude.i18n import _
+from acude.settings import Settings
+
+TEMPLATES = Path(__file__).parent / "templates"
+
+
+@cache
+def environment() -> Environment:
+    templates = Environment(
+        loader=FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        auto_reload=False,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.globals["_"] = _
+    templates.filters["sentence"] = sentence
+    return templates
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def safety_headers(settings: Settings) -> dict[str, str]:
+    policy = (
+        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
+        "media-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'; "
+        f"img-src 'self' data: {_tile_origin(settings)}"
+    )
+    return {
+        "Content-Security-Policy": policy.strip(),
+        "X-Content-Type-Options": "nosniff",
+        # Some paths hold a secret, and tile servers want to know the site that asks.
+        "Referrer-Policy": "strict-origin",
+        "Cache-Control": "no-store",
+    }
+
+
+def _tile_origin(settings: Settings) -> str:
+    return "/".join((settings.map_tiles_url or "").split("/")[:3]).replace("{s}", "*")
