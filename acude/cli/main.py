@@ -12,6 +12,7 @@ from acude.cli import (
     lists,
     members,
     options,
+    panel,
     readers,
     relays,
     reports,
@@ -28,7 +29,7 @@ app = typer.Typer(
     # A traceback that showed local variables would show the bot's token.
     pretty_exceptions_enable=False,
 )
-for part in (setup, running, lists, reports):
+for part in (setup, panel, running, lists, reports):
     app.add_typer(part.commands)
 app.add_typer(members.commands, name="member")
 app.add_typer(tokens.commands, name="token")
