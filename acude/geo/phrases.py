@@ -172,3 +172,9 @@ def kilometre(text: str) -> tuple[list[Part], float] | None:
         *parts(before, introduced=True, remarked=True),
         *parts(after, introduced=True, remarked=True),
     ], km
+
+
+def drops_number(words: Words, part: Part) -> bool:
+    return sum(w.role is Role.NUMBER for w in words) > sum(
+        w.role is Role.NUMBER for w in part.words
+    )
