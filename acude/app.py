@@ -22,6 +22,7 @@ from acude.dispatch import deadlines
 from acude.dispatch.radio.deadlines import RADIO_TIMERS
 from acude.dispatch.scene.signing import SHEET_TIMER
 from acude.dispatch.support.deadlines import SUPPORT_TIMERS
+from acude.dispatch.surveying import Surveyor
 from acude.errors import InvalidError
 from acude.fleet.servicing import SERVICE_CHECK
 from acude.handlers.reports.delivery import OrderWorker
@@ -85,6 +86,7 @@ class Service:
             prompt += [switchboard, DraftWorker(self.database)]
             prompt.append(Downloader(self.database))
             prompt.append(OrderWorker(self.database))
+            prompt.append(Surveyor(self.database))
             self.workers = [*prompt, timers]
             self._tasks = [asyncio.create_task(w.run()) for w in prompt]
             self._tasks.append(asyncio.create_task(self._run_timers(timers, receiver)))

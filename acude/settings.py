@@ -40,6 +40,8 @@ class Settings(BaseSettings):
 
     # A Nominatim server, asked when the map does not know an address. Unset, none is.
     geocoder_url: str | None = None
+    # The longest that a call dispatched by the API waits for the map.
+    locate_wait_seconds: float = Field(default=0.1, ge=0, le=10)
     # Tiles for the panel's maps, such as https://host/{z}/{x}/{y}.png. Unset, the map is drawn.
     map_tiles_url: str | None = None
 

@@ -25,12 +25,17 @@ KindArgument = Annotated[
 @commands.command("import")
 def import_list(
     kind: KindArgument,
-    file: Annotated[Path, typer.Argument(help="CSV or Excel; at most 20 MB and 200,000 rows.")],
+    file: Annotated[
+        Path, typer.Argument(help="CSV, Excel or a map layer; at most 20 MB and 200,000 rows.")
+    ],
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Say what would happen, and store nothing.")
     ] = False,
     sheet: Annotated[
         str | None, typer.Option(help="A workbook's sheet, if it has several.")
+    ] = None,
+    crs: Annotated[
+        str | None, typer.Option(help="The system of coordinates in metres, such as EPSG:32719.")
     ] = None,
     department: DepartmentOption = None,
 ) -> None:
@@ -44,7 +49,7 @@ def import_list(
         actor_in = partial(console_actor, department=department)
         try:
             report = await import_table(
-                database, actor_in, chosen, data, sheet=sheet, dry_run=dry_run
+                database, actor_in, chosen, data, sheet=sheet, crs=crs, dry_run=dry_run
             )
         except InvalidError as refusal:
             raise InvalidError(f"{file.name}: {refusal}") from None

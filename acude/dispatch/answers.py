@@ -6,6 +6,7 @@ from datetime import datetime
 from sqlalchemy import select
 
 from acude.dispatch import notices
+from acude.dispatch.briefing import brief
 from acude.dispatch.cards import refresh_cards
 from acude.dispatch.incidents import get_open_incident
 from acude.dispatch.paging import keep_crew_up
@@ -61,6 +62,8 @@ async def answer_callout(
     if not accept or callout.late or incident.nobody_left:
         await keep_crew_up(tx, incident)
     await _show_answer(tx, incident, callout)
+    if accept and actor.member:
+        await brief(tx, incident, [(callout, actor.member)])
     return callout
 
 

@@ -1,12 +1,13 @@
 """What each kind of dispatch timer does when it is due."""
 
-from acude.dispatch import gaps, intake, paging, silence, station_arrivals
+from acude.dispatch import gaps, intake, paging, pre_alert, silence, station_arrivals
 from acude.dispatch.scene.deadlines import SCENE_TIMERS
 from acude.scheduling.notices import ARRIVAL_TIMER, COVER_CHANGED_TIMER
 from acude.storage.timers import TimerHandler
 
 TIMERS: dict[str, TimerHandler] = {
     intake.REMINDER_TIMER: intake.remind_of_intake,
+    pre_alert.LAPSE_TIMER: pre_alert.lapse,
     paging.DEADLINE_TIMER: silence.expire_callouts,
     paging.SILENCE_TIMER: silence.insist,
     silence.ASK_AGAIN_TIMER: silence.ask_again,

@@ -4,13 +4,18 @@ import re
 
 from sqlalchemy import select
 
+from acude.dispatch.sites import site_of
 from acude.dispatch.states import OPEN
 from acude.dispatch.tables import Incident
+from acude.geo.points import distance_m
 from acude.storage.transaction import Transaction
 from acude.text import fold, words
 
 _BETWEEN_STREETS = re.compile(r"[/&]|\b(?:con|y|e|esq|esquina|and)\b")
 _SAYS_NOTHING = {"av", "avda", "avenida", "calle", "pasaje", "pje", "psje", "n", "no", "nro", "de"}
+# Two callers see one fire from different corners of its block.
+NEAR_M = 200
+_MOST_DOUBT_M = 300
 
 
 def place_key(address: str) -> frozenset[tuple[str, ...]]:
@@ -22,8 +27,15 @@ def place_key(address: str) -> frozenset[tuple[str, ...]]:
     return frozenset(street for street in streets if street)
 
 
+def _is_near(one: Incident, other: Incident) -> bool:
+    if one.position is None or other.position is None:
+        return False
+    doubt = min(site_of(one).radius_m + site_of(other).radius_m, _MOST_DOUBT_M)
+    return distance_m(one.position, other.position) <= NEAR_M + doubt
+
+
 async def calls_at_same_place(tx: Transaction, incident: Incident) -> list[Incident]:
-    """Other open calls with this address, oldest first."""
+    """Other open calls with this address or close by, oldest first."""
     key = place_key(incident.address)
     if not key:
         return []
@@ -36,4 +48,6 @@ async def calls_at_same_place(tx: Transaction, incident: Incident) -> list[Incid
         )
         .order_by(Incident.id)
     )
-    return [other for other in others if place_key(other.address) == key]
+    return [
+        other for other in others if place_key(other.address) == key or _is_near(incident, other)
+    ]

@@ -4,8 +4,9 @@ from collections.abc import Collection
 
 from sqlalchemy import func, select
 
+from acude.dispatch.run_cards import response_for
 from acude.dispatch.states import MOVES, STATE_NAMES, IncidentState
-from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, Assignment, Callout, CallType, Incident
+from acude.dispatch.tables import Assignment, Callout, CallType, Incident
 from acude.errors import ConflictError
 from acude.fleet.tables import Unit
 from acude.i18n import _
@@ -92,8 +93,7 @@ async def call_type_of(tx: Transaction, incident: Incident) -> CallType | None:
 
 
 async def minimum_crew(tx: Transaction, incident: Incident) -> int:
-    call_type = await call_type_of(tx, incident)
-    return call_type.minimum_crew if call_type else DEFAULT_MINIMUM_CREW
+    return (await response_for(tx, incident)).minimum_crew
 
 
 async def roll_of(tx: Transaction, incident: Incident) -> list[tuple[Callout, Member]]:

@@ -11,10 +11,13 @@ from acude.dispatch.call_types import active_call_types
 from acude.dispatch.cards import alert_operator, refresh_cards, show_to_operators
 from acude.dispatch.choices import choices_of, choose
 from acude.dispatch.incidents import call_type_of, get_open_incident, give_number, move
+from acude.dispatch.locating import note_new_address, pin_incident
 from acude.dispatch.notes import MAX_NOTE, add_note
 from acude.dispatch.paging import keep_crew_up
+from acude.dispatch.pre_alert import stand_down
 from acude.dispatch.questions import Narrowing, all_questions, narrow
 from acude.dispatch.sending import announce_change, escalate
+from acude.dispatch.sites import Sureness, site_of
 from acude.dispatch.states import IncidentState
 from acude.dispatch.tables import CallType, Incident, Question, Severity, Source
 from acude.errors import ConflictError, InvalidError
@@ -109,6 +112,8 @@ async def edit_incident(
     changes: dict[str, object] = dict(_changed_texts(incident, texts or {}))
     for name, value in changes.items():
         setattr(incident, name, value)
+    if "address" in changes:
+        note_new_address(tx, incident)
     if severity:
         choose(incident, own_severity=True)
     if call_type_id and call_type_id != incident.call_type_id:
@@ -193,6 +198,7 @@ async def merge_call(tx: Transaction, actor: Actor, *, incident_id: int, into_id
         raise ConflictError(_("A call cannot be merged with itself."))
     move(tx, actor, call, IncidentState.MERGED, into=target.id)
     call.merged_into_id = target.id
+    await stand_down(tx, actor, call)
     record(tx, actor, "second_call", incident_id=target.id, call=call.id)
 
     said = {name: getattr(call, name) for name in FIELDS if getattr(call, name)}
@@ -209,6 +215,8 @@ async def merge_call(tx: Transaction, actor: Actor, *, incident_id: int, into_id
         news.insert(0, f"{call_type.code} {call_type.name}")
     new_type = call.call_type_id if target.call_type_id is None else None
     await edit_incident(tx, actor, incident_id=target.id, texts=gaps, call_type_id=new_type)
+    if call.position and not target.position and site_of(call).sureness is Sureness.PINNED:
+        await pin_incident(tx, actor, incident_id=target.id, point=call.position)
     if news:
         note = "\n".join([_("Another caller says:"), *news])
         await add_note(tx, actor, incident_id=target.id, text=note[:MAX_NOTE])

@@ -5,8 +5,9 @@ from collections.abc import Collection
 from acude.dispatch.choices import choices_of, choose
 from acude.dispatch.incidents import already, get_open_incident
 from acude.dispatch.proposal import crew_of, pageable_members, propose
+from acude.dispatch.run_cards import MAX_LEVEL
 from acude.dispatch.tables import Incident, Severity
-from acude.errors import ConflictError
+from acude.errors import ConflictError, InvalidError
 from acude.fleet.tables import Unit
 from acude.i18n import _
 from acude.people.actors import Actor
@@ -38,6 +39,15 @@ async def pick_unit(
     others = {unit.id for unit in proposal.units} - {unit_id}
     chosen = others | {unit_id} if wanted else others
     await pick_units(tx, actor, incident_id=incident_id, unit_ids=chosen)
+
+
+async def pick_alarm_level(tx: Transaction, actor: Actor, *, incident_id: int, level: int) -> None:
+    """The proposal starts again from that level's card."""
+    incident = await _undispatched(tx, actor, incident_id)
+    if not 1 <= level <= MAX_LEVEL:
+        raise InvalidError(_("Alarm levels go from 1 to {limit}.", limit=MAX_LEVEL))
+    incident.alarm_level = level
+    choose(incident, units=None)
 
 
 async def pick_only(

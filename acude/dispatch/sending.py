@@ -17,6 +17,7 @@ from acude.dispatch.incidents import (
 )
 from acude.dispatch.notes import responders_of, tell
 from acude.dispatch.paging import keep_crew_up, mark_stations_sent, page, watch_for_silence
+from acude.dispatch.pre_alert import stand_down
 from acude.dispatch.proposal import Proposal, crew_of, pageable_members, propose
 from acude.dispatch.radio.sounding import alert_stations
 from acude.dispatch.scene.channels import assign_channel
@@ -54,6 +55,7 @@ async def dispatch_incident(tx: Transaction, actor: Actor, *, incident_id: int) 
     await page(tx, actor, incident, proposal.crew, reason="dispatch")
     await alert_stations(tx, incident, is_new=True)
     await keep_crew_up(tx, incident)
+    await stand_down(tx, actor, incident)
     if actor.channel != Channel.TELEGRAM or actor.member_id != incident.operator_id:
         await show_to_operators(tx, incident)
     await refresh_cards(tx, incident)

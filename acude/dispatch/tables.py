@@ -4,6 +4,7 @@ from enum import StrEnum
 from sqlalchemy import ForeignKey, Index, UniqueConstraint, false, text
 from sqlalchemy.orm import Mapped, mapped_column
 
+from acude.dispatch import run_card_tables as _run_card_tables  # noqa: F401
 from acude.dispatch.scene import tables as _scene_tables  # noqa: F401
 from acude.dispatch.states import ACTIVE, OPEN, IncidentState
 from acude.geo.points import Point, point_or_none
@@ -97,6 +98,11 @@ class Incident(Owned):
     address: Mapped[str] = mapped_column(default="")
     lat: Mapped[float | None]
     lon: Mapped[float | None]
+    # As `sites.Site`.
+    stored_site: Mapped[Json | None] = mapped_column("site")
+    # When the map is next to be asked about it.
+    survey_at: Mapped[datetime | None] = mapped_column(index=True)
+    alarm_level: Mapped[int] = mapped_column(default=1, server_default="1")
     district: Mapped[str] = mapped_column(default="")
     floor: Mapped[str] = mapped_column(default="")
     landmark: Mapped[str] = mapped_column(default="")

@@ -53,6 +53,10 @@ class Unit(Owned):
     serviced_km: Mapped[int | None]
     serviced_on: Mapped[date | None]
     tracker_hash: Mapped[str | None] = mapped_column(index=True)
+    # What its routes must allow for.
+    height_m: Mapped[float | None]
+    weight_t: Mapped[float | None]
+    width_m: Mapped[float | None]
     # Its last known position.
     lat: Mapped[float | None]
     lon: Mapped[float | None]

@@ -56,7 +56,7 @@ _DATE = re.compile(
 )
 
 
-def _parse_code(text: str) -> str:
+def parse_code(text: str) -> str:
     if _DATE.fullmatch(fold(text)):
         raise InvalidError(
             _(
@@ -70,7 +70,7 @@ def _parse_code(text: str) -> str:
     return re.sub(r"\s*[-‐‑‒–—−]\s*", "-", text)
 
 
-def _parse_run_card(text: str) -> list[tuple[str, int]]:
+def parse_run_card(text: str) -> list[tuple[str, int]]:
     """`2 B, 1 Q`, `B:2 + Q` and `B, B, Q` are the same; 0 is no units."""
     wanted = []
     for item in re.split(r"[;,+|]", "" if text == _NO_UNITS else text):
@@ -88,10 +88,10 @@ def _parse_run_card(text: str) -> list[tuple[str, int]]:
 
 def _parse(table: Table, report: Report, _department: Department, _today: date) -> list[Record]:
     parsers: dict[str, Parser] = {
-        "code": _parse_code,
+        "code": parse_code,
         "severity": parse_severity,
         "minimum_crew": partial(parse_integer, low=0, high=1000),
-        "units": _parse_run_card,
+        "units": parse_run_card,
         "keywords": lambda text: [word.strip() for word in text.split(",") if word.strip()],
         **dict.fromkeys(("needs_review", "active", "is_call"), parse_yes_no),
     }
@@ -152,7 +152,7 @@ def _describe(values: dict[str, Any]) -> str:
         "severity {severity}, minimum crew {crew}, units: {units}",
         severity=_(SEVERITY_NAMES[values["severity"]]),
         crew=values["minimum_crew"],
-        units=_run_card_text(values["run_card"]),
+        units=run_card_text(values["run_card"]),
     )
 
 
@@ -302,14 +302,14 @@ async def _drop_from_questions(
         )
 
 
-def _run_card_text(run_card: dict[str, int]) -> str:
+def run_card_text(run_card: dict[str, int]) -> str:
     return ", ".join(f"{count} {code}" for code, count in run_card.items()) or _NO_UNITS
 
 
 async def _export(tx: Transaction, department: Department) -> list[list[object]]:
     return [
         [
-            *(t.code, t.name, t.severity, t.minimum_crew, _run_card_text(t.run_card), t.icon),
+            *(t.code, t.name, t.severity, t.minimum_crew, run_card_text(t.run_card), t.icon),
             *(", ".join(t.keywords), t.needs_review, t.active),
         ]
         for t in await all_call_types(tx, department.id)

@@ -20,6 +20,8 @@ ActorIn = Callable[[Transaction], Awaitable[Actor]]
 @dataclass(frozen=True, kw_only=True)
 class Kind:
     layout: Layout
+    # Takes the file's bytes, the layout and `sheet`.
+    read: Callable[..., Table] = read_table
     # Needs no database, so the slow part holds no lock that a page might wait for.
     parse: Callable[[Table, Report, Department, date], list[Record]]
     apply: Callable[[Transaction, Actor, list[Record], Report], Awaitable[None]]
@@ -38,13 +40,15 @@ async def import_table(
     data: bytes,
     *,
     sheet: str | None = None,
+    crs: str | None = None,
     dry_run: bool = False,
 ) -> Report:
     """All or nothing: with any error in the report, nothing was stored."""
     async with database.read() as tx:
         actor = await actor_in(tx)
     actor.require(Permission.ADMINISTER)
-    table = await asyncio.to_thread(read_table, data, kind.layout, sheet=sheet)
+    table = await asyncio.to_thread(kind.read, data, kind.layout, sheet=sheet)
+    table.crs = crs
     report = Report(errors=table.errors, skipped=table.skipped, notes=[(0, n) for n in table.notes])
     report.table, today = table, actor.department.local(tx.now).date()
     records = await asyncio.to_thread(kind.parse, table, report, actor.department, today)

@@ -5,9 +5,13 @@ from acude.i18n import _
 from acude.imports.agencies import AGENCIES
 from acude.imports.codes import CODES
 from acude.imports.hazmat import HAZMAT
+from acude.imports.hydrants import HYDRANTS
 from acude.imports.kind import Kind
 from acude.imports.members import MEMBERS
+from acude.imports.places import PLACES
 from acude.imports.questions import QUESTIONS
+from acude.imports.run_cards import RUN_CARDS
+from acude.imports.sectors import SECTORS
 from acude.imports.stations import STATIONS
 from acude.imports.unit_types import UNIT_TYPES
 from acude.imports.units import UNITS
@@ -19,6 +23,10 @@ KINDS = {
     "unit-types": UNIT_TYPES,
     "codes": CODES,
     "questions": QUESTIONS,
+    "run-cards": RUN_CARDS,
+    "sectors": SECTORS,
+    "hydrants": HYDRANTS,
+    "places": PLACES,
     "agencies": AGENCIES,
     "hazmat": HAZMAT,
 }

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from functools import partial
 
 from acude.errors import NotFoundError
 from acude.fleet.tables import Unit
@@ -17,7 +18,7 @@ from acude.people.members import all_members, search_members
 from acude.people.tables import Department, Member
 from acude.sheets.columns import Column
 from acude.sheets.reading import Layout, Table
-from acude.sheets.values import digits_restored, parse_yes_no
+from acude.sheets.values import digits_restored, parse_decimal, parse_yes_no
 from acude.storage.transaction import Transaction
 
 _COLUMNS = (
@@ -31,6 +32,9 @@ _COLUMNS = (
     STATION,
     Column("drivers", "driver, conductores, conductor, choferes, chofer, maquinistas", limit=4000),
     Column("in_service", "en servicio, operativo, operativa, estado, activo, active, status"),
+    Column("height_m", "height, alto, altura"),
+    Column("weight_t", "weight, peso, toneladas"),
+    Column("width_m", "width, ancho"),
 )
 
 
@@ -45,6 +49,9 @@ def _parse(table: Table, report: Report, _department: Department, _today: date) 
         "station": digits_restored,
         "drivers": lambda text: _items(digits_restored(text)),
         "in_service": parse_yes_no,
+        "height_m": partial(parse_decimal, low=1, high=6),
+        "weight_t": partial(parse_decimal, low=0.1, high=100),
+        "width_m": partial(parse_decimal, low=0.5, high=4),
     }
     records = read_records(table, report, parsers, required=["name"])
     return without_repeats(records, report, lambda record: unit_key(record.values["name"]))
@@ -121,7 +128,7 @@ async def _export(tx: Transaction, department: Department) -> list[list[object]]
             ", ".join(unit.types),
             stations[unit.station_id],
             ", ".join(sorted(names[member_id] for member_id in cleared[unit.id])),
-            unit.in_service,
+            *(unit.in_service, unit.height_m, unit.weight_t, unit.width_m),
         ]
         for unit in await all_units(tx, department.id)
     ]

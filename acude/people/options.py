@@ -17,6 +17,9 @@ class Options(BaseModel):
     daily_paid_messages: int = Field(
         default=500, ge=0, le=10**7, description="WhatsApp messages, SMS and calls in a day"
     )
+    hydrant_radius_m: int = Field(
+        default=200, ge=20, le=5000, description="How far round a call to show water and risks"
+    )
     accept_word: str = Field(
         default="", max_length=20, description="The accept button, if not the language's own"
     )

@@ -32,6 +32,8 @@ class Row:
     number: int
     # Every column that the file has, blank or not.
     cells: dict[str, str]
+    # The filled cells of other columns, by header, for a layout that keeps them.
+    others: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -42,6 +44,8 @@ class Table:
     errors: list[tuple[int, str]] = field(default_factory=list)
     skipped: list[tuple[int, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # The coordinate system that the person importing it named.
+    crs: str | None = None
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,7 @@ class Layout:
     columns: Sequence[Column]
     # Of each group, the file must have at least one column.
     required: Sequence[Sequence[str]]
+    keeps_others: bool = False
 
 
 @dataclass(frozen=True)
@@ -185,7 +190,9 @@ def _table(rows: Iterable[NumberedRow], header: _Header, layout: Layout) -> Tabl
                 )
             )
     table = Table({name: titles[position] for name, position in positions.items()})
-    if unread := [title for n, title in enumerate(titles) if title and n not in positions.values()]:
+    unread = {title: n for n, title in enumerate(titles) if title and n not in positions.values()}
+    kept = unread if layout.keeps_others else {}
+    if unread and not kept:
         table.notes.append(_("Columns not read: {titles}", titles=", ".join(unread)[:500]))
     limits = {column.name: column.limit for column in layout.columns}
     width = max(n for n, title in enumerate(titles) if title) + 1
@@ -208,6 +215,11 @@ def _table(rows: Iterable[NumberedRow], header: _Header, layout: Layout) -> Tabl
                 {
                     name: unguard(cells[n]) if n < len(cells) else ""
                     for name, n in positions.items()
+                },
+                {
+                    title: unguard(cells[n])
+                    for title, n in kept.items()
+                    if n < len(cells) and cells[n]
                 },
             )
             problems = [(number, p) for p in _problems(row, table.headers, limits)]

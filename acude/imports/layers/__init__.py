@@ -1,0 +1,1 @@
+"""Map layers, read as the same tables that spreadsheets give."""

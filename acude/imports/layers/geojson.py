@@ -1,0 +1,34 @@
+"""GeoJSON."""
+
+import json
+
+from acude.errors import InvalidError
+from acude.i18n import _
+from acude.imports.layers.features import Feature, damaged
+from acude.sheets.decoding import decode
+
+
+def _dictionary(value: object) -> dict[str, object]:
+    return value if isinstance(value, dict) else {}
+
+
+def read_geojson(data: bytes) -> list[Feature]:
+    try:
+        document = json.loads(decode(data)[0])
+    except (ValueError, RecursionError) as error:
+        raise damaged("JSON", error) from None
+    top = _dictionary(document)
+    listed = top.get("features", [top] if top else document)
+    if not isinstance(listed, list) or not all(
+        _dictionary(item).keys() & {"geometry", "properties"} for item in listed
+    ):
+        raise InvalidError(_("This JSON holds no GeoJSON features."))
+    crs = _dictionary(_dictionary(top.get("crs")).get("properties")).get("name")
+    return [
+        Feature(
+            _dictionary(item.get("properties")),
+            _dictionary(item.get("geometry")) or None,
+            str(crs) if crs else None,
+        )
+        for item in listed
+    ]

@@ -1,0 +1,137 @@
+"""Telling a layer's format by its content, and reading it as a table."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from acude.errors import InvalidError
+from acude.i18n import _
+from acude.imports.layers import points_of_interest, shapefiles
+from acude.imports.layers.features import Feature, parse_xml, unpack
+from acude.imports.layers.geojson import read_geojson
+from acude.imports.layers.kml import read_kml
+from acude.sheets.columns import HeaderReader
+from acude.sheets.limits import MAX_BYTES, MAX_ROWS, too_many_bytes, too_many_rows
+from acude.sheets.reading import Layout, Row, Table, read_table
+from acude.storage.schema import Json
+from acude.text import one_line, shorten
+
+_POSITION = ("lat", "lon", "east", "north", "coordinates", "outline")
+
+
+def read_layer(data: bytes, layout: Layout, *, sheet: str | None = None) -> Table:
+    """A spreadsheet, or a layer with a row for each feature."""
+    if len(data) > MAX_BYTES:
+        raise too_many_bytes()
+    features = _zipped(data) if data.startswith(b"PK\x03\x04") else _plain(data)
+    if features is None:
+        return read_table(data, layout, sheet=sheet)
+    if not features:
+        raise InvalidError(_("The layer is empty."))
+    if len(features) > MAX_ROWS:
+        raise too_many_rows()
+    return _table(features, layout)
+
+
+def _zipped(data: bytes) -> list[Feature] | None:
+    archive = unpack(data, (*shapefiles.SUFFIXES, ".kml", ".geojson"))
+    if archive.ending(".shp"):
+        return shapefiles.read_shapefiles(archive)
+    if names := archive.ending(".kml", ".geojson"):
+        return [feature for name in names for feature in _plain(archive.files[name]) or []]
+    if archive.files:
+        raise InvalidError(_("The zip lacks the .shp file."))
+    return None
+
+
+def _plain(data: bytes) -> list[Feature] | None:
+    if shapefiles.is_bare_shapefile(data):
+        raise InvalidError(_("A shapefile is several files. Zip the .shp, .dbf and .prj together."))
+    start = data[:2000].translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")
+    if start.startswith((b"{", b"[{")) and not start.startswith(b"{\\rtf"):
+        return read_geojson(data)
+    if not start.startswith(b"<"):
+        return None
+    root = parse_xml(data)
+    if root.tag in ("kml", "document", "folder"):
+        return read_kml(root)
+    if any(element.tag in points_of_interest.ROOTS for element in (root, *root)):
+        return points_of_interest.read_points_of_interest(root)
+    raise InvalidError(
+        _(
+            "This XML is <{root}>, and not KML, PointsOfInterest or AreasDeInteres.",
+            root=root.attrib["spelling"][:40],
+        )
+    )
+
+
+def _text(value: object) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return "yes" if value else "no"
+        case float() if value.is_integer():
+            return str(int(value))
+        case dict():
+            return json.dumps(value, ensure_ascii=False)
+        case list():
+            return ", ".join(map(_text, value))
+    return one_line(str(value))
+
+
+def _ring_text(ring: list[list[Any]]) -> str:
+    closed = ring if ring[0] == ring[-1] else [*ring, ring[0]]
+    return ", ".join(f"{x} {y}".replace(",", ".") for x, y, *_height in closed)
+
+
+def _position_cells(geometry: Json) -> Iterator[dict[str, str]]:
+    """One for each row that the geometry gives. A line stands at its middle."""
+    kind, coordinates = geometry.get("type"), geometry.get("coordinates")
+    if kind == "GeometryCollection":
+        for part in geometry["geometries"]:
+            yield from _position_cells(part)
+    elif not coordinates:
+        return
+    elif kind in ("Polygon", "MultiPolygon"):
+        polygons = [coordinates] if kind == "Polygon" else coordinates
+        parts = (", ".join(f"({_ring_text(ring)})" for ring in rings) for rings in polygons)
+        yield {"outline": f"MULTIPOLYGON ({', '.join(f'({part})' for part in parts)})"}
+    else:
+        line = coordinates[0] if kind == "MultiLineString" else coordinates
+        points = {"Point": [coordinates], "MultiPoint": coordinates}.get(str(kind))
+        for x, y, *_height in points or [line[len(line) // 2]]:
+            yield {"lon": _text(x), "lat": _text(y)}
+
+
+def _table(features: list[Feature], layout: Layout) -> Table:
+    titles = list(dict.fromkeys(title for f in features for title in f.properties if title))
+    # Features of one layer may name a thing differently, so every match is a candidate.
+    sources = {
+        name: [titles[position] for _rank, position in places]
+        for name, places in HeaderReader(layout.columns).candidates(titles).items()
+    }
+    table = Table({column.name: column.name for column in layout.columns})
+    table.headers |= {name: found[0] for name, found in sources.items()}
+    if not layout.keeps_others and (unread := set(titles).difference(*sources.values())):
+        shown = ", ".join(title for title in titles if title in unread)
+        table.notes.append(_("Columns not read: {titles}", titles=one_line(shown)[:500]))
+    limits = {column.name: column.limit for column in layout.columns}
+    for number, feature in enumerate(features, 1):
+        others = {title: text for title, v in feature.properties.items() if (text := _text(v))}
+        cells = {}
+        for name, found in sources.items():
+            if title := next((title for title in found if title in others), None):
+                cells[name] = shorten(others.pop(title), limits[name])
+        try:
+            positions = list(_position_cells(feature.geometry or {}))
+        except (TypeError, ValueError, LookupError, AttributeError):
+            problem = _("its geometry cannot be read")
+            table.errors.append((number, problem))
+            continue
+        if positions:
+            cells = {name: text for name, text in cells.items() if name not in _POSITION}
+            cells["crs"] = feature.crs or ""
+        kept = {one_line(t): text for t, text in others.items()} if layout.keeps_others else {}
+        table.rows += [Row(number, cells | position, kept) for position in positions or [{}]]
+    return table

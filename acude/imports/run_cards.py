@@ -1,0 +1,135 @@
+"""The list of run cards: a row for each call type, alarm level and sector."""
+
+import re
+from collections import Counter
+from datetime import date
+from functools import partial
+
+from acude.dispatch.call_types import all_call_types, code_key
+from acude.dispatch.run_card_tables import RunCard
+from acude.dispatch.run_cards import MAX_LEVEL, all_run_cards
+from acude.dispatch.sectors import all_sectors
+from acude.dispatch.tables import CallType
+from acude.errors import InvalidError
+from acude.fleet.units import all_unit_types
+from acude.i18n import _
+from acude.imports.codes import parse_code, parse_run_card, run_card_text
+from acude.imports.kind import Kind, save
+from acude.imports.report import Parser, Record, Report, read_records, without_repeats
+from acude.imports.unit_types import TypeResolver
+from acude.people.actors import Actor
+from acude.people.tables import Department
+from acude.sheets.columns import Column
+from acude.sheets.reading import Layout, Table
+from acude.sheets.values import digits_restored, parse_integer, parse_yes_no
+from acude.storage.transaction import Transaction
+from acude.text import fold, natural_order
+
+_COLUMNS = (
+    Column("code", "clave, código, tipo de llamado, call type", limit=40),
+    Column("level", "alarm level, alarm, nivel, alarma, nivel de alarma"),
+    Column("sector", "cuadrante, zona", limit=100),
+    Column("units", "run card, unidades, carros, móviles, pauta"),
+    Column("adds", "add, extra, suma, agrega, adicional"),
+    Column("minimum_crew", "dotación mínima, dotación, mínimo, min crew, crew"),
+    Column("active", "activo, activa, vigente"),
+)
+_EVERY_TYPE = ("*", "all", "todas", "todos")
+
+
+def _level(text: str) -> int:
+    """2, or 2ª."""
+    number = re.sub(r"(?<=\d)\s*(?:[°ºª]|[a-z]{1,2}\b).*", "", text)
+    return parse_integer(number, low=1, high=MAX_LEVEL)
+
+
+def _parse(table: Table, report: Report, _department: Department, _today: date) -> list[Record]:
+    parsers: dict[str, Parser] = {
+        "code": lambda text: "" if fold(text) in _EVERY_TYPE else parse_code(text),
+        "level": _level,
+        "sector": digits_restored,
+        "units": lambda text: (text.startswith("+"), parse_run_card(text)),
+        "minimum_crew": partial(parse_integer, low=0, high=1000),
+        **dict.fromkeys(("adds", "active"), parse_yes_no),
+    }
+    records = read_records(table, report, parsers, required=["units"])
+    for values in (record.values for record in records):
+        has_plus, values["units"] = values["units"]
+        values["adds"] = has_plus or values.get("adds", False)
+        values["code"] = code_key(values.get("code", ""))
+        values.setdefault("level", 1)
+        values.setdefault("sector", "")
+    return without_repeats(
+        records, report, lambda r: (r.values["code"], r.values["level"], fold(r.values["sector"]))
+    )
+
+
+async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: Report) -> None:
+    department_id = actor.department.id
+    types = {code_key(t.code): t for t in await all_call_types(tx, department_id)}
+    sectors = {fold(sector.name): sector.id for sector in await all_sectors(tx, department_id)}
+    known = {
+        (c.call_type_id, c.sector_id, c.level): c for c in await all_run_cards(tx, department_id)
+    }
+    unit_types = TypeResolver(await all_unit_types(tx, department_id), report)
+    cards: list[tuple[RunCard | None, dict[str, object]]] = []
+    firsts: list[tuple[CallType | None, dict[str, object]]] = []
+    for record in records:
+        values = record.values
+        code, sector, units = values.pop("code"), values.pop("sector"), Counter[str]()
+        for name, count in values.pop("units"):
+            units[unit_types.resolve(name, row=record.number)] += count
+        with report.checking(record.number):
+            if code and code not in types:
+                raise InvalidError(
+                    _("“{code}” is not one of this department's call types.", code=code)
+                )
+            if sector and fold(sector) not in sectors:
+                raise InvalidError(
+                    _(
+                        "There is no sector “{name}”. Import sectors first.",
+                        name=sector,
+                    )
+                )
+            if values["level"] > 1 or sector:
+                key = (types[code].id if code else None, sectors.get(fold(sector)), values["level"])
+                values |= {"call_type_id": key[0], "sector_id": key[1], "units": dict(units)}
+                cards.append((known.get(key), values))
+            elif code and not values["adds"]:
+                crew = values.get("minimum_crew", types[code].minimum_crew)
+                firsts.append((types[code], {"run_card": dict(units), "minimum_crew": crew}))
+            else:
+                raise InvalidError(
+                    _("A first alarm with no sector needs its code, and all of its units.")
+                )
+    await unit_types.save(tx, actor)
+    await save(tx, actor, report, CallType, firsts)
+    await save(tx, actor, report, RunCard, cards)
+
+
+async def _export(tx: Transaction, department: Department) -> list[list[object]]:
+    types = await all_call_types(tx, department.id)
+    codes = {None: "*", **{call_type.id: call_type.code for call_type in types}}
+    sectors = {None: "", **{s.id: s.name for s in await all_sectors(tx, department.id)}}
+    rows: list[list[object]] = [
+        [t.code, 1, "", run_card_text(t.run_card), False, t.minimum_crew, True]
+        for t in types
+        if t.active
+    ]
+    rows += [
+        [
+            *(codes[card.call_type_id], card.level, sectors[card.sector_id]),
+            *(run_card_text(card.units), card.adds, card.minimum_crew, card.active),
+        ]
+        for card in await all_run_cards(tx, department.id)
+    ]
+    return sorted(rows, key=lambda row: [natural_order(str(row[n])) for n in (0, 2, 1)])
+
+
+RUN_CARDS = Kind(
+    layout=Layout(_COLUMNS, required=[["units"]]),
+    parse=_parse,
+    apply=_apply,
+    exported=[column.name for column in _COLUMNS],
+    export=_export,
+)
