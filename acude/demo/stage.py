@@ -14,6 +14,7 @@ from acude.demo.brigade import GROUP_ID, STATIONS, Volunteer, found_brigade, gen
 from acude.demo.crowd import Crowd
 from acude.demo.page import DemoPage
 from acude.demo.phones import Phone, TelegramPhone, WhatsAppPhone
+from acude.demo.radio import DemoRadio
 from acude.demo.simulators.pair import IsolatedSettings, Simulators, running_simulators
 from acude.i18n import Language
 from acude.people.tables import Member
@@ -47,7 +48,10 @@ async def running_demo(*, port: int, language: Language = "es") -> AsyncIterator
             database, simulators, phones, department_id=department_id, language=language
         )
         page.mount(service.site)
+        radio = DemoRadio(language)
+        radio.mount(service.site)
         await stack.enter_async_context(service.running(listener))
+        await stack.enter_async_context(radio.running(database, department_id, url))
         stack.callback(page.close)
         stack.push_async_callback(crowd.disperse)
         yield Stage(url, token)

@@ -2,6 +2,7 @@
 
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, button
+from acude.handlers.radio.entrances import radio_help
 from acude.handlers.registry import COMMANDS, Command, command, on_button
 from acude.i18n import N_, Language, _
 from acude.people.roles import Permission, name_roles
@@ -35,6 +36,7 @@ async def show_help(chat: Chat, _rest: str) -> None:
         _("When a page comes, tap its button, or type 1 to go and 2 not to."),
         "",
         *(f"/{name} · {summary}" for name, summary in commands.items()),
+        *await radio_help(chat.tx, department.id, chat.actor.permissions),
     ]
     if len(chat.memberships) > 1:
         lines.append(_("/department · Change department"))

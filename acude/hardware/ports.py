@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -35,6 +36,7 @@ class Port:
         self.name = name
         # Opening raises both lines unless told otherwise, and that would key a transmitter.
         self.lines = {"rts": False, "dtr": False}
+        self.rests_high = False
         self.relays: dict[int, bool] = {}
         self._serial = _pyserial()
         self._device: Serial | None = None
@@ -80,6 +82,7 @@ class Port:
             setattr(device, line, level)
         self._device = device
         device.open()
+        _set_hang_up(device, drops_lines=not self.rests_high)
         for channel in self.relays:
             self._send(device, channel)
         return device
@@ -103,6 +106,16 @@ class Port:
         if device is not None:
             with contextlib.suppress(Exception):
                 device.close()
+
+
+def _set_hang_up(device: "Serial", *, drops_lines: bool) -> None:
+    """Closing lowers the lines. That frees a radio after a crash, but keys an inverted one."""
+    if sys.platform != "win32" and hasattr(device, "fd"):
+        import termios
+
+        modes = termios.tcgetattr(device.fileno())
+        modes[2] = modes[2] | termios.HUPCL if drops_lines else modes[2] & ~termios.HUPCL
+        termios.tcsetattr(device.fileno(), termios.TCSANOW, modes)
 
 
 def serial_ports() -> list[tuple[str, str]]:

@@ -48,7 +48,7 @@ def wire(config: Config) -> Rig:
     if radio.key == "relay":
         rig.key = relay(radio.port, radio.channel)
     elif radio.key != "vox":
-        port(radio.port).lines[radio.key] = radio.inverted
+        port(radio.port).lines[radio.key] = port(radio.port).rests_high = radio.inverted
         rig.key = lambda on: port(radio.port).set_line(radio.key, on != radio.inverted)
     if line := radio.busy:
         sensing = port(radio.busy_port or radio.port)

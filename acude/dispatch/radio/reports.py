@@ -77,13 +77,20 @@ async def check_order(tx: Transaction, timer: Timer) -> None:
         await _log(tx, order, "radio_waiting")
         await _warn(tx, order)
         await check_again(tx, order, order.expires_at - tx.now)
-    elif (await tx.load(Bridge, order.bridge_id)).is_online and (
-        tx.now - order.created_at < _UNCONFIRMED_AFTER
-    ):
+    elif await is_in_hand(tx, order):
+        if order.state is OrderState.TAKEN and tx.now >= order.expires_at and not order.warned:
+            await _warn(tx, order)
         await check_again(tx, order, _RECHECK)
     else:
         await _log(tx, order, "radio_unconfirmed")
         await _warn(tx, order)
+
+
+async def is_in_hand(tx: Transaction, order: RadioOrder) -> bool:
+    """Whether its bridge has it, and may still be counted on to finish it."""
+    is_held = order.state in (OrderState.TAKEN, OrderState.STARTED)
+    is_recent = tx.now - order.created_at < _UNCONFIRMED_AFTER
+    return is_held and is_recent and (await tx.load(Bridge, order.bridge_id)).is_online
 
 
 def describe(order: RadioOrder) -> str:
@@ -94,6 +101,7 @@ def describe(order: RadioOrder) -> str:
 
 
 async def _advance(tx: Transaction, order: RadioOrder, state: OrderState, remark: str = "") -> None:
+    was_known = order.warned and order.state is OrderState.WAITING
     order.state, order.remark = state, remark
     if not state.is_end:
         return
@@ -101,7 +109,7 @@ async def _advance(tx: Transaction, order: RadioOrder, state: OrderState, remark
     await _log(tx, order, played if state is OrderState.DONE else f"radio_{state}")
     if state is OrderState.DONE and order.warned:
         await _tell_of_order(tx, order)
-    elif state is OrderState.FAILED or (state is OrderState.EXPIRED and not order.warned):
+    elif state is OrderState.FAILED or (state is OrderState.EXPIRED and not was_known):
         await _warn(tx, order)
 
 

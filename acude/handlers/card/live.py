@@ -8,6 +8,7 @@ from acude.handlers.card.ending import ending_row
 from acude.handlers.card.screens import View
 from acude.handlers.message import Bold, Button, Message
 from acude.handlers.pages import answer_buttons
+from acude.handlers.radio.entrances import radio_buttons
 from acude.i18n import _
 from acude.people.roles import Permission, Role
 from acude.people.tables import Member
@@ -37,7 +38,10 @@ async def live_card(view: View) -> Message:
     lines += phrases.particulars(incident, personal=is_operator, details=600)
     if incident.dispatched_at:
         lines += ["", *await _answers(view)]
-    return Message(lines, _live_buttons(view))
+    rows = _live_buttons(view)
+    if incident.is_open and incident.dispatched_at:
+        rows[-1][:0] = await radio_buttons(view.tx, view.department.id, view.permissions)
+    return Message(lines, rows)
 
 
 def _live_buttons(view: View) -> list[list[Button]]:

@@ -2,7 +2,7 @@
 
 from acude.dispatch.radio.orders import is_withdrawn
 from acude.dispatch.radio.protocol import OrderState
-from acude.dispatch.radio.reports import BRIDGE_NOTICE, ORDER_NOTICE, describe
+from acude.dispatch.radio.reports import BRIDGE_NOTICE, ORDER_NOTICE, describe, is_in_hand
 from acude.dispatch.radio.tables import Bridge, RadioOrder
 from acude.dispatch.tables import Incident
 from acude.handlers import phrases
@@ -47,7 +47,7 @@ async def word_order(tx: Transaction, notice: Notice) -> Message | None:
     what = f"{bridge.name}: {describe(order)}"
     if order.state is OrderState.DONE:
         return Message([Bold(_("✅ It sounded after all") + call), what])
-    if not order.state.is_end and order.state is not OrderState.WAITING and bridge.is_online:
+    if await is_in_hand(tx, order):
         title, cause = _("⚠️ The radio is running late"), ""
     else:
         title = (
