@@ -10,6 +10,7 @@ from acude import __version__
 from acude.cli import (
     bridge,
     lists,
+    maps,
     members,
     options,
     panel,
@@ -29,7 +30,7 @@ app = typer.Typer(
     # A traceback that showed local variables would show the bot's token.
     pretty_exceptions_enable=False,
 )
-for part in (setup, panel, running, lists, reports):
+for part in (setup, panel, running, lists, maps, reports):
     app.add_typer(part.commands)
 app.add_typer(members.commands, name="member")
 app.add_typer(tokens.commands, name="token")

@@ -148,7 +148,8 @@ class Streets:
                 entry(name, name).house_streets.append(number)
         return list(by_key.values())
 
-    def __len__(self) -> int:
+    @property
+    def count(self) -> int:
         return len({naming.name for naming in self._contents.namings})
 
     def _street(self, number: int) -> Street:

@@ -4,7 +4,7 @@ import re
 
 _RISKY = re.compile(r"'*[=+\-@\t\r]|'+\d")
 # A phone or a coordinate is a number to a spreadsheet, and can do nothing.
-_NUMBER = re.compile(r"[+-]\d+(\.\d+)?|-")
+_NUMBER = re.compile(r"[+-]\d+(\.\d+)?|-|-\d+\.\d+, ?-?\d+\.\d+")
 
 
 def guard(text: str) -> str:

@@ -54,6 +54,8 @@ class Layout:
     # Of each group, the file must have at least one column.
     required: Sequence[Sequence[str]]
     keeps_others: bool = False
+    # For a batch, whose answers must line up with its rows: none is skipped, cleaned or refused.
+    keeps_every_row: bool = False
 
 
 @dataclass(frozen=True)
@@ -196,6 +198,9 @@ def _table(rows: Iterable[NumberedRow], header: _Header, layout: Layout) -> Tabl
         table.notes.append(_("Columns not read: {titles}", titles=", ".join(unread)[:500]))
     limits = {column.name: column.limit for column in layout.columns}
     width = max(n for n, title in enumerate(titles) if title) + 1
+    if layout.keeps_every_row:
+        table.rows = _every_row(rows, header.number, positions, width)
+        return table
     for number, raw in rows:
         cells = [one_line(cell) if cell else "" for cell in raw]
         if number == header.number or not any(cells):
@@ -226,6 +231,24 @@ def _table(rows: Iterable[NumberedRow], header: _Header, layout: Layout) -> Tabl
             table.errors += problems
             table.rows += [] if problems else [row]
     return table
+
+
+def _every_row(
+    rows: Iterable[NumberedRow], header_number: int, positions: dict[str, int], width: int
+) -> list[Row]:
+    # In a file of one column, a spreadsheet saves an empty cell as a blank line.
+    body = [(n, list(cells)) for n, cells in rows if n > header_number and (cells or width == 1)]
+    while body and body[-1][1] != [""] and not any(map(str.strip, body[-1][1])):
+        body.pop()
+    for _number, cells in body:
+        if width == 1 and any(cells[1:]):
+            # An address that was written with a comma and no quotes.
+            cells[0] = ", ".join(cells)
+        cells += [""] * (width - len(cells))
+    return [
+        Row(number, {name: unguard(cells[n]) for name, n in positions.items()})
+        for number, cells in body
+    ]
 
 
 def _not_data(cells: list[str], titles: list[str]) -> str | None:
