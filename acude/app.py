@@ -6,22 +6,27 @@ import logging
 import socket
 from collections.abc import AsyncIterator, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager
+from importlib.util import find_spec
 
 import uvicorn
 from fastapi import FastAPI
 
+from acude.bot.announcer import Announcer
 from acude.bot.downloads import Downloader
 from acude.bot.receiver import Receiver, Source
 from acude.bot.sender import Sender
 from acude.bot.telegram import updates as telegram_updates
 from acude.bot.telegram.http import make_bot
+from acude.bot.telegram.menus import Menus
 from acude.bot.telegram.polling import Poller
 from acude.bot.telegram.sending import TelegramTransport
 from acude.bot.twilio import events as twilio_events
 from acude.dispatch import deadlines
+from acude.dispatch.public.deadlines import PUBLIC_TIMERS
 from acude.dispatch.radio.deadlines import RADIO_TIMERS
 from acude.dispatch.scene.signing import SHEET_TIMER
 from acude.dispatch.support.deadlines import SUPPORT_TIMERS
+from acude.dispatch.support.drills import WEEKLY_DRILL
 from acude.dispatch.surveying import Surveyor
 from acude.errors import InvalidError
 from acude.fleet.servicing import SERVICE_CHECK
@@ -47,6 +52,7 @@ TIMERS: dict[str, TimerHandler] = {
     **RADIO_TIMERS,
     **SCHEDULING_TIMERS,
     **SUPPORT_TIMERS,
+    **PUBLIC_TIMERS,
     SHEET_TIMER: send_final_sheet,
     budget.WARNING_TIMER: reach.warn_of_budget,
 }
@@ -54,6 +60,7 @@ RECURRING: list[Recurring] = [
     MORNING_ROUND,
     SERVICE_CHECK,
     SUMMARIES,
+    WEEKLY_DRILL,
 ]
 # At start, how long deadlines wait for the answers that came in while we were away.
 CATCH_UP_SECONDS = 1.5
@@ -70,6 +77,7 @@ class Service:
         self.workers: list[Worker] = []
         self.poller: Poller | None = None
         self.telegram_source: telegram_updates.TelegramSource | None = None
+        self._errands: list[Worker] = []
         self._tasks: list[asyncio.Task[None]] = []
 
     @asynccontextmanager
@@ -84,7 +92,7 @@ class Service:
             prompt = [receiver, *self.senders, RecurringWorker(self.database, RECURRING)]
             switchboard = self.site.state.switchboard = Switchboard(self.database)
             prompt += [switchboard, DraftWorker(self.database)]
-            prompt.append(Downloader(self.database))
+            prompt += self._errands
             prompt.append(OrderWorker(self.database))
             prompt.append(Surveyor(self.database))
             self.workers = [*prompt, timers]
@@ -100,6 +108,9 @@ class Service:
     def _connect_providers(self, stack: AsyncExitStack) -> dict[str, Source]:
         database, settings = self.database, self.database.settings
         sources: dict[str, Source] = {twilio_events.SOURCE: twilio_events.TwilioSource()}
+        self._errands = [Downloader(database)]
+        if settings.apprise_urls and find_spec("apprise"):
+            self._errands.append(Announcer(database))
         # Each provider has its own share, so that one that hangs cannot starve the other.
         slots = settings.sends_in_flight
         twilio_slots = max(slots * 2 // 5, 1) if settings.telegram_token else slots
@@ -116,6 +127,7 @@ class Service:
             # First in the list is first to be woken.
             self.senders.insert(0, Sender(database, TelegramTransport(bot), slots=slots))
             self.poller = Poller(database, bot)
+            self._errands.append(Menus(database, bot))
             self.telegram_source = telegram_updates.TelegramSource(bot)
             sources[telegram_updates.SOURCE] = self.telegram_source
         return sources
@@ -161,6 +173,9 @@ class Service:
             "no channel can page: set ACUDE_TELEGRAM_TOKEN": not reach.paging_channels(settings),
             "WhatsApp cannot page: set ACUDE_TWILIO_CALLOUT_TEMPLATE": (
                 settings.twilio_whatsapp_from and not settings.twilio_callout_template
+            ),
+            "dispatches cannot be posted: pip install 'acude[apprise]'": (
+                settings.apprise_urls and not find_spec("apprise")
             ),
             "answers through Twilio cannot arrive: set ACUDE_PUBLIC_URL": (
                 settings.twilio_account_sid and not settings.public_url

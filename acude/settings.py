@@ -45,6 +45,9 @@ class Settings(BaseSettings):
     # Tiles for the panel's maps, such as https://host/{z}/{x}/{y}.png. Unset, the map is drawn.
     map_tiles_url: str | None = None
 
+    # Where dispatches are posted, separated by spaces. It needs the `apprise` extra.
+    apprise_urls: SecretStr | None = None
+
     callout_timeout_seconds: float = Field(default=180, gt=0, le=86_400)
     send_timeout_seconds: float = Field(default=10, gt=0, le=120)
     sends_in_flight: int = Field(default=10, ge=2, le=500)
@@ -89,6 +92,8 @@ class Settings(BaseSettings):
     def secrets(self) -> list[str]:
         """Values that must never reach a log."""
         found = [s.get_secret_value() for s in (self.telegram_token, self.twilio_auth_token) if s]
+        if self.apprise_urls:
+            found += self.apprise_urls.get_secret_value().split()
         if self.database_url:
             found += re.findall(r"://[^:/@]*:(.+)@", self.database_url.get_secret_value())
         return found

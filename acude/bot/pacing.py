@@ -96,6 +96,6 @@ class Pacer:
     def _chat(self, address: str, now: datetime) -> Bucket:
         if address not in self._chats:
             self._chats[address] = Bucket(
-                GROUP_CHAT if address.startswith("-") else PRIVATE_CHAT, now
+                GROUP_CHAT if address.startswith(("-", "@")) else PRIVATE_CHAT, now
             )
         return self._chats[address]

@@ -15,6 +15,7 @@ from acude.dispatch.locating import note_new_address, pin_incident
 from acude.dispatch.notes import MAX_NOTE, add_note
 from acude.dispatch.paging import keep_crew_up
 from acude.dispatch.pre_alert import stand_down
+from acude.dispatch.public.timers import match_caller_soon
 from acude.dispatch.questions import Narrowing, all_questions, narrow
 from acude.dispatch.sending import announce_change, escalate
 from acude.dispatch.sites import Sureness, site_of
@@ -114,6 +115,8 @@ async def edit_incident(
         setattr(incident, name, value)
     if "address" in changes:
         note_new_address(tx, incident)
+    if changes.get("caller_phone"):
+        await match_caller_soon(tx, incident)
     if severity:
         choose(incident, own_severity=True)
     if call_type_id and call_type_id != incident.call_type_id:

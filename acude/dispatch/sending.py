@@ -19,6 +19,7 @@ from acude.dispatch.notes import responders_of, tell
 from acude.dispatch.paging import keep_crew_up, mark_stations_sent, page, watch_for_silence
 from acude.dispatch.pre_alert import stand_down
 from acude.dispatch.proposal import Proposal, crew_of, pageable_members, propose
+from acude.dispatch.public.timers import publish_soon
 from acude.dispatch.radio.sounding import alert_stations
 from acude.dispatch.scene.channels import assign_channel
 from acude.dispatch.scene.movements import recall_unit, report_unit
@@ -59,6 +60,7 @@ async def dispatch_incident(tx: Transaction, actor: Actor, *, incident_id: int) 
     if actor.channel != Channel.TELEGRAM or actor.member_id != incident.operator_id:
         await show_to_operators(tx, incident)
     await refresh_cards(tx, incident)
+    await publish_soon(tx, actor.department, incident)
     return proposal
 
 

@@ -61,12 +61,12 @@ def command(
 
 def on_button(verb: str) -> Callable[[AnyHandler], AnyHandler]:
     """The handler takes the chat and the button's arguments, converted as annotated."""
-    return _registering(BUTTONS, verb)
+    return registering(BUTTONS, verb)
 
 
 def on_prompt(name: str) -> Callable[[AnyHandler], AnyHandler]:
     """The handler takes the chat, whose text is the reply, and the prompt's arguments."""
-    return _registering(PROMPTS, name)
+    return registering(PROMPTS, name)
 
 
 def listener(order: int) -> Callable[[Listener], Listener]:
@@ -94,7 +94,7 @@ def wording(kind: str) -> Callable[[Wording], Wording]:
     return register
 
 
-def _registering(table: dict[str, Handler], name: str) -> Callable[[AnyHandler], AnyHandler]:
+def registering(table: dict[str, Handler], name: str) -> Callable[[AnyHandler], AnyHandler]:
     def register(handler: AnyHandler) -> AnyHandler:
         _add(table, name, handler)
         return handler

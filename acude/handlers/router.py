@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from acude.errors import InvalidError, NotAllowedError
-from acude.handlers import features, strangers
+from acude.handlers import features, strangers, visitors
 from acude.handlers.chat import Chat, reply_to
 from acude.handlers.choices import chosen_by_letter
 from acude.handlers.enrolment import enrol, is_enrolling
@@ -22,6 +22,7 @@ from acude.handlers.registry import (
 from acude.i18n import _, speaking
 from acude.people.actors import actor_for
 from acude.people.tables import Member
+from acude.storage.bots import forget_menu
 from acude.storage.inbox import Update
 from acude.storage.transaction import Transaction
 from acude.text import fold
@@ -43,16 +44,19 @@ async def handle(tx: Transaction, update: Update, incoming: Incoming) -> Toast:
     memberships = await memberships_of(tx, incoming)
     if not memberships and incoming.is_live_update:
         return Toast()
+    if chosen := await chosen_by_letter(tx, incoming):
+        incoming = replace(incoming, button=chosen, text="")
+    if visit := await visitors.hear(tx, update, incoming, is_member=bool(memberships)):
+        return Toast(visit.toast)
     if not memberships and not await strangers.is_within_rate(tx, update, incoming):
         return Toast()
     if is_enrolling(incoming):
         await enrol(tx, incoming)
+        await forget_menu(tx, int(incoming.sender))
         return Toast()
     if not memberships:
         return Toast(await strangers.turn_away(tx, incoming), is_alert=True)
 
-    if chosen := await chosen_by_letter(tx, incoming):
-        incoming = replace(incoming, button=chosen, text="")
     member = _membership_meant(memberships, incoming)
     for membership in sorted(memberships, key=lambda m: m.department_id):
         await tx.lock(membership.department_id)
@@ -77,7 +81,8 @@ async def explain(tx: Transaction, incoming: Incoming, problem: str | None) -> T
         text = problem or _("Something failed and that was not done. Try again, or use the radio.")
     if incoming.button and incoming.about_message and incoming.channel == "telegram" and problem:
         return Toast(text, is_alert=True)
-    await reply_to(tx, incoming, f"⚠️ {text}", member=member)
+    if member or await visitors.can_reply(tx, incoming):
+        await reply_to(tx, incoming, f"⚠️ {text}", member=member)
     return Toast()
 
 
@@ -119,6 +124,8 @@ async def _call(handler: Handler | None, chat: Chat, arguments: list[str]) -> No
 
 async def _run_command(chat: Chat, name: str, rest: str) -> None:
     found = COMMANDS.get("ayuda" if name == "start" else name)
+    if name == "start" and chat.incoming.channel == "telegram":
+        await forget_menu(chat.tx, int(chat.incoming.sender))
     if chat.incoming.in_group:
         # In a group, an unknown command may be another bot's.
         if found and found.works_in_groups:

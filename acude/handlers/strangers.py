@@ -65,12 +65,12 @@ async def turn_away(tx: Transaction, incoming: Incoming) -> str:
             ]
             message = Message(lines, contact_key=_("📱 Share my number"))
             await reply_to(tx, incoming, message, member=None)
-        elif not incoming.in_group and await _paid_replies_today(tx) < PAID_REPLIES_A_DAY:
+        elif not incoming.in_group and await paid_replies_today(tx) < PAID_REPLIES_A_DAY:
             await reply_to(tx, incoming, Message(lines), member=None)
     return ""
 
 
-async def _paid_replies_today(tx: Transaction) -> int:
+async def paid_replies_today(tx: Transaction) -> int:
     return await tx.count(
         Notice,
         Notice.department_id.is_(None),

@@ -45,6 +45,7 @@ _COLUMNS = (
     Column("keywords", "palabras clave", limit=300),
     Column("needs_review", "por revisar"),
     Column("active", "activo, activa, vigente"),
+    Column("sensitive", "sensible, reservado, reservada, confidencial, no publicar"),
     Column("is_call", "es llamado"),
 )
 _NO_UNITS = "0"
@@ -93,7 +94,7 @@ def _parse(table: Table, report: Report, _department: Department, _today: date) 
         "minimum_crew": partial(parse_integer, low=0, high=1000),
         "units": parse_run_card,
         "keywords": lambda text: [word.strip() for word in text.split(",") if word.strip()],
-        **dict.fromkeys(("needs_review", "active", "is_call"), parse_yes_no),
+        **dict.fromkeys(("needs_review", "active", "sensitive", "is_call"), parse_yes_no),
     }
     records = read_records(table, report, parsers, required=["code", "name"])
     return without_repeats(records, report, lambda record: code_key(record.values["code"]))
@@ -125,7 +126,8 @@ def _call_types_only(
 
 def _snapshot(call_type: CallType) -> dict[str, Any]:
     return {
-        name: getattr(call_type, name) for name in ("code", "keywords", "needs_review", *_RESPONSE)
+        name: getattr(call_type, name)
+        for name in ("code", "keywords", "needs_review", "sensitive", *_RESPONSE)
     }
 
 
@@ -201,6 +203,8 @@ def _settle(
     for name in _RESPONSE:
         values.setdefault(name, model[name])
     values.setdefault("keywords", [])
+    if model.get("sensitive"):
+        values.setdefault("sensitive", True)
     values.setdefault(
         "needs_review", existing is not None or not is_family or model["needs_review"]
     )
@@ -310,7 +314,7 @@ async def _export(tx: Transaction, department: Department) -> list[list[object]]
     return [
         [
             *(t.code, t.name, t.severity, t.minimum_crew, run_card_text(t.run_card), t.icon),
-            *(", ".join(t.keywords), t.needs_review, t.active),
+            *(", ".join(t.keywords), t.needs_review, t.active, t.sensitive),
         ]
         for t in await all_call_types(tx, department.id)
     ]

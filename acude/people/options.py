@@ -1,10 +1,22 @@
 """What a department chooses for itself. Presets give the starting values."""
 
+import re
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from acude.i18n import Language
+from acude.i18n import Language, _
+from acude.text import fold
+
+_WEEKDAYS = {
+    "mon": "monday lunes",
+    "tue": "tuesday martes",
+    "wed": "wednesday miercoles",
+    "thu": "thursday jueves",
+    "fri": "friday viernes",
+    "sat": "saturday sabado",
+    "sun": "sunday domingo",
+}
 
 
 class Options(BaseModel):
@@ -73,3 +85,38 @@ class Options(BaseModel):
     final_sheet_to: Literal["group", "officers", "nobody"] = Field(
         default="group", description="The lead station's group, its officers too, or nobody"
     )
+    citizen_reports: bool = Field(
+        default=False, description="Whether anyone may report an emergency to the bot"
+    )
+    public_channel: str = Field(
+        default="", description="The Telegram channel that dispatches go to, as @name or its id"
+    )
+    public_feed: bool = Field(
+        default=False, description="Whether dispatches are served as a CAP and Atom feed"
+    )
+    public_apprise: bool = Field(
+        default=False, description="Whether dispatches are posted to ACUDE_APPRISE_URLS"
+    )
+    weekly_drill: str = Field(
+        default="", description="When everyone gets a test page, such as: mon 19:30"
+    )
+
+    @field_validator("public_channel")
+    @classmethod
+    def _channel(cls, text: str) -> str:
+        if not text or re.fullmatch(r"-\d{1,18}", text, re.ASCII):
+            return text
+        if name := re.fullmatch(r"(?:@|(?:https?://)?t\.me/)?([a-zA-Z]\w{3,31})/?", text, re.ASCII):
+            return f"@{name[1]}"
+        raise ValueError(_("write the channel as @name, or as its id"))
+
+    @field_validator("weekly_drill")
+    @classmethod
+    def _weekday_and_time(cls, text: str) -> str:
+        if not text:
+            return text
+        said = re.fullmatch(r"([a-z]{3,})\W+([01]?\d|2[0-3])(?:[:.]([0-5]\d))?", fold(text))
+        for day, names in _WEEKDAYS.items():
+            if said and f" {said[1]}" in f" {names}":
+                return f"{day} {int(said[2]):02}:{said[3] or '00'}"
+        raise ValueError(_("write a weekday and a time, such as: mon 19:30"))

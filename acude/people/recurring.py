@@ -4,7 +4,7 @@ The next slot always stands as a timer keyed by its time. So a slot fires once h
 there are, and one that fell due while the service was down fires at start.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -12,6 +12,7 @@ from zoneinfo import ZoneInfo
 from apscheduler.triggers.cron import CronTrigger
 
 from acude.people.departments import all_departments
+from acude.people.tables import Department
 from acude.storage.database import Database
 from acude.storage.timers import TimerHandler, set_timer
 from acude.storage.worker import Worker
@@ -24,11 +25,15 @@ _LOOK_EVERY = timedelta(hours=1)
 class Recurring:
     kind: str
     # "minute hour day month weekday" in local time, with weekdays by name: "0 8 * * mon".
-    cron: str
+    # A function gives each department its own, or none.
+    cron: str | Callable[[Department], str | None]
     handler: TimerHandler
 
-    def next_slot(self, after: datetime, timezone: str) -> datetime:
-        trigger = CronTrigger.from_crontab(self.cron, timezone=ZoneInfo(timezone))
+    def slot_for(self, department: Department, after: datetime) -> datetime | None:
+        cron = self.cron if isinstance(self.cron, str) else self.cron(department)
+        if cron is None:
+            return None
+        trigger = CronTrigger.from_crontab(cron, timezone=ZoneInfo(department.timezone))
         slot: datetime = trigger.get_next_fire_time(None, after + timedelta(microseconds=1))
         return slot.astimezone(UTC)
 
@@ -46,7 +51,8 @@ class RecurringWorker(Worker):
             soonest = tx.now + _LOOK_EVERY
             for department in await all_departments(tx):
                 for job in self._jobs:
-                    slot = job.next_slot(tx.now, department.timezone)
+                    if (slot := job.slot_for(department, tx.now)) is None:
+                        continue
                     key = f"{job.kind}:{slot.isoformat()}"
                     await set_timer(tx, job.kind, department_id=department.id, due_at=slot, key=key)
                     soonest = min(soonest, slot)

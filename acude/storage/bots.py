@@ -2,11 +2,13 @@
 
 from datetime import datetime
 
-from sqlalchemy import ForeignKey, UniqueConstraint, select
+from sqlalchemy import ForeignKey, UniqueConstraint, delete, select
 from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.storage.schema import Base
 from acude.storage.transaction import Transaction
+
+MENUS_TOPIC = "menus"
 
 
 class BotRecord(Base):
@@ -46,3 +48,18 @@ async def bot_record(tx: Transaction) -> BotRecord:
 
 async def bot_username(tx: Transaction) -> str | None:
     return await tx.first(select(BotRecord.username).where(BotRecord.account == _account(tx)))
+
+
+async def menu_digests(tx: Transaction) -> dict[int, str]:
+    rows = await tx.execute(
+        select(ChatMenu.chat_id, ChatMenu.digest)
+        .join(BotRecord, BotRecord.id == ChatMenu.bot_id)
+        .where(BotRecord.account == _account(tx))
+    )
+    return dict(rows.all())
+
+
+async def forget_menu(tx: Transaction, chat_id: int) -> None:
+    """So that the chat is given its menu again, now."""
+    await tx.execute(delete(ChatMenu).where(ChatMenu.chat_id == chat_id))
+    tx.wake(MENUS_TOPIC)

@@ -6,7 +6,8 @@ from fastapi import FastAPI
 
 from acude import __version__
 from acude.storage.database import Database
-from acude.web import health, iclock, incidents, radio, twilio
+from acude.web import feeds, health, iclock, incidents, radio, twilio
+from acude.web.callers import aml, link
 from acude.web.health import Health
 from acude.web.limits import BodyLimit
 from acude.web.panel.mounting import mount_panel
@@ -25,6 +26,9 @@ def build_site(database: Database, check_health: Callable[[], Health]) -> FastAP
     site.include_router(radio.api, prefix="/api/v1")
     site.include_router(radio.link)
     site.include_router(iclock.router)
+    site.include_router(aml.router, prefix="/api/v1")
+    site.include_router(link.router)
+    site.include_router(feeds.router)
     if database.settings.twilio_account_sid:
         site.include_router(twilio.router)
     mount_panel(site)

@@ -13,10 +13,8 @@ from acude.bot.telegram.sending import outcome_of
 from acude.bot.telegram.updates import KINDS, SOURCE, arrival_of
 from acude.bot.transport import Throttled
 from acude.dispatch.silence import note_lost_presses
-from acude.handlers.help import menu
 from acude.handlers.strangers import language_for
-from acude.i18n import speaking
-from acude.people.roles import GRANTS, Role
+from acude.i18n import _, speaking
 from acude.storage import inbox
 from acude.storage.bots import bot_record
 from acude.storage.database import Database
@@ -124,7 +122,7 @@ class Poller:
         return wait
 
     async def introduce(self) -> None:
-        """Learn the bot's name, for invitation links, and publish its menu."""
+        """Learn the bot's name, for invitation links, and publish the menu that strangers see."""
         while self.username is None:
             try:
                 username = (await self._bot.get_me()).username
@@ -137,5 +135,4 @@ class Poller:
                 await asyncio.sleep(LONGEST_PAUSE_SECONDS)
         logger.info("Telegram bot: https://t.me/%s", self.username)
         with speaking(language), contextlib.suppress(TelegramError):
-            commands = menu(GRANTS[Role.CHIEF], language)
-            await self._bot.set_my_commands([BotCommand(*entry) for entry in commands.items()])
+            await self._bot.set_my_commands([BotCommand("start", _("Begin here"))])

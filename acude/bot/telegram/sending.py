@@ -36,7 +36,8 @@ Markup = InlineKeyboardMarkup | ReplyKeyboardMarkup | ReplyKeyboardRemove | None
 
 @dataclass(frozen=True, kw_only=True)
 class _Post:
-    chat_id: int
+    # A channel may go by its @name.
+    chat_id: str
     message: Message
     markup: Markup
     mode: Mode
@@ -56,7 +57,7 @@ class TelegramTransport:
 
     async def prepare(self, tx: Transaction, notice: Notice, message: Message) -> Request:
         post = _Post(
-            chat_id=int(notice.address),
+            chat_id=notice.address,
             message=message,
             markup=_markup(message, notice.department_id),
             mode=notice.mode,

@@ -101,10 +101,13 @@ class TwilioTransport:
             "from_": f"whatsapp:{settings.twilio_whatsapp_from}",
         }
         member = await tx.load(Member, notice.member_id) if notice.member_id else None
+        is_closed = (
+            not whatsapp_window_is_open(tx, member) if member else "writes_first" in notice.payload
+        )
         if message.page:
             template = settings.twilio_callout_template
             variables = forms.template_variables(message.page, notice.department_id)
-        elif member and settings.twilio_notice_template and not whatsapp_window_is_open(tx, member):
+        elif is_closed and settings.twilio_notice_template:
             template = settings.twilio_notice_template
             text = " - ".join(filter(None, message.lines))
             variables = {"1": shorten(one_line(text), forms.TEMPLATE_ROOM)}

@@ -75,6 +75,7 @@ class TelegramSimulator(Provider):
             "deleteMessage": self._delete_message,
             "answerCallbackQuery": self._answer_query,
             "setMyCommands": self._set_commands,
+            "deleteMyCommands": self._delete_commands,
             "setWebhook": self._set_webhook,
             "deleteWebhook": self._set_webhook,
         }
@@ -198,7 +199,9 @@ class TelegramSimulator(Provider):
         return [waiting.update for waiting in self.waiting]
 
     def _writable(self, fields: Fields) -> Chat:
-        chat = self.chats.get(int(fields.get("chat_id", 0)))
+        given = str(fields.get("chat_id", 0))
+        named = (chat for chat in self.chats.values() if f"@{chat.title}" == given)
+        chat = next(named, None) if given.startswith("@") else self.chats.get(int(given))
         if chat is None:
             raise RejectionError(400, "Bad Request: chat not found")
         if chat.migrated_to:
@@ -315,6 +318,10 @@ class TelegramSimulator(Provider):
     def _set_commands(self, fields: Fields) -> bool:
         rules.check_commands(fields["commands"])
         self.commands[str(fields.get("scope", {}).get("chat_id", "default"))] = fields["commands"]
+        return True
+
+    def _delete_commands(self, fields: Fields) -> bool:
+        self.commands.pop(str(fields.get("scope", {}).get("chat_id", "default")), None)
         return True
 
     def _set_webhook(self, fields: Fields) -> bool:

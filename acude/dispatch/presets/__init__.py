@@ -53,6 +53,7 @@ def _call_type(code: str, row: Json) -> CallType:
         minimum_crew=row["crew"],
         run_card=row["units"],
         keywords=row["keywords"],
+        sensitive=row.get("sensitive", False),
     )
 
 

@@ -1,8 +1,9 @@
 """What each kind of timer for agencies and drills does when it is due."""
 
-from acude.dispatch.support import agencies
+from acude.dispatch.support import agencies, drills
 from acude.storage.timers import TimerHandler
 
 SUPPORT_TIMERS: dict[str, TimerHandler] = {
     agencies.REMINDER_TIMER: agencies.remind_of_agency,
+    drills.CHECK_TIMER: drills.check_drill,
 }

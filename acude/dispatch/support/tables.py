@@ -131,3 +131,7 @@ class DrillPage(Owned):
     @property
     def slot(self) -> str:
         return f"drill:{self.id}"
+
+    @property
+    def is_waiting(self) -> bool:
+        return not (self.answered_at or self.unreachable or self.over_budget)

@@ -1,0 +1,228 @@
+"""A citizen's report. It rings until an operator takes it, and never dispatches by itself."""
+
+from datetime import timedelta
+
+from sqlalchemy import select
+
+from acude.dispatch.cards import operators_of
+from acude.dispatch.intake import FIELDS, edit_incident, open_intake
+from acude.dispatch.locating import pin_incident
+from acude.dispatch.public.tables import CitizenReport, ReportState
+from acude.dispatch.scene.telling import dispatch_room
+from acude.dispatch.support.attachments import fetch_soon
+from acude.dispatch.support.tables import Attachment
+from acude.dispatch.tables import Incident
+from acude.errors import ConflictError
+from acude.geo.points import Point, distance_m, point_or_none
+from acude.i18n import _
+from acude.people.actors import Actor, record, system_actor
+from acude.people.departments import all_departments
+from acude.people.members import members_with_role
+from acude.people.reach import notify
+from acude.people.roles import Permission, Role
+from acude.people.tables import Department, Member, Station
+from acude.storage.outbox import Channel, Outgoing, Priority, enqueue
+from acude.storage.timers import Timer, set_timer
+from acude.storage.transaction import Transaction
+
+RING = "report_ring"
+NEWS = "report_news"
+OUTCOME = "report_outcome"
+RING_TIMER = "report_ring"
+
+# What someone sends within this of their last message belongs to the same report.
+CONVERSATION = timedelta(minutes=30)
+REPORTS_A_DAY = 3
+MOST_WAITING = 20
+MAX_MESSAGES = 20
+MAX_FILES = 5
+MAX_TEXT = 2000
+RING_EVERY = timedelta(minutes=1)
+RINGS_BEFORE_CHIEFS = 2
+# After these it rings less often, and only where that is free.
+QUICK_RINGS = 10
+SLOW_RING_EVERY = timedelta(minutes=5)
+_GATHER_NEWS = timedelta(seconds=3)
+
+
+async def departments_taking_reports(tx: Transaction) -> list[Department]:
+    return [d for d in await all_departments(tx) if d.options.citizen_reports]
+
+
+async def nearest_department(tx: Transaction, point: Point) -> int | None:
+    """Of those that take reports, the one with the nearest station."""
+    taking = [department.id for department in await departments_taking_reports(tx)]
+    stations = await tx.all(select(Station).where(Station.department_id.in_(taking)))
+    distances = [
+        (distance_m(point, there), station.department_id)
+        for station in stations
+        if (there := point_or_none(station.lat, station.lon))
+    ]
+    return min(distances)[1] if distances else None
+
+
+async def report_in_hand(tx: Transaction, channel: Channel, address: str) -> CitizenReport | None:
+    """The report that this person's next message belongs to."""
+    report = await tx.first(
+        select(CitizenReport)
+        .where(CitizenReport.address == address, CitizenReport.channel == channel)
+        .order_by(CitizenReport.id.desc())
+    )
+    if report is None:
+        return None
+    await tx.lock(report.department_id)
+    await tx.refresh(report)
+    if report.state is ReportState.WAITING:
+        return report
+    if report.state is ReportState.DISMISSED or tx.now - report.written_at > CONVERSATION:
+        return None
+    incident = await incident_behind(tx, report)
+    return None if incident and not incident.is_open else report
+
+
+async def incident_behind(tx: Transaction, report: CitizenReport) -> Incident | None:
+    incident = await tx.load(Incident, report.incident_id) if report.incident_id else None
+    while incident and incident.merged_into_id:
+        incident = await tx.load(Incident, incident.merged_into_id)
+    return incident
+
+
+async def files_of(tx: Transaction, report: CitizenReport) -> list[Attachment]:
+    return await tx.all(
+        select(Attachment).where(Attachment.report_id == report.id).order_by(Attachment.id)
+    )
+
+
+async def is_over_limit(tx: Transaction, report: CitizenReport) -> bool:
+    theirs = await tx.count(
+        CitizenReport,
+        CitizenReport.address == report.address,
+        CitizenReport.submitted_at > tx.now - timedelta(days=1),
+    )
+    waiting = await tx.count(
+        CitizenReport,
+        CitizenReport.department_id == report.department_id,
+        CitizenReport.state == ReportState.WAITING,
+    )
+    return theirs >= REPORTS_A_DAY or waiting >= MOST_WAITING
+
+
+async def submit_report(tx: Transaction, report: CitizenReport) -> None:
+    report.state, report.submitted_at = ReportState.WAITING, tx.now
+    record(tx, await system_actor(tx, report.department_id), "report_received", report=report.id)
+    await _ring(tx, report)
+    await _fetch_files(tx, report, incident_id=None)
+
+
+async def _fetch_files(tx: Transaction, report: CitizenReport, *, incident_id: int | None) -> None:
+    for attachment in await files_of(tx, report):
+        attachment.department_id, attachment.incident_id = report.department_id, incident_id
+        if not attachment.attempts and attachment.due_at is None:
+            fetch_soon(tx, attachment)
+
+
+async def _ring(tx: Transaction, report: CitizenReport) -> None:
+    listeners = await dispatch_room(tx, report.department_id)
+    if report.rings >= RINGS_BEFORE_CHIEFS:
+        listeners += await members_with_role(tx, report.department_id, Role.CHIEF)
+    is_quick = report.rings < QUICK_RINGS
+    await notify(
+        tx,
+        dict.fromkeys(listeners),
+        RING,
+        {"report": report.id},
+        priority=Priority.ALERT if is_quick else Priority.REMINDER,
+        slot=f"report:{report.id}",
+    )
+    report.rings += 1
+    await set_timer(
+        tx,
+        RING_TIMER,
+        department_id=report.department_id,
+        due_at=tx.now + (RING_EVERY if is_quick else SLOW_RING_EVERY),
+        payload={"report": report.id},
+    )
+
+
+async def ring_again(tx: Transaction, timer: Timer) -> None:
+    report = await tx.load(CitizenReport, timer.payload["report"])
+    if report.state is ReportState.WAITING:
+        await _ring(tx, report)
+
+
+async def pass_on_news(tx: Transaction, report: CitizenReport, *, has_words: bool) -> None:
+    """The person added something after submitting. Only operators hear it, never the crews."""
+    incident = await incident_behind(tx, report)
+    await _fetch_files(tx, report, incident_id=incident.id if incident else None)
+    if not has_words:
+        return
+    if incident:
+        system = await system_actor(tx, report.department_id)
+        record(tx, system, "report_added_to", incident_id=incident.id, report=report.id)
+        listeners = await operators_of(tx, incident)
+    else:
+        listeners = await dispatch_room(tx, report.department_id)
+    payload, slot = {"report": report.id}, f"report:{report.id}"
+    await notify(tx, listeners, NEWS, payload, slot=slot, merge_for=_GATHER_NEWS)
+
+
+async def waiting_reports(tx: Transaction, actor: Actor) -> list[CitizenReport]:
+    actor.require(Permission.DISPATCH)
+    return await tx.all(
+        select(CitizenReport)
+        .where(
+            CitizenReport.department_id == actor.department.id,
+            CitizenReport.state == ReportState.WAITING,
+        )
+        .order_by(CitizenReport.id)
+    )
+
+
+async def get_report(tx: Transaction, actor: Actor, report_id: int) -> CitizenReport:
+    actor.require(Permission.DISPATCH)
+    return await tx.find(CitizenReport, report_id, department_id=actor.department.id)
+
+
+async def _answer(tx: Transaction, actor: Actor, report_id: int, to: ReportState) -> CitizenReport:
+    report = await get_report(tx, actor, report_id)
+    if report.state is not ReportState.WAITING:
+        who = (await tx.load(Member, report.taken_by_id)).name if report.taken_by_id else "—"
+        raise ConflictError(_("That report has been dealt with, by {name}.", name=who))
+    report.state, report.taken_by_id, report.written_at = to, actor.member_id, tx.now
+    outcome = Outgoing(
+        department_id=report.department_id,
+        kind=OUTCOME,
+        payload={"report": report.id},
+        channel=report.channel,
+        address=report.address,
+        priority=Priority.REPLY,
+    )
+    await enqueue(tx, [outcome])
+    return report
+
+
+async def take_report(tx: Transaction, actor: Actor, *, report_id: int) -> Incident:
+    """It becomes a call being taken, which the operator classifies and dispatches as any other."""
+    report = await _answer(tx, actor, report_id, ReportState.TAKEN)
+    incident = await open_intake(tx, actor, received_at=report.submitted_at)
+    report.incident_id = incident.id
+    record(tx, actor, "report_taken", incident_id=incident.id, report=report.id)
+    address, _break, details = report.text.partition("\n")
+    if report.position or len(address) > FIELDS["address"].limit:
+        address, details = "", report.text
+    texts = {
+        "address": address,
+        "details": details,
+        "caller_name": report.name,
+        "caller_phone": report.phone,
+    }
+    await edit_incident(tx, actor, incident_id=incident.id, texts=texts)
+    if report.position:
+        await pin_incident(tx, actor, incident_id=incident.id, point=report.position)
+    await _fetch_files(tx, report, incident_id=incident.id)
+    return incident
+
+
+async def dismiss_report(tx: Transaction, actor: Actor, *, report_id: int) -> None:
+    await _answer(tx, actor, report_id, ReportState.DISMISSED)
+    record(tx, actor, "report_dismissed", report=report_id)

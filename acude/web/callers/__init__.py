@@ -1,0 +1,1 @@
+"""Callers' positions: the page behind a location link, and forwarded AML messages."""
