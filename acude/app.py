@@ -21,6 +21,7 @@ from acude.bot.telegram.menus import Menus
 from acude.bot.telegram.polling import Poller
 from acude.bot.telegram.sending import TelegramTransport
 from acude.bot.twilio import events as twilio_events
+from acude.bot.webhooks import WebhookSender
 from acude.dispatch import deadlines
 from acude.dispatch.public.deadlines import PUBLIC_TIMERS
 from acude.dispatch.radio.deadlines import RADIO_TIMERS
@@ -39,7 +40,7 @@ from acude.reports.orders import SUMMARIES, send_final_sheet
 from acude.scheduling.deadlines import MORNING_ROUND, SCHEDULING_TIMERS
 from acude.scheduling.drafting import DraftWorker
 from acude.storage.database import Database
-from acude.storage.outbox import Channel
+from acude.storage.outbox import MEMBER_CHANNELS, Channel
 from acude.storage.timers import TimerHandler, TimerWorker
 from acude.storage.worker import Worker
 from acude.web.health import Health
@@ -93,7 +94,7 @@ class Service:
             switchboard = self.site.state.switchboard = Switchboard(self.database)
             prompt += [switchboard, DraftWorker(self.database)]
             prompt += self._errands
-            prompt.append(OrderWorker(self.database))
+            prompt += [OrderWorker(self.database), WebhookSender(self.database)]
             prompt.append(Surveyor(self.database))
             self.workers = [*prompt, timers]
             self._tasks = [asyncio.create_task(w.run()) for w in prompt]
@@ -156,7 +157,8 @@ class Service:
         if self.poller and self.poller.problem:
             troubles[Channel.TELEGRAM] = self.poller.problem
         channels = {
-            c.value: (troubles.get(c) or "ok") if c in configured else "off" for c in Channel
+            c.value: (troubles.get(c) or "ok") if c in configured else "off"
+            for c in MEMBER_CHANNELS
         }
         problems = [
             f"{name}: {state}" for name, state in channels.items() if state not in ("ok", "off")

@@ -48,6 +48,8 @@ class Settings(BaseSettings):
     # Where dispatches are posted, separated by spaces. It needs the `apprise` extra.
     apprise_urls: SecretStr | None = None
 
+    private_webhooks: bool = False
+
     callout_timeout_seconds: float = Field(default=180, gt=0, le=86_400)
     send_timeout_seconds: float = Field(default=10, gt=0, le=120)
     sends_in_flight: int = Field(default=10, ge=2, le=500)

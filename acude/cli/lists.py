@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 KindArgument = Annotated[
-    str, typer.Argument(help="stations, members, units, unit-types, codes or questions.")
+    str,
+    typer.Argument(help="stations, members, units, codes, hydrants, places, history and others."),
 ]
 
 
@@ -37,20 +38,31 @@ def import_list(
     crs: Annotated[
         str | None, typer.Option(help="The system of coordinates in metres, such as EPSG:32719.")
     ] = None,
+    date_order: Annotated[
+        str | None,
+        typer.Option(help="day-first or month-first, for a history whose dates do not show it."),
+    ] = None,
     department: DepartmentOption = None,
 ) -> None:
     """Bring in a list. Nothing is stored unless every row is right."""
+    from acude.imports.history_rows import DateOrderError
     from acude.imports.kind import import_table
     from acude.imports.kinds import kind_named
     from acude.sheets.reading import read_file
 
     async def work(database: "Database") -> None:
-        chosen, data = kind_named(kind), read_file(file)
+        chosen, data = kind_named(kind, date_order=date_order), read_file(file)
         actor_in = partial(console_actor, department=department)
+        bring = partial(import_table, database, actor_in, data=data, sheet=sheet, crs=crs)
         try:
-            report = await import_table(
-                database, actor_in, chosen, data, sheet=sheet, crs=crs, dry_run=dry_run
-            )
+            try:
+                report = await bring(chosen, dry_run=dry_run)
+            except DateOrderError as doubt:
+                if not sys.stdin.isatty():
+                    raise
+                say(str(doubt))
+                order = typer.prompt("day-first / month-first", err=True)
+                report = await bring(kind_named(kind, date_order=order), dry_run=dry_run)
         except InvalidError as refusal:
             raise InvalidError(f"{file.name}: {refusal}") from None
         show_report(report, file, dry_run=dry_run)

@@ -21,6 +21,7 @@ from acude.cli import (
     setup,
     tokens,
     tones,
+    webhooks,
 )
 from acude.errors import RefusalError
 
@@ -34,6 +35,7 @@ for part in (setup, panel, running, lists, maps, reports):
     app.add_typer(part.commands)
 app.add_typer(members.commands, name="member")
 app.add_typer(tokens.commands, name="token")
+app.add_typer(webhooks.commands, name="webhook")
 app.add_typer(options.commands, name="option")
 app.add_typer(readers.commands, name="reader")
 app.add_typer(tones.commands, name="tones")

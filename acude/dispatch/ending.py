@@ -11,7 +11,7 @@ from acude.dispatch.pre_alert import stand_down
 from acude.dispatch.scene import notices as scene_notices
 from acude.dispatch.scene.access import is_commander
 from acude.dispatch.scene.seats import crew_on
-from acude.dispatch.scene.signing import finish_if_all_back
+from acude.dispatch.scene.signing import ask_for_sheet, finish_if_all_back
 from acude.dispatch.scene.telling import tell_members
 from acude.dispatch.sending import release_units
 from acude.dispatch.states import IncidentState
@@ -72,6 +72,7 @@ async def close_incident(
     move(tx, actor, incident, IncidentState.CLOSED)
     on_their_way = [(c, member) for c, member in await roll_of(tx, incident) if c.may_come]
     await _wind_up(tx, actor, incident, to_tell=on_their_way)
+    await ask_for_sheet(tx, incident)
 
 
 async def _wind_up(

@@ -68,6 +68,14 @@ class DateOrder(StrEnum):
     MONTH_FIRST = "month-first"
 
 
+def parse_date_order(text: str) -> DateOrder:
+    spellings = {"dmy": DateOrder.DAY_FIRST, "mdy": DateOrder.MONTH_FIRST}
+    try:
+        return spellings.get(text.lower()) or DateOrder(text.lower())
+    except ValueError:
+        raise InvalidError(_("The order of dates is day-first or month-first.")) from None
+
+
 class DateOrderError(InvalidError):
     """No date in the file shows which comes first. Ask, and import it again with the answer."""
 

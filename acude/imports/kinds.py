@@ -5,6 +5,8 @@ from acude.i18n import _
 from acude.imports.agencies import AGENCIES
 from acude.imports.codes import CODES
 from acude.imports.hazmat import HAZMAT
+from acude.imports.history import history_list
+from acude.imports.history_rows import parse_date_order
 from acude.imports.hydrants import HYDRANTS
 from acude.imports.kind import Kind
 from acude.imports.members import MEMBERS
@@ -29,10 +31,13 @@ KINDS = {
     "places": PLACES,
     "agencies": AGENCIES,
     "hazmat": HAZMAT,
+    "history": history_list(),
 }
 
 
-def kind_named(name: str) -> Kind:
+def kind_named(name: str, *, date_order: str | None = None) -> Kind:
+    if name == "history" and date_order:
+        return history_list(parse_date_order(date_order))
     if name not in KINDS:
         raise InvalidError(
             _("There is no list “{name}”. There are: {names}.", name=name, names=", ".join(KINDS))

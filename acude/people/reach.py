@@ -10,7 +10,15 @@ from acude.people.phones import whatsapp_spelling
 from acude.people.roles import Role
 from acude.people.tables import Department, Member
 from acude.settings import Settings
-from acude.storage.outbox import PAID_CHANNELS, Channel, Notice, Outgoing, Priority, enqueue
+from acude.storage.outbox import (
+    MEMBER_CHANNELS,
+    PAID_CHANNELS,
+    Channel,
+    Notice,
+    Outgoing,
+    Priority,
+    enqueue,
+)
 from acude.storage.schema import Json
 from acude.storage.timers import Timer
 from acude.storage.transaction import Transaction
@@ -30,7 +38,7 @@ def paging_channels(settings: Settings) -> list[Channel]:
         Channel.SMS: settings.twilio_sms_from,
         Channel.VOICE: settings.twilio_voice_from or settings.twilio_sms_from,
     }
-    return [channel for channel in Channel if configured[channel]]
+    return [channel for channel in MEMBER_CHANNELS if configured[channel]]
 
 
 def address_on(member: Member, channel: Channel) -> str | None:
@@ -85,7 +93,7 @@ async def notify(
     Only alerts are worth paying for, and only urgent ones past the budget. With `merge_for`,
     the notice waits that long, and others of its kind and slot meanwhile become one with it.
     """
-    order = [preferring, *Channel] if priority <= Priority.ALERT else [Channel.TELEGRAM]
+    order = [preferring, *MEMBER_CHANNELS] if priority <= Priority.ALERT else [Channel.TELEGRAM]
     allowed = [channel for channel in order if channel not in tried]
     notices = []
     for member in members:

@@ -7,7 +7,7 @@ from datetime import date
 from acude.errors import InvalidError, NotFoundError
 from acude.i18n import N_, _, speaking
 from acude.people.tables import Department
-from acude.reports import answers, counts, listings, times
+from acude.reports import answers, counts, listings, station_work, times, vehicles
 from acude.reports.document import Document, Figure, Kind
 from acude.reports.periods import EARLIEST, Step, choose_period
 from acude.reports.request import Request, Scope
@@ -45,6 +45,16 @@ REPORTS = {
         N_("Each call, and how long it took"),
         "incidentes llamados calls",
         listings.incidents,
+    ),
+    "vehicles": Report(
+        N_("Vehicles"),
+        N_("Each movement, with its time and kilometres"),
+        "vehiculos unidades carros units",
+        vehicles.vehicles,
+    ),
+    "tasks": Report(N_("Tasks"), N_("Work done at the stations"), "tareas", station_work.tasks),
+    "shifts": Report(
+        N_("Shifts"), N_("Hours served against hours due"), "turnos guardias", station_work.shifts
     ),
     "answers": Report(
         N_("Answers to pages"),
@@ -99,7 +109,8 @@ def make_request(
 
 async def build(tx: Transaction, department: Department, request: Request) -> Document:
     """It can take seconds. Inside the service, ask the `workshop` for it."""
-    report, period, language = REPORTS[request.report], request.period, department.options.language
+    report, period = REPORTS[request.report], request.period
+    language = request.language or department.options.language
     with speaking(language):
         blank = Document(
             name="-".join([*words(_(report.title)), str(period)]),

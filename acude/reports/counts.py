@@ -148,15 +148,19 @@ def _by_clock(scope: Scope, days: Counter[date], hours: Counter[int]) -> list[Ta
 
 
 def _by_kind(rows: Sequence[Any]) -> list[Table]:
-    types = Counter((row[1], row[2]) for row in rows)
+    types = [(type_label(*each), n) for each, n in Counter((r[1], r[2]) for r in rows).items()]
+    stations, districts = (Counter(row[n] for row in rows).items() for n in (3, 4))
+    count = _count_column()
     return [
-        _ranking("type", _("By type"), _("Type"), ((type_label(*t), n) for t, n in types.items())),
-        _ranking("station", _("By station"), _("Station"), Counter(r[3] for r in rows).items()),
-        _ranking("district", _("By district"), _("District"), Counter(r[4] for r in rows).items()),
+        ranking(_("By type"), Column("type", _("Type")), count, types),
+        ranking(_("By station"), Column("station", _("Station")), count, stations),
+        ranking(_("By district"), Column("district", _("District")), count, districts),
     ]
 
 
-def _ranking(key: str, title: str, label: str, counts: Iterable[tuple[str | None, int]]) -> Table:
+def ranking(
+    title: str, what: Column, amount: Column, counts: Iterable[tuple[str | None, int]]
+) -> Table:
     """Spellings that differ only in case or accents count as the commonest of them."""
     spellings: dict[str, str] = {}
     merged = Counter[str]()
@@ -165,9 +169,9 @@ def _ranking(key: str, title: str, label: str, counts: Iterable[tuple[str | None
     ranked = sorted(merged.items(), key=lambda pair: (-pair[1], natural_order(pair[0])))
     total = merged.total()
     return Table(
-        f"by_{key}",
+        f"by_{what.key}",
         title,
-        [Column(key, label), _count_column(), Column("percent", "%", Kind.PERCENT)],
+        [what, amount, Column("percent", "%", Kind.PERCENT)],
         [(name, count, share(count, total)) for name, count in ranked],
         chart="bars",
         narrow=True,

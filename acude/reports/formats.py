@@ -63,7 +63,7 @@ def render(document: Document, form: Format) -> bytes:
             case Format.JSON:
                 return json.dumps(as_json(document), ensure_ascii=False).encode() + b"\n"
             case Format.CSV:
-                table = document.tables[0]
+                table = next((t for t in document.tables if t.key == "list"), document.tables[0])
                 rows = ([_plain(value) for value in row] for row in table.rows)
                 return as_csv([column.key for column in table.columns], rows)
             case Format.TEXT:

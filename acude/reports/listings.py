@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, Text, func, select
+from sqlalchemy import ColumnElement, Select, Text, func, select, true
 
 from acude.dispatch.states import STATE_NAMES, IncidentState
 from acude.errors import InvalidError
@@ -78,6 +78,7 @@ async def history(scope: Scope) -> Document:
         scope,
         select(*(found.c[name] for name in (*_DESCRIBED, "lat", "lon")))
         .where(*(text.icontains(word, autoescape=True) for word in wanted))
+        .where(found.c.lat.is_not(None) if scope.request.only_located else true())
         .order_by(found.c.received.desc(), found.c.number),
     )
     table = Table(

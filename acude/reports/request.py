@@ -5,6 +5,7 @@ from datetime import datetime
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
+from acude.i18n import Language
 from acude.people.tables import Department
 from acude.reports.document import Document
 from acude.reports.periods import Period, Step
@@ -19,6 +20,9 @@ class Request:
     step: Step | None = None
     # Words to look for, in the history.
     text: str = ""
+    only_located: bool = False
+    # The department's, if not given.
+    language: Language | None = None
 
 
 @dataclass(frozen=True)

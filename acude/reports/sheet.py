@@ -10,8 +10,9 @@ from acude.dispatch.call_types import SEVERITY_NAMES
 from acude.dispatch.incidents import assignments_of, call_type_of, roll_of
 from acude.dispatch.scene.seats import crew_on, leader_among
 from acude.dispatch.states import STATE_NAMES
+from acude.dispatch.support.agencies import agency_calls_of
 from acude.dispatch.tables import CalloutState, Incident
-from acude.i18n import _
+from acude.i18n import Language, _
 from acude.people.tables import Department, Member, Station
 from acude.reports.calls import between, lead_station_id, type_label
 from acude.reports.document import Column, Document, Figure, Kind, Table, Value
@@ -32,7 +33,9 @@ async def lead_station(tx: Transaction, incident: Incident) -> Station | None:
     return await tx.load(Station, station_id) if station_id else None
 
 
-async def final_sheet(tx: Transaction, incident: Incident, log: Iterable[LogLine]) -> Document:
+async def final_sheet(
+    tx: Transaction, incident: Incident, log: Iterable[LogLine], language: Language
+) -> Document:
     """It goes to group chats, so it leaves out who the caller was."""
     department = await tx.load(Department, incident.department_id)
     call_type = await call_type_of(tx, incident)
@@ -49,11 +52,15 @@ async def final_sheet(tx: Transaction, incident: Incident, log: Iterable[LogLine
         title=title,
         subtitle=" · ".join(filter(None, (what, incident.address))),
         department=department.name,
-        language=department.options.language,
+        language=language,
         made_at=department.local(tx.now),
         figures=await _figures(tx, department, incident),
         facts=await _facts(tx, department, incident),
-        tables=[*await _units_and_people(tx, department, incident), log_table],
+        tables=[
+            *await _units_and_people(tx, department, incident),
+            *await _agencies(tx, department, incident),
+            log_table,
+        ],
     )
 
 
@@ -178,3 +185,18 @@ async def _units_and_people(
             ),
         ),
     ]
+
+
+async def _agencies(tx: Transaction, department: Department, incident: Incident) -> list[Table]:
+    times = {
+        "requested_at": _("Asked for"),
+        "notified_at": _("Notified at"),
+        "on_scene_at": _("Arrived"),
+        "released_at": _("Released at"),
+    }
+    rows = [
+        [call.name, *((at := getattr(call, time)) and department.local(at) for time in times)]
+        for call in await agency_calls_of(tx, incident)
+    ]
+    columns = [Column("name", _("Name")), *(Column(k, v, Kind.TIME) for k, v in times.items())]
+    return [Table("agencies", _("Other agencies"), columns, rows)] if rows else []

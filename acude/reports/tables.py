@@ -56,7 +56,7 @@ class Webhook(Owned):
     url: Mapped[str]
     # Kept as it is, since each delivery is signed with it.
     secret: Mapped[str]
-    # Kinds of log entry; empty for all of an incident's.
+    # Names of events, or of their families; empty for all.
     events: Mapped[list[str]]
     # The last log entry that was queued for it.
     cursor: Mapped[int]

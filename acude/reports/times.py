@@ -6,12 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from sqlalchemy import func, select
-
-from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, Callout, CalloutState, CallType, Incident
 from acude.i18n import N_, _
 from acude.people.options import Options
-from acude.reports.calls import Epoch, counted, elapsed, read_calls, type_label
+from acude.reports.calls import elapsed, read_calls, type_label
+from acude.reports.crews import crew_times
 from acude.reports.document import Column, Document, Figure, Kind, Table, Value, duration
 from acude.reports.percentiles import Target, Times
 from acude.reports.request import Scope
@@ -71,7 +69,7 @@ def method_of_times() -> str:
 async def response_times(scope: Scope) -> Document:
     options = scope.department.options
     rows = await read_calls(scope.tx, scope.department, scope.period, *_FIELDS)
-    times = {measure: _times(rows, measure) for measure in _SPANS} | await _crew_times(scope)
+    times = {measure: _times(rows, measure) for measure in _SPANS} | await crew_times(scope)
     shown = ("processing", "turnout", "travel", "response", "crew_assembled")
     return replace(
         scope.blank,
@@ -90,9 +88,9 @@ async def response_times(scope: Scope) -> Document:
         + _(
             "Turnout runs from dispatch to the first departure, and travel from "
             "then to the first arrival. The minimum crew is timed from the page: "
-            "confirmed when enough had accepted, and assembled when enough were "
-            "due by the minutes they gave. A call with a time missing or out of "
-            "order is left out of that measure."
+            "confirmed when enough had accepted, and assembled when enough had "
+            "checked in, or were due by the minutes they gave. A call with a time "
+            "missing or out of order is left out of that measure."
         ),
     )
 
@@ -100,37 +98,6 @@ async def response_times(scope: Scope) -> Document:
 def _times(rows: Sequence[Any], measure: str) -> Times:
     start, end = _SPANS[measure]
     return Times(elapsed(row[start], row[end]) for row in rows)
-
-
-async def _crew_times(scope: Scope) -> dict[str, Times]:
-    """Until the last of each call's minimum crew accepted, and until they were there."""
-    connection = await scope.tx.connection()
-    answers = await connection.execute(
-        select(
-            Incident.id,
-            func.coalesce(CallType.minimum_crew, DEFAULT_MINIMUM_CREW),
-            Epoch(Callout.answered_at) - Epoch(Incident.dispatched_at),
-            Callout.minutes,
-        )
-        .select_from(Incident)
-        .join(Callout, Callout.incident_id == Incident.id)
-        .outerjoin(CallType, CallType.id == Incident.call_type_id)
-        .where(*counted(scope.department, scope.period), Callout.state == CalloutState.ACCEPTED)
-    )
-    confirmed, assembled = (defaultdict[tuple[int, int], list[float]](list) for _each in range(2))
-    for incident_id, minimum, after, minutes in answers.all():
-        if after is not None and minimum:
-            confirmed[incident_id, minimum].append(after)
-            if minutes is not None:
-                assembled[incident_id, minimum].append(after + minutes * 60)
-    return {
-        measure: Times(
-            round(sorted(each)[minimum - 1])
-            for (_id, minimum), each in by_incident.items()
-            if len(each) >= minimum
-        )
-        for measure, by_incident in (("crew_confirmed", confirmed), ("crew_assembled", assembled))
-    }
 
 
 def _percentiles(times: dict[str, Times], options: Options) -> Table:

@@ -24,9 +24,12 @@ class Channel(StrEnum):
     WHATSAPP = "whatsapp"
     SMS = "sms"
     VOICE = "voice"
+    # To another program, and never to a person.
+    WEBHOOK = "webhook"
 
 
 PAID_CHANNELS = (Channel.WHATSAPP, Channel.SMS, Channel.VOICE)
+MEMBER_CHANNELS = (Channel.TELEGRAM, *PAID_CHANNELS)
 
 
 class Priority(IntEnum):

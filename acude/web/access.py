@@ -40,6 +40,7 @@ class ApiCaller:
 
 
 async def _authenticate(
+    request: Request,
     database: UsesDatabase,
     credentials: Annotated[
         HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))
@@ -53,7 +54,16 @@ async def _authenticate(
             "Send Authorization: Bearer TOKEN, with a token from `acude token create`.",
             headers={"WWW-Authenticate": "Bearer"},
         )
+    if token.scopes and (needed := _scope_of(request)) not in token.scopes:
+        raise HTTPException(403, f"This token lacks the scope {needed}.")
     return ApiCaller(database, token)
+
+
+def _scope_of(request: Request) -> str:
+    """From the path, so that a route which no scope names is closed to every scoped token."""
+    resource = request.scope["path"].partition("/api/v1/")[2].partition("/")[0]
+    resource = "places" if resource == "water-sources" else resource
+    return f"{resource}:{'read' if request.method == 'GET' else 'write'}"
 
 
 Caller = Annotated[ApiCaller, Depends(_authenticate)]

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Header, Query
+from fastapi import APIRouter, Header, Query, Request, Response
 
 from acude.dispatch import ending, intake, picking, sending
 from acude.dispatch.call_types import call_type_coded
@@ -28,6 +28,7 @@ from acude.web.incident_models import (
     summary_of,
     view_of,
 )
+from acude.web.paging import Limit, link_next
 
 router = APIRouter(prefix="/incidents", tags=["incidents"])
 
@@ -57,16 +58,20 @@ async def create_incident(
 @router.get("")
 async def read_incidents(
     caller: Caller,
+    request: Request,
+    response: Response,
     state: Annotated[
         list[IncidentState] | None, Query(description="Active ones, unless given")
     ] = None,
-    limit: Annotated[int, Query(ge=1, le=500)] = 100,
+    limit: Limit = 100,
     before: Annotated[int | None, Query(ge=1, lt=2**63, description="An id, to page on")] = None,
 ) -> list[IncidentSummary]:
     """Newest first."""
     async with caller.acting(writes=False) as (tx, actor):
-        found = await list_incidents(tx, actor, state or ACTIVE, limit=limit, before_id=before)
-        return [await summary_of(tx, incident) for incident in found]
+        found = await list_incidents(tx, actor, state or ACTIVE, limit=limit + 1, before_id=before)
+        if found[limit:]:
+            link_next(request, response, before=found[limit - 1].id)
+        return [await summary_of(tx, incident) for incident in found[:limit]]
 
 
 @router.get("/{incident_id}")

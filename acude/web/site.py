@@ -6,7 +6,7 @@ from fastapi import FastAPI
 
 from acude import __version__
 from acude.storage.database import Database
-from acude.web import feeds, health, iclock, incidents, radio, twilio
+from acude.web import feeds, health, iclock, incidents, radio, records, reports, twilio
 from acude.web.callers import aml, link
 from acude.web.health import Health
 from acude.web.limits import BodyLimit
@@ -23,6 +23,8 @@ def build_site(database: Database, check_health: Callable[[], Health]) -> FastAP
     explain_refusals(site)
     site.include_router(health.router)
     site.include_router(incidents.router, prefix="/api/v1")
+    site.include_router(records.router, prefix="/api/v1")
+    site.include_router(reports.router, prefix="/api/v1")
     site.include_router(radio.api, prefix="/api/v1")
     site.include_router(radio.link)
     site.include_router(iclock.router)

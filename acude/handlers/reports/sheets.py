@@ -8,7 +8,7 @@ from acude.dispatch.incidents import get_incident
 from acude.dispatch.tables import Incident
 from acude.errors import NotFoundError
 from acude.handlers.card.history import history_of
-from acude.i18n import _, speaking
+from acude.i18n import Language, _, speaking
 from acude.people.actors import Actor
 from acude.reports.document import Document
 from acude.reports.sheet import final_sheet
@@ -28,8 +28,11 @@ async def incident_numbered(tx: Transaction, actor: Actor, text: str) -> Inciden
     )
 
 
-async def sheet_of(tx: Transaction, actor: Actor, incident_id: int) -> Document:
+async def sheet_of(
+    tx: Transaction, actor: Actor, incident_id: int, language: Language | None = None
+) -> Document:
     incident = await get_incident(tx, actor, incident_id)
-    with speaking(actor.department.options.language):
+    language = language or actor.department.options.language
+    with speaking(language):
         log = [(event.at, event.what, event.by) for event in await history_of(tx, incident)]
-        return await final_sheet(tx, incident, log)
+        return await final_sheet(tx, incident, log, language)

@@ -6,6 +6,7 @@ from acude.errors import ConflictError
 from acude.i18n import N_, _
 from acude.people.grants import set_grants
 from acude.people.roles import GRANTS, ROLE_NAMES, Permission, Role, is_fixed, permissions_of
+from acude.people.scopes import SCOPES
 from acude.people.tables import ApiToken
 from acude.people.tokens import create_token, live_tokens, revoke_token
 from acude.web.panel.lists.fields import Choices, Moment, Text
@@ -20,6 +21,7 @@ _NAMES = {
     Permission.ADD_NOTES: N_("Add notes"),
     Permission.DISPATCH: N_("Take, dispatch and end calls"),
     Permission.COMMAND: N_("Take command, and speak for the station's units"),
+    Permission.REPORTS: N_("Read reports and the history"),
     Permission.ENROL: N_("Invite members"),
     Permission.ADMINISTER: N_("Administer everything"),
 }
@@ -49,8 +51,8 @@ async def save_roles(visit: Visit) -> Response:
 
 
 async def _create(visit: Visit, _token: ApiToken | None, values: Values) -> Response:
-    permissions = map(Permission, values["permissions"])
-    secret = await create_token(visit.tx, visit.actor, name=values["name"], permissions=permissions)
+    scopes = values["scopes"] or None
+    secret = await create_token(visit.tx, visit.actor, name=values["name"], scopes=scopes)
     advice = _(
         "Send it in the header Authorization: Bearer. The API is described at /openapi.json."
     )
@@ -77,10 +79,11 @@ Listing(
     fields=[
         Text("name", N_("Name"), required=True, limit=120, listed=True),
         Choices(
-            "permissions",
+            "scopes",
             N_("What it may do"),
-            options={permission.value: name for permission, name in PERMISSION_NAMES.items()},
-            default=[Permission.RESPOND.value],
+            help=N_("With none ticked, it may do what an operator may."),
+            options=SCOPES,
+            default=["incidents:read"],
             listed=True,
         ),
         _Created("created_at", N_("Created"), listed=True),

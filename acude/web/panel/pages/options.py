@@ -25,8 +25,18 @@ LABELS = {
     "decline_word": N_("Your word for “Not going”"),
     "station_word": N_("Your word for “Stations”"),
     "unit_word": N_("Your word for “Units”"),
+    "processing_target_seconds": N_("Target from a call to its dispatch, in seconds (0: none)"),
+    "turnout_target_seconds": N_("Target from dispatch to departure, in seconds (0: none)"),
+    "response_target_seconds": N_("Target from a call to the arrival, in seconds (0: none)"),
+    "crew_target_seconds": N_("Target from a page to the minimum crew, in seconds (0: none)"),
+    "target_percent": N_("Percentage of calls that must be within a target"),
+    "summaries": N_("Summaries sent to the chiefs (day week month year, or none)"),
+    "final_sheet_to": N_("The final sheet goes to"),
 }
 _VALUES = {
+    "group": N_("The station's group"),
+    "officers": N_("The group and the officers"),
+    "nobody": N_("Nobody"),
     "es": "Español",
     "en": "English",
     "station": N_("Their station"),

@@ -70,7 +70,7 @@ async def import_file(visit: Visit, kind: str) -> Response:
     report = await import_table(
         visit.database,
         visit.actor_in,
-        kind_named(kind),
+        kind_named(kind, date_order=visit.text("date_order")),
         await file.read(MAX_BYTES + 1),
         sheet=visit.text("sheet") or None,
         dry_run=not confirmed,
