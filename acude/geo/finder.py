@@ -25,7 +25,7 @@ _GOOD_SCORE = 0.8
 class Finder:
     def __init__(self, contents: Contents, plane: Plane, streets: Streets) -> None:
         self._plane, self._streets = plane, streets
-        self._numbering = Numbering(contents, plane)
+        self._numbering = Numbering(contents, plane, streets)
         self._kilometres = Kilometres(contents, plane)
         self._landmarks = Landmarks(contents)
 
@@ -63,6 +63,7 @@ class Finder:
         found += self._addresses(words)
         # What follows a name may be dropped as a remark only if it could not be read.
         parts = phrases.parts(words, introduced=True, remarked=True)
+        parts = [part for part in parts if not phrases.is_bare_number(part)]
         is_read = any(guess.score >= _GOOD_SCORE for guess in found)
         streets = [part for part in parts if not part.cost or not is_read]
         found += [guess for guess, _piece in self.whole_streets(streets, unfinished)]

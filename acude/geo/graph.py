@@ -15,10 +15,12 @@ from acude.geo.plane import Floats, Groups, Ints, Plane
 _SIGNAL_SECONDS = 2
 _SHARPEST_TURN_SECONDS = 7.5
 _U_TURN_SECONDS = 20
+# Except at a dead end, an engine goes round the block if it can.
+_U_TURN_IN_TRAFFIC_SECONDS = 90
 # These steer the choice of route, and are no part of the time that is reported.
 OBSTACLE_COST = 100_000.0
 _GATE_COST = 300.0
-_LAST_RESORT_COST = 60.0
+_LAST_RESORT_COST = 240.0
 _LAST_RESORT_FACTOR = 3
 
 
@@ -97,7 +99,9 @@ class Graph:
             self.is_forward[before] != self.is_forward[after]
         )
         is_junction = self.edges.roads_at[self.head[before]] > 2
-        found: Floats = slowing * (is_junction | is_u_turn) + is_u_turn * _U_TURN_SECONDS
+        is_dead_end = self.leaving.counts[self.head[before]] == 1
+        turning_round = np.where(is_dead_end, _U_TURN_SECONDS, _U_TURN_IN_TRAFFIC_SECONDS)
+        found: Floats = slowing * (is_junction | is_u_turn) + is_u_turn * turning_round
         return found
 
 

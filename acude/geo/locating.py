@@ -1,5 +1,6 @@
 """From what a caller says to a place. Light to import."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -12,7 +13,8 @@ from acude.geo.links import coordinates
 from acude.geo.names import NameIndex
 from acude.geo.points import Point, distance_m
 from acude.geo.positions import beside_short_code, position_in, without_links
-from acude.text import clean
+from acude.i18n import _
+from acude.text import clean, words
 
 if TYPE_CHECKING:
     from acude.geo.map import Map
@@ -44,7 +46,8 @@ def locate(
     text = without_links(text)[:_MAX_NAME_LENGTH]
     if not text.strip():
         return NOT_FOUND
-    return verdict([*_nicknamed(text, nicknames), *(map.finder.guesses(text) if map else ())])
+    located = verdict([*_nicknamed(text, nicknames), *(map.finder.guesses(text) if map else ())])
+    return replace(located, choices=tuple(_told_apart(located.choices, map)))
 
 
 def label_for(point: Point, map: "Map | None") -> str:
@@ -70,7 +73,26 @@ def suggest(
         (guess for same in by_label.values() for guess in distinct(same)),
         key=lambda guess: -guess.score,
     )
-    return [guess.candidate for guess in ranked if guess.score > ranked[0].score - 0.3][:limit]
+    likely = [guess.candidate for guess in ranked if guess.score > ranked[0].score - 0.3]
+    return _told_apart(likely[:limit], map)
+
+
+def _told_apart(choices: Sequence[Candidate], map: "Map | None") -> list[Candidate]:
+    """Two buttons with the same words are no choice."""
+    labels = Counter(choice.label for choice in choices)
+    return [
+        replace(choice, label=f"{choice.label} ({_whereabouts(choice, map)})")
+        if labels[choice.label] > 1
+        else choice
+        for choice in choices
+    ]
+
+
+def _whereabouts(choice: Candidate, map: "Map | None") -> str:
+    nearby = map.streets.names_near(choice.point) if map else []
+    said = set(words(choice.label))
+    other = next((name for name in nearby if not said.issuperset(words(name))), None)
+    return _("near {street}", street=other) if other else coordinates(choice.point)
 
 
 def _given(position: Candidate, map: "Map | None", home: Point | None) -> Located:
@@ -103,12 +125,12 @@ def _nicknamed(text: str, nicknames: Sequence[Nickname], unfinished: bool = Fals
     if not nicknames:
         return []
     index = _index_of(tuple(nickname.name for nickname in nicknames))
-    words = phrases.words_of(text)
+    said = phrases.words_of(text)
     guesses = []
-    for part in phrases.parts(words, introduced=True, remarked=True):
+    for part in phrases.parts(said, introduced=True, remarked=True):
         for score, entry in index.search(part.words, unfinished=unfinished)[:10]:
             known = nicknames[entry]
-            guess = landmark_guess(known, score - 2 * part.cost, vague=phrases.is_vague(words))
+            guess = landmark_guess(known, score - 2 * part.cost, vague=phrases.is_vague(said))
             bonus = _NICKNAME_BONUS if guess.score > 0.9 else 0
             guesses.append(replace(guess, score=guess.score + bonus))
     return guesses

@@ -163,6 +163,9 @@ def _score(typed: _Name, alike: Sequence[dict[str, float]], name: _Name) -> floa
     said = sum(typed.weights[mine] * likeness for mine, (_n, likeness) in pairs.items())
     weights = list(typed.weights)
     left_over = [n for n in range(len(weights)) if n not in pairs and weights[n] == 1]
+    only_a_number = all(word.role is not Role.NAME for word in name.words)
+    if only_a_number and any(typed.words[n].role is Role.NAME for n in left_over):
+        return 0.0
     if left_over and not any(name.weights[n] == 1 for n in free):
         # A middle name or second surname that the map leaves out, where nothing contradicts it.
         for n in left_over:

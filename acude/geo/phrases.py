@@ -92,7 +92,9 @@ def parts(words: Words, *, introduced: bool = False, remarked: bool = False) -> 
         for end in ends:
             kept = words[start:end]
             if _has_name(kept):
-                cost = 0.03 * _has_name(words[:start]) + 0.03 * _has_name(words[end:])
+                # What comes before a comma is more often the address than an introduction.
+                before = 0.1 if start and words[start - 1].text in _BREAKS else 0.03
+                cost = before * _has_name(words[:start]) + 0.03 * _has_name(words[end:])
                 found.append(Part(kept, cost))
     return found
 
@@ -172,6 +174,11 @@ def kilometre(text: str) -> tuple[list[Part], float] | None:
         *parts(before, introduced=True, remarked=True),
         *parts(after, introduced=True, remarked=True),
     ], km
+
+
+def is_bare_number(part: Part) -> bool:
+    """Alone it is a door's number, not Calle 5."""
+    return all(word.role in (Role.NUMBER, Role.MARK) for word in part.words)
 
 
 def drops_number(words: Words, part: Part) -> bool:

@@ -114,11 +114,16 @@ class SegmentIndex:
         xy, self._owners = plane.sample(segments, 40)
         self._tree = tree_of(xy)
 
+    def around(self, xy: Floats) -> Ints:
+        """For each point, a row of the segments near it."""
+        _apart, samples = self._tree.query(xy, k=list(range(1, min(14, self._tree.n) + 1)))
+        found: Ints = self._owners[samples]
+        return found
+
     def nearest(self, xy: Floats, handicap: Floats | None = None) -> tuple[Ints, Floats, Floats]:
         """For each point: the segment, the share of the way along it, and the distance to it."""
         plane = self._plane
-        _apart, samples = self._tree.query(xy, k=list(range(1, min(14, self._tree.n) + 1)))
-        segments = self._owners[samples]
+        segments = self.around(xy)
         tails = plane.xy[plane.tail[segments]]
         spans, offsets = plane.xy[plane.head[segments]] - tails, xy[:, None] - tails
         squares = np.maximum(plane.length[segments] ** 2, 1e-9)

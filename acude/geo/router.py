@@ -42,7 +42,7 @@ class _End(NamedTuple):
 class _Search(NamedTuple):
     # From the end of each arc: the cost to the destination, and the arc to take next.
     cost: Floats
-    onward: list[int]
+    onward: Sequence[int]
     # The share of its arc that a trip's last arc is driven for.
     finishes: dict[int, float]
     # For each arc that leads into a last arc, that arc.
@@ -197,7 +197,7 @@ class Router:
         )
         cost, onward = dijkstra(turns, indices=size, return_predecessors=True)
         last = {before: arc for before, (_cost, arc) in best.items()}
-        return _Search(cost, onward.tolist(), finishes, last, graph.reluctance + obstacles)
+        return _Search(cost, onward.data, finishes, last, graph.reluctance + obstacles)
 
     def _path(self, start: _End, search: _Search) -> _Path | None:
         graph, size = self.graph, len(self.graph.edge)

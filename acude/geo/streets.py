@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from acude.geo.contents import Contents
+from acude.geo.contents import Contents, Table
 from acude.geo.names import NameIndex, Words, name_key
 from acude.geo.phrases import Part
 from acude.geo.plane import Floats, Groups, Ints, Plane, SegmentIndex, Tree, lengths, tree_of
@@ -84,6 +84,14 @@ class Street:
             )
             for n in range(group.max() + 1)
         ]
+
+
+class Houses(NamedTuple):
+    xy: Floats
+    numbers: Ints
+    # Which street each is on, and which way that street runs there.
+    streets: Ints
+    headings: Floats
 
 
 class Named(NamedTuple):
@@ -195,6 +203,23 @@ class Streets:
                         names.append(street.label)
                         rows = rows[~beside]
 
+    def beside_their_streets(self, houses: Table) -> Houses:
+        """Those of the houses that stand by the street that they name."""
+        plane = self._plane
+        xy, headings = plane.flat_rows(houses), np.zeros((len(houses), 2))
+        if self._named is not None and len(houses):
+            namings = {n: entry.namings for entry in self._entries for n in entry.house_streets}
+            options = self._named.around(xy).tolist()
+            for row, (street, segments) in enumerate(
+                zip(houses["street"].tolist(), options, strict=True)
+            ):
+                own = next((s for s in segments if self._naming[s] in namings[street]), None)
+                if own is not None and plane.length[own]:
+                    span = plane.xy[plane.head[own]] - plane.xy[plane.tail[own]]
+                    headings[row] = span / plane.length[own]
+        kept = headings.any(axis=1)
+        return Houses(xy[kept], houses["number"][kept], houses["street"][kept], headings[kept])
+
     def name_of(self, segment: int) -> str:
         naming = self._naming[segment]
         return self._contents.namings[naming].name if naming >= 0 else ""
@@ -218,6 +243,11 @@ class Streets:
             return ""
         segments, _shares, gaps = self._named.nearest(xy.reshape(1, 2))
         return self.name_of(segments[0]) if gaps[0] < _ROAD_REACH_M else ""
+
+    def names_near(self, point: Point) -> list[str]:
+        """Of the streets that meet at the nearest corners."""
+        gaps, rows = self._corners.query(self._plane.flat([point])[0], k=12)
+        return [self._names[name] for name in self._corner_names[rows[np.isfinite(gaps)]]]
 
     def label_at(self, point: Point) -> str:
         """The nearest corner of the street that the point is on, that street first."""
