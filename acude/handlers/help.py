@@ -1,46 +1,75 @@
 """What the bot can do, for whoever is asking."""
 
+from collections.abc import Iterable
+
 from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, button
+from acude.handlers.message import Bold, Message, button, in_rows
 from acude.handlers.radio.entrances import radio_help
-from acude.handlers.registry import COMMANDS, Command, command, on_button
+from acude.handlers.registry import Command, command, on_button
+from acude.handlers.topics import EVERYDAY, TOPICS, commands_for, name_of, topic_of
 from acude.i18n import N_, Language, _
 from acude.people.roles import Permission, name_roles
 from acude.people.tables import Department
+from acude.text import fold, shorten, words
 
-_FIRST = ("llamado", "activas")
+# Telegram's limits.
+_MENU_LENGTH = 100
+_SUMMARY_LENGTH = 256
+_MOST_FOUND = 8
 
 
 def menu(permissions: frozenset[Permission], language: Language) -> dict[str, str]:
     """Command names and their summaries, the everyday ones first."""
-
-    def rank(entry: Command) -> tuple[int, bool, str]:
-        early = _FIRST.index(entry.spanish) if entry.spanish in _FIRST else len(_FIRST)
-        return early, entry.shown_to is not Permission.DISPATCH, entry.spanish
-
     return {
-        entry.spanish if language == "es" else entry.english: _(entry.summary)
-        for entry in sorted(set(COMMANDS.values()), key=rank)
-        if entry.shown_to in permissions
+        name_of(entry, language): shorten(_(entry.summary), _SUMMARY_LENGTH)
+        for entry in commands_for(permissions)[:_MENU_LENGTH]
     }
 
 
+def _listed(chat: Chat, entries: Iterable[Command]) -> list[str]:
+    language = chat.actor.department.options.language
+    return [f"/{name_of(entry, language)} · {_(entry.summary)}" for entry in entries]
+
+
 @command("ayuda", "help", N_("What I can do"))
-async def show_help(chat: Chat, _rest: str) -> None:
-    department = chat.actor.department
-    commands = menu(chat.actor.permissions, department.options.language)
+@on_button("help")
+async def show_help(chat: Chat, about: str = "") -> None:
+    """One screen: the everyday commands, and a button for each topic. A word searches."""
+    own = commands_for(chat.actor.permissions)
+    if found := [entry for entry in own if _is_about(entry, about)]:
+        await chat.reply(Message(_listed(chat, found[:_MOST_FOUND])))
+        return
     lines = [
-        Bold(department.name),
+        Bold(chat.actor.department.name),
         f"{chat.member.name} · {name_roles(chat.member.roles)}",
         "",
         _("When a page comes, tap its button, or type 1 to go and 2 not to."),
         "",
-        *(f"/{name} · {summary}" for name, summary in commands.items()),
-        *await radio_help(chat.tx, department.id, chat.actor.permissions),
+        *_listed(chat, (entry for entry in own if entry.spanish in EVERYDAY)),
+        *await radio_help(chat.tx, chat.department_id, chat.actor.permissions),
     ]
     if len(chat.memberships) > 1:
         lines.append(_("/department · Change department"))
-    await chat.reply(Message(lines))
+    lines += ["", _("For the rest, tap a topic, or search: /help police")]
+    used = {topic_of(entry) for entry in own}
+    topics = (button(_(t.label), "help_topic", name) for name, t in TOPICS.items() if name in used)
+    await chat.reply(Message(lines, in_rows(topics, 2)), in_place=True)
+
+
+def _is_about(entry: Command, about: str) -> bool:
+    said = fold(f" {entry.spanish} {entry.english} {_(entry.summary)}")
+    asked = words(about)
+    return bool(asked) and all(f" {word}" in said for word in asked)
+
+
+@on_button("help_topic")
+async def show_topic(chat: Chat, name: str) -> None:
+    own = [entry for entry in commands_for(chat.actor.permissions) if topic_of(entry) == name]
+    if not own:
+        await show_help(chat)
+        return
+    lines = [Bold(_(TOPICS[name].label)), "", *_listed(chat, own)]
+    await chat.reply(Message(lines, [[button(_("‹ Back"), "help")]]), in_place=True)
 
 
 @command("cuerpo", "department", N_("Change department"), shown_to=None)
