@@ -30,6 +30,7 @@ async def _values(
     roles: str | None,
 ) -> dict[str, object]:
     """An option left out changes nothing, and an empty one erases."""
+    from acude.people.national_ids import check_id
     from acude.people.phones import parse_phone
     from acude.people.roles import parse_roles
     from acude.people.stations import station_named
@@ -37,7 +38,8 @@ async def _values(
 
     values: dict[str, object] = {}
     if ref is not None:
-        values["ref"] = within(one_line(ref), 60, name="--id") or None
+        ref = within(one_line(ref), 60, name="--id")
+        values["ref"] = check_id(ref, actor.department.country) or None
     if phone is not None:
         values["phone"] = parse_phone(phone, actor.department.country) if phone else None
     if station is not None:

@@ -1,6 +1,8 @@
 """Who is called first: those at the station or on duty, then the available, then everyone."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from acude.fleet.driving import is_cleared
 from acude.fleet.tables import Unit
@@ -12,7 +14,7 @@ from acude.storage.transaction import Transaction
 
 
 async def standings_now(tx: Transaction, department_id: int) -> Mapping[int, Standing]:
-    """Read once in a transaction."""
+    """Read once in a transaction. Empty in a department that uses none of this."""
     key = ("standings", department_id)
     if key not in tx.memo:
         tx.memo[key] = await standings(tx, await tx.load(Department, department_id))
@@ -29,7 +31,7 @@ def at_hand(
     known: Mapping[int, Standing],
     station_ids: Collection[int | None],
     *,
-    as_far_as: Nearness,
+    as_far_as: Nearness = Nearness.AVAILABLE,
 ) -> list[Member]:
     """Those of the members who are that near to one of the stations, whichever is their own."""
     return [
@@ -40,44 +42,61 @@ def at_hand(
     ]
 
 
-async def first_call(
-    tx: Transaction,
-    corps: Sequence[Member],
-    everyone: Sequence[Member],
-    *,
-    station_ids: Collection[int | None],
-    units: Sequence[Unit],
-    drivers: Mapping[int, Collection[int]],
-    minimum: int,
-) -> list[Member]:
-    """The nearest people who are enough. `everyone` is who would be called if nothing were known.
+class Strength(NamedTuple):
+    """What a crew has besides numbers."""
 
-    Enough is the minimum crew, with someone at each station, and no fewer officers or driven units
-    than calling everyone would give. Only those who can be reached count.
-    """
-    known = await standings_now(tx, corps[0].department_id) if corps else {}
-    if not known:
-        return list(everyone)
+    officer: bool
+    driver: bool
+    units_driven: int
+    stations_staffed: int
 
-    def strength(crew: Sequence[Member]) -> tuple[int, ...]:
-        able = [member for member in crew if is_reachable(member, tx.settings)]
-        cleared = [{m.id for m in able if is_cleared(m, u, drivers.get(u.id, ()))} for u in units]
+
+@dataclass(frozen=True, kw_only=True)
+class Turnout:
+    """The stations and units that a call needs people for."""
+
+    tx: Transaction
+    known: Mapping[int, Standing]
+    station_ids: Collection[int | None]
+    units: Sequence[Unit]
+    drivers: Mapping[int, Collection[int]]
+
+    def reachable(self, crew: Sequence[Member]) -> list[Member]:
+        return [member for member in crew if is_reachable(member, self.tx.settings)]
+
+    def strength(self, crew: Sequence[Member]) -> Strength:
+        able, known = self.reachable(crew), self.known
+        cleared = [
+            {m.id for m in able if is_cleared(m, unit, self.drivers.get(unit.id, ()))}
+            for unit in self.units
+        ]
         staffed = {known[m.id].station_id if m.id in known else m.station_id for m in able}
-        return (
-            min(len(able), minimum),
-            any(m.has_role(Role.OFFICER, Role.CHIEF) or m.is_duty_officer(tx.now) for m in able),
+        return Strength(
+            any(
+                m.has_role(Role.OFFICER, Role.CHIEF) or m.is_duty_officer(self.tx.now) for m in able
+            ),
             any(m.has_role(Role.DRIVER) for m in able) or any(cleared),
             _units_driven(cleared),
-            len(staffed.intersection(station_ids)),
+            len(staffed.intersection(self.station_ids)),
         )
 
-    near = at_hand(corps, known, station_ids, as_far_as=Nearness.AVAILABLE)
-    widest = list(dict.fromkeys([*near, *everyone]))
-    wanted = (minimum, *strength(widest)[1:])
-    for crew in (at_hand(near, known, station_ids, as_far_as=Nearness.ON_DUTY), near):
-        if all(has >= needs for has, needs in zip(strength(crew), wanted, strict=True)):
-            return crew
-    return widest
+    def is_weaker(self, crew: Sequence[Member], than: Sequence[Member]) -> bool:
+        pairs = zip(self.strength(crew), self.strength(than), strict=True)
+        return any(has < could_have for has, could_have in pairs)
+
+    def first_call(
+        self, corps: Sequence[Member], everyone: Sequence[Member], minimum: int
+    ) -> list[Member]:
+        """The nearest who are enough: the minimum crew, and no weaker than calling `everyone`."""
+        if not self.known:
+            return list(everyone)
+        near = at_hand(corps, self.known, self.station_ids)
+        nearest = at_hand(near, self.known, self.station_ids, as_far_as=Nearness.ON_DUTY)
+        widest = list(dict.fromkeys([*near, *everyone]))
+        for crew in (nearest, near):
+            if len(self.reachable(crew)) >= max(minimum, 1) and not self.is_weaker(crew, widest):
+                return crew
+        return widest
 
 
 def _units_driven(cleared: Sequence[set[int]]) -> int:

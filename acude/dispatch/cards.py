@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from acude.dispatch import notices
 from acude.dispatch.tables import Card, Incident, Severity
-from acude.people.members import members_with_role
+from acude.people.members import active_members, members_with_role
 from acude.people.reach import notify
 from acude.people.roles import Role
 from acude.people.tables import Member, Station
@@ -106,12 +106,13 @@ async def follow_group(tx: Transaction, *, address: str, new_address: str | None
 
 
 async def operators_of(tx: Transaction, incident: Incident) -> list[Member]:
-    """Whoever took the call; for one that came by the API, the operators, or else the chiefs."""
+    """Whoever took the call; for one from the API, those at the desk, or else the chiefs."""
     if incident.operator_id:
         operator = await tx.load(Member, incident.operator_id)
         if operator.active:
             return [operator]
-    operators = await members_with_role(tx, incident.department_id, Role.OPERATOR)
+    members = await active_members(tx, incident.department_id)
+    operators = [member for member in members if Role.OPERATOR in member.roles_at(tx.now)]
     return operators or await members_with_role(tx, incident.department_id, Role.CHIEF)
 
 

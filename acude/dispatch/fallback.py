@@ -83,7 +83,7 @@ async def fall_back(
     channels = paging_channels(tx.settings)
     wanted = []
     for callout, member in called:
-        routes = routes_to(member, channels) if member.active else {}
+        routes = routes_to(member, channels) if member.may_be_paged(tx.now) else {}
         if channel := next_channel(list(routes), callout.channel):
             wanted.append(Attempt(member.id, channel, routes[channel]))
     attempts, held_back = await _within_budget(tx, incident, wanted)

@@ -1,21 +1,24 @@
 """Calling people out, and widening the call when too few may come."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Literal
 
 from sqlalchemy import or_, select
 
 from acude.dispatch import notices
+from acude.dispatch.calling_order import Turnout, at_hand, nearness_of, standings_now
 from acude.dispatch.cards import alert_operator, refresh_cards, show_in_groups
 from acude.dispatch.choices import choices_of, choose
 from acude.dispatch.fallback import first_attempts, page_notice, report_unreachable
-from acude.dispatch.incidents import minimum_crew
+from acude.dispatch.incidents import minimum_crew, roll_of, units_on
 from acude.dispatch.proposal import crew_of, pageable_members
+from acude.dispatch.selection import cleared_drivers
 from acude.dispatch.tables import Callout, CalloutState, Delivery, Incident, Severity
 from acude.people.actors import Actor, record, system_actor
 from acude.people.roles import Role
 from acude.people.tables import Member
+from acude.scheduling.standing import Nearness, Standing
 from acude.storage.outbox import Channel, enqueue
 from acude.storage.timers import set_timer
 from acude.storage.transaction import Transaction
@@ -24,14 +27,19 @@ DEADLINE_TIMER = "callout_deadline"
 SILENCE_TIMER = "callout_silence"
 SILENCE = timedelta(seconds=60)
 
-Reason = Literal["dispatch", "operator", "unit", "severity", "stations", "corps"]
+Reason = Literal["dispatch", "operator", "unit", "severity", "available", "stations", "corps"]
 
 
-def in_paging_order(members: Iterable[Member]) -> list[Member]:
-    """Nothing rolls without a driver and an officer, so they hear first."""
+def in_paging_order(members: Iterable[Member], known: Mapping[int, Standing]) -> list[Member]:
+    """The nearest first; among them, the drivers and officers without whom nothing rolls."""
     return sorted(
         members,
-        key=lambda m: (not m.has_role(Role.DRIVER), not m.has_role(Role.OFFICER, Role.CHIEF), m.id),
+        key=lambda m: (
+            max(nearness_of(m, known), Nearness.ON_DUTY),
+            not m.has_role(Role.DRIVER),
+            not m.has_role(Role.OFFICER, Role.CHIEF),
+            m.id,
+        ),
     )
 
 
@@ -40,9 +48,10 @@ async def page(
 ) -> list[Member]:
     """Page, as one wave, those of the members not yet called. Returns who they were."""
     called = set(await tx.all(select(Callout.member_id).where(Callout.incident_id == incident.id)))
-    new = in_paging_order({m.id: m for m in members if m.active and m.id not in called}.values())
-    if not new:
+    wanted = {m.id: m for m in members if m.may_be_paged(tx.now) and m.id not in called}
+    if not wanted:
         return []
+    new = in_paging_order(wanted.values(), await standings_now(tx, incident.department_id))
     incident.waves += 1
     attempts, held_back = await first_attempts(tx, incident, new)
     furthest = {attempt.member_id: attempt.channel for attempt in attempts}
@@ -120,30 +129,54 @@ def mark_stations_sent(incident: Incident, station_ids: Iterable[int | None]) ->
 
 
 async def keep_crew_up(tx: Transaction, incident: Incident) -> None:
-    """Send the next waves at once, for as long as fewer than the minimum may still come."""
+    """Send the next waves at once, for as long as too few may still come."""
     needed = await minimum_crew(tx, incident)
     if not incident.is_active or incident.dispatched_at is None:
         return
-    if await _may_come(tx, incident) >= needed:
+    if await _is_enough(tx, incident, needed):
         incident.nobody_left = False
         return
     system = await system_actor(tx, incident.department_id)
     corps = await pageable_members(tx, incident)
+    choices, known = choices_of(incident), await standings_now(tx, incident.department_id)
+    reserve = [member for member in corps if member.id in choices.reserve]
     waves: dict[Reason, list[Member]] = {
-        "stations": crew_of(corps, choices_of(incident).stations_sent),
+        "available": at_hand(corps, known, choices.stations_sent or {None}),
+        "stations": crew_of(corps, choices.stations_sent) + reserve,
         "corps": corps,
     }
     for reason, members in waves.items():
         if paged := await page(tx, system, incident, members, reason=reason):
             wave = {"reason": reason, "count": len(paged)}
             await alert_operator(tx, incident, notices.NEXT_WAVE, wave)
-            if await _may_come(tx, incident) >= needed:
+            if await _is_enough(tx, incident, needed):
                 return
     if not incident.nobody_left:
         incident.nobody_left = True
         record(tx, system, "nobody_left", incident_id=incident.id)
         await alert_operator(tx, incident, notices.NOBODY_LEFT)
         await refresh_cards(tx, incident)
+
+
+async def _is_enough(tx: Transaction, incident: Incident, needed: int) -> bool:
+    """Numbers are not enough while the reserve holds a driver or officer that the call has lost."""
+    if await _may_come(tx, incident) < needed:
+        return False
+    choices = choices_of(incident)
+    if not choices.reserve:
+        return True
+    roll = await roll_of(tx, incident)
+    waiting = choices.reserve - {member.id for _callout, member in roll}
+    coming = [member for callout, member in roll if callout.may_come]
+    turnout = Turnout(
+        tx=tx,
+        known=await standings_now(tx, incident.department_id),
+        station_ids=choices.stations_sent,
+        units=await units_on(tx, incident),
+        drivers=await cleared_drivers(tx, incident.department_id),
+    )
+    reserve = [member for member in await pageable_members(tx, incident) if member.id in waiting]
+    return not turnout.is_weaker(coming, coming + reserve)
 
 
 async def _may_come(tx: Transaction, incident: Incident) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from acude.dispatch.arrivals import Arrival
+from acude.dispatch.calling_order import Turnout, nearness_of, standings_now
 from acude.dispatch.choices import choices_of
 from acude.dispatch.run_cards import response_for
 from acude.dispatch.selection import cleared_drivers, sector_of, select_response, select_units
@@ -28,6 +29,8 @@ class Proposal:
     arrivals: dict[int, Arrival]
     whole_stations: set[int]
     crew: list[Member]
+    # Of the same stations and units, and left for a later wave.
+    reserve: list[Member]
     minimum_crew: int
 
     @property
@@ -48,9 +51,13 @@ def first_station(
 
 
 async def pageable_members(tx: Transaction, incident: Incident) -> list[Member]:
-    """The active corps, less the person at the desk who is taking this very call."""
+    """The active corps, less the paused, and the person at the desk who is taking this call."""
     members = await active_members(tx, incident.department_id)
-    return [member for member in members if member.is_crew or member.id != incident.operator_id]
+    return [
+        member
+        for member in members
+        if member.may_be_paged(tx.now) and (member.is_crew or member.id != incident.operator_id)
+    ]
 
 
 async def propose(tx: Transaction, incident: Incident) -> Proposal:
@@ -81,21 +88,28 @@ async def propose(tx: Transaction, incident: Incident) -> Proposal:
         if not unit_stations:
             sector = await sector_of(tx, incident)
             first_due = sector.first_station_id if sector else None
-            known = await all_stations(tx, incident.department_id)
-            stations = first_station(known, members, first_due or home)
+            every = await all_stations(tx, incident.department_id)
+            stations = first_station(every, members, first_due or home)
 
+    reserve = []
     if incident.severity is Severity.HIGH:
         crew = members
     else:
         drivers = await cleared_drivers(tx, incident.department_id)
-        proposed = crew_of(members, stations | unit_stations)
+        homes: set[int | None] = {*stations, *unit_stations}
         if not any(member.station_id for member in members):
-            proposed = crew_of(members, {None})
-        ids = choices.picked.union(
-            {m.id for m in proposed}, *(drivers.get(u.id, ()) for u in units)
-        )
-        ids -= choices.left_out
-        crew = [member for member in members if member.id in ids]
+            homes.add(None)
+        ids = {m.id for m in crew_of(members, homes)}.union(*(drivers.get(u.id, ()) for u in units))
+        everyone = [member for member in members if member.id in ids]
+        known = await standings_now(tx, incident.department_id)
+        turnout = Turnout(tx=tx, known=known, station_ids=homes, units=units, drivers=drivers)
+        first = turnout.first_call(members, everyone, response.minimum_crew)
+        # A station that was asked for by name is paged whole.
+        first += crew_of(members, choices.stations or ())
+        called = ({member.id for member in first} | choices.picked) - choices.left_out
+        crew = [member for member in members if member.id in called]
+        crew.sort(key=lambda member: nearness_of(member, known))
+        reserve = [m for m in everyone if m.id not in called and m.id not in choices.left_out]
     return Proposal(
         units=units,
         taken=taken,
@@ -104,5 +118,6 @@ async def propose(tx: Transaction, incident: Incident) -> Proposal:
         arrivals=selection.arrivals,
         whole_stations=stations,
         crew=crew,
+        reserve=reserve,
         minimum_crew=response.minimum_crew,
     )

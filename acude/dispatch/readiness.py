@@ -138,4 +138,5 @@ def station_readiness(forecast: Forecast, station: Station | None) -> StationRea
 async def readiness_of(tx: Transaction, department: Department) -> list[StationReadiness]:
     """Now and over the next week. A unit's own state is in `Unit.status`."""
     forecast = await forecast_for(tx, department)
-    return [station_readiness(forecast, station) for station in forecast.stations or [None]]
+    stations: Sequence[Station | None] = [*forecast.stations] or [None]
+    return [station_readiness(forecast, station) for station in stations]

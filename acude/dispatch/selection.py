@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from sqlalchemy import select
 
 from acude.dispatch.arrivals import Arrival, arrivals_at
+from acude.dispatch.calling_order import nearness_of, standings_now
 from acude.dispatch.matching import Option, best_match
 from acude.dispatch.run_card_tables import Sector
 from acude.dispatch.run_cards import Breadth, Response
@@ -16,6 +17,7 @@ from acude.fleet.tables import Unit
 from acude.fleet.units import drivers_by_unit
 from acude.people.reach import is_reachable
 from acude.people.tables import Member
+from acude.scheduling.standing import Nearness
 from acude.storage.transaction import Transaction
 
 # Each step down a sector's list of stations counts as arriving this much later.
@@ -64,7 +66,13 @@ async def free_drivers(
         .where(Incident.id != incident.id, Callout.state == CalloutState.ACCEPTED)
     )
     drivers = set().union(*cleared.values()) - set(elsewhere)
-    free = {m.id for m in members if m.id in drivers and is_reachable(m, tx.settings)}
+    known = await standings_now(tx, incident.department_id)
+    free = {
+        member.id
+        for member in members
+        if member.id in drivers and is_reachable(member, tx.settings)
+        if member.may_be_paged(tx.now) and nearness_of(member, known) is not Nearness.UNAVAILABLE
+    }
     return {unit_id: member_ids & free for unit_id, member_ids in cleared.items()}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from acude.dispatch import notices
 from acude.dispatch.answers import update_pages
 from acude.dispatch.cards import refresh_cards, show_to_operators
-from acude.dispatch.choices import choices_of
+from acude.dispatch.choices import choices_of, choose
 from acude.dispatch.fallback import fall_back
 from acude.dispatch.incidents import (
     already,
@@ -56,6 +56,7 @@ async def dispatch_incident(tx: Transaction, actor: Actor, *, incident_id: int) 
     await page(tx, actor, incident, proposal.crew, reason="dispatch")
     await alert_stations(tx, incident, is_new=True)
     await keep_crew_up(tx, incident)
+    choose(incident, reserve={member.id for member in proposal.reserve})
     await stand_down(tx, actor, incident)
     if actor.channel != Channel.TELEGRAM or actor.member_id != incident.operator_id:
         await show_to_operators(tx, incident)

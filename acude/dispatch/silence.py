@@ -65,7 +65,9 @@ async def ring_again(
     on_telegram = [page for page in pages if page.channel is Channel.TELEGRAM]
     waiting = {page.member_id for page in on_telegram if page.finished_at is None}
     reached = {page.member_id for page in on_telegram if page.went_out} - waiting
-    rung = [(c, m) for c, m in called if m.id in reached and m.telegram_id and m.active]
+    rung = [
+        (c, m) for c, m in called if m.id in reached and m.telegram_id and m.may_be_paged(tx.now)
+    ]
     attempts = {c.id: Attempt(m.id, Channel.TELEGRAM, str(m.telegram_id)) for c, m in rung}
     await enqueue(tx, [page_notice(incident, *item, again=True) for item in attempts.items()])
     if rung:

@@ -33,7 +33,9 @@ async def word_next_wave(tx: Transaction, notice: Notice) -> Message | None:
     if not incident.is_active:
         return None
     count = notice.payload["count"]
-    if notice.payload["reason"] == "stations":
+    if notice.payload["reason"] == "available":
+        done = _("I paged those who are available: {count} more.", count=count)
+    elif notice.payload["reason"] == "stations":
         done = _("I paged the rest of the stations sent: {count} more.", count=count)
     else:
         done = _("I paged the whole corps: {count} more.", count=count)

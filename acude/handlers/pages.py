@@ -123,7 +123,8 @@ async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Me
 async def word_page(tx: Transaction, notice: Notice) -> Message | None:
     callout = await tx.load(Callout, notice.payload["callout"])
     incident = await tx.load(Incident, callout.incident_id)
-    if incident.is_active and callout.is_unanswered:
+    member = await tx.load(Member, callout.member_id)
+    if incident.is_active and callout.is_unanswered and member.may_be_paged(tx.now):
         return await _page(tx, callout, again=notice.payload["again"])
     return None
 

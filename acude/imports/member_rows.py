@@ -1,16 +1,18 @@
 """Reading a roster's rows."""
 
-import re
 from collections.abc import Hashable
 from datetime import date
 from functools import partial
 
 from acude.errors import InvalidError
 from acude.i18n import _
+from acude.imports.member_service import SERVICE_COLUMNS, service_parsers
 from acude.imports.names import split_name
-from acude.imports.report import Parser, Record, Report, read_records, without_repeats
+from acude.imports.report import Parser, Record, Report, day_order, read_records, without_repeats
 from acude.imports.stations import STATION
+from acude.people.details import parse_birth_date, parse_email
 from acude.people.members import ref_key
+from acude.people.national_ids import check_id
 from acude.people.phones import is_known_number, parse_phone, phone_key
 from acude.people.roles import parse_roles
 from acude.people.tables import Department
@@ -73,24 +75,11 @@ LAYOUT = Layout(
         ),
         Column("address", "dirección, domicilio, dirección particular", limit=300),
         Column("active", "activo, activa, vigente, estado, status"),
+        *SERVICE_COLUMNS,
     ),
     required=[["first_name", "name", "reversed_name"]],
 )
 _NAME_COLUMNS = ("first_name", "last_name", "second_last_name", "name", "reversed_name")
-
-
-def parse_email(text: str) -> str:
-    address = text.removeprefix("mailto:")
-    if not re.fullmatch(r"[^@\s]+@[^@\s]+\.[^@\s]+", address):
-        raise InvalidError(_("“{text}” is not an email address.", text=text))
-    return address
-
-
-def _parse_birth_date(text: str, *, day_first: bool, today: date) -> date:
-    born = values.parse_date(text, day_first=day_first, today=today)
-    if not date(1900, 1, 1) <= born <= today:
-        raise InvalidError(_("“{text}” cannot be a birth date.", text=text))
-    return born
 
 
 def parse_members(
@@ -106,26 +95,19 @@ def parse_members(
                 found=", ".join(table.headers.values()),
             )
         )
-    dates = [row.cells.get("birth_date", "") for row in table.rows]
-    day_first = values.is_day_first(dates)
-    if day_first is None:
-        day_first = department.country != "US"
-        if example := next(filter(values.could_be_swapped, dates), None):
-            order = _("day/month/year") if day_first else _("month/day/year")
-            report.notes.append(
-                (0, _("Dates such as {text} were read as {order}.", text=example, order=order))
-            )
+    day_first = day_order(table, "birth_date", report, department)
     parsers: dict[str, Parser] = {
-        "id": values.digits_restored,
+        "id": lambda text: check_id(values.digits_restored(text), department.country),
         "phone": lambda text: parse_phone(values.digits_restored(text), department.country),
         "station": values.digits_restored,
         "roles": parse_roles,
         "telegram_id": partial(values.parse_integer, low=1, high=2**53),
         "reader_pin": values.digits_restored,
         "email": parse_email,
-        "birth_date": partial(_parse_birth_date, day_first=day_first, today=today),
+        "birth_date": partial(parse_birth_date, day_first=day_first, today=today),
         "address": str,
         "active": values.parse_yes_no,
+        **service_parsers(department, today),
     }
     surnames = {row.number: row.cells.get("last_name") for row in table.rows}
     records = []

@@ -7,6 +7,7 @@ from typing import Any
 from acude.i18n import _
 from acude.imports.kind import Kind
 from acude.imports.member_rows import LAYOUT, name_key, parse_members
+from acude.imports.member_service import save_service, service_cells, take_service
 from acude.imports.report import Record, Report
 from acude.imports.stations import resolve_stations, station_names
 from acude.people.actors import Actor
@@ -114,20 +115,29 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
     _keep_a_chief(records, members, matched, report)
     if report.errors:
         return
+    service = {record.number: take_service(record.values) for record in records}
     updates = [(matched[r.number], r.values) for r in records if r.number in matched]
     # Accounts may be trading places, and the database checks them row by row.
     for member, values in updates:
         if member.telegram_id != values.get("telegram_id", member.telegram_id):
             member.telegram_id = None
     await tx.flush()
+    changed = set()
     for member, values in updates:
         if member.ref:
             # It matched, so it differs at most in the dots or zeros that a spreadsheet drops.
             values.pop("ref", None)
-        report.count(changed=change_member(tx, actor, member, values))
+        if change_member(tx, actor, member, values):
+            changed.add(member.id)
     await tx.flush()
-    new = [record.values for record in records if record.number not in matched]
-    report.created += len(await add_members(tx, actor, new))
+    new = [record for record in records if record.number not in matched]
+    new_ids = await add_members(tx, actor, [record.values for record in new])
+    report.created += len(new_ids)
+    ids = {number: member.id for number, member in matched.items()}
+    ids |= zip((record.number for record in new), new_ids, strict=True)
+    changed |= await save_service(tx, actor, {ids[n]: row for n, row in service.items() if row})
+    for member in matched.values():
+        report.count(changed=member.id in changed)
 
 
 async def _export(tx: Transaction, department: Department) -> list[list[object]]:
@@ -145,8 +155,9 @@ async def _export(tx: Transaction, department: Department) -> list[list[object]]
                 " ".join(m.roles),
             ),
             *(m.telegram_id, m.reader_pin, m.email, m.birth_date, m.address, m.active),
+            *service,
         ]
-        for m in members
+        for m, service in zip(members, await service_cells(tx, department, members), strict=True)
     ]
 
 
@@ -157,6 +168,7 @@ MEMBERS = Kind(
     exported=(
         *("id", "first_name", "last_name", "phone", "station", "roles"),
         *("telegram_id", "reader_pin", "email", "birth_date", "address", "active"),
+        *("qualifications", "availability"),
     ),
     export=_export,
 )

@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 
 from acude.errors import InvalidError, RefusalError
 from acude.i18n import _
+from acude.people.tables import Department
 from acude.sheets.reading import Table
-from acude.sheets.values import is_blank
+from acude.sheets.values import could_be_swapped, is_blank, is_day_first
 from acude.text import fold
 
 T = TypeVar("T")
@@ -77,6 +78,20 @@ def _parsed(table: Table, name: str, text: str, parse: Callable[[str], T]) -> T:
         return parse(text)
     except RefusalError as refusal:
         raise InvalidError(f"{table.headers[name]}: {refusal}") from None
+
+
+def day_order(table: Table, column: str, report: Report, department: Department) -> bool:
+    """Whether a column's dates put the day first. If they cannot tell, a note says so."""
+    dates = [row.cells.get(column, "") for row in table.rows]
+    day_first = is_day_first(dates)
+    if day_first is None:
+        day_first = department.country != "US"
+        if example := next(filter(could_be_swapped, dates), None):
+            order = _("day/month/year") if day_first else _("month/day/year")
+            report.notes.append(
+                (0, _("Dates such as {text} were read as {order}.", text=example, order=order))
+            )
+    return day_first
 
 
 def without_repeats(

@@ -12,6 +12,12 @@ from acude.imports.kind import Kind, save
 from acude.imports.report import Parser, Record, Report, read_records, without_repeats
 from acude.imports.stations import STATION, resolve_stations, station_names
 from acude.imports.unit_types import TypeResolver
+from acude.imports.vehicle_records import (
+    RECORD_COLUMNS,
+    record_cells,
+    record_parsers,
+    settle_record,
+)
 from acude.people.actors import Actor
 from acude.people.changes import differences
 from acude.people.members import all_members, search_members
@@ -35,6 +41,7 @@ _COLUMNS = (
     Column("height_m", "height, alto, altura"),
     Column("weight_t", "weight, peso, toneladas"),
     Column("width_m", "width, ancho"),
+    *RECORD_COLUMNS,
 )
 
 
@@ -42,7 +49,7 @@ def _items(text: str) -> list[str]:
     return [item.strip() for item in re.split(r"[;|,/+]", text) if item.strip()]
 
 
-def _parse(table: Table, report: Report, _department: Department, _today: date) -> list[Record]:
+def _parse(table: Table, report: Report, department: Department, today: date) -> list[Record]:
     parsers: dict[str, Parser] = {
         "name": digits_restored,
         "type": _items,
@@ -52,6 +59,7 @@ def _parse(table: Table, report: Report, _department: Department, _today: date) 
         "height_m": partial(parse_decimal, low=1, high=6),
         "weight_t": partial(parse_decimal, low=0.1, high=100),
         "width_m": partial(parse_decimal, low=0.5, high=4),
+        **record_parsers(table, report, department, today),
     }
     records = read_records(table, report, parsers, required=["name"])
     return without_repeats(records, report, lambda record: unit_key(record.values["name"]))
@@ -88,6 +96,8 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
             )
         elif existing is None:
             values["types"] = _type_from_name(values["name"], types, record.number, report)
+        with report.checking(record.number):
+            settle_record(values, existing, report, record.number)
         with report.checking(record.number):
             drivers = {_driver(members, text) for text in values.pop("drivers", [])}
             if drivers and (existing is None or drivers != cleared[existing.id]):
@@ -129,6 +139,7 @@ async def _export(tx: Transaction, department: Department) -> list[list[object]]
             stations[unit.station_id],
             ", ".join(sorted(names[member_id] for member_id in cleared[unit.id])),
             *(unit.in_service, unit.height_m, unit.weight_t, unit.width_m),
+            *record_cells(unit),
         ]
         for unit in await all_units(tx, department.id)
     ]

@@ -55,7 +55,7 @@ class _Program:
         result = milp(
             self.costs,
             constraints=LinearConstraint(matrix, [floor for _terms, floor in self.rows], inf),
-            integrality=[int(column < whole) for column in range(len(self.costs))],
+            integrality=[1 if column < whole else 0 for column in range(len(self.costs))],
             bounds=Bounds(0, self.limits),
             options={"mip_rel_gap": _GOOD_ENOUGH, "time_limit": seconds or inf},
         )

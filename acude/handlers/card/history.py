@@ -27,6 +27,7 @@ CHANNEL_NAMES = {
     "sms": "SMS",
     "voice": N_("voice call"),
     "api": "API",
+    "reader": N_("fingerprint reader"),
     "panel": "Panel",
     "cli": N_("command line"),
 }
@@ -43,6 +44,7 @@ ENTRIES = {
     "accepted": N_("🟢 Accepted"),
     "declined": N_("🔴 Declined"),
     "minutes": N_("⏱ Arrives in {minutes} min"),
+    "reached_station": N_("🏠 At the station"),
     "expired": N_("🔴 No answer: {names}"),
     "rang_again": N_("🔔 Rang again: {names}"),
     "fell_back": N_("↪️ Tried by {via}: {names}"),

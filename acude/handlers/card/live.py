@@ -4,6 +4,7 @@ from acude.dispatch.incidents import assignments_of, minimum_crew, roll_of
 from acude.dispatch.states import STATE_NAMES, IncidentState
 from acude.dispatch.tables import Callout, CalloutState, Delivery
 from acude.handlers import phrases
+from acude.handlers.card.at_station import arrival_lines
 from acude.handlers.card.ending import ending_row
 from acude.handlers.card.screens import View
 from acude.handlers.message import Bold, Button, Message
@@ -37,7 +38,7 @@ async def live_card(view: View) -> Message:
         lines.append(f"🚒 {', '.join(dict.fromkeys(units))}")
     lines += phrases.particulars(incident, personal=is_operator, details=600)
     if incident.dispatched_at:
-        lines += ["", *await _answers(view)]
+        lines += ["", *await _answers(view), *await arrival_lines(view)]
     rows = _live_buttons(view)
     if incident.is_open and incident.dispatched_at:
         rows[-1][:0] = await radio_buttons(view.tx, view.department.id, view.permissions)

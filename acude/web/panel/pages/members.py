@@ -7,9 +7,10 @@ from starlette.responses import Response
 
 from acude.errors import ConflictError
 from acude.i18n import N_, _
-from acude.imports.member_rows import parse_email
 from acude.people import accounts
+from acude.people.details import parse_email
 from acude.people.members import add_members, all_members, change_member, ensure_unique, ref_key
+from acude.people.national_ids import check_id
 from acude.people.phones import parse_phone
 from acude.people.reach import is_reachable
 from acude.people.roles import ROLE_NAMES, Permission, Role, in_order, permissions_of
@@ -86,7 +87,14 @@ Listing(
         Shown("name", N_("Name")),
         Text("first_name", N_("First names"), required=True, limit=100),
         Text("last_name", N_("Surnames"), limit=100),
-        Text("ref", N_("Id or badge"), limit=60, blank=None, listed=True),
+        Text(
+            "ref",
+            N_("Id or badge"),
+            limit=60,
+            blank=None,
+            check=lambda text, department: check_id(text, department.country),
+            listed=True,
+        ),
         Text(
             "phone",
             N_("Mobile phone"),

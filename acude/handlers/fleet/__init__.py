@@ -1,0 +1,1 @@
+"""Conversations about the vehicles' records, trips and services."""

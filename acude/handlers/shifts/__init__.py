@@ -1,0 +1,1 @@
+"""Conversations about availability, plans, attendance and readiness."""
