@@ -51,6 +51,7 @@ def _words() -> Fields:
             "ana": ["Ana Rojas", _("Driver")],
             "luis": ["Luis Soto", _("Officer")],
             "marta": ["Marta Quilodrán", _("Firefighter")],
+            "citizen": ["Rosa Pino", _("Citizen")],
             "group": [STATIONS[0], _("The station's group")],
         },
         "suggestions": [
@@ -74,7 +75,7 @@ def _words() -> Fields:
             "unreachable": _("Not reached"),
         },
         "log": _("Log"),
-        "group": _("Group"),
+        "switches": {"group": "👥 " + _("Group"), "citizen": "🙋 " + _("Citizen")},
         "sound": _("Sound"),
         "offline": _("The demo has stopped."),
     }

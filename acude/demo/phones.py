@@ -22,7 +22,9 @@ class Phone(Protocol):
 
 
 def _shown(file: ChatFile | None) -> Fields | None:
-    return file and {"url": f"/demo/files/{file.id}", "form": file.form, "name": file.name}
+    if file is None:
+        return None
+    return {"url": f"/demo/files/{file.id}", "form": file.form, "name": file.name}
 
 
 @dataclass(frozen=True)

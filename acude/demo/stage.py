@@ -16,6 +16,7 @@ from acude.demo.page import DemoPage
 from acude.demo.phones import Phone, TelegramPhone, WhatsAppPhone
 from acude.demo.radio import DemoRadio
 from acude.demo.simulators.pair import IsolatedSettings, Simulators, running_simulators
+from acude.demo.support import add_support
 from acude.i18n import Language
 from acude.people.tables import Member
 from acude.storage.database import Database
@@ -41,6 +42,7 @@ async def running_demo(*, port: int, language: Language = "es") -> AsyncIterator
 
         volunteers = generate_volunteers()
         department_id, token = await found_brigade(database, volunteers, language)
+        await add_support(database, department_id)
         phones, crowd = _hand_out_phones(simulators, volunteers)
         await _note_blocked(database, simulators)
         service = Service(database)
@@ -66,7 +68,9 @@ def _hand_out_phones(
     }
     handsets = {v.ref: twilio.add_handset(v.phone) for v in volunteers if v.phone}
     operator, ana, luis = (people.pop(volunteer.ref) for volunteer in volunteers[:3])
+    citizen = telegram.add_person(900, "Rosa Pino")
     phones: dict[str, Phone] = {
+        "citizen": TelegramPhone(citizen, citizen.chat),
         "operator": TelegramPhone(operator, operator.chat),
         "ana": TelegramPhone(ana, ana.chat),
         "luis": TelegramPhone(luis, luis.chat),

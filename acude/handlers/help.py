@@ -66,7 +66,7 @@ def _is_about(entry: Command, about: str) -> bool:
 async def show_topic(chat: Chat, name: str) -> None:
     own = [entry for entry in commands_for(chat.actor.permissions) if topic_of(entry) == name]
     if not own:
-        await show_help(chat)
+        await show_help(chat, "")
         return
     lines = [Bold(_(TOPICS[name].label)), "", *_listed(chat, own)]
     await chat.reply(Message(lines, [[button(_("‹ Back"), "help")]]), in_place=True)

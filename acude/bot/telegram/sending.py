@@ -56,13 +56,14 @@ class TelegramTransport:
         self._files = FileSender(bot)
 
     async def prepare(self, tx: Transaction, notice: Notice, message: Message) -> Request:
+        file = message.file
         post = _Post(
             chat_id=notice.address,
             message=message,
             markup=_markup(message, notice.department_id),
             mode=notice.mode,
             earlier_id=int(notice.provider_id) if notice.provider_id else None,
-            load_file=message.file and self._contents.loader(tx.settings, message.file),
+            load_file=self._contents.loader(tx.settings, file) if file else None,
             is_silent=notice.priority >= Priority.CARD,
         )
         return partial(self._send, post)

@@ -113,7 +113,7 @@ class Handset:
             "ButtonPayload": payload,
             "OriginalRepliedMessageSid": item.sid,
         }
-        return await self.write("whatsapp", words, **quick_reply)
+        return await self.write("whatsapp", words, file=None, **quick_reply)
 
     async def press_key(self, call: Item, digit: str) -> str:
         """Returns what is said next."""

@@ -10,7 +10,7 @@ function setUp({ language, words }) {
   for (const id of ["department", "tagline", "offline"]) byId(id).textContent = words[id];
   byId("sound-label").textContent = words.sound;
   byId("steps").append(...words.steps.map((step) => el("li", "", step)));
-  phones = [["operator"], ["ana"], ["luis", "group"], ["marta"]].map((chats) => new Phone(chats, words, ring));
+  phones = [["operator"], ["ana", "citizen"], ["luis", "group"], ["marta"]].map((chats) => new Phone(chats, words, ring));
   byId("phones").append(...phones.map((phone) => phone.node));
   phones[0].suggest(words.suggestions);
   phones[0].input.value = words.suggestions[0][1];

@@ -32,14 +32,16 @@ export class Phone {
   }
 
   clip() {
-    const picker = Object.assign(el("input"), { type: "file", ariaLabel: this.words.attach });
+    const picker = Object.assign(el("input"), { type: "file" });
     picker.onchange = async () => {
       const [file] = picker.files;
       const address = `/demo/phones/${this.chat}/file?filename=${encodeURIComponent(file.name)}`;
       await fetch(address, { method: "POST", body: await shrunk(file) });
       picker.value = "";
     };
-    return Object.assign(el("label", "clip", "📎", picker), { title: this.words.attach });
+    const { attach } = this.words;
+    const onclick = () => picker.click();
+    return Object.assign(el("button", "clip", "📎"), { type: "button", title: attach, ariaLabel: attach, onclick });
   }
 
   part(name) {
@@ -71,7 +73,7 @@ export class Phone {
     this.node.dataset.app = screen.app;
     this.part("chat-name").textContent = inGroup ? this.words.owners[this.chat][0] : "Acude";
     this.part("app-name").textContent = APP_NAMES[screen.app];
-    this.part("switch").textContent = inGroup ? "‹" : `👥 ${this.words.group}`;
+    this.part("switch").textContent = inGroup ? "‹" : this.words.switches[this.otherChat()];
     this.drawThread(screen.messages);
     this.announce(screens[this.chats[0]]);
   }

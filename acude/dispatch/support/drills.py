@@ -23,6 +23,7 @@ from acude.storage.transaction import Transaction
 
 PAGE = "drill_page"
 RESULT = "drill_result"
+SKIPPED = "drill_skipped"
 CHECK_TIMER = "drill_check"
 LASTS = timedelta(minutes=10)
 CHECK_EVERY = timedelta(seconds=30)
@@ -180,6 +181,8 @@ async def start_weekly_drill(tx: Transaction, timer: Timer) -> None:
             await start_drill(tx, actor)
         except ConflictError:
             record(tx, actor, "drill_skipped")
+            chiefs = await members_with_role(tx, timer.department_id, Role.CHIEF)
+            await notify(tx, chiefs, SKIPPED, {}, priority=Priority.REMINDER)
 
 
 def _weekly_cron(department: Department) -> str | None:

@@ -73,13 +73,15 @@ async def hear_citizen(visit: Visit) -> bool:
             if visit.recent <= strangers.MESSAGES_A_MINUTE:
                 await visit.reply(_cannot_take(department))
             return True
-        has_words = await _add(visit, report)
+        has_words, has_files = await _add(visit, report), await _add_files(visit, report)
         if report.state is ReportState.GREETED:
             await _greet(visit, department)
         elif report.state is ReportState.STARTED:
             await _submit_or_ask(visit, report, department)
-        elif incoming.text.startswith("/"):
+        elif incoming.text.startswith("/") or not (has_words or incoming.text or incoming.files):
             await visit.reply(_standing(report, department))
+        elif not has_words and not has_files:
+            await visit.reply(_cannot_take(department))
         else:
             await reports.pass_on_news(visit.tx, report, has_words=has_words)
             await visit.reply(_("Added to your report."))
@@ -102,11 +104,15 @@ async def _add(visit: Visit, report: CitizenReport) -> bool:
         report.phone = "+" + incoming.own_phone.removeprefix("+")[:30]
     if report.state is not ReportState.GREETED:
         report.messages += 1
-    if incoming.files and len(await reports.files_of(visit.tx, report)) < reports.MAX_FILES:
-        await note_files(
-            visit.tx, incoming, department_id=report.department_id, report_id=report.id
-        )
     return before != (report.text, report.position, report.phone)
+
+
+async def _add_files(visit: Visit, report: CitizenReport) -> bool:
+    tx, incoming = visit.tx, visit.incoming
+    if not incoming.files or len(await reports.files_of(tx, report)) >= reports.MAX_FILES:
+        return False
+    await note_files(tx, incoming, department_id=report.department_id, report_id=report.id)
+    return True
 
 
 async def _greet(visit: Visit, department: Department) -> None:

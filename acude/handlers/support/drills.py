@@ -100,6 +100,13 @@ async def word_result(tx: Transaction, notice: Notice) -> Message:
     return await _result(tx, await tx.load(Drill, notice.payload["drill"]))
 
 
+@wording(drills.SKIPPED)
+async def word_skipped(tx: Transaction, notice: Notice) -> Message:
+    return Message(
+        [_("🧪 This week's drill was skipped: a call or another drill is open. Send /drill later.")]
+    )
+
+
 async def _result(tx: Transaction, drill: Drill) -> Message:
     started = (await tx.load(Department, drill.department_id)).local(drill.started_at)
     roll = await drills.roll_of_drill(tx, drill)

@@ -1,0 +1,38 @@
+"""The demo's contact list and example sheet, and its citizens' reports."""
+
+from acude.imports.kind import import_table
+from acude.imports.kinds import KINDS
+from acude.people.actors import Actor
+from acude.people.departments import set_option
+from acude.people.tables import Department
+from acude.storage.database import Database
+from acude.storage.transaction import Transaction
+
+_LISTS = {
+    "agencies": """\
+name,kind,phone
+Comisaría del Valle,police,133
+Ambulancias del Valle,ambulance,131
+Luz del Valle,electricity,600 555 0100
+Gas del Valle,gas,600 555 0200
+Municipalidad,other,600 555 0300
+""",
+    "hazmat": """\
+un,name,synonyms,hazard_class,guide,hazards,notes
+1203,Gasolina,bencina; nafta; petrol; gasoline,3,128,Muy inflamable.,Ficha de ejemplo: no la uses.
+1075,Gas licuado de petróleo,GLP; LPG,2.1,115,Muy inflamable.,Ficha de ejemplo: no la uses.
+""",
+}
+
+
+async def add_support(database: Database, department_id: int) -> None:
+    async def console(tx: Transaction) -> Actor:
+        return Actor.console(await tx.load(Department, department_id))
+
+    for kind, text in _LISTS.items():
+        report = await import_table(database, console, KINDS[kind], text.encode())
+        if report.errors:
+            raise RuntimeError(f"the demo's {kind} do not import: {report.errors}")
+    async with database.write(department_id) as tx:
+        for option in ("citizen_reports", "public_feed"):
+            set_option(tx, await console(tx), name=option, value="yes")
