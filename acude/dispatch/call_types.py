@@ -75,7 +75,8 @@ def split_code(text: str, types: Sequence[CallType]) -> tuple[CallType | None, s
     for length in range(1, min(len(tokens), 8) + 1):
         head, rest = " ".join(tokens[:length]), " ".join(tokens[length:])
         if call_type := by_key.get(code_key(head)):
-            found = (call_type, rest.lstrip(",:;-–— "))
+            # The dash of "-33.45, -70.66" is no punctuation.
+            found = (call_type, re.sub(r"^(?:(?![-–]\d{1,3}[.,°º]\d)[-,:;–— ])+", "", rest))
             # In "10-0 1 Norte 345" the 1 belongs to the street.
             if length == 1 and len(words(head)) > 1:
                 break

@@ -92,6 +92,14 @@ async def stand_down(tx: Transaction, actor: Actor, incident: Incident) -> None:
     await refresh_cards(tx, incident)
 
 
+async def is_stood_down(tx: Transaction, incident: Incident, member_id: int | None) -> bool:
+    """False once they have been paged or alerted again, when a late stand-down would mislead."""
+    is_paged = await tx.count(
+        Callout, Callout.incident_id == incident.id, Callout.member_id == member_id
+    )
+    return not is_paged and member_id not in choices_of(incident).alerted_members
+
+
 async def lapse(tx: Transaction, timer: Timer) -> None:
     """Nobody is left waiting in their gear for a call that was forgotten."""
     incident = await tx.load(Incident, timer.payload["incident"])

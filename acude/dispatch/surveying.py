@@ -90,8 +90,8 @@ async def _question(
     is_mapped = has_map(tx.settings.data_dir, department_id)
     units = {u.id: u for u in await all_units(tx, department_id)} if is_mapped else {}
     origins = await origins_of(tx, department_id, units.values()) if units else {}
-    # With no map, a station says which town a short Plus Code is in.
-    stations = await all_stations(tx, department_id) if "+" in address else []
+    # With no map, a station completes a short Plus Code, and shows up a lost minus sign.
+    stations = await all_stations(tx, department_id) if address and not is_mapped else []
     return _Question(
         address=address,
         position=position,

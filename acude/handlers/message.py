@@ -50,6 +50,8 @@ class PageParts:
     details: str
     accept: Button
     decline: Button
+    # To the place on a map, the most useful first. They are never spoken.
+    links: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

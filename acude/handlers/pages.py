@@ -9,6 +9,7 @@ from acude.fleet.tables import Unit
 from acude.handlers import phrases
 from acude.handlers.message import Bold, Button, Message, PageParts, button
 from acude.handlers.registry import wording
+from acude.handlers.whereabouts.position import bare_links, link_lines
 from acude.i18n import _
 from acude.people.tables import Department, Member, Station
 from acude.storage.log import LogEntry
@@ -96,6 +97,7 @@ async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Me
         f"➡️ {report_to}",
         *([f"🚒 {units}"] if units else []),
         *particulars,
+        *link_lines(incident),
         f"{phrases.number_of(incident)} · {dispatched}",
     ]
     accept, decline = answer_buttons(department, "answer", callout.id)
@@ -115,6 +117,7 @@ async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Me
         details=one_line(". ".join(filter(None, [*phrases.particulars(incident), units]))),
         accept=accept,
         decline=decline,
+        links=bare_links(incident),
     )
     return Message(lines, rows, page=parts)
 

@@ -7,9 +7,8 @@ import re
 
 from acude.geo.answers import Feature
 from acude.geo.maps import loaded_map
-from acude.geo.points import Point, distance_m
+from acude.geo.points import METRES_PER_DEGREE, Point, distance_m
 from acude.i18n import N_, _
-from acude.places.outlines import METRES_PER_DEGREE
 from acude.places.tables import Place, WaterSource, WaterType
 from acude.storage.transaction import Transaction
 

@@ -7,9 +7,9 @@ from typing import Generic, TypeVar
 
 from sqlalchemy import ColumnElement, func, select
 
-from acude.geo.points import Point, distance_m
+from acude.geo.points import METRES_PER_DEGREE, Point, distance_m
 from acude.places.mapped import KIND_NAMES, mapped_places, mapped_water
-from acude.places.outlines import METRES_PER_DEGREE, metres_from
+from acude.places.outlines import metres_from
 from acude.places.tables import Place, WaterSource
 from acude.storage.transaction import Transaction
 from acude.text import fold

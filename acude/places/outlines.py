@@ -7,10 +7,8 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from acude.geo.points import EARTH_RADIUS_M, Point, distance_m
+from acude.geo.points import METRES_PER_DEGREE, Point, distance_m
 from acude.storage.schema import Json
-
-METRES_PER_DEGREE = EARTH_RADIUS_M * math.pi / 180
 
 
 def rings_of(outline: Json) -> list[list[Point]]:
@@ -19,6 +17,10 @@ def rings_of(outline: Json) -> list[list[Point]]:
         for polygon in outline.get("coordinates", [])
         for ring in polygon
     ]
+
+
+def outer_rings_of(outline: Json) -> list[list[Point]]:
+    return [[Point(lat, lon) for lon, lat in rings[0]] for rings in outline.get("coordinates", [])]
 
 
 def rectangle(south: float, west: float, north: float, east: float) -> Json:

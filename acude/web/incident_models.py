@@ -8,9 +8,13 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from acude.dispatch.call_types import parse_severity
 from acude.dispatch.incidents import assignments_of, call_type_of, minimum_crew, roll_of
 from acude.dispatch.intake import FIELDS
+from acude.dispatch.run_cards import MAX_LEVEL
+from acude.dispatch.selection import sector_of
+from acude.dispatch.sites import Sureness, site_of
 from acude.dispatch.states import IncidentState
 from acude.dispatch.tables import CalloutState, Delivery, Incident, Severity, Source
 from acude.errors import InvalidError
+from acude.geo.points import Point, point_or_none
 from acude.storage.transaction import Transaction
 from acude.text import clean
 
@@ -51,6 +55,14 @@ class IncidentChanges(BaseModel):
     caller_id: Text | None = _limited("caller_id")
     caller_phone: Text | None = _limited("caller_phone")
     source: Source | None = None
+    lat: float | None = Field(default=None, ge=-90, le=90, description="Pins it, with `lon`")
+    lon: float | None = Field(default=None, ge=-180, le=180)
+
+    @property
+    def pin(self) -> Point | None:
+        """Half a position, or 0, 0, is none: it must not hold back a call."""
+        point = point_or_none(self.lat, self.lon)
+        return point if point and point.is_on_earth else None
 
     @property
     def texts(self) -> dict[str, str]:
@@ -64,6 +76,7 @@ class Recipients(BaseModel):
 
 
 class NewIncident(IncidentChanges, Recipients):
+    alarm_level: int = Field(default=1, ge=1, le=MAX_LEVEL)
     dispatch: bool = Field(default=False, description="Page at once; otherwise only record it")
 
 
@@ -95,6 +108,23 @@ class UnitView(BaseModel):
     released_at: datetime | None
 
 
+class ChoiceView(BaseModel):
+    label: str
+    lat: float
+    lon: float
+    radius_m: int
+
+
+class LocationView(BaseModel):
+    status: Sureness
+    lat: float | None
+    lon: float | None
+    radius_m: int
+    label: str
+    sector: str | None
+    choices: list[ChoiceView] = Field(description="To take one, send its `lat` and `lon`")
+
+
 class IncidentSummary(BaseModel):
     id: int
     number: str | None = Field(examples=["2026-12"])
@@ -121,6 +151,8 @@ class IncidentView(IncidentSummary):
     end_reason: str
     minimum_crew: int
     nobody_left: bool
+    alarm_level: int
+    location: LocationView
     units: list[UnitView]
     callouts: list[CalloutView]
 
@@ -149,6 +181,22 @@ async def summary_of(tx: Transaction, incident: Incident) -> IncidentSummary:
     )
 
 
+async def _location_of(tx: Transaction, incident: Incident) -> LocationView:
+    site, sector = site_of(incident), await sector_of(tx, incident)
+    return LocationView(
+        status=site.sureness,
+        lat=incident.lat,
+        lon=incident.lon,
+        radius_m=site.radius_m,
+        label=site.label,
+        sector=sector.name if sector else None,
+        choices=[
+            ChoiceView(label=c.label, lat=c.point.lat, lon=c.point.lon, radius_m=c.radius_m)
+            for c in site.candidates
+        ],
+    )
+
+
 async def view_of(tx: Transaction, incident: Incident) -> IncidentView:
     known = dict(await summary_of(tx, incident)) | {
         name: getattr(incident, name) for name in FIELDS
@@ -159,6 +207,8 @@ async def view_of(tx: Transaction, incident: Incident) -> IncidentView:
         end_reason=incident.end_reason,
         minimum_crew=await minimum_crew(tx, incident),
         nobody_left=incident.nobody_left,
+        alarm_level=incident.alarm_level,
+        location=await _location_of(tx, incident),
         units=[
             UnitView(name=unit.name, dispatched_at=held.dispatched_at, released_at=held.released_at)
             for held, unit in await assignments_of(tx, incident)

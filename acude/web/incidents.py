@@ -4,11 +4,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Request, Response
 
-from acude.dispatch import ending, intake, picking, sending
+from acude.dispatch import ending, intake, locating, picking, sending
 from acude.dispatch.call_types import call_type_coded
 from acude.dispatch.incidents import get_incident, list_incidents
 from acude.dispatch.notes import add_note
 from acude.dispatch.states import ACTIVE, IncidentState
+from acude.dispatch.surveying import survey_ahead
 from acude.fleet.units import unit_named
 from acude.handlers.card.history import history_of
 from acude.people.actors import Actor
@@ -40,6 +41,9 @@ async def create_incident(
     idempotency_key: Annotated[str | None, Header(max_length=255)] = None,
 ) -> IncidentView:
     """Answers once the incident, and its pages, are stored. A repeated key changes nothing."""
+    findings = await survey_ahead(
+        caller.database, caller.token.department_id, address=new.address or "", position=new.pin
+    )
     async with caller.acting() as (tx, actor):
         incident = (
             await intake.incident_with_key(tx, actor, idempotency_key) if idempotency_key else None
@@ -47,6 +51,11 @@ async def create_incident(
         if incident is None:
             incident = await intake.open_intake(tx, actor, idempotency_key=idempotency_key or None)
             await _edit(tx, actor, incident.id, new)
+            if findings:
+                await locating.take_findings(tx, actor, incident, findings)
+            await picking.pick_alarm_level(
+                tx, actor, incident_id=incident.id, level=new.alarm_level
+            )
             await _pick(tx, actor, incident.id, new)
             if new.dispatch:
                 await sending.dispatch_incident(tx, actor, incident_id=incident.id)
@@ -150,6 +159,8 @@ async def _edit(tx: Transaction, actor: Actor, incident_id: int, changes: Incide
         severity=changes.severity,
         source=changes.source,
     )
+    if changes.pin:
+        await locating.pin_incident(tx, actor, incident_id=incident_id, point=changes.pin)
 
 
 async def _ids_of(

@@ -37,11 +37,12 @@ def template_variables(page: PageParts, department_id: int | None) -> dict[str, 
     what, report_to = shorten(page.what, 100), shorten(page.report_to, 100)
     where = shorten(page.where, 600)
     room = TEMPLATE_ROOM - utf16_length(what + where + report_to)
+    links = f" {' '.join(page.links)}" if room > 2 * len(" ".join(page.links)) > 0 else ""
     values = (
         what,
         where,
         report_to,
-        shorten(page.details, room),
+        shorten(page.details, room - len(links)) + links,
         page.accept.data(department_id),
         page.decline.data(department_id),
     )
@@ -62,7 +63,7 @@ def to_gsm(text: str) -> str:
 
 
 def sms_page(page: PageParts) -> str:
-    head = to_gsm(f"{page.what}\n{page.where}\n{page.report_to}")
+    head = to_gsm("\n".join([page.what, page.where, *page.links[:1], page.report_to]))
     tail = to_gsm(
         _("Reply 1 = {accept}, 2 = {decline}", accept=page.accept.label, decline=page.decline.label)
     )

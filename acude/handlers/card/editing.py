@@ -10,6 +10,7 @@ from acude.handlers.card.screens import CARD_PROMPT, TYPING_SCREENS, View, card_
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, in_rows
 from acude.handlers.registry import on_button, on_prompt
+from acude.handlers.whereabouts.choosing import pin_button
 from acude.i18n import _
 from acude.people.roles import Permission
 from acude.text import shorten
@@ -34,7 +35,9 @@ async def data(view: View) -> Message:
         "",
         Bold(_("Tap what you want to add or correct. All of it is optional.")),
     ]
-    return Message(lines, [*in_rows(fields, 2), *in_rows(sources, 2), view.back()])
+    return Message(
+        lines, [*in_rows([*fields, pin_button(view)], 2), *in_rows(sources, 2), view.back()]
+    )
 
 
 @on_button("source")

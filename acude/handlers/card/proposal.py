@@ -3,13 +3,17 @@
 from acude.dispatch.duplicates import calls_at_same_place
 from acude.dispatch.intake import narrowing_of
 from acude.dispatch.proposal import Proposal, propose
-from acude.dispatch.tables import Severity
+from acude.dispatch.tables import Incident, Severity
 from acude.fleet.units import all_unit_types
+from acude.geo.points import distance_m
 from acude.handlers import phrases
 from acude.handlers.card.classifying import question_rows
 from acude.handlers.card.ending import ending_row
 from acude.handlers.card.screens import View
-from acude.handlers.message import Bold, Button, Message
+from acude.handlers.message import Bold, Message
+from acude.handlers.whereabouts.choosing import site_lines, site_rows
+from acude.handlers.whereabouts.measures import distance_text
+from acude.handlers.whereabouts.response import pre_alert_buttons, unit_lines, unit_warnings
 from acude.i18n import _
 from acude.people.reach import is_reachable
 
@@ -26,18 +30,17 @@ async def proposal_card(view: View) -> Message:
         Bold(_("📞 {number} · not dispatched", number=phrases.number_of(incident))),
         f"{icon} {phrases.type_name(view.call_type)}",
         f"📍 {incident.address}" if incident.address else _("📍 Type the address"),
+        *site_lines(incident),
         _("{mark} Severity: {severity}", mark=mark, severity=severity),
         *phrases.particulars(incident, personal=True, details=600),
         "",
-        *([f"🚒 {', '.join(unit.name for unit in proposal.units)}"] if proposal.units else []),
+        *await unit_lines(view, proposal),
         _crew_line(view, proposal),
         *await _warnings(view, proposal),
     ]
-    rows: list[list[Button]] = []
+    rows = site_rows(view)
     for other in (await calls_at_same_place(view.tx, incident))[:2]:
-        lines.append(
-            _("🔗 Same address as another open call: {title}", title=phrases.short_title(other))
-        )
+        lines.append(_twin_line(incident, other))
         label = _("🔗 Merge with {number}", number=phrases.number_of(other))
         rows.append([view.act(label, "merge", other.id, style="primary")])
     dispatch = [view.act(_("Dispatch"), "dispatch", style="danger")]
@@ -51,10 +54,29 @@ async def proposal_card(view: View) -> Message:
             view.go(_("Severity"), "severity"),
             view.go(_("Data"), "data"),
         ],
-        [view.go(_("👥 Crew"), "crew"), view.go(f"🚒 {phrases.unit_word(options)}", "units")],
+        [
+            view.go(_("👥 Crew"), "crew"),
+            view.go(f"🚒 {phrases.unit_word(options)}", "units"),
+            *pre_alert_buttons(view, proposal),
+        ],
         ending_row(view),
     ]
     return Message(lines, rows)
+
+
+def _twin_line(incident: Incident, other: Incident) -> str:
+    title = phrases.short_title(other)
+    if (
+        incident.position
+        and other.position
+        and (metres := distance_m(incident.position, other.position)) > 1
+    ):
+        return _(
+            "🔗 {distance} from another open call: {title}",
+            distance=distance_text(metres),
+            title=title,
+        )
+    return _("🔗 Same address as another open call: {title}", title=title)
 
 
 def _crew_line(view: View, proposal: Proposal) -> str:
@@ -66,7 +88,7 @@ def _crew_line(view: View, proposal: Proposal) -> str:
 
 
 async def _warnings(view: View, proposal: Proposal) -> list[str]:
-    warnings = []
+    warnings = unit_warnings(proposal)
     if view.call_type and view.call_type.needs_review:
         warnings.append(_("This type has no confirmed severity: check it."))
     if proposal.taken:

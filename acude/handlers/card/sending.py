@@ -1,8 +1,10 @@
 """Picking crew and units, dispatching, and sending more afterwards."""
 
 from acude.dispatch import picking
+from acude.dispatch.arrivals import Arrival, arrivals_at
 from acude.dispatch.incidents import roll_of, units_on
 from acude.dispatch.proposal import crew_of, pageable_members, propose
+from acude.dispatch.selection import lateness
 from acude.dispatch.sending import dispatch_incident, dispatch_units, page_more, release_unit
 from acude.dispatch.tables import Severity
 from acude.fleet.tables import Unit
@@ -13,6 +15,8 @@ from acude.handlers.card.screens import View, screen, show, show_again
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, Message, in_rows
 from acude.handlers.registry import on_button
+from acude.handlers.whereabouts.measures import distance_text, minutes_text
+from acude.handlers.whereabouts.response import level_buttons, whole_station_button
 from acude.i18n import _
 from acude.people.roles import Role
 from acude.people.stations import all_stations
@@ -191,24 +195,39 @@ async def units(view: View, page: str = "0") -> Message:
         ours = (await propose(view.tx, view.incident)).units
         hint = _("Tap to add or remove. A unit brings its station's crew.")
     usable = [unit for unit in fleet if unit.is_available or unit in ours]
+    arrivals = await arrivals_at(view.tx, view.incident, usable)
+    usable.sort(key=lambda unit: lateness(unit, arrivals, []))
     shown, turns = view.paged(usable, page, "units")
     lines = [view.title, "", Bold(hint if usable else _("No unit is available."))]
     if busy := [unit.name for unit in fleet if unit not in usable]:
         lines.append(_("Not available: {units}", units=phrases.listing(busy, 500)))
-    buttons = [_unit_button(view, unit, is_ours=unit in ours) for unit in shown]
+    buttons = [
+        _unit_button(view, unit, arrivals.get(unit.id), is_ours=unit in ours) for unit in shown
+    ]
+    wider = [whole_station_button(view)] if usable else []
     return Message(
-        lines, [*in_rows(buttons, 3), turns, view.back() if dispatched else _dispatch_row(view)]
+        lines,
+        [
+            *in_rows(buttons, 2 if arrivals else 3),
+            turns,
+            wider,
+            await level_buttons(view),
+            view.back() if dispatched else _dispatch_row(view),
+        ],
     )
 
 
-def _unit_button(view: View, unit: Unit, *, is_ours: bool) -> Button:
+def _unit_button(view: View, unit: Unit, arrival: Arrival | None, *, is_ours: bool) -> Button:
+    label = unit.name
+    if arrival:
+        label += f" · {minutes_text(arrival)} · {distance_text(arrival.metres)}"
     if view.incident.dispatched_at is None:
-        return view.act(f"{_tick(is_ours)} {unit.name}", "pick_unit", unit.id, not is_ours)
+        return view.act(f"{_tick(is_ours)} {label}", "pick_unit", unit.id, not is_ours)
     if is_ours:
         return view.act(
             _("Release {unit}", unit=unit.name), "release_unit", unit.id, style="primary"
         )
-    return view.act(f"➕ {unit.name}", "send_unit", unit.id)
+    return view.act(f"➕ {label}", "send_unit", unit.id)
 
 
 @on_button("pick_unit")

@@ -1,0 +1,1 @@
+"""Where a call is, what is around it, and who gets there first."""
