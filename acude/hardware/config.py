@@ -72,7 +72,7 @@ class Transmitter(_Section):
 
 class Config(_Section):
     url: str = "http://127.0.0.1:8000"
-    token: str = Field(default="", repr=False, pattern=r"^[A-Za-z0-9_-]*$")
+    token: str = Field(default="", repr=False)
     audio: Audio = Audio()
     transmitter: Transmitter = Transmitter()
     relays: dict[str, Relay] = Field(default={}, max_length=32)
@@ -85,6 +85,13 @@ class Config(_Section):
         if not match or int(match[1] or 0) > 65535:
             raise ValueError(_("write it like http://192.168.1.10:8000"))
         return url.rstrip("/")
+
+    @field_validator("token")
+    @classmethod
+    def _fits_in_a_header(cls, token: str) -> str:
+        if not re.fullmatch(r"[\w-]*", token, re.ASCII):
+            raise ValueError(_("copy it alone, as `acude bridge add` printed it"))
+        return token
 
     @field_validator("relays")
     @classmethod
@@ -164,7 +171,7 @@ def _read(path: Path) -> dict[str, object]:
     if len(content) > _MAX_BYTES:
         raise InvalidError(_("{path} is too big to be a config file.", path=path))
     try:
-        return tomllib.loads("\n".join(_decoded(content).splitlines()))
+        return tomllib.loads("\n".join(_decoded(content).replace("\xa0", " ").splitlines()))
     except tomllib.TOMLDecodeError as error:
         raise InvalidError(
             _(

@@ -35,12 +35,14 @@ def render(sound: Sound, rate: int = RATE, *, wav: bytes | None = None) -> Sampl
 
 
 def from_wav(wav: bytes, rate: int, *, volume: int, max_seconds: float = MAX_SECONDS) -> Samples:
+    """With its peak at the volume."""
     source, source_rate = read_wav(wav, max_seconds=max_seconds)
+    gain = FULL_SCALE * volume / 100 / max(int(source.max()), -int(source.min()))
     samples = np.empty(round(len(source) * rate / source_rate), np.int16)
     for block, steps in _blocks(samples):
         places = steps * (source_rate / rate)
         near = source[int(places[0]) : int(places[-1]) + 2]
-        block[:] = np.interp(places - int(places[0]), np.arange(len(near)), near) * (volume / 100)
+        block[:] = np.interp(places - int(places[0]), np.arange(len(near)), near) * gain
     return _eased(samples, rate)
 
 

@@ -190,7 +190,7 @@ def test_a_pattern_ends_off():
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_the_config_reads_however_it_was_saved(tmp_path, encoding):
-    text = 'token = " bridge_1 "\r\n[transmitter]\r\nkey = "RTS"\r\nport = "COM3"\r\n'
+    text = 'token = " bridge_1 "\r\n[transmitter]\r\nkey =\xa0"RTS"\r\nport = "COM3"\r\n'
     (tmp_path / "b.toml").write_bytes(f'{text}[relays."Portón"]\r\nport = "COM4"'.encode(encoding))
     config = load_config(tmp_path / "b.toml", tmp_path)
     assert (config.token, config.transmitter.key, [*config.relays]) == (
@@ -206,7 +206,7 @@ def test_the_config_reads_however_it_was_saved(tmp_path, encoding):
         ("", "acude bridge add"),
         ("url = 'central:8000'", "url: write it like"),
         ("token = secret", "straight quotes"),
-        ("token = 'a secret'", "token: "),
+        ("token = 'a secret'", "token: copy it alone"),
         ("[transmitter]\nkey = 'rts'", "give its port"),
         ("[transmitter]\nport = 'COM3'", "say how it is keyed"),
         ("[transmitter]\ntail = 3", "transmitter.tail: there is no such setting"),

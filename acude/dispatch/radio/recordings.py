@@ -20,13 +20,13 @@ _ENCODINGS = {(_PCM, 8), (_PCM, 16), (_PCM, 24), (_PCM, 32), (_FLOAT, 32), (_FLO
 
 
 def read_wav(content: bytes, *, max_seconds: float = MAX_SECONDS) -> tuple[Samples, int]:
-    """One channel, with its peak at full scale, and its rate."""
+    """As one channel, and its rate."""
     if len(content) > MAX_BYTES:
         raise InvalidError(
             _("The sound is over the limit of {limit} MB.", limit=MAX_BYTES // 10**6)
         )
     chunks = _chunks(content)
-    header, data = chunks.get(b"fmt ", b""), chunks.get(b"data", b"")
+    header, data = (chunks.get(name, memoryview(b"")) for name in (b"fmt ", b"data"))
     if len(header) < 16:
         raise _unreadable()
     encoding, channels, rate, _speed, _align, bits = struct.unpack_from("<HHIIHH", header)
@@ -44,13 +44,17 @@ def read_wav(content: bytes, *, max_seconds: float = MAX_SECONDS) -> tuple[Sampl
                 limit=max_seconds,
             )
         )
-    mono = _mixed(_decoded(data[: frames * frame], encoding, bits).reshape(frames, channels))
-    peak = float(np.abs(mono).max(initial=0))
-    if not peak:
+    data = data[: frames * frame]
+    if (channels, bits) == (1, 16):
+        # As a bridge gets them; no copy keeps its memory small.
+        samples: Samples = np.frombuffer(data, "<i2")
+    else:
+        mono = _mixed(_decoded(data, encoding, bits).reshape(frames, channels))
+        mono /= np.abs(mono).max(initial=0) or 1
+        samples = (mono * FULL_SCALE).round().astype(np.int16)
+    if not samples.any():
         raise InvalidError(_("That file holds only silence."))
-    mono /= peak
-    mono *= FULL_SCALE
-    return mono.round().astype(np.int16), rate
+    return samples, rate
 
 
 def as_wav(samples: Samples, rate: int) -> bytes:
@@ -61,10 +65,10 @@ def as_wav(samples: Samples, rate: int) -> bytes:
     return file.getvalue()
 
 
-def _chunks(content: bytes) -> dict[bytes, bytes]:
+def _chunks(content: bytes) -> dict[bytes, memoryview]:
     if content[:4] != b"RIFF" or content[8:12] != b"WAVE":
         raise _unreadable()
-    chunks: dict[bytes, bytes] = {}
+    chunks: dict[bytes, memoryview] = {}
     start = 12
     while start + 8 <= len(content) and len(chunks) < 100:
         name, size = struct.unpack_from("<4sI", content, start)
@@ -73,12 +77,12 @@ def _chunks(content: bytes) -> dict[bytes, bytes]:
         # A recorder that streams never goes back to write the length.
         if name == b"data" and not size:
             size = len(content)
-        chunks[name] = content[start + 8 : start + 8 + size]
+        chunks[name] = memoryview(content)[start + 8 : start + 8 + size]
         start += 8 + size + size % 2
     return chunks
 
 
-def _decoded(data: bytes, encoding: int, bits: int) -> NDArray[np.float32]:
+def _decoded(data: memoryview, encoding: int, bits: int) -> NDArray[np.float32]:
     if encoding == _FLOAT:
         floats = np.nan_to_num(np.frombuffer(data, f"<f{bits // 8}"))
         return np.asarray(floats.clip(-4, 4), np.float32)

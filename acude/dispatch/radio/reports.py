@@ -9,6 +9,7 @@ from acude.dispatch.radio.orders import check_again, is_withdrawn
 from acude.dispatch.radio.protocol import HOLD_SECONDS, OrderState, Programme, Report
 from acude.dispatch.radio.tables import Bridge, RadioOrder
 from acude.dispatch.tables import Incident, Severity
+from acude.i18n import _, speaking
 from acude.people.actors import record, system_actor
 from acude.people.members import members_with_role
 from acude.people.reach import notify
@@ -97,7 +98,7 @@ def describe(order: RadioOrder) -> str:
     """Its tones or its relays, by name."""
     programme = Programme.model_validate(order.programme)
     names = [sound.name for sound in programme.sounds] + [p.relay for p in programme.pulses]
-    return ", ".join([*dict.fromkeys(names), *(["🗣"] if programme.speech else [])])
+    return ", ".join([*dict.fromkeys(names), *([_("announcement")] if programme.speech else [])])
 
 
 async def _advance(tx: Transaction, order: RadioOrder, state: OrderState, remark: str = "") -> None:
@@ -114,13 +115,16 @@ async def _advance(tx: Transaction, order: RadioOrder, state: OrderState, remark
 
 
 async def _log(tx: Transaction, order: RadioOrder, kind: str) -> None:
+    system = await system_actor(tx, order.department_id)
+    with speaking(system.department.options.language):
+        what = describe(order)
     record(
         tx,
-        await system_actor(tx, order.department_id),
+        system,
         kind,
         incident_id=order.incident_id,
         bridge=(await tx.load(Bridge, order.bridge_id)).name,
-        what=describe(order) + (f" ({order.remark})" if order.remark else ""),
+        what=what + (f" ({order.remark})" if order.remark else ""),
     )
     if incident := await _incident_of(tx, order):
         await refresh_cards(tx, incident)
