@@ -22,6 +22,7 @@ from acude.bot.telegram.polling import Poller
 from acude.bot.telegram.sending import TelegramTransport
 from acude.bot.twilio import events as twilio_events
 from acude.bot.webhooks import WebhookSender
+from acude.buildings.deadlines import TIMERS as BUILDING_TIMERS
 from acude.dispatch import deadlines
 from acude.dispatch.public.deadlines import PUBLIC_TIMERS
 from acude.dispatch.radio.deadlines import RADIO_TIMERS
@@ -54,6 +55,7 @@ TIMERS: dict[str, TimerHandler] = {
     **SCHEDULING_TIMERS,
     **SUPPORT_TIMERS,
     **PUBLIC_TIMERS,
+    **BUILDING_TIMERS,
     SHEET_TIMER: send_final_sheet,
     budget.WARNING_TIMER: reach.warn_of_budget,
 }

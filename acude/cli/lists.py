@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from acude.cli.buildings import import_building
 from acude.cli.console import DepartmentOption, console_actor, say, with_database
 from acude.errors import InvalidError
 from acude.i18n import _
@@ -45,6 +46,10 @@ def import_list(
     department: DepartmentOption = None,
 ) -> None:
     """Bring in a list. Nothing is stored unless every row is right."""
+    if kind == "building":
+        import_building(file, dry_run=dry_run, department=department)
+        return
+
     from acude.imports.history_rows import DateOrderError
     from acude.imports.kind import import_table
     from acude.imports.kinds import kind_named

@@ -9,6 +9,7 @@ import typer
 from acude import __version__
 from acude.cli import (
     bridge,
+    buildings,
     lists,
     maps,
     members,
@@ -41,6 +42,7 @@ app.add_typer(readers.commands, name="reader")
 app.add_typer(tones.commands, name="tones")
 app.add_typer(bridge.commands, name="bridge")
 app.add_typer(relays.commands, name="relay")
+app.add_typer(buildings.commands, name="evacuation")
 
 
 def _print_version(asked: bool) -> None:

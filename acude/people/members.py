@@ -21,13 +21,14 @@ async def all_members(tx: Transaction, department_id: int) -> list[Member]:
 
 
 async def active_members(tx: Transaction, department_id: int) -> list[Member]:
+    """The corps: a building's security officer with no other role is not of it."""
     members = await tx.all(
         select(Member)
         .where(Member.department_id == department_id, Member.active)
         .order_by(Member.id)
     )
     tx.memo.update({(Member, member.id): member for member in members})
-    return members
+    return [member for member in members if member.roles != [Role.SECURITY]]
 
 
 async def members_with_role(tx: Transaction, department_id: int, *roles: Role) -> list[Member]:

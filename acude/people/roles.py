@@ -17,40 +17,39 @@ class Role(StrEnum):
     COMMUNICATIONS = "communications"
     # Staffs the emergency operations centre.
     EOC = "eoc"
+    # A registered building's security officer, who need not belong to the corps.
+    SECURITY = "security"
 
 
 class Permission(StrEnum):
+    SIGN_IN = "sign_in"  # Open the panel, and keep one's own account.
     RESPOND = "respond"  # See active incidents and answer pages.
     ADD_NOTES = "add_notes"
     DISPATCH = "dispatch"  # Take, edit, send, cancel and close calls; see callers' details.
     COMMAND = "command"  # Take command of an incident, and speak for the station's units.
     REPORTS = "reports"  # Read figures, and each member's answers and shifts.
+    BUILDINGS = "buildings"  # Open buildings: one's own, or all for those who dispatch.
     ENROL = "enrol"  # Invite members and link station groups.
     ADMINISTER = "administer"  # Change lists, roles, options and tokens.
 
 
+_EVERYONE = frozenset({Permission.SIGN_IN, Permission.RESPOND})
+_AT_THE_DESK = _EVERYONE | {Permission.ADD_NOTES, Permission.DISPATCH, Permission.BUILDINGS}
+
 GRANTS: dict[Role, frozenset[Permission]] = {
     Role.CHIEF: frozenset(Permission),
-    Role.OPERATOR: frozenset(
-        {Permission.RESPOND, Permission.ADD_NOTES, Permission.DISPATCH, Permission.REPORTS}
-    ),
-    Role.OFFICER: frozenset(
-        {
-            Permission.RESPOND,
-            Permission.ADD_NOTES,
-            Permission.COMMAND,
-            Permission.REPORTS,
-            Permission.ENROL,
-        }
-    ),
-    Role.DRIVER: frozenset({Permission.RESPOND}),
-    Role.FIREFIGHTER: frozenset({Permission.RESPOND}),
-    Role.COMMUNICATIONS: frozenset({Permission.RESPOND}),
-    Role.EOC: frozenset({Permission.RESPOND, Permission.ADD_NOTES, Permission.DISPATCH}),
+    Role.OPERATOR: _AT_THE_DESK | {Permission.REPORTS},
+    Role.OFFICER: _EVERYONE
+    | {Permission.ADD_NOTES, Permission.COMMAND, Permission.REPORTS, Permission.ENROL},
+    Role.DRIVER: _EVERYONE,
+    Role.FIREFIGHTER: _EVERYONE,
+    Role.COMMUNICATIONS: _EVERYONE,
+    Role.EOC: _AT_THE_DESK,
+    Role.SECURITY: frozenset({Permission.SIGN_IN, Permission.BUILDINGS}),
 }
 
 # Someone with no other role than these rides to no call.
-DESK_ROLES = frozenset({Role.OPERATOR, Role.COMMUNICATIONS, Role.EOC})
+DESK_ROLES = frozenset({Role.OPERATOR, Role.COMMUNICATIONS, Role.EOC, Role.SECURITY})
 
 ROLE_NAMES = {
     Role.CHIEF: N_("chief"),
@@ -60,6 +59,7 @@ ROLE_NAMES = {
     Role.FIREFIGHTER: N_("firefighter"),
     Role.COMMUNICATIONS: N_("communications"),
     Role.EOC: N_("EOC"),
+    Role.SECURITY: N_("security"),
 }
 
 _SPELLINGS = {
@@ -73,6 +73,7 @@ _SPELLINGS = {
     Role.FIREFIGHTER: "firefighter volunteer bombero bombera voluntario voluntaria brigadista cabo",
     Role.COMMUNICATIONS: "communications press comunicaciones prensa vocero vocera",
     Role.EOC: "eoc coe",
+    Role.SECURITY: "security seguridad prevencionista",
 }
 _ROLE_BY_WORD = {word: role for role, known in _SPELLINGS.items() for word in known.split()}
 # Words that qualify a title without changing what it may do.

@@ -57,6 +57,8 @@ ENTRIES = {
     "cancelled": N_("🛑 Cancelled: {reason}"),
     "closed": N_("🏁 Closed"),
     "discarded": N_("Discarded"),
+    "building_emergency": N_("🏢 Emergency declared at {building}"),
+    "building_all_clear": N_("🏢 All clear at {building}"),
     **SCENE_ENTRIES,
     **SUPPORT_ENTRIES,
     **RADIO_ENTRIES,

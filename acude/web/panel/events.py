@@ -2,14 +2,16 @@
 
 import asyncio
 import contextlib
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable, Callable
 from datetime import timedelta
+from functools import partial
 
 from sqlalchemy import func, select
 from sse_starlette import EventSourceResponse
 
 from acude.storage.database import COMMITTED, Database
 from acude.storage.log import LogEntry
+from acude.storage.transaction import Transaction
 
 # Sent with or without news: it shows that the line is alive, and covers what is not logged.
 BEAT_SECONDS = 4.0
@@ -18,6 +20,9 @@ SETTLE_SECONDS = 0.1
 # For what another process wrote.
 _LOOK_SECONDS = 1.0
 
+# Gives a number that changes whenever there is something new to show.
+Probe = Callable[[Transaction], Awaitable[int]]
+
 
 class Streams:
     def __init__(self) -> None:
@@ -25,14 +30,17 @@ class Streams:
         self._is_closing = False
 
     def of(self, database: Database, department_id: int) -> EventSourceResponse:
-        return EventSourceResponse(self._changes(database, department_id))
+        return self.following(database, partial(_latest_entry, department_id=department_id))
+
+    def following(self, database: Database, probe: Probe) -> EventSourceResponse:
+        return EventSourceResponse(self._changes(database, probe))
 
     def close(self) -> None:
         self._is_closing = True
         for committed in self._open:
             committed.set()
 
-    async def _changes(self, database: Database, department_id: int) -> AsyncIterator[str]:
+    async def _changes(self, database: Database, probe: Probe) -> AsyncIterator[str]:
         loop, committed = asyncio.get_running_loop(), asyncio.Event()
         told, told_at = None, 0.0
         self._open.add(committed)
@@ -41,7 +49,7 @@ class Streams:
             while not self._is_closing:
                 committed.clear()
                 # A viewer who leaves must not cut a database read short.
-                latest = await asyncio.shield(_latest_entry(database, department_id))
+                latest = await asyncio.shield(_read(database, probe))
                 if latest != told or loop.time() - told_at >= BEAT_SECONDS:
                     told, told_at = latest, loop.time()
                     yield str(latest)
@@ -53,8 +61,12 @@ class Streams:
             database.stop_listening(COMMITTED, committed)
 
 
-async def _latest_entry(database: Database, department_id: int) -> int:
+async def _read(database: Database, probe: Probe) -> int:
     async with database.read() as tx:
-        recent = LogEntry.at > tx.now - timedelta(minutes=1)
-        query = select(func.max(LogEntry.id + 0))  # The sum keeps it on the index by time.
-        return await tx.scalar(query.where(LogEntry.department_id == department_id, recent)) or 0
+        return await probe(tx)
+
+
+async def _latest_entry(tx: Transaction, department_id: int) -> int:
+    recent = LogEntry.at > tx.now - timedelta(minutes=1)
+    query = select(func.max(LogEntry.id + 0))  # The sum keeps it on the index by time.
+    return await tx.scalar(query.where(LogEntry.department_id == department_id, recent)) or 0

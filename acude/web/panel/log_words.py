@@ -21,6 +21,7 @@ ENTRY_NAMES = {
     "option_set": N_("Option changed"),
     "settings_changed": N_("Channel settings changed"),
     "grants_set": N_("Permissions changed"),
+    "security_officer_set": N_("Security officer changed"),
     "drivers_set": N_("Drivers changed"),
     "token_created": N_("Token created"),
     "token_revoked": N_("Token revoked"),

@@ -17,6 +17,8 @@ from acude.web.panel.secrets import show_once
 from acude.web.panel.visit import Visit
 
 _NAMES = {
+    Permission.SIGN_IN: N_("Sign in to the panel"),
+    Permission.BUILDINGS: N_("Open buildings"),
     Permission.RESPOND: N_("See calls and answer pages"),
     Permission.ADD_NOTES: N_("Add notes"),
     Permission.DISPATCH: N_("Take, dispatch and end calls"),

@@ -11,7 +11,7 @@ from acude.web.panel.routes import action, page
 from acude.web.panel.visit import Visit
 
 
-@page("/account", needs=Permission.RESPOND)
+@page("/account", needs=Permission.SIGN_IN)
 async def account(visit: Visit) -> Response:
     return visit.render(
         "account.html",
@@ -22,7 +22,7 @@ async def account(visit: Visit) -> Response:
     )
 
 
-@action("/account", needs=Permission.RESPOND, again=account, writes=False)
+@action("/account", needs=Permission.SIGN_IN, again=account, writes=False)
 async def change_password(visit: Visit) -> Response:
     own = await accounts.account_of(visit.tx, visit.member.id)
     await visit.release()
@@ -43,7 +43,7 @@ async def change_password(visit: Visit) -> Response:
     return visit.redirect("/panel/account", _("The password is saved."))
 
 
-@action("/account/sessions/{session_id:int}/end", needs=Permission.RESPOND)
+@action("/account/sessions/{session_id:int}/end", needs=Permission.SIGN_IN)
 async def end_session(visit: Visit, session_id: int) -> Response:
     await accounts.end_session(visit.tx, visit.actor, session_id=session_id)
     return visit.redirect("/panel/account", _("That session has ended."))

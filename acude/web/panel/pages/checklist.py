@@ -91,8 +91,10 @@ async def checklist(visit: Visit) -> Response:
     return visit.render("checklist.html", steps=await steps_of(visit))
 
 
-@page("", needs=Permission.RESPOND)
+@page("", needs=Permission.SIGN_IN)
 async def home(visit: Visit) -> Response:
     """The console, except for the chief of a department that has never paged anyone."""
+    if not visit.actor.may(Permission.RESPOND):
+        return visit.redirect("/panel/buildings")
     is_new = visit.actor.may(Permission.ADMINISTER) and not (await steps_of(visit))[-1].is_done
     return visit.redirect("/panel/start" if is_new else "/panel/console")

@@ -92,7 +92,7 @@ async def enter(guest: Guest, secret: str) -> Response:
     return welcome(guest, session)
 
 
-@action("/sign-out", needs=Permission.RESPOND)
+@action("/sign-out", needs=Permission.SIGN_IN)
 async def sign_out(visit: Visit) -> Response:
     await accounts.end_session(visit.tx, visit.actor, session_id=visit.session.id)
     response = visit.redirect(SIGN_IN)

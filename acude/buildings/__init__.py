@@ -1,0 +1,1 @@
+"""Registered buildings: guiding occupants out, and crews in."""

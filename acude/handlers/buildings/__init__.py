@@ -1,0 +1,1 @@
+"""Conversations about buildings: with their occupants, their staff and the crews."""

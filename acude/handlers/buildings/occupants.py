@@ -1,0 +1,234 @@
+"""Talking with whoever scans a sign. There is no form to fill in first."""
+
+from collections.abc import Awaitable, Callable
+from datetime import timedelta
+
+from acude.buildings import notices, occupants
+from acude.buildings.access import ongoing_emergency
+from acude.buildings.graphs import graph_of
+from acude.buildings.signs import PREFIX, read_sign
+from acude.buildings.tables import STILL_INSIDE, Building, Occupant, Situation
+from acude.errors import NotFoundError
+from acude.handlers.answers import read_answer
+from acude.handlers.buildings import profiles
+from acude.handlers.buildings.guidance import VERB, evacuee, key, stairs_key
+from acude.handlers.buildings.turn import Turn, occupant_in
+from acude.handlers.message import Bold, Message, button
+from acude.handlers.visitors import Visit, on_start, on_visitor_button, visitor_listener
+from acude.i18n import _, speaking
+from acude.people.tables import Department
+from acude.text import fold, words
+
+_REPORT = "report"
+_TYPING_LASTS = timedelta(minutes=10)
+_STEPS_OFFERED = 12
+
+
+@on_start(PREFIX.rstrip("_"))
+async def scan(visit: Visit, code: str) -> None:
+    tx = visit.tx
+    sign = await read_sign(tx, PREFIX + code)
+    turn = Turn(visit, await occupant_in(visit, sign.department_id))
+    presence, emergency = await occupants.scan_sign(tx, turn.occupant, sign)
+    with speaking((await tx.load(Department, sign.department_id)).options.language):
+        if emergency is None:
+            await _show_presence(turn, sign.building_id)
+        elif presence.situation is Situation.RESCUER:
+            where = (await graph_of(tx, await tx.load(Building, sign.building_id))).where(
+                sign.point
+            )
+            rows = [[button(_("Rescue list"), "rescue_list", sign.building_id, 0, style="primary")]]
+            await turn.reply(
+                Message([_("🧑‍🚒 Your position is noted: {place}", place=where)], rows)
+            )
+
+
+async def _show_presence(turn: Turn, building_id: int) -> None:
+    tx = turn.visit.tx
+    presence = await occupants.presence_of(tx, turn.occupant, building_id)
+    if presence is None:
+        raise NotFoundError(_("First scan the nearest QR sign."))
+    building = await tx.load(Building, building_id)
+    lines = [
+        Bold(f"🏢 {building.name}"),
+        _("You were last at: {place}", place=(await graph_of(tx, building)).where(presence.point)),
+        _(
+            "No emergency is declared. If one is in the next 12 hours, I will "
+            "guide you out. The building's staff can see that you are here."
+        ),
+    ]
+    rows = [
+        [key(_("Report an emergency"), _REPORT, building_id, style="danger")],
+        [stairs_key(turn.occupant)],
+        [key(_("🩺 My health profile"), "profile"), key(_("I have left"), "leave", building_id)],
+    ]
+    await turn.reply(Message(lines, rows))
+
+
+async def _ask_which_step(turn: Turn, building_id: int) -> None:
+    who = await evacuee(turn.visit.tx, turn.occupant, building_id)
+    if who is None or len(who.presence.route) < 2:
+        await notices.tell_occupants(
+            turn.visit.tx, [turn.occupant], notices.GUIDANCE, {"building": building_id}
+        )
+        return
+    steps = who.graph.steps(who.presence.route)[:_STEPS_OFFERED]
+    mark = occupants.mark_of(who.presence.route)
+    if len(steps) == 1:
+        await occupants.report_blocked(
+            turn.visit.tx, turn.occupant, building_id=building_id, step=0, route_mark=mark
+        )
+        return
+    rows = [
+        [
+            key(
+                f"{n + 1}. {step.instruction or who.graph.where(step.end.id)}",
+                "step",
+                building_id,
+                n,
+                mark,
+            )
+        ]
+        for n, step in enumerate(steps)
+    ]
+    await turn.reply(Message([Bold(_("Which step can you not take?"))], rows))
+
+
+async def _ask_for_report(turn: Turn, building_id: int) -> None:
+    turn.occupant.typing = _REPORT
+    rows = [
+        [key(label, "reported", building_id, n, style="danger")]
+        for n, label in enumerate(_usual_reports())
+    ]
+    number = (
+        await turn.visit.tx.load(Department, turn.occupant.department_id)
+    ).options.emergency_number
+    call = (
+        _("In an emergency, call {number}.", number=number)
+        if number
+        else _("In an emergency, call your emergency number.")
+    )
+    await turn.reply(Message([Bold(_("What is happening? Tap or type it.")), call], rows))
+
+
+def _usual_reports() -> list[str]:
+    return [_("Fire or smoke"), _("Smell of gas"), _("Someone is hurt")]
+
+
+async def _report(turn: Turn, building_id: int, text: str) -> None:
+    await occupants.report_emergency(
+        turn.visit.tx, turn.occupant, building_id=building_id, text=text
+    )
+    await turn.reply(_("Passed on to those in charge. If you are in danger, get out now."))
+
+
+async def _set_stairs(turn: Turn, can: int) -> None:
+    if not await occupants.set_no_stairs(turn.visit.tx, turn.occupant, no_stairs=not can):
+        said = (
+            _("Noted: your way may use stairs.")
+            if can
+            else _("Noted: your way will have no stairs.")
+        )
+        await turn.reply(Message([said], [[stairs_key(turn.occupant)]]))
+
+
+async def _leave(turn: Turn, building_id: int) -> None:
+    await occupants.leave(turn.visit.tx, turn.occupant, building_id=building_id)
+    if not await ongoing_emergency(turn.visit.tx, building_id):
+        await turn.reply(_("Noted: you are no longer in the building."))
+
+
+@on_visitor_button(VERB)
+async def press(visit: Visit, act: str, number: int = 0, step: int = 0, mark: str = "") -> None:
+    """`number` is the building's id, except where it is the answer itself."""
+    turn = await _turn(visit)
+    if turn is None:
+        raise NotFoundError(_("First scan the nearest QR sign."))
+    tx, occupant = visit.tx, turn.occupant
+    acts: dict[str, Callable[[], Awaitable[None]]] = {
+        "safe": lambda: occupants.say_safe(tx, occupant, building_id=number),
+        "help": lambda: occupants.ask_for_help(tx, occupant, building_id=number),
+        "blocked": lambda: _ask_which_step(turn, number),
+        "step": lambda: occupants.report_blocked(
+            tx, occupant, building_id=number, step=step, route_mark=mark
+        ),
+        "stairs": lambda: _set_stairs(turn, number),
+        "leave": lambda: _leave(turn, number),
+        _REPORT: lambda: _ask_for_report(turn, number),
+        "reported": lambda: _report(turn, number, _usual_reports()[step % 3]),
+    }
+    await turn.begin()
+    occupant.typing = None
+    with speaking((await tx.load(Department, occupant.department_id)).options.language):
+        await (acts[act]() if act in acts else profiles.press(turn, act, number))
+
+
+async def _turn(visit: Visit) -> Turn | None:
+    """In the department that the button names, or else where they last were."""
+    known = await occupants.occupants_at(
+        visit.tx, channel=visit.incoming.channel, address=visit.incoming.address
+    )
+    named = [
+        one for one in known if (visit.incoming.button or "").startswith(f"{one.department_id}:")
+    ]
+    return Turn(visit, (named or known)[0]) if known else None
+
+
+@visitor_listener(5, members_too=True)
+async def hear(visit: Visit) -> bool:
+    text = visit.incoming.text
+    turn = await _turn(visit) if text and not (visit.is_member and text.startswith("/")) else None
+    if turn is None:
+        return False
+    occupant = turn.occupant
+    options = (await visit.tx.load(Department, occupant.department_id)).options
+    if visit.is_member and read_answer(text, options):
+        return False
+    is_typing = occupant.typing and occupant.seen_at > visit.tx.now - _TYPING_LASTS
+    with speaking(options.language):
+        if fold(text) in ("/salud", "/health"):
+            await profiles.show(turn)
+        elif is_typing and not text.startswith("/"):
+            await _take_typed(turn, occupant, text)
+        elif visit.is_member or not await _hear_evacuee(turn, text):
+            return False
+    return True
+
+
+async def _take_typed(turn: Turn, occupant: Occupant, text: str) -> None:
+    await turn.begin()
+    asked, occupant.typing = occupant.typing or "", None
+    if asked != _REPORT:
+        await profiles.take_fact(turn, asked, text)
+        return
+    presence = await occupants.presence_of(turn.visit.tx, occupant)
+    await _report(turn, presence.building_id if presence else 0, text)
+
+
+async def _hear_evacuee(turn: Turn, text: str) -> bool:
+    """In an emergency, nothing that an occupant types goes unheard."""
+    tx, occupant = turn.visit.tx, turn.occupant
+    presence = await occupants.presence_of(tx, occupant)
+    if presence is None or not await ongoing_emergency(tx, presence.building_id):
+        return False
+    await turn.begin()
+    said, place = words(text), presence.building_id
+    if " ".join(said) in ("a salvo", "estoy a salvo", "safe", "i am safe"):
+        await occupants.say_safe(tx, occupant, building_id=place)
+    elif text.startswith("/"):
+        await notices.tell_occupants(tx, [occupant], notices.GUIDANCE, {"building": place})
+    else:
+        pleads = {
+            "ayuda",
+            "socorro",
+            "auxilio",
+            "sos",
+            "atrapado",
+            "atrapada",
+            "help",
+            "trapped",
+        } & set(said)
+        if pleads and presence.situation in STILL_INSIDE and not presence.asked_for_help:
+            await occupants.ask_for_help(tx, occupant, building_id=place)
+        await _report(turn, place, text)
+    return True

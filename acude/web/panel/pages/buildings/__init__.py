@@ -1,0 +1,1 @@
+"""Registered buildings: their list, their editor and their live console."""
