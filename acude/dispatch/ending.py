@@ -35,7 +35,7 @@ async def discard_intake(tx: Transaction, actor: Actor, *, incident_id: int) -> 
     await refresh_cards(tx, incident)
 
 
-async def _to_end(tx: Transaction, actor: Actor, incident_id: int) -> Incident:
+async def incident_to_end(tx: Transaction, actor: Actor, incident_id: int) -> Incident:
     incident = await get_open_incident(tx, actor, incident_id, to=Permission.RESPOND)
     if not is_commander(actor, incident):
         actor.require(Permission.DISPATCH)
@@ -47,7 +47,7 @@ async def cancel_incident(tx: Transaction, actor: Actor, *, incident_id: int, re
 
     Once a crew has left, the call is aborted instead, and its crews are recalled.
     """
-    incident = await _to_end(tx, actor, incident_id)
+    incident = await incident_to_end(tx, actor, incident_id)
     reason = within(one_line(reason), MAX_REASON, name=_("Reason"))
     if not reason:
         raise InvalidError(_("Give a reason for cancelling."))
@@ -61,7 +61,7 @@ async def close_incident(
     tx: Transaction, actor: Actor, *, incident_id: int, commander_agrees: bool = False
 ) -> None:
     """If it has a commander, anyone else must have heard them say so: `commander_agrees`."""
-    incident = await _to_end(tx, actor, incident_id)
+    incident = await incident_to_end(tx, actor, incident_id)
     if incident.commander_id and not is_commander(actor, incident):
         if not commander_agrees:
             commander = await tx.load(Member, incident.commander_id)

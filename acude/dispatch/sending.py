@@ -21,6 +21,7 @@ from acude.dispatch.pre_alert import stand_down
 from acude.dispatch.proposal import Proposal, crew_of, pageable_members, propose
 from acude.dispatch.public.timers import publish_soon
 from acude.dispatch.radio.sounding import alert_stations
+from acude.dispatch.scene.asking import review_later
 from acude.dispatch.scene.channels import assign_channel
 from acude.dispatch.scene.movements import recall_unit, report_unit
 from acude.dispatch.scene.seats import last_assignment_of
@@ -195,3 +196,5 @@ async def announce_change(
     responders = await responders_of(tx, incident, but=actor.member_id)
     await tell(tx, incident, responders, notices.INCIDENT_CHANGED, {"fields": sorted(fields)})
     await update_pages(tx, await roll_of(tx, incident), priority=Priority.REMINDER)
+    if {"type", "severity", "address"} & set(fields):
+        await review_later(tx, incident)

@@ -15,6 +15,7 @@ from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, button
 from acude.handlers.pages import how_long, minute_buttons, standing
 from acude.handlers.registry import listener, on_button
+from acude.handlers.scene.seat_buttons import seat_rows
 from acude.handlers.tables import Conversation
 from acude.i18n import _
 from acude.people.actors import actor_for
@@ -156,5 +157,6 @@ async def _receipt(chat: Chat, callout: Callout) -> Message:
     lines: list[str] = [Bold(f"{standing(callout)} · {phrases.number_of(incident)}")]
     # An SMS is paid by length, and minutes are optional.
     if callout.state is CalloutState.ACCEPTED and chat.incoming.channel is not Channel.SMS:
-        return Message([*lines, how_long(chat.actor.department)], minute_buttons(callout))
+        rows = minute_buttons(callout) + await seat_rows(chat.tx, incident, chat.member)
+        return Message([*lines, how_long(chat.actor.department)], rows)
     return Message(lines)

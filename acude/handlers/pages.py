@@ -3,13 +3,14 @@
 from acude.dispatch import notices
 from acude.dispatch.incidents import call_type_of, units_on
 from acude.dispatch.intake import FIELDS
-from acude.dispatch.states import IncidentState
+from acude.dispatch.states import CALLED_OFF
 from acude.dispatch.tables import Callout, CalloutState, Incident
 from acude.fleet.tables import Unit
 from acude.handlers import phrases
 from acude.handlers.message import Bold, Button, Message, PageParts, button
 from acude.handlers.registry import wording
 from acude.handlers.whereabouts.position import bare_links, link_lines
+from acude.handlers.scene.seat_buttons import seat_rows
 from acude.i18n import _
 from acude.people.tables import Department, Member, Station
 from acude.storage.log import LogEntry
@@ -96,6 +97,7 @@ async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Me
         Bold(headline),
         f"➡️ {report_to}",
         *([f"🚒 {units}"] if units else []),
+        *([f"📻 {incident.radio_channel}"] if incident.radio_channel else []),
         *particulars,
         *link_lines(incident),
         f"{phrases.number_of(incident)} · {dispatched}",
@@ -109,6 +111,7 @@ async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Me
     if callout.state is CalloutState.ACCEPTED:
         lines += [how_long(department)] if callout.minutes is None else []
         rows += minute_buttons(callout)
+        rows += await seat_rows(tx, incident, await tx.load(Member, callout.member_id))
     severity = phrases.severity_name(incident.severity).upper()
     parts = PageParts(
         what=f"{severity} - {phrases.type_name(call_type, 80)}",
@@ -140,7 +143,7 @@ async def word_page_update(tx: Transaction, notice: Notice) -> Message | None:
 
 
 def ending(incident: Incident) -> str:
-    if incident.state is IncidentState.CANCELLED:
+    if incident.state in CALLED_OFF:
         return _("🛑 CANCELLED, stand down")
     return _("🏁 OVER, no need to come")
 

@@ -120,6 +120,12 @@ def _call_types_only(
         report.notes.append(
             (0, _("To import a skipped code as a call type, give its row a severity."))
         )
+        report.notes.append(
+            (
+                0,
+                _("To type the skipped codes in chat, import this file as radio-codes too."),
+            )
+        )
     # Families before their members, which take after them.
     return sorted(calls, key=lambda record: natural_order(record.values["code"]))
 

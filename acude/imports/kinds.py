@@ -12,6 +12,8 @@ from acude.imports.kind import Kind
 from acude.imports.members import MEMBERS
 from acude.imports.places import PLACES
 from acude.imports.questions import QUESTIONS
+from acude.imports.radio_channels import RADIO_CHANNELS
+from acude.imports.radio_codes import RADIO_CODES
 from acude.imports.run_cards import RUN_CARDS
 from acude.imports.sectors import SECTORS
 from acude.imports.stations import STATIONS
@@ -24,6 +26,8 @@ KINDS = {
     "units": UNITS,
     "unit-types": UNIT_TYPES,
     "codes": CODES,
+    "radio-codes": RADIO_CODES,
+    "radio-channels": RADIO_CHANNELS,
     "questions": QUESTIONS,
     "run-cards": RUN_CARDS,
     "sectors": SECTORS,

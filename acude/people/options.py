@@ -44,6 +44,9 @@ class Options(BaseModel):
     unit_word: str = Field(
         default="", max_length=20, description="What vehicles are called, in the plural"
     )
+    roll_call_minutes: int = Field(
+        default=0, ge=0, le=120, description="Between roll calls once a crew is out; 0 for none"
+    )
     emergency_number: str = Field(
         default="", max_length=20, description="The number that strangers are told to call"
     )

@@ -11,10 +11,12 @@ from acude.dispatch.intake import FIELDS
 from acude.dispatch.run_cards import MAX_LEVEL
 from acude.dispatch.selection import sector_of
 from acude.dispatch.sites import Sureness, site_of
+from acude.dispatch.scene.seats import crew_on, leader_among
 from acude.dispatch.states import IncidentState
-from acude.dispatch.tables import CalloutState, Delivery, Incident, Severity, Source
+from acude.dispatch.tables import Assignment, CalloutState, Delivery, Incident, Severity, Source
 from acude.errors import InvalidError
 from acude.geo.points import Point, point_or_none
+from acude.people.tables import Member
 from acude.storage.transaction import Transaction
 from acude.text import clean
 
@@ -88,6 +90,10 @@ class Cancellation(BaseModel):
     reason: Text
 
 
+class Closing(BaseModel):
+    commander_agrees: bool = Field(default=False, description="Needed if it has a commander")
+
+
 class CalloutView(BaseModel):
     member_id: str | None = Field(description="The member's id column")
     name: str
@@ -104,7 +110,18 @@ class CalloutView(BaseModel):
 
 class UnitView(BaseModel):
     name: str
+    driver: str | None
+    leader: str | None
+    crew: list[str]
+    odometer_out: int | None
+    odometer_back: int | None
     dispatched_at: datetime
+    refused_at: datetime | None
+    en_route_at: datetime | None
+    on_scene_at: datetime | None
+    returning_at: datetime | None
+    in_quarters_at: datetime | None
+    available_at: datetime | None
     released_at: datetime | None
 
 
@@ -149,6 +166,16 @@ class IncidentView(IncidentSummary):
     caller_phone: str
     source: Source | None
     end_reason: str
+    commander: str | None
+    command_post: str
+    size_up: str
+    radio_channel: str
+    departed_at: datetime | None
+    controlled_at: datetime | None
+    finished_at: datetime | None
+    signed_at: datetime | None
+    summary: str
+    materials: str
     minimum_crew: int
     nobody_left: bool
     alarm_level: int
@@ -197,20 +224,43 @@ async def _location_of(tx: Transaction, incident: Incident) -> LocationView:
     )
 
 
+_AS_STORED = (
+    *("command_post", "size_up", "radio_channel", "summary", "materials"),
+    *("departed_at", "controlled_at", "finished_at", "signed_at"),
+)
+
+
+async def _name_of(tx: Transaction, member_id: int | None) -> str | None:
+    return (await tx.load(Member, member_id)).name if member_id else None
+
+
+async def _unit_view(tx: Transaction, held: Assignment, name: str) -> UnitView:
+    crew = await crew_on(tx, held)
+    leader = leader_among(held, crew)
+    return UnitView(
+        name=name,
+        driver=await _name_of(tx, held.driver_id),
+        leader=leader.name if leader else None,
+        crew=[member.name for member in crew],
+        **{field: getattr(held, field) for field in UnitView.model_fields if hasattr(held, field)},
+    )
+
+
 async def view_of(tx: Transaction, incident: Incident) -> IncidentView:
     known = dict(await summary_of(tx, incident)) | {
-        name: getattr(incident, name) for name in FIELDS
+        name: getattr(incident, name) for name in (*FIELDS, *_AS_STORED)
     }
     return IncidentView(
         **known,
         source=incident.source,
         end_reason=incident.end_reason,
+        commander=await _name_of(tx, incident.commander_id),
         minimum_crew=await minimum_crew(tx, incident),
         nobody_left=incident.nobody_left,
         alarm_level=incident.alarm_level,
         location=await _location_of(tx, incident),
         units=[
-            UnitView(name=unit.name, dispatched_at=held.dispatched_at, released_at=held.released_at)
+            await _unit_view(tx, held, unit.name)
             for held, unit in await assignments_of(tx, incident)
         ],
         callouts=[

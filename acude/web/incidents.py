@@ -19,6 +19,7 @@ from acude.storage.transaction import Transaction
 from acude.web.access import Caller
 from acude.web.incident_models import (
     Cancellation,
+    Closing,
     IncidentChanges,
     IncidentSummary,
     IncidentView,
@@ -140,9 +141,10 @@ async def cancel(caller: Caller, incident_id: int, cancellation: Cancellation) -
 
 
 @router.post("/{incident_id}/close")
-async def close(caller: Caller, incident_id: int) -> IncidentView:
+async def close(caller: Caller, incident_id: int, closing: Closing | None = None) -> IncidentView:
+    agrees = closing is not None and closing.commander_agrees
     async with caller.acting() as (tx, actor):
-        await ending.close_incident(tx, actor, incident_id=incident_id)
+        await ending.close_incident(tx, actor, incident_id=incident_id, commander_agrees=agrees)
     return await read_incident(caller, incident_id)
 
 

@@ -6,7 +6,18 @@ from fastapi import FastAPI
 
 from acude import __version__
 from acude.storage.database import Database
-from acude.web import feeds, health, iclock, incidents, radio, records, reports, twilio
+from acude.web import (
+    feeds,
+    health,
+    iclock,
+    incidents,
+    radio,
+    records,
+    reports,
+    scene,
+    trackers,
+    twilio,
+)
 from acude.web.callers import aml, link
 from acude.web.health import Health
 from acude.web.limits import BodyLimit
@@ -27,6 +38,8 @@ def build_site(database: Database, check_health: Callable[[], Health]) -> FastAP
     site.include_router(reports.router, prefix="/api/v1")
     site.include_router(radio.api, prefix="/api/v1")
     site.include_router(radio.link)
+    site.include_router(scene.router, prefix="/api/v1")
+    site.include_router(trackers.router)
     site.include_router(iclock.router)
     site.include_router(aml.router, prefix="/api/v1")
     site.include_router(link.router)

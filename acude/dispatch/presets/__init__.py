@@ -6,6 +6,7 @@ They are copied into the department once, and are its own data from then on.
 import tomllib
 from pathlib import Path
 
+from acude.dispatch.scene.tables import RadioAction, RadioCode
 from acude.dispatch.tables import CallType, Question, Severity
 from acude.fleet.tables import UnitType
 from acude.i18n import Language
@@ -41,7 +42,19 @@ async def found_department(
     await add_rows(tx, actor, unit_types)
     await add_rows(tx, actor, [_call_type(code, row) for code, row in preset["call_types"].items()])
     await add_rows(tx, actor, [_question(n, row) for n, row in enumerate(preset["questions"], 1)])
+    await add_rows(tx, actor, _radio_codes(department.country))
     return department
+
+
+def _radio_codes(country: str) -> list[RadioCode]:
+    path = _FOLDER / f"{country.lower()}_radio.toml"
+    table = tomllib.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
+    return [
+        RadioCode(
+            code=code, meaning=meaning, action=RadioAction(action), argument="".join(argument)
+        )
+        for code, (meaning, action, *argument) in table.items()
+    ]
 
 
 def _call_type(code: str, row: Json) -> CallType:

@@ -7,6 +7,7 @@ from acude.dispatch.incidents import already, assignments_of, move
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import commands, speaks_for
 from acude.dispatch.scene.crews import no_longer_on_it, note_departure, show_crews
+from acude.dispatch.scene.roll_calls import schedule_roll_call
 from acude.dispatch.scene.seats import (
     assignment_of,
     contacts_on,
@@ -145,6 +146,7 @@ async def _report_on_call(
     if state in _OUTWARD and incident.state is IncidentState.CALLED_OUT:
         move(tx, actor, incident, IncidentState.IN_PROGRESS)
         incident.departed_at = at
+        await schedule_roll_call(tx, incident)
     if state in (UnitState.REFUSED, UnitState.OUT_OF_SERVICE) and was_needed and incident.is_active:
         about = {"unit": unit.id, "state": state, "reason": reason}
         await tell_members(tx, incident, await command_of(tx, incident), notices.UNIT_LOST, about)

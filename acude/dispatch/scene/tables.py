@@ -144,7 +144,8 @@ class RadioAction(StrEnum):
     HYDRANTS = "hydrants"
     TIMES = "times"
     REPEAT = "repeat"
-    # Its meaning is passed on: down to units as an instruction, or up to command.
+    # These two pass its meaning on: down to the units, or up to command.
+    INSTRUCTION = "instruction"
     MESSAGE = "message"
 
 

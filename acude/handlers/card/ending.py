@@ -2,12 +2,17 @@
 
 from acude.dispatch.ending import cancel_incident, close_incident, discard_intake
 from acude.dispatch.intake import merge_call, record_incident
+from acude.dispatch.scene.access import commands, is_commander
 from acude.errors import InvalidError
 from acude.handlers.card.screens import View, screen, show
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, Message
 from acude.handlers.registry import on_button
+from acude.handlers.scene.acts import main_screen
+from acude.handlers.scene.standing import release_lines, roll_lines, trips_of
 from acude.i18n import N_, _
+from acude.people.roles import Permission
+from acude.people.tables import Member
 
 USUAL_REASONS = {
     "false": N_("False alarm"),
@@ -18,18 +23,27 @@ USUAL_REASONS = {
 
 def ending_row(view: View) -> list[Button]:
     if view.incident.number:
-        return [view.go(_("Cancel"), "cancel"), view.go(_("Close"), "close")]
+        label = _("Abort") if view.incident.departed_at else _("Cancel")
+        return [view.go(label, "cancel"), view.go(_("Close"), "close")]
     return [view.go(_("Do not dispatch"), "drop")]
 
 
-@screen("cancel", takes_text=True)
+def _may_end(view: View) -> bool:
+    return view.incident.is_open and view.actor is not None and commands(view.actor, view.incident)
+
+
+@screen("cancel", needs=Permission.RESPOND, takes_text=True)
 async def ask_reason(view: View) -> Message:
+    if not _may_end(view):
+        return await main_screen(view)
     lines = [
         view.title,
         "",
         Bold(_("Why is it cancelled? Tap a reason, or type it.")),
         _("Everyone paged will be told to stand down."),
     ]
+    if view.incident.departed_at:
+        lines.append(_("Crews have left, so it is aborted and they are recalled."))
     rows = [
         [view.act(_(reason), "cancel", key, style="danger")]
         for key, reason in USUAL_REASONS.items()
@@ -47,15 +61,43 @@ async def cancel(chat: Chat, incident_id: int, reason: str) -> None:
     await show(chat, incident_id)
 
 
-@screen("close")
+@screen("close", needs=Permission.RESPOND)
 async def confirm_closing(view: View) -> Message:
-    lines = [view.title, "", Bold(_("Is it over? Closing frees its units."))]
-    return Message(lines, [[*view.back(), view.act(_("Yes, close it"), "close", style="danger")]])
+    tx, incident = view.tx, view.incident
+    if not _may_end(view) or view.actor is None:
+        return await main_screen(view)
+    trips = await trips_of(tx, incident)
+    out = [unit.name for held, unit in trips if held.has_left and not held.released_at]
+    lines = [view.title, ""]
+    if out:
+        lines += [
+            Bold(_("Is it over?")),
+            _(
+                "Each of these is available only once its leader confirms it: {units}",
+                units=", ".join(out),
+            ),
+        ]
+    else:
+        lines.append(Bold(_("Is it over? Closing frees its units.")))
+    lines += [*await release_lines(tx, incident), *await roll_lines(tx, view.department, incident)]
+    if incident.commander_id is None or is_commander(view.actor, incident):
+        return Message(
+            lines, [[*view.back(), view.act(_("Yes, close it"), "close", style="danger")]]
+        )
+    name = (await tx.load(Member, incident.commander_id)).name
+    lines.append(_("Closing needs the word of {name}, who is in command.", name=name))
+    rows = [
+        [view.act(_("📻 {name} said so by radio", name=name), "close", True, style="danger")],
+        [view.act(_("Ask {name}", name=name), "do", "ask_to_close")],
+    ]
+    return Message(lines, [*rows, view.back()])
 
 
 @on_button("close")
-async def close(chat: Chat, incident_id: int) -> None:
-    await close_incident(chat.tx, chat.actor, incident_id=incident_id)
+async def close(chat: Chat, incident_id: int, commander_agrees: bool = False) -> None:
+    await close_incident(
+        chat.tx, chat.actor, incident_id=incident_id, commander_agrees=commander_agrees
+    )
     await show(chat, incident_id)
 
 

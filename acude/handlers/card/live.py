@@ -1,7 +1,8 @@
 """A card after dispatch: who is coming."""
 
-from acude.dispatch.incidents import assignments_of, minimum_crew, roll_of
-from acude.dispatch.states import STATE_NAMES, IncidentState
+from acude.dispatch.incidents import minimum_crew, roll_of
+from acude.dispatch.scene.access import is_commander
+from acude.dispatch.states import CALLED_OFF, STATE_NAMES
 from acude.dispatch.tables import Callout, CalloutState, Delivery
 from acude.handlers import phrases
 from acude.handlers.card.at_station import arrival_lines
@@ -10,6 +11,8 @@ from acude.handlers.card.screens import View
 from acude.handlers.message import Bold, Button, Message
 from acude.handlers.pages import answer_buttons
 from acude.handlers.radio.entrances import radio_buttons
+from acude.handlers.scene import standing
+from acude.handlers.scene.card_parts import ended_rows, running_rows
 from acude.i18n import _
 from acude.people.roles import Permission, Role
 from acude.people.tables import Member
@@ -21,28 +24,31 @@ _GOING_SHOWN = 40
 async def live_card(view: View) -> Message:
     incident = view.incident
     is_operator = Permission.DISPATCH in view.permissions
-    since = incident.ended_at or incident.dispatched_at or incident.received_at
+    since = (
+        incident.ended_at or incident.departed_at or incident.dispatched_at or incident.received_at
+    )
     state = f"{_(STATE_NAMES[incident.state])} {phrases.clock_time(view.department, since)}"
     lines = [view.title, f"{phrases.number_of(incident)} · {state}"]
     if not incident.is_open:
-        mark = "🛑" if incident.state is IncidentState.CANCELLED else "🏁"
+        mark = "🛑" if incident.state in CALLED_OFF else "🏁"
         what = f"{phrases.type_name(view.call_type, 40)} · {phrases.where(incident)}"
         lines[0] = Bold(f"{mark} {_(STATE_NAMES[incident.state]).upper()} · {what}")
     if incident.end_reason:
         lines.append(_("Reason: {reason}", reason=incident.end_reason))
-    assignments = await assignments_of(view.tx, incident)
-    units = [
-        unit.name for held, unit in assignments if not held.released_at or not incident.is_open
-    ]
-    if units:
-        lines.append(f"🚒 {', '.join(dict.fromkeys(units))}")
+    lines += await standing.scene_lines(view.tx, view.department, incident)
+    lines += await standing.unit_lines(view.tx, view.department, incident)
+    if incident.is_active:
+        lines += await standing.roll_lines(view.tx, view.department, incident)
+    elif incident.dispatched_at:
+        lines += await standing.release_lines(view.tx, incident)
     lines += phrases.particulars(incident, personal=is_operator, details=600)
     if incident.dispatched_at:
         lines += ["", *await _answers(view), *await arrival_lines(view)]
     rows = _live_buttons(view)
     if incident.is_open and incident.dispatched_at:
         rows[-1][:0] = await radio_buttons(view.tx, view.department.id, view.permissions)
-    return Message(lines, rows)
+    scene = await (running_rows(view) if incident.is_open else ended_rows(view))
+    return Message(lines, [*scene, *rows])
 
 
 def _live_buttons(view: View) -> list[list[Button]]:
@@ -63,6 +69,8 @@ def _live_buttons(view: View) -> list[list[Button]]:
         ]
     answers = answer_buttons(view.department, "join", view.incident.id)
     notes = [note] if Permission.ADD_NOTES in view.permissions else []
+    if view.actor and is_commander(view.actor, view.incident):
+        return [notes + log, ending_row(view)]
     return [answers if view.incident.dispatched_at else [], notes + log]
 
 

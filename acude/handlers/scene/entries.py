@@ -39,6 +39,8 @@ SCENE_ENTRIES = {
     "asked_alarm": N_("🙋 Asked for the next alarm"),
     "asked_station": N_("🙋 Asked for the full station"),
     "asked_general": N_("🙋 Asked for a general alarm"),
+    "asked_run_card": N_("🙋 The call changed, and its run card asks for more"),
+    "alarm_raised": N_("🚨 Alarm level {level}"),
     "help_approved": N_("👍 Request approved. Units sent: {sent}. More people paged: {count}"),
     "help_denied": N_("👎 The request was turned down"),
     "roll_call": N_("📋 Roll call"),

@@ -1,0 +1,210 @@
+"""Where units and people are while they respond."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from enum import StrEnum
+
+from sqlalchemy import select
+
+from acude.dispatch.arrivals import Arrival, arrivals_at
+from acude.dispatch.cards import operators_of, refresh_cards
+from acude.dispatch.incidents import assignments_of
+from acude.dispatch.scene import notices
+from acude.dispatch.scene.seats import assignment_of, contacts_on, incidents_of, ride_of
+from acude.dispatch.scene.tables import Fix
+from acude.dispatch.scene.telling import tell_members
+from acude.dispatch.tables import Assignment, Incident
+from acude.errors import InvalidError
+from acude.fleet.tables import Unit, UnitState
+from acude.geo.points import Point, distance_m, point_or_none
+from acude.i18n import _
+from acude.people.actors import Actor
+from acude.people.roles import Permission
+from acude.storage.timers import Timer, set_timer
+from acude.storage.transaction import Transaction
+
+REFRESH_TIMER = "positions"
+STALE_AFTER = timedelta(minutes=2)
+ARRIVING_M = 200
+# Cards show movement this often, however many positions come in.
+_REFRESH_SECONDS = 5
+# A device whose clock runs further ahead would make every later position look old.
+_CLOCK_SLACK = timedelta(minutes=1)
+_ON_THE_ROAD = (UnitState.EN_ROUTE, UnitState.RETURNING, UnitState.RESTOCKING)
+
+
+class Nearness(StrEnum):
+    BLUE = "blue"
+    GREEN = "green"
+    BLACK = "black"
+    GREY = "grey"
+
+
+class Outcome(StrEnum):
+    KEPT = "kept"
+    OUT_OF_ORDER = "out_of_order"
+    NOT_RESPONDING = "not_responding"
+
+
+def nearness(metres: float, age: timedelta) -> Nearness:
+    if age > STALE_AFTER or metres > 5000:
+        return Nearness.GREY
+    if metres < ARRIVING_M:
+        return Nearness.BLUE
+    return Nearness.GREEN if metres < 800 else Nearness.BLACK
+
+
+@dataclass(frozen=True, kw_only=True)
+class Whereabouts:
+    position: Point
+    at: datetime
+    is_stale: bool
+    # In a straight line; None while the incident has no position.
+    metres: float | None
+    nearness: Nearness
+    # Only for a unit on its way, with a fresh position.
+    arrival: Arrival | None
+
+
+async def whereabouts(tx: Transaction, incident: Incident) -> dict[int, Whereabouts]:
+    """By unit id, for those still out that have given a position since they were sent."""
+    placed = {
+        unit: (position, unit.positioned_at)
+        for held, unit in await assignments_of(tx, incident)
+        if not held.is_back
+        and (position := point_or_none(unit.lat, unit.lon))
+        and unit.positioned_at
+        and unit.positioned_at >= held.dispatched_at - STALE_AFTER
+    }
+    coming = [unit for unit in placed if unit.state in (UnitState.DISPATCHED, UnitState.EN_ROUTE)]
+    arrivals = await arrivals_at(tx, incident, coming) if coming else {}
+    found = {}
+    for unit, (position, at) in placed.items():
+        age = tx.now - at
+        metres = distance_m(position, incident.position) if incident.position else None
+        found[unit.id] = Whereabouts(
+            position=position,
+            at=at,
+            is_stale=age > STALE_AFTER,
+            metres=metres,
+            nearness=nearness(math.inf if metres is None else metres, age),
+            arrival=None if age > STALE_AFTER else arrivals.get(unit.id),
+        )
+    return found
+
+
+async def track_of(tx: Transaction, incident: Incident, unit_id: int) -> list[Fix]:
+    return await tx.all(
+        select(Fix)
+        .where(Fix.incident_id == incident.id, Fix.unit_id == unit_id)
+        .order_by(Fix.at, Fix.id)
+    )
+
+
+async def last_fix_of(tx: Transaction, member_id: int | None) -> Fix | None:
+    return await tx.first(select(Fix).where(Fix.member_id == member_id).order_by(Fix.id.desc()))
+
+
+def _checked(tx: Transaction, position: Point, at: datetime) -> datetime:
+    if not position.is_on_earth:
+        raise InvalidError(_("That is not a position on the earth."))
+    return tx.now if at > tx.now + _CLOCK_SLACK else at
+
+
+async def share_position(
+    tx: Transaction, actor: Actor, *, position: Point, at: datetime, accuracy_m: float | None = None
+) -> Outcome:
+    """A member's own. It is the unit's too if they drive it, or ride it along the road."""
+    actor.require(Permission.RESPOND)
+    at = _checked(tx, position, at)
+    ride = await ride_of(tx, actor.member_id)
+    if ride and not ride.is_back:
+        incident = await tx.load(Incident, ride.incident_id)
+    elif actor.member and not ride and (own := await incidents_of(tx, actor.member)):
+        incident = own[0]
+    else:
+        return Outcome.NOT_RESPONDING
+    last = await last_fix_of(tx, actor.member_id)
+    if last and at < last.at:
+        return Outcome.OUT_OF_ORDER
+    fix = _fix(incident, position, at, accuracy_m)
+    fix.member_id = actor.member_id
+    tx.add(fix)
+    if ride:
+        unit = await tx.load(Unit, ride.unit_id)
+        is_driver = ride.driver_id == actor.member_id
+        # Before it leaves, its driver may still be at home.
+        is_aboard = unit.state in _ON_THE_ROAD or (is_driver and ride.has_left)
+        if is_aboard and not _is_old(unit, at):
+            await _place(tx, incident, unit, ride, fix)
+    return Outcome.KEPT
+
+
+async def track_unit(
+    tx: Transaction, unit: Unit, *, position: Point, at: datetime, accuracy_m: float | None = None
+) -> Outcome:
+    """From the unit's tracker. Off a call only the latest is held, for the next proposal."""
+    at = _checked(tx, position, at)
+    if _is_old(unit, at) or at == unit.positioned_at:
+        return Outcome.OUT_OF_ORDER
+    held = await assignment_of(tx, unit)
+    if held is None or held.is_back or at < held.dispatched_at:
+        unit.lat, unit.lon, unit.positioned_at = position.lat, position.lon, at
+        return Outcome.NOT_RESPONDING
+    incident = await tx.load(Incident, held.incident_id)
+    fix = _fix(incident, position, at, accuracy_m)
+    tx.add(fix)
+    await _place(tx, incident, unit, held, fix)
+    return Outcome.KEPT
+
+
+def _is_old(unit: Unit, at: datetime) -> bool:
+    return unit.positioned_at is not None and at < unit.positioned_at
+
+
+def _fix(incident: Incident, position: Point, at: datetime, accuracy_m: float | None) -> Fix:
+    return Fix(
+        department_id=incident.department_id,
+        incident_id=incident.id,
+        at=at,
+        lat=position.lat,
+        lon=position.lon,
+        accuracy_m=accuracy_m,
+    )
+
+
+async def _place(
+    tx: Transaction, incident: Incident, unit: Unit, held: Assignment, fix: Fix
+) -> None:
+    fix.unit_id = unit.id
+    unit.lat, unit.lon, unit.positioned_at = fix.lat, fix.lon, fix.at
+    await _refresh_at(tx, incident, tx.now)
+    await _refresh_at(tx, incident, fix.at + STALE_AFTER)
+    is_there = (
+        incident.position is not None
+        and nearness(distance_m(fix.position, incident.position), tx.now - fix.at) is Nearness.BLUE
+        and (fix.accuracy_m or 0) <= ARRIVING_M
+    )
+    is_coming = unit.state in (UnitState.DISPATCHED, UnitState.EN_ROUTE) and incident.is_active
+    if is_there and is_coming and not held.arrival_suggested:
+        held.arrival_suggested = True
+        asked = await contacts_on(tx, held) or await operators_of(tx, incident)
+        await tell_members(tx, incident, asked, notices.ARRIVED, {"assignment": held.id})
+
+
+async def _refresh_at(tx: Transaction, incident: Incident, moment: datetime) -> None:
+    """At the end of the slot that the moment falls in, once for all that share it."""
+    slot = int(moment.timestamp()) // _REFRESH_SECONDS + 1
+    await set_timer(
+        tx,
+        REFRESH_TIMER,
+        department_id=incident.department_id,
+        due_at=datetime.fromtimestamp(slot * _REFRESH_SECONDS, tx.now.tzinfo),
+        payload={"incident": incident.id},
+        key=f"positions:{incident.id}:{slot}",
+    )
+
+
+async def show_positions(tx: Transaction, timer: Timer) -> None:
+    await refresh_cards(tx, await tx.load(Incident, timer.payload["incident"]))

@@ -1,0 +1,257 @@
+"""Accounting for everyone, and getting everyone out."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from sqlalchemy import select
+
+from acude.dispatch.cards import refresh_cards
+from acude.dispatch.incidents import assignments_of
+from acude.dispatch.notes import responders_of
+from acude.dispatch.scene import notices
+from acude.dispatch.scene.access import (
+    attended_incident,
+    commanded_incident,
+    commands,
+    require_command,
+    running_incident,
+)
+from acude.dispatch.scene.seats import crew_on, leader_among, people_on
+from acude.dispatch.scene.tables import Presence, RollCall, RollLine
+from acude.dispatch.scene.telling import command_of, tell_members
+from acude.dispatch.tables import Incident
+from acude.errors import ConflictError, InvalidError, NotAllowedError
+from acude.i18n import _
+from acude.people.actors import Actor, record, system_actor
+from acude.people.roles import Permission
+from acude.people.tables import Department, Member
+from acude.storage.outbox import Priority
+from acude.storage.timers import Timer, set_timer
+from acude.storage.transaction import Transaction
+
+NEXT_TIMER = "roll_call"
+OVERDUE_TIMER = "roll_call_overdue"
+TIME_TO_ANSWER = timedelta(minutes=2)
+# A second press this soon is the same press, and must not wipe the answers.
+_SAME_PRESS = timedelta(seconds=20)
+MAX_INTERVAL = 120
+
+
+async def latest_roll_call(tx: Transaction, incident: Incident) -> RollCall | None:
+    return await tx.first(
+        select(RollCall).where(RollCall.incident_id == incident.id).order_by(RollCall.id.desc())
+    )
+
+
+async def lines_of(tx: Transaction, roll_call: RollCall) -> list[RollLine]:
+    return await tx.all(
+        select(RollLine).where(RollLine.roll_call_id == roll_call.id).order_by(RollLine.id)
+    )
+
+
+async def start_roll_call(tx: Transaction, actor: Actor, *, incident_id: int) -> RollCall:
+    incident = await commanded_incident(tx, actor, incident_id)
+    latest = await latest_roll_call(tx, incident)
+    if latest and tx.now - latest.started_at < _SAME_PRESS:
+        raise ConflictError(_("A roll call has just been started."))
+    roll_call = await _call_the_roll(tx, actor, incident)
+    if roll_call is None:
+        raise ConflictError(_("Nobody is on this call yet."))
+    return roll_call
+
+
+async def _call_the_roll(tx: Transaction, actor: Actor, incident: Incident) -> RollCall | None:
+    """Each crew that is out, and each person who came on no unit."""
+    expected: list[tuple[int | None, int | None]] = []
+    asked: list[Member] = []
+    seated: set[Member] = set()
+    for held, unit in await assignments_of(tx, incident):
+        crew = await crew_on(tx, held)
+        if not held.is_back and (crew or held.has_left):
+            expected += [(unit.id, member.id) for member in crew] or [(unit.id, None)]
+            asked += filter(None, [leader_among(held, crew)])
+        # Those whose unit was stood down before it left may have come by other means.
+        if held.has_left or not held.is_back:
+            seated.update(crew)
+    # A commander often stays when the unit that brought them goes home.
+    seated -= {
+        m
+        for m in seated
+        if m.id == incident.commander_id and not any(m.id == n for _u, n in expected)
+    }
+    on_foot = [member for member in await people_on(tx, incident) if member not in seated]
+    expected += [(None, member.id) for member in on_foot]
+    if not expected:
+        return None
+    owner = {"department_id": incident.department_id}
+    roll_call = await tx.create(RollCall(**owner, incident_id=incident.id, started_at=tx.now))
+    tx.add_all(
+        RollLine(**owner, roll_call_id=roll_call.id, unit_id=unit_id, member_id=member_id)
+        for unit_id, member_id in expected
+    )
+    record(tx, actor, "roll_call", incident_id=incident.id)
+    about = {"roll_call": roll_call.id}
+    await tell_members(tx, incident, [*asked, *on_foot], notices.ROLL_CALL, about)
+    await set_timer(tx, OVERDUE_TIMER, **owner, due_at=tx.now + TIME_TO_ANSWER, payload=about)
+    await schedule_roll_call(tx, incident)
+    await refresh_cards(tx, incident)
+    return roll_call
+
+
+async def _current(tx: Transaction, actor: Actor, roll_call_id: int) -> tuple[RollCall, Incident]:
+    roll_call = await tx.find(RollCall, roll_call_id, department_id=actor.department.id)
+    incident = await running_incident(tx, actor, roll_call.incident_id)
+    if roll_call is not await latest_roll_call(tx, incident):
+        raise ConflictError(_("A newer roll call has begun. Answer that one."))
+    return roll_call, incident
+
+
+async def _require_knowledge(
+    tx: Transaction,
+    actor: Actor,
+    incident: Incident,
+    roll_call: RollCall,
+    marked: Sequence[RollLine],
+) -> None:
+    """One answers for oneself or one's own crew; command marks what it heard by radio."""
+    if commands(actor, incident):
+        return
+    own = [line for line in await lines_of(tx, roll_call) if line.member_id == actor.member_id]
+    units = {line.unit_id for line in own} - {None}
+    if not actor.member or not all(line in own or line.unit_id in units for line in marked):
+        raise NotAllowedError(_("You answer only for yourself and your own crew."))
+
+
+async def account_for_crew(
+    tx: Transaction, actor: Actor, *, roll_call_id: int, unit_id: int
+) -> None:
+    """All of it but anyone reported missing, who has to be found by name."""
+    roll_call, incident = await _current(tx, actor, roll_call_id)
+    crew = [line for line in await lines_of(tx, roll_call) if line.unit_id == unit_id]
+    await _require_knowledge(tx, actor, incident, roll_call, crew)
+    waiting = [line for line in crew if line.presence is Presence.WAITING]
+    await _mark(tx, actor, incident, roll_call, waiting, Presence.PRESENT)
+
+
+async def account_for(tx: Transaction, actor: Actor, *, line_id: int, present: bool) -> RollCall:
+    line = await tx.find(RollLine, line_id, department_id=actor.department.id)
+    roll_call, incident = await _current(tx, actor, line.roll_call_id)
+    await _require_knowledge(tx, actor, incident, roll_call, [line])
+    presence = Presence.PRESENT if present else Presence.MISSING
+    await _mark(
+        tx, actor, incident, roll_call, [] if line.presence is presence else [line], presence
+    )
+    return roll_call
+
+
+async def _mark(
+    tx: Transaction,
+    actor: Actor,
+    incident: Incident,
+    roll_call: RollCall,
+    lines: Sequence[RollLine],
+    presence: Presence,
+) -> None:
+    if not lines:
+        raise ConflictError(_("That is already marked."))
+    was_missing = any(line.presence is Presence.MISSING for line in lines)
+    for line in lines:
+        line.presence = presence
+    members = [line.member_id for line in lines if line.member_id]
+    kind = presence.value if members else f"crew_{presence}"
+    record(tx, actor, kind, incident_id=incident.id, members=members, unit=lines[0].unit_id)
+    is_complete = all(line.presence is Presence.PRESENT for line in await lines_of(tx, roll_call))
+    if presence is Presence.MISSING or was_missing or is_complete:
+        await tell_members(
+            tx,
+            incident,
+            await command_of(tx, incident),
+            notices.ROLL_RESULT,
+            {"roll_call": roll_call.id},
+            but=actor.member_id,
+            priority=Priority.MAYDAY if presence is Presence.MISSING else Priority.ALERT,
+        )
+    await refresh_cards(tx, incident)
+
+
+async def report_overdue(tx: Transaction, timer: Timer) -> None:
+    roll_call = await tx.load(RollCall, timer.payload["roll_call"])
+    incident = await tx.load(Incident, roll_call.incident_id)
+    is_current = incident.is_active and roll_call is await latest_roll_call(tx, incident)
+    roll = await lines_of(tx, roll_call) if is_current else []
+    if any(line.presence is not Presence.PRESENT for line in roll):
+        told = await command_of(tx, incident)
+        await tell_members(tx, incident, told, notices.ROLL_RESULT, timer.payload)
+
+
+async def set_roll_call_interval(
+    tx: Transaction, actor: Actor, *, incident_id: int, minutes: int
+) -> None:
+    """0 stops the timer."""
+    incident = await commanded_incident(tx, actor, incident_id)
+    if minutes and not 5 <= minutes <= MAX_INTERVAL:
+        raise InvalidError(
+            _("Roll calls can be from 5 to {limit} minutes apart.", limit=MAX_INTERVAL)
+        )
+    if minutes == incident.roll_call_minutes:
+        return
+    incident.roll_call_minutes = minutes
+    kind = "roll_call_every" if minutes else "roll_call_off"
+    record(tx, actor, kind, incident_id=incident.id, minutes=minutes)
+    await schedule_roll_call(tx, incident)
+    await refresh_cards(tx, incident)
+
+
+async def interval_of(tx: Transaction, incident: Incident) -> int:
+    if incident.roll_call_minutes is not None:
+        return incident.roll_call_minutes
+    return (await tx.load(Department, incident.department_id)).options.roll_call_minutes
+
+
+async def _schedule_key(tx: Transaction, incident: Incident) -> str:
+    """It changes with each roll call and each new interval, which voids the timer set before."""
+    latest = await latest_roll_call(tx, incident)
+    return f"{latest.id if latest else 0}:{await interval_of(tx, incident)}"
+
+
+async def schedule_roll_call(tx: Transaction, incident: Incident) -> None:
+    if minutes := await interval_of(tx, incident):
+        await set_timer(
+            tx,
+            NEXT_TIMER,
+            department_id=incident.department_id,
+            due_at=tx.now + timedelta(minutes=minutes),
+            payload={"incident": incident.id, "schedule": await _schedule_key(tx, incident)},
+        )
+
+
+async def call_on_time(tx: Transaction, timer: Timer) -> None:
+    incident = await tx.load(Incident, timer.payload["incident"])
+    if not incident.is_active or timer.payload["schedule"] != await _schedule_key(tx, incident):
+        return
+    trips = [held for held, _unit in await assignments_of(tx, incident) if held.has_left]
+    all_home = trips and all(held.is_back for held in trips)
+    system = await system_actor(tx, incident.department_id)
+    if all_home or await _call_the_roll(tx, system, incident) is None:
+        await schedule_roll_call(tx, incident)
+
+
+async def order_evacuation(tx: Transaction, actor: Actor, *, incident_id: int) -> int:
+    """Command or any officer there. A roll call follows. Returns how many people are told."""
+    incident = await attended_incident(tx, actor, incident_id)
+    if not actor.may(Permission.COMMAND):
+        require_command(actor, incident)
+    record(tx, actor, "evacuate", incident_id=incident.id)
+    silent = [member for _callout, member in await responders_of(tx, incident, but=None)]
+    everyone = [*await people_on(tx, incident), *await command_of(tx, incident), *silent]
+    await tell_members(
+        tx,
+        incident,
+        everyone,
+        notices.EVACUATE,
+        {"by": actor.member_id},
+        but=actor.member_id,
+        priority=Priority.MAYDAY,
+    )
+    await _call_the_roll(tx, actor, incident)
+    return len(set(everyone) - {actor.member})

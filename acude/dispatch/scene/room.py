@@ -1,0 +1,133 @@
+"""The dispatch room: who holds an incident, who else must know, and finding past ones."""
+
+import re
+from datetime import date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import select
+
+from acude.dispatch.cards import refresh_cards
+from acude.dispatch.incidents import get_open_incident
+from acude.dispatch.scene import notices
+from acude.dispatch.scene.access import commanded_incident
+from acude.dispatch.scene.telling import announce, command_of, tell_members
+from acude.dispatch.tables import Incident
+from acude.errors import ConflictError, InvalidError, NotFoundError
+from acude.i18n import _
+from acude.people.actors import Actor, actor_for, record
+from acude.people.members import active_members, members_with_role
+from acude.people.roles import Permission, Role
+from acude.people.tables import Member
+from acude.storage.transaction import Transaction
+
+
+async def dispatchers(tx: Transaction, department_id: int) -> list[Member]:
+    return [
+        member
+        for member in await active_members(tx, department_id)
+        if (await actor_for(tx, member, channel="system")).may(Permission.DISPATCH)
+    ]
+
+
+async def hand_over(tx: Transaction, actor: Actor, *, incident_id: int, member_id: int) -> Member:
+    """Its alerts go to the new operator from now on."""
+    incident = await get_open_incident(tx, actor, incident_id)
+    member = await tx.find(Member, member_id, department_id=incident.department_id)
+    if not (await actor_for(tx, member, channel="system")).may(Permission.DISPATCH):
+        raise InvalidError(
+            _("{name} cannot dispatch, and so cannot hold a call.", name=member.name)
+        )
+    if incident.operator_id == member.id:
+        raise ConflictError(_("{name} already holds this call.", name=member.name))
+    told = [other for other in await command_of(tx, incident) if other is not member]
+    previous, incident.operator_id = incident.operator_id, member.id
+    await announce(tx, actor, incident, told, "handed_over", members=[member.id], previous=previous)
+    await tell_members(tx, incident, [member], notices.HANDED_OVER, but=actor.member_id)
+    return member
+
+
+async def raise_to_eoc(tx: Transaction, actor: Actor, *, incident_id: int) -> list[Member]:
+    """The operator keeps the call until someone there takes it. Returns those who were told."""
+    incident = await commanded_incident(tx, actor, incident_id)
+    if incident.raised_at:
+        raise ConflictError(_("It has already been raised."))
+    incident.raised_at = tx.now
+    staff = await members_with_role(tx, incident.department_id, Role.EOC)
+    staff = staff or await members_with_role(tx, incident.department_id, Role.CHIEF)
+    told = [member for member in await command_of(tx, incident) if member not in staff]
+    await announce(tx, actor, incident, told, "raised", members=[member.id for member in staff])
+    await tell_members(tx, incident, staff, notices.RAISED, but=actor.member_id)
+    await note_major_event(tx, actor, incident)
+    return staff
+
+
+async def declare_major_event(tx: Transaction, actor: Actor, *, incident_id: int) -> list[Member]:
+    incident = await commanded_incident(tx, actor, incident_id)
+    if incident.major_at:
+        raise ConflictError(_("It is already a major event."))
+    return await note_major_event(tx, actor, incident)
+
+
+async def note_major_event(tx: Transaction, actor: Actor, incident: Incident) -> list[Member]:
+    """Tell the communications officers, once."""
+    if incident.major_at:
+        return []
+    incident.major_at = tx.now
+    officers = await members_with_role(tx, incident.department_id, Role.COMMUNICATIONS)
+    record(tx, actor, "major_event", incident_id=incident.id, members=[m.id for m in officers])
+    await tell_members(tx, incident, officers, notices.MAJOR_EVENT)
+    await refresh_cards(tx, incident)
+    return officers
+
+
+async def incident_numbered(tx: Transaction, actor: Actor, text: str) -> Incident:
+    """12 is the latest with that number; 2025-12 is that year's."""
+    actor.require(Permission.RESPOND)
+    match = re.fullmatch(r"(?:#|[Nn][°º.o]*)?\s*(?:(\d{4})-)?(\d{1,9})", text.strip())
+    if not match:
+        raise InvalidError(_("Give the call's number, as in 12 or 2026-12."))
+    query = select(Incident).where(
+        Incident.department_id == actor.department.id, Incident.number == int(match[2])
+    )
+    if match[1]:
+        query = query.where(Incident.year == int(match[1]))
+    incident = await tx.first(query.order_by(Incident.year.desc()))
+    if incident is None:
+        raise NotFoundError(
+            _("There is no call {number}. /history lists them by date.", number=text.strip())
+        )
+    return incident
+
+
+def _midnight(actor: Actor, day: date) -> datetime:
+    return datetime.combine(day, time(), ZoneInfo(actor.department.timezone))
+
+
+async def incidents_on(tx: Transaction, actor: Actor, day: date) -> list[Incident]:
+    """Those received that day, in the department's zone, oldest first."""
+    actor.require(Permission.RESPOND)
+    return await tx.all(
+        select(Incident)
+        .where(
+            Incident.department_id == actor.department.id,
+            Incident.number.is_not(None),
+            Incident.received_at >= _midnight(actor, day),
+            Incident.received_at < _midnight(actor, day + timedelta(days=1)),
+        )
+        .order_by(Incident.received_at, Incident.id)
+    )
+
+
+async def nearest_day(tx: Transaction, actor: Actor, day: date, *, later: bool) -> date | None:
+    """The next day with a call, before or after this one."""
+    actor.require(Permission.RESPOND)
+    when = Incident.received_at
+    query = select(when).where(
+        Incident.department_id == actor.department.id, Incident.number.is_not(None)
+    )
+    if later:
+        query = query.where(when >= _midnight(actor, day + timedelta(days=1))).order_by(when)
+    else:
+        query = query.where(when < _midnight(actor, day)).order_by(when.desc())
+    found = await tx.first(query)
+    return actor.department.local(found).date() if found else None

@@ -1,0 +1,147 @@
+"""Things done to a call. Each is reached alike by a command, a button or a radio code."""
+
+import re
+from collections.abc import Awaitable, Callable
+
+from acude.dispatch.incidents import get_incident, list_incidents
+from acude.dispatch.scene.room import incident_numbered
+from acude.dispatch.scene.seats import incidents_of
+from acude.dispatch.states import ACTIVE
+from acude.dispatch.tables import Incident
+from acude.errors import InvalidError, NotFoundError
+from acude.handlers import phrases
+from acude.handlers.card.screens import MAIN, SCREENS, View, show
+from acude.handlers.chat import Chat
+from acude.handlers.message import Bold, Message, button
+from acude.handlers.registry import command, on_button, on_prompt
+from acude.i18n import _
+from acude.people.roles import Permission
+from acude.storage.outbox import behind_message
+
+# The text is what was typed with it, and may be empty.
+Act = Callable[[Chat, Incident, str], Awaitable[None]]
+ACTS: dict[str, Act] = {}
+
+_CHOOSING = "choosing_call"
+_TYPING = "typing_for"
+
+
+def act(name: str) -> Callable[[Act], Act]:
+    def register(function: Act) -> Act:
+        ACTS[name] = function
+        return function
+
+    return register
+
+
+def call_command(
+    spanish: str, english: str, summary: str, *, shown_to: Permission | None = Permission.ADD_NOTES
+) -> Callable[[Act], Act]:
+    """An act, named as its English command, on the call that the speaker means."""
+
+    def register(function: Act) -> Act:
+        @command(spanish, english, summary, shown_to=shown_to)
+        async def run(chat: Chat, text: str) -> None:
+            await on_a_call(chat, english, text)
+
+        # The menu groups commands by where they are written.
+        run.__module__ = function.__module__
+        return act(english)(function)
+
+    return register
+
+
+def split_number(text: str) -> tuple[str | None, str]:
+    named = re.match(r"(?:#|[Nn][°º])\s*((?:\d{4}-)?\d{1,9})\b\s*", text)
+    return (named[1], text[named.end() :]) if named else (None, text)
+
+
+async def calls_meant(chat: Chat) -> list[Incident]:
+    """The speaker's own; for the dispatch room, or someone on none, all that are active."""
+    own = await incidents_of(chat.tx, chat.member)
+    return own or await list_incidents(chat.tx, chat.actor, ACTIVE)
+
+
+async def on_a_call(
+    chat: Chat, name: str, text: str, *, among: list[Incident] | None = None
+) -> None:
+    """Act on the call named as #12, or on the only one meant; with several, ask which."""
+    number, text = split_number(text)
+    if number:
+        among = [await incident_numbered(chat.tx, chat.actor, number)]
+    incidents = await calls_meant(chat) if among is None else among
+    if not incidents:
+        raise NotFoundError(_("There are no active calls."))
+    if len(incidents) == 1:
+        await ACTS[name](chat, incidents[0], text.strip())
+        return
+    await chat.expect(_CHOOSING, name, text.strip(), explicit=False)
+    rows = [[button(phrases.short_title(i), "meant", i.id, name)] for i in incidents[:20]]
+    await chat.reply(Message([_("On which call?")], rows))
+
+
+@on_button("meant")
+async def call_chosen(chat: Chat, incident_id: int, name: str) -> None:
+    awaited = await chat.awaited()
+    if not awaited or awaited.prompt[:2] != [_CHOOSING, name]:
+        raise InvalidError(_("That question has lapsed. Send the command again."))
+    text = awaited.prompt[2]
+    await chat.expect_nothing()
+    await do(chat, incident_id, name, text)
+
+
+@on_prompt(_CHOOSING)
+async def still_choosing(chat: Chat, _name: str, _text: str) -> None:
+    await chat.reply(_("First tap the call that you mean, above."))
+
+
+@on_button("do")
+async def do(chat: Chat, incident_id: int, name: str, text: str = "") -> None:
+    if name not in ACTS:
+        raise InvalidError(_("That button no longer works. Send /active to see the calls."))
+    await ACTS[name](chat, await get_incident(chat.tx, chat.actor, incident_id), text)
+
+
+async def ask_text(
+    chat: Chat, incident: Incident, name: str, question: str, *, start: str = ""
+) -> None:
+    """The answer comes back to the same act, after `start`."""
+    await chat.expect(_TYPING, incident.id, name, start)
+    await chat.reply(Message([Bold(f"✍️ {question}"), phrases.short_title(incident)]))
+
+
+@on_prompt(_TYPING)
+async def text_given(chat: Chat, incident_id: int, name: str, start: str) -> None:
+    await chat.expect_nothing()
+    await do(chat, incident_id, name, start + chat.incoming.text)
+
+
+async def pressed_on_card(chat: Chat) -> bool:
+    if chat.pressed_message is None:
+        return False
+    notice = await behind_message(chat.tx, chat.incoming.address, chat.pressed_message)
+    return notice is not None and "card" in notice.payload
+
+
+async def done(chat: Chat, incident: Incident, text: str, *view: object) -> None:
+    """Say what was done: on the card if it was pressed there, and in a line otherwise."""
+    if await pressed_on_card(chat):
+        chat.toast = text
+        await show(chat, incident.id, *view)
+    else:
+        await chat.reply(Message([text, phrases.short_title(incident)]), in_place=True)
+
+
+async def open_screen(chat: Chat, incident: Incident, *view: object) -> None:
+    await show(chat, incident.id, *view, anew=not await pressed_on_card(chat))
+
+
+async def main_screen(view: View) -> Message:
+    """For a screen that no longer applies."""
+    return await SCREENS[MAIN][0](view)
+
+
+@act("screen")
+async def open_named_screen(chat: Chat, incident: Incident, name: str) -> None:
+    """From an alert, which stays in the chat while the card opens below it."""
+    await open_screen(chat, incident, *([name] if name else []))

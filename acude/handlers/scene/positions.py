@@ -1,0 +1,66 @@
+"""Locations shared by those who are responding."""
+
+from acude.dispatch.scene import notices
+from acude.dispatch.scene.positions import Outcome, share_position
+from acude.dispatch.tables import Assignment, Incident
+from acude.fleet.tables import Unit, UnitState
+from acude.handlers import phrases
+from acude.handlers.chat import Chat
+from acude.handlers.message import Bold, Message
+from acude.handlers.registry import listener, on_live_update, wording
+from acude.handlers.scene.steps import step_button
+from acude.handlers.tables import Conversation
+from acude.i18n import _
+from acude.people.actors import actor_for
+from acude.storage.outbox import Notice
+from acude.storage.transaction import Transaction
+
+
+async def _share(chat: Chat) -> Outcome:
+    """In whichever of their departments they are responding."""
+    incoming = chat.incoming
+    for member in chat.memberships:
+        if incoming.location and incoming.location.is_on_earth:
+            outcome = await share_position(
+                chat.tx,
+                await actor_for(chat.tx, member, channel=incoming.channel),
+                position=incoming.location,
+                at=incoming.at,
+                accuracy_m=incoming.accuracy_m,
+            )
+            if outcome is not Outcome.NOT_RESPONDING:
+                return outcome
+    return Outcome.NOT_RESPONDING
+
+
+@on_live_update
+async def follow(chat: Chat) -> None:
+    await _share(chat)
+
+
+@listener(5)
+async def take_location(chat: Chat, awaited: Conversation | None) -> bool:
+    """A pin that was asked for, or that comes from someone on no call, is for another listener."""
+    incoming = chat.incoming
+    if incoming.location is None or (awaited and not incoming.is_live):
+        return False
+    outcome = await _share(chat)
+    if outcome is Outcome.OUT_OF_ORDER:
+        await chat.reply(_("I already have a newer position of yours, and have kept that one."))
+    elif outcome is Outcome.KEPT:
+        await chat.reply(_("📍 Position noted. It is kept only while you are responding."))
+    elif incoming.is_live:
+        await chat.reply(
+            _("You are on no call, so I keep no position. If you go to one while sharing, I will.")
+        )
+    return incoming.is_live or outcome is not Outcome.NOT_RESPONDING
+
+
+@wording(notices.ARRIVED)
+async def word_arrived(tx: Transaction, notice: Notice) -> Message | None:
+    held = await tx.load(Assignment, notice.payload["assignment"])
+    incident, unit = await tx.load(Incident, held.incident_id), await tx.load(Unit, held.unit_id)
+    if held.on_scene_at or held.released_at or not incident.is_active:
+        return None
+    lines = [Bold(_("🔵 Has {unit} arrived?", unit=unit.name)), phrases.short_title(incident)]
+    return Message(lines, [[step_button(unit, incident.id, UnitState.ON_SCENE)]])

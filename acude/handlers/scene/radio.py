@@ -1,0 +1,154 @@
+"""Radio codes, typed instead of spoken: `B-1 6-3`."""
+
+import re
+
+from acude.dispatch.answers import open_callouts
+from acude.dispatch.call_types import active_call_types, leading_code, split_code
+from acude.dispatch.scene.command import message_command
+from acude.dispatch.scene.radio_codes import STATE_OF, RadioLine, all_radio_codes, read_radio_line
+from acude.dispatch.scene.seats import assignment_of, ride_of
+from acude.dispatch.scene.tables import RadioAction as A
+from acude.dispatch.scene.tables import RadioCode
+from acude.dispatch.tables import CalloutState, Incident
+from acude.errors import InvalidError
+from acude.fleet.tables import Unit
+from acude.fleet.units import all_units
+from acude.handlers.chat import Chat
+from acude.handlers.message import Bold, Message
+from acude.handlers.registry import COMMANDS, command, listener
+from acude.handlers.scene.acts import done, on_a_call
+from acude.handlers.scene.fleet import list_units, show_unit
+from acude.handlers.scene.steps import report
+from acude.handlers.scene.unit_card import take_km
+from acude.handlers.tables import Conversation
+from acude.i18n import N_, _
+from acude.text import shorten, words
+
+_LONGEST_LINE = 2200
+_PER_MESSAGE = 40
+# The act behind each, and what it is given besides the code's own argument and the typed rest.
+_ACTS = {
+    A.COMMAND: ("post", ""),
+    A.SIZE_UP: ("sizeup", ""),
+    A.UNDER_CONTROL: ("controlled", ""),
+    A.EVACUATE: ("evacuate", ""),
+    A.MORE_PEOPLE: ("request", "people"),
+    A.SEND_UNIT: ("request", ""),
+    A.CHANNEL: ("channel", ""),
+    A.ADDRESS: ("info", "address"),
+    A.HYDRANTS: ("info", "water"),
+    A.TIMES: ("info", "times"),
+    A.REPEAT: ("info", "last"),
+}
+_AGENCY_COMMANDS = ("police", "ambulance", "utility", "investigators")
+_READING = re.compile(r"(?i)(km\s*)?\d[\d., ]*\s*(kms?)?")
+
+
+@listener(8)
+async def hear_radio_code(chat: Chat, awaited: Conversation | None) -> bool:
+    tx, text = chat.tx, chat.incoming.text
+    # A bare digit always answers a page.
+    if not text or len(text) > _LONGEST_LINE or (text.strip(".").isdecimal() and len(text) < 3):
+        return False
+    fleet = await all_units(tx, chat.department_id)
+    line = read_radio_line(text, fleet, await all_radio_codes(tx, chat.department_id))
+    if line.code is None:
+        return awaited is None and await _about_a_unit(chat, line)
+    if not await _is_meant(chat, text, line, awaited):
+        return False
+    await _carry_out(chat, line, line.code)
+    return True
+
+
+async def _is_meant(chat: Chat, text: str, line: RadioLine, awaited: Conversation | None) -> bool:
+    """Whether it is a radio message, and not an address, a note or the answer to a page."""
+    if split_code(text, await active_call_types(chat.tx, chat.department_id))[0] and leading_code(
+        text
+    ):
+        return False
+    if awaited and awaited.explicit:
+        return bool(line.units) and not line.rest and not line.is_plain_words
+    if line.units:
+        return True
+    if line.is_plain_words:
+        callouts = await open_callouts(chat.tx, [member.id for member in chat.memberships])
+        is_paged = any(callout.state is CalloutState.PENDING for callout in callouts)
+        return not line.rest and not is_paged and await ride_of(chat.tx, chat.member.id) is not None
+    return not (awaited and line.rest)
+
+
+async def _about_a_unit(chat: Chat, line: RadioLine) -> bool:
+    if not line.units or not any(c.isalpha() for c in line.units[0].name):
+        return False
+    if line.rest:
+        raise InvalidError(
+            _(
+                "“{text}” is not one of your radio codes. /codes lists them.",
+                text=shorten(line.rest, 40),
+            )
+        )
+    await show_unit(chat, line.units[0].id)
+    return True
+
+
+async def _carry_out(chat: Chat, line: RadioLine, code: RadioCode) -> None:
+    tx, units = chat.tx, line.units
+    held = await assignment_of(tx, units[0]) if units else None
+    among = [await tx.load(Incident, held.incident_id)] if held else None
+    said = f"{code.meaning.rstrip('.')} {line.rest}".strip()
+    if code.action in STATE_OF:
+        await _report_state(chat, line, code)
+    elif code.action is A.WHERE:
+        await (show_unit(chat, units[0].id) if units else list_units(chat, ""))
+    elif code.action is A.INSTRUCTION:
+        await on_a_call(
+            chat, "order", " ".join([*(unit.name for unit in units), said]), among=among
+        )
+    elif code.action is A.AGENCY:
+        name = code.argument if code.argument in _AGENCY_COMMANDS else "agencies"
+        number = f"#{among[0].number} " if among else ""
+        await COMMANDS[name].handler(chat, number + line.rest)
+    elif code.action in _ACTS:
+        name, fixed = _ACTS[code.action]
+        await on_a_call(chat, name, fixed or code.argument or line.rest, among=among)
+    elif among:
+        await message_command(
+            tx, chat.actor, incident_id=among[0].id, text=said, unit_id=units[0].id
+        )
+        await done(chat, among[0], _("💬 {unit}: {text}", unit=units[0].name, text=said))
+    else:
+        await on_a_call(chat, "message", " ".join([*(unit.name for unit in units), said]))
+
+
+async def _report_state(chat: Chat, line: RadioLine, code: RadioCode) -> None:
+    ride = await ride_of(chat.tx, chat.member.id)
+    units = line.units or ([await chat.tx.load(Unit, ride.unit_id)] if ride else [])
+    if not units:
+        raise InvalidError(_("Put the unit first, as in: B-1 {code}", code=code.code))
+    has_reading = len(units) == 1 and len(line.rest) >= 3 and _READING.fullmatch(line.rest)
+    reason = "" if has_reading else line.rest
+    # "In panne" says more than "out of service", and is worth keeping.
+    if code.argument and not reason:
+        reason = code.argument
+    for unit in units:
+        await report(chat, unit, STATE_OF[code.action], reason=reason)
+    if has_reading:
+        await take_km(chat, units[0].id, line.rest)
+
+
+@command("claves", "codes", N_("The radio codes that you can type"))
+async def list_codes(chat: Chat, text: str) -> None:
+    wanted = words(text)
+    lines = [
+        f"{code.code} · {shorten(code.meaning, 70)}"
+        for code in await all_radio_codes(chat.tx, chat.department_id)
+        if code.active and set(wanted) <= set(words(f"{code.code} {code.meaning}"))
+    ]
+    how = _(
+        "Type the unit and a code, or plain words: B-1 en route, on scene, "
+        "returning, in quarters, available."
+    )
+    for start in range(0, max(len(lines), 1), _PER_MESSAGE):
+        await chat.reply(
+            Message([*([] if start else [Bold(how)]), *lines[start : start + _PER_MESSAGE]])
+        )

@@ -1,0 +1,193 @@
+"""The dispatch room: channels, handing a call over, and finding calls by number or date."""
+
+import re
+from datetime import date, timedelta
+
+from acude.dispatch.incidents import call_type_of
+from acude.dispatch.scene import room
+from acude.dispatch.scene.access import commanded_incident, commands
+from acude.dispatch.scene.channels import all_channels, change_channel, channels_in_use
+from acude.dispatch.scene.tables import RadioChannel
+from acude.dispatch.states import STATE_NAMES
+from acude.dispatch.tables import Incident
+from acude.errors import InvalidError
+from acude.handlers import phrases
+from acude.handlers.card.screens import SCREENS, View, screen, show
+from acude.handlers.chat import Chat
+from acude.handlers.message import Bold, Message, button, in_rows
+from acude.handlers.registry import command, on_button
+from acude.handlers.scene.acts import act, ask_text, call_command, done, main_screen, open_screen
+from acude.i18n import N_, _
+from acude.people.roles import Permission
+from acude.people.tables import Member
+from acude.sheets.values import parse_date
+from acude.text import fold, shorten
+
+_PER_PAGE = 12
+_DAYS_AGO = {"hoy": 0, "today": 0, "ayer": 1, "yesterday": 1, "anteayer": 2}
+
+
+@screen("room")
+async def room_screen(view: View) -> Message:
+    incident = view.incident
+    lines = [view.title, ""]
+    if incident.operator_id:
+        holder = await view.tx.load(Member, incident.operator_id)
+        lines.append(_("🎧 The call is held by {names}", names=holder.name))
+    if incident.radio_channel:
+        lines.append(f"📻 {incident.radio_channel}")
+    buttons = [
+        view.act(_("📻 Channel"), "do", "channel"),
+        view.go(_("🎧 Pass it on"), "handover"),
+        view.act(_("🖨 Service card"), "do", "card"),
+        view.go(_("📎 Files"), "files"),
+    ]
+    if "locate_caller" in SCREENS:
+        buttons.append(view.go(_("📍 Locate the caller"), "locate_caller"))
+    if incident.major_at is None:
+        buttons.append(view.act(_("📣 Major event"), "do", "major"))
+    if incident.raised_at is None:
+        buttons.append(view.act(_("🏛 Raise to the EOC"), "do", "raise"))
+    return Message(lines, [*in_rows(buttons, 2), view.back("call")])
+
+
+@call_command("canal", "channel", N_("Change the call's radio channel"))
+async def set_channel(chat: Chat, incident: Incident, name: str) -> None:
+    await commanded_incident(chat.tx, chat.actor, incident.id)
+    if name:
+        name = await change_channel(chat.tx, chat.actor, incident_id=incident.id, name=name)
+        await done(chat, incident, _("📻 Radio channel: {name}", name=name))
+    elif await all_channels(chat.tx, chat.department_id):
+        await open_screen(chat, incident, "channel")
+    else:
+        await ask_text(chat, incident, "channel", _("Which channel?"))
+
+
+@screen("channel", needs=Permission.RESPOND)
+async def channel_screen(view: View, page: str = "0") -> Message:
+    if view.actor is None or not view.incident.is_active or not commands(view.actor, view.incident):
+        return await main_screen(view)
+    in_use = await channels_in_use(view.tx, view.department.id)
+    channels = await all_channels(view.tx, view.department.id)
+    shown, turns = view.paged(
+        [c for c in channels if c.name not in in_use or not c.assignable], page, "channel"
+    )
+    lines = [view.title, "", Bold(_("Which channel?"))]
+    lines += [f"📻 {name} · {phrases.number_of(holder)}" for name, holder in in_use.items()]
+    buttons = (view.act(f"{c.name} {c.frequency}".strip(), "use_channel", c.id) for c in shown)
+    return Message(lines, [*in_rows(buttons, 2), turns, view.back()])
+
+
+@on_button("use_channel")
+async def channel_pressed(chat: Chat, incident_id: int, channel_id: int) -> None:
+    incident = await commanded_incident(chat.tx, chat.actor, incident_id)
+    channel = await chat.tx.find(RadioChannel, channel_id, department_id=chat.department_id)
+    await set_channel(chat, incident, channel.name)
+
+
+@screen("handover")
+async def choose_operator(view: View, page: str = "0") -> Message:
+    others = [
+        m
+        for m in await room.dispatchers(view.tx, view.department.id)
+        if m.id != view.incident.operator_id
+    ]
+    shown, turns = view.paged(others, page, "handover")
+    question = _("Who takes this call over?") if others else _("Nobody else can dispatch.")
+    buttons = (view.act(member.name, "hand_to", member.id) for member in shown)
+    return Message(
+        [view.title, "", Bold(question)], [*in_rows(buttons, 2), turns, view.back("room")]
+    )
+
+
+@on_button("hand_to")
+async def hand_to(chat: Chat, incident_id: int, member_id: int) -> None:
+    member = await room.hand_over(chat.tx, chat.actor, incident_id=incident_id, member_id=member_id)
+    incident = await chat.tx.load(Incident, incident_id)
+    if member is chat.member:
+        await open_screen(chat, incident, "call")
+    else:
+        await done(chat, incident, _("🎧 The call is held by {names}", names=member.name))
+
+
+def _told(members: list[Member]) -> str:
+    return _("Told: {names}", names=phrases.listing([m.name for m in members], 120))
+
+
+@act("raise")
+async def raise_it(chat: Chat, incident: Incident, _text: str) -> None:
+    staff = await room.raise_to_eoc(chat.tx, chat.actor, incident_id=incident.id)
+    await done(chat, incident, f"🏛 {_told(staff)}")
+
+
+@act("major")
+async def major_event(chat: Chat, incident: Incident, _text: str) -> None:
+    officers = await room.declare_major_event(chat.tx, chat.actor, incident_id=incident.id)
+    nobody = _("Marked, but no member has the communications role.")
+    await done(chat, incident, f"📣 {_told(officers) if officers else nobody}")
+
+
+@command("ver", "open", N_("Open a call by its number"))
+async def open_by_number(chat: Chat, text: str) -> None:
+    await show(chat, (await room.incident_numbered(chat.tx, chat.actor, text)).id, anew=True)
+
+
+@command("historial", "history", N_("Past calls, by date"))
+async def browse(chat: Chat, text: str) -> None:
+    today = chat.actor.department.local(chat.tx.now).date()
+    if not text:
+        day = (
+            await room.nearest_day(chat.tx, chat.actor, today + timedelta(days=1), later=False)
+            or today
+        )
+    elif fold(text) in _DAYS_AGO:
+        day = today - timedelta(days=_DAYS_AGO[fold(text)])
+    else:
+        day = _typed_day(text.strip(), today, day_first=chat.actor.department.country != "US")
+    await show_day(chat, day.toordinal())
+
+
+def _typed_day(text: str, today: date, *, day_first: bool) -> date:
+    """With no year, the last time that day came."""
+    if not re.fullmatch(r"\d\d?[-/.]\d\d?", text):
+        return parse_date(text, day_first=day_first, today=today)
+    day = parse_date(
+        f"{text}{text.strip('0123456789')}{today.year}", day_first=day_first, today=today
+    )
+    if day > today and (day.month, day.day) != (2, 29):
+        return day.replace(year=today.year - 1)
+    return day
+
+
+@on_button("calls_on")
+async def show_day(chat: Chat, ordinal: int, page: int = 0) -> None:
+    tx, actor = chat.tx, chat.actor
+    if not date(1800, 1, 1).toordinal() < ordinal < date(9000, 1, 1).toordinal() or page < 0:
+        raise InvalidError(_("Give a date, as in: /history 25/12/2025"))
+    day = date.fromordinal(ordinal)
+    incidents = await room.incidents_on(tx, actor, day)
+    shown = incidents[page * _PER_PAGE : (page + 1) * _PER_PAGE]
+    lines: list[str] = [
+        Bold(_("Calls on {day}: {count}", day=f"{day:%d/%m/%Y}", count=len(incidents)))
+    ]
+    for incident in shown:
+        what = phrases.type_name(await call_type_of(tx, incident), 40)
+        time = phrases.clock_time(actor.department, incident.received_at)
+        lines.append(
+            shorten(
+                f"{time} {phrases.short_title(incident)} · {what} · "
+                f"{_(STATE_NAMES[incident.state])}",
+                200,
+            )
+        )
+    rows = in_rows((button(phrases.number_of(i), "open", i.id) for i in shown), 4)
+    if len(incidents) > (page + 1) * _PER_PAGE:
+        rows.append([button(_("More »"), "calls_on", ordinal, page + 1)])
+    turns = [
+        button(
+            f"{other:%d/%m/%Y} »" if later else f"« {other:%d/%m/%Y}", "calls_on", other.toordinal()
+        )
+        for later in (False, True)
+        if (other := await room.nearest_day(tx, actor, day, later=later))
+    ]
+    await chat.reply(Message(lines, [*rows, turns]), in_place=True)

@@ -1,0 +1,179 @@
+"""How an incident and its units stand, in lines that several messages share."""
+
+from datetime import datetime
+
+from acude.dispatch.alarms import describe_level
+from acude.dispatch.incidents import assignments_of
+from acude.dispatch.scene.mayday import open_maydays
+from acude.dispatch.scene.positions import Nearness, Whereabouts, whereabouts
+from acude.dispatch.scene.roll_calls import latest_roll_call, lines_of
+from acude.dispatch.scene.seats import crew_on, leader_among
+from acude.dispatch.scene.tables import Presence, RollLine
+from acude.dispatch.support.agencies import agencies_to_release
+from acude.dispatch.tables import Assignment, Incident
+from acude.fleet.states import UNIT_STATE_NAMES
+from acude.fleet.tables import Unit, UnitState
+from acude.handlers import phrases
+from acude.handlers.message import Bold
+from acude.i18n import _
+from acude.people.tables import Department, Member
+from acude.storage.transaction import Transaction
+from acude.text import shorten
+
+STATE_MARKS = {
+    UnitState.AVAILABLE: "✅",
+    UnitState.PRE_ALERTED: "🟡",
+    UnitState.DISPATCHED: "🔔",
+    UnitState.REFUSED: "🚫",
+    UnitState.EN_ROUTE: "🚒",
+    UnitState.ON_SCENE: "📍",
+    UnitState.RETURNING: "↩️",
+    UnitState.RESTOCKING: "⛽",
+    UnitState.IN_QUARTERS: "🏠",
+    UnitState.AWAY: "🛣",
+    UnitState.OUT_OF_SERVICE: "⛔",
+}
+_COLOURS = {Nearness.BLUE: "🔵", Nearness.GREEN: "🟢", Nearness.BLACK: "⚫", Nearness.GREY: "⚪"}
+
+
+def state_line(department: Department, unit: Unit) -> str:
+    since = f" {phrases.clock_time(department, unit.state_at)}" if unit.state_at else ""
+    reason = f" · {shorten(unit.state_reason, 80)}" if unit.state_reason else ""
+    return (
+        f"{STATE_MARKS[unit.status]} {unit.name} {_(UNIT_STATE_NAMES[unit.status])}{since}{reason}"
+    )
+
+
+def distance_text(metres: float) -> str:
+    return f"{round(metres, -1):.0f} m" if metres < 995 else f"{metres / 1000:.1f} km"
+
+
+def position_text(department: Department, found: Whereabouts) -> str:
+    parts = [] if found.metres is None else [distance_text(found.metres)]
+    if found.arrival and found.nearness is not Nearness.BLUE:
+        minutes = _("{minutes} min", minutes=max(round(found.arrival.seconds / 60), 1))
+        parts.append(minutes if found.arrival.by_road else f"~{minutes}")
+    if found.is_stale or not parts:
+        parts.append(_("position at {time}", time=phrases.clock_time(department, found.at)))
+    return f"{_COLOURS[found.nearness]} {' · '.join(parts)}"
+
+
+async def crew_text(tx: Transaction, held: Assignment) -> str:
+    crew = await crew_on(tx, held)
+    leader = leader_among(held, crew)
+    names = []
+    for member in crew:
+        duties = [
+            *([_("in charge")] if member is leader else []),
+            *([_("drives")] if member.id == held.driver_id else []),
+        ]
+        names.append(f"{member.name} ({', '.join(duties)})" if duties else member.name)
+    return phrases.listing(names, 400)
+
+
+async def trips_of(tx: Transaction, incident: Incident) -> list[tuple[Assignment, Unit]]:
+    """Each unit once, with its latest trip to the incident."""
+    return list(
+        {unit.id: (held, unit) for held, unit in await assignments_of(tx, incident)}.values()
+    )
+
+
+async def unit_lines(
+    tx: Transaction, department: Department, incident: Incident, *, crews: bool = False
+) -> list[str]:
+    """One line of names, until there is something to say about one of them."""
+    trips = await trips_of(tx, incident)
+    placed = await whereabouts(tx, incident) if trips else {}
+    has_news = any(held.has_left or held.driver_id or held.refused_at for held, _unit in trips)
+    if not (has_news or placed or crews):
+        names = [unit.name for held, unit in trips if not held.released_at or not incident.is_open]
+        return [f"🚒 {', '.join(names)}"] if names else []
+    lines = []
+    for held, unit in trips:
+        if held.released_at:
+            state = UnitState.REFUSED if held.refused_at else UnitState.AVAILABLE
+            state = state if held.refused_at or held.available_at else UnitState.OUT_OF_SERVICE
+            time = phrases.clock_time(department, held.released_at)
+            lines.append(f"{STATE_MARKS[state]} {unit.name} {_(UNIT_STATE_NAMES[state])} {time}")
+            continue
+        parts = [state_line(department, unit)]
+        if unit.id in placed:
+            parts.append(position_text(department, placed[unit.id]))
+        if not crews and held.driver_id and not held.has_left:
+            parts.append((await tx.load(Member, held.driver_id)).name)
+        lines.append(" · ".join(parts))
+        if crews and (crew := await crew_text(tx, held)):
+            lines.append(f"      {crew}")
+    return lines
+
+
+async def name_on(tx: Transaction, line: RollLine) -> str:
+    unit = (await tx.load(Unit, line.unit_id)).name if line.unit_id else ""
+    if line.member_id is None:
+        return _("the crew of {unit}", unit=unit)
+    name = (await tx.load(Member, line.member_id)).name
+    return f"{name} ({unit})" if unit else name
+
+
+async def roll_lines(tx: Transaction, department: Department, incident: Incident) -> list[str]:
+    roll_call = await latest_roll_call(tx, incident)
+    if roll_call is None:
+        return []
+    roll = await lines_of(tx, roll_call)
+    present = sum(line.presence is Presence.PRESENT for line in roll)
+    count = _(
+        "📋 Roll call {time}: {present} of {total}",
+        time=phrases.clock_time(department, roll_call.started_at),
+        present=present,
+        total=len(roll),
+    )
+    lines = [count + (" ✅" if present == len(roll) else "")]
+    missing, waiting = [
+        phrases.listing(
+            [await name_on(tx, line) for line in roll if line.presence is presence], 600
+        )
+        for presence in (Presence.MISSING, Presence.WAITING)
+    ]
+    if missing:
+        lines.insert(0, Bold(_("🆘 MISSING: {names}", names=missing)))
+    if waiting:
+        lines.append(_("⏳ Not accounted for: {names}", names=waiting))
+    return lines
+
+
+async def scene_lines(tx: Transaction, department: Department, incident: Incident) -> list[str]:
+    """Command, channel, size-up and the rest; none for a call that has none of them."""
+
+    def time(moment: datetime) -> str:
+        return phrases.clock_time(department, moment)
+
+    lines: list[str] = []
+    for mayday in await open_maydays(tx, department.id) if incident.dispatched_at else []:
+        if mayday.incident_id == incident.id:
+            who = (await tx.load(Member, mayday.member_id)).name if mayday.member_id else ""
+            lines.append(Bold(f"🆘 MAYDAY {time(mayday.raised_at)} {who}"))
+    if incident.commander_id:
+        names = (await tx.load(Member, incident.commander_id)).name
+        lines.append(_("🎖 In command: {names}", names=names))
+    if incident.command_post:
+        lines.append(_("🎖 Command post: {text}", text=incident.command_post))
+    if incident.radio_channel and incident.is_active:
+        lines.append(f"📻 {incident.radio_channel}")
+    if incident.alarm_level > 1:
+        lines.append(f"🚨 {await describe_level(tx, incident, incident.alarm_level)}")
+    if incident.size_up:
+        lines.append(_("🔎 Size-up: {text}", text=shorten(incident.size_up, 400)))
+    if incident.controlled_at:
+        lines.append(f"{_('✅ Under control')} {time(incident.controlled_at)}")
+    if incident.raised_at:
+        lines.append(_("🏛 Raised to the emergency operations centre"))
+    if incident.summary:
+        lines.append(f"✍️ {shorten(incident.summary, 600)}")
+    if incident.materials:
+        lines.append(f"{_('Materials used')}: {shorten(incident.materials, 400)}")
+    return lines
+
+
+async def release_lines(tx: Transaction, incident: Incident) -> list[str]:
+    names = [call.name for call in await agencies_to_release(tx, incident)]
+    return [_("👋 Still to release: {names}", names=", ".join(names))] if names else []

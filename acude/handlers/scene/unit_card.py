@@ -1,0 +1,233 @@
+"""The card that a crew works from: its unit's next step, its people and its odometer."""
+
+from acude.dispatch.incidents import roll_of
+from acude.dispatch.scene import crews
+from acude.dispatch.scene.access import commands, speaks_for
+from acude.dispatch.scene.instructions import instructions_of
+from acude.dispatch.scene.positions import whereabouts
+from acude.dispatch.scene.seats import crew_on, leader_among, ride_of
+from acude.dispatch.tables import Assignment, CalloutState
+from acude.errors import InvalidError
+from acude.fleet.driving import may_drive
+from acude.fleet.odometer import ImplausibleReadingError, parse_km
+from acude.fleet.tables import Unit, UnitState
+from acude.handlers import phrases
+from acude.handlers.card.screens import View, screen, show, show_again
+from acude.handlers.chat import Chat
+from acude.handlers.message import Bold, Button, Message, button, in_rows
+from acude.handlers.registry import on_button, on_prompt
+from acude.handlers.scene import standing
+from acude.handlers.scene.acts import main_screen, pressed_on_card
+from acude.handlers.scene.seat_buttons import seat_rows
+from acude.handlers.scene.steps import step_rows
+from acude.i18n import _
+from acude.people.members import active_members
+from acude.people.roles import Permission
+from acude.storage.outbox import Channel
+from acude.text import fold
+
+_KM_PROMPT = "odometer"
+
+
+async def _trip(view: View, unit_id: str) -> tuple[Assignment, Unit] | None:
+    trips = await standing.trips_of(view.tx, view.incident)
+    return next(((held, unit) for held, unit in trips if str(unit.id) == unit_id), None)
+
+
+@screen("unit", needs=Permission.RESPOND)
+async def unit_card(view: View, unit_id: str = "") -> Message:
+    tx, incident, actor = view.tx, view.incident, view.actor
+    trip = await _trip(view, unit_id)
+    if trip is None or actor is None:
+        return await main_screen(view)
+    held, unit = trip
+    to_the_call = view.go(_("‹ The call"), "call")
+    km = button(_("🔢 Odometer"), "km", unit.id)
+    speaks = await speaks_for(tx, actor, unit, held)
+    if held.released_at:
+        lines = [Bold(_("🏁 {unit} has finished with this call", unit=unit.name)), view.title]
+        lacks_km = speaks and held.has_left and held.odometer_back is None
+        return Message([*lines, *_odometer_line(held)], [[km] if lacks_km else [], [to_the_call]])
+
+    lines = [
+        Bold(standing.state_line(view.department, unit)),
+        phrases.headline(incident, view.call_type),
+    ]
+    if not incident.is_active and not held.is_back:
+        lines.append(Bold(_("↩️ The call is over: return to quarters")))
+    if found := (await whereabouts(tx, incident)).get(unit.id):
+        lines.append(standing.position_text(view.department, found))
+    if incident.is_active:
+        lines += await standing.scene_lines(tx, view.department, incident)
+    crew = await standing.crew_text(tx, held) or _("No crew named")
+    lines.append(f"👥 {crew}")
+    lines += _odometer_line(held)
+    orders = [i for i in await instructions_of(tx, incident) if i.assignment_id == held.id]
+    lines += [f"📢 {order.text} {'👍' if order.acknowledged_at else '⏳'}" for order in orders[-3:]]
+    is_aboard = await ride_of(tx, actor.member_id) is held
+    if (
+        is_aboard
+        and not found
+        and unit.state is UnitState.EN_ROUTE
+        and actor.channel == Channel.TELEGRAM
+    ):
+        lines.append(_("📎 Share your live location here, and command will see you coming."))
+    if unit.state is UnitState.IN_QUARTERS:
+        lines.append(_("Not available until its leader confirms water, fuel and supplies."))
+
+    rows = await step_rows(tx, actor, unit)
+    if speaks and incident.is_active:
+        unheard = [order for order in orders if not order.acknowledged_at][-2:]
+        rows += [[button(f"👍 {order.text}", "roger", order.id)] for order in unheard]
+    if speaks:
+        rows.append([view.go(_("👥 On board"), "aboard", unit.id), km])
+    if actor.member and not is_aboard and not commands(actor, incident):
+        rows += await seat_rows(tx, incident, actor.member) if incident.is_active else []
+    if incident.is_active and not held.is_back:
+        rows.append(_talking_row(view, unit, is_aboard=is_aboard))
+    return Message(lines, [*rows, [to_the_call] if is_aboard else view.back()])
+
+
+def _talking_row(view: View, unit: Unit, *, is_aboard: bool) -> list[Button]:
+    if view.actor and commands(view.actor, view.incident):
+        return [view.go(_("📢 Instruction"), "instruct", unit.id)]
+    asks = [view.act(_("🙋 Instructions?"), "do", "message")] if is_aboard else []
+    return [view.go(_("ℹ️ Look up"), "info"), *asks]
+
+
+def _odometer_line(held: Assignment) -> list[str]:
+    readings = [
+        f"{km} km" if km is not None else "?" for km in (held.odometer_out, held.odometer_back)
+    ]
+    if held.odometer_back is None:
+        readings = readings[:1] if held.odometer_out is not None else []
+    return [f"🔢 {' → '.join(readings)}"] if readings else []
+
+
+@on_button("drive")
+async def drive(chat: Chat, incident_id: int, unit_id: int) -> None:
+    await crews.claim_unit(chat.tx, chat.actor, incident_id=incident_id, unit_id=unit_id)
+    await open_unit(chat, incident_id, unit_id)
+
+
+@on_button("ride")
+async def board(chat: Chat, incident_id: int, unit_id: int) -> None:
+    await crews.board_unit(chat.tx, chat.actor, incident_id=incident_id, unit_id=unit_id)
+    await open_unit(chat, incident_id, unit_id)
+
+
+@on_button("my_unit")
+async def open_unit(chat: Chat, incident_id: int, unit_id: int) -> None:
+    await show(chat, incident_id, "unit", unit_id, anew=not await pressed_on_card(chat))
+
+
+@screen("aboard", needs=Permission.RESPOND)
+async def crew_screen(view: View, unit_id: str = "", page: str = "0") -> Message:
+    tx = view.tx
+    trip = await _trip(view, unit_id)
+    if trip is None or trip[0].released_at:
+        return await main_screen(view)
+    held, unit = trip
+    crew = await crew_on(tx, held)
+    leader = leader_among(held, crew)
+    going = [m for c, m in await roll_of(tx, view.incident) if c.state is CalloutState.ACCEPTED]
+    # People often board without having answered.
+    station = [
+        member
+        for member in await active_members(tx, view.department.id)
+        if member.is_crew and member.station_id == unit.station_id
+    ]
+    others = [
+        *sorted(going, key=lambda m: m.station_id != unit.station_id),
+        *sorted(station, key=lambda m: fold(m.name)),
+    ]
+    shown, turns = view.paged(list(dict.fromkeys([*crew, *others])), page, "aboard", unit.id)
+    rows = []
+    for member in (member for member in shown if member in crew):
+        row = [view.act(f"✅ {member.name}", "aboard", unit.id, member.id, False)]
+        if member is not leader:
+            row.append(view.act(_("In charge"), "leads", unit.id, member.id))
+        if member.id != held.driver_id and await may_drive(tx, member, unit):
+            row.append(view.act(_("Drives"), "drives", unit.id, member.id))
+        rows.append(row)
+    ashore = (
+        view.act(f"⬜ {m.name}", "aboard", unit.id, m.id, True) for m in shown if m not in crew
+    )
+    lines = [
+        Bold(_("Who is on {unit}?", unit=unit.name)),
+        await standing.crew_text(tx, held) or _("No crew named"),
+    ]
+    return Message(lines, [*rows, *in_rows(ashore, 2), turns, view.back("unit", unit.id)])
+
+
+@on_button("aboard")
+async def tick(chat: Chat, incident_id: int, unit_id: int, member_id: int, aboard: bool) -> None:
+    await crews.set_aboard(
+        chat.tx,
+        chat.actor,
+        incident_id=incident_id,
+        unit_id=unit_id,
+        member_id=member_id,
+        aboard=aboard,
+    )
+    await show_again(chat, incident_id)
+
+
+@on_button("leads")
+async def make_leader(chat: Chat, incident_id: int, unit_id: int, member_id: int) -> None:
+    await crews.name_leader(
+        chat.tx, chat.actor, incident_id=incident_id, unit_id=unit_id, member_id=member_id
+    )
+    await show_again(chat, incident_id)
+
+
+@on_button("drives")
+async def make_driver(chat: Chat, incident_id: int, unit_id: int, member_id: int) -> None:
+    await crews.name_driver(
+        chat.tx, chat.actor, incident_id=incident_id, unit_id=unit_id, member_id=member_id
+    )
+    await show_again(chat, incident_id)
+
+
+@on_button("km")
+async def ask_km(chat: Chat, unit_id: int) -> None:
+    unit = await chat.tx.find(Unit, unit_id, department_id=chat.department_id)
+    await chat.expect(_KM_PROMPT, unit.id)
+    lines = [Bold(_("✍️ Type the odometer of {unit}.", unit=unit.name))]
+    if unit.odometer_km is not None:
+        lines.append(Bold(_("Last reading: {km} km", km=unit.odometer_km)))
+    await chat.reply(Message(lines))
+
+
+@on_prompt(_KM_PROMPT)
+async def km_typed(chat: Chat, unit_id: int) -> None:
+    if await take_km(chat, unit_id, chat.incoming.text):
+        await chat.expect_nothing()
+
+
+async def take_km(chat: Chat, unit_id: int, text: str) -> bool:
+    """A bad reading is explained here, so that it never undoes the report that it came with."""
+    try:
+        km = parse_km(text)
+        await _record_km(chat, unit_id, km, confirmed=False)
+    except ImplausibleReadingError as doubt:
+        yes = button(_("Yes, {km} km", km=km), "km_sure", unit_id, km)
+        await chat.reply(Message([f"⚠️ {doubt}"], [[yes]]))
+        return False
+    except InvalidError as problem:
+        await chat.reply(f"⚠️ {problem}")
+        return False
+    return True
+
+
+@on_button("km_sure")
+async def km_confirmed(chat: Chat, unit_id: int, km: int) -> None:
+    await _record_km(chat, unit_id, km, confirmed=True)
+    await chat.expect_nothing()
+
+
+async def _record_km(chat: Chat, unit_id: int, km: int, *, confirmed: bool) -> None:
+    unit = await crews.give_odometer(
+        chat.tx, chat.actor, unit_id=unit_id, km=km, confirmed=confirmed
+    )
+    await chat.reply(f"🔢 {unit.name}: {km} km", in_place=True)
