@@ -22,6 +22,7 @@ from acude.cli import (
     setup,
     tokens,
     tones,
+    trackers,
     webhooks,
 )
 from acude.errors import RefusalError
@@ -38,6 +39,7 @@ app.add_typer(members.commands, name="member")
 app.add_typer(tokens.commands, name="token")
 app.add_typer(webhooks.commands, name="webhook")
 app.add_typer(options.commands, name="option")
+app.add_typer(trackers.commands, name="tracker")
 app.add_typer(readers.commands, name="reader")
 app.add_typer(tones.commands, name="tones")
 app.add_typer(bridge.commands, name="bridge")

@@ -9,8 +9,8 @@ from acude.fleet.tables import Unit
 from acude.handlers import phrases
 from acude.handlers.message import Bold, Button, Message, PageParts, button
 from acude.handlers.registry import wording
-from acude.handlers.whereabouts.position import bare_links, link_lines
 from acude.handlers.scene.seat_buttons import seat_rows
+from acude.handlers.whereabouts.position import bare_links, link_lines
 from acude.i18n import _
 from acude.people.tables import Department, Member, Station
 from acude.storage.log import LogEntry

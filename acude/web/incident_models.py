@@ -9,9 +9,9 @@ from acude.dispatch.call_types import parse_severity
 from acude.dispatch.incidents import assignments_of, call_type_of, minimum_crew, roll_of
 from acude.dispatch.intake import FIELDS
 from acude.dispatch.run_cards import MAX_LEVEL
+from acude.dispatch.scene.seats import crew_on, leader_among
 from acude.dispatch.selection import sector_of
 from acude.dispatch.sites import Sureness, site_of
-from acude.dispatch.scene.seats import crew_on, leader_among
 from acude.dispatch.states import IncidentState
 from acude.dispatch.tables import Assignment, CalloutState, Delivery, Incident, Severity, Source
 from acude.errors import InvalidError

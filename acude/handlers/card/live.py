@@ -13,6 +13,7 @@ from acude.handlers.pages import answer_buttons
 from acude.handlers.radio.entrances import radio_buttons
 from acude.handlers.scene import standing
 from acude.handlers.scene.card_parts import ended_rows, running_rows
+from acude.handlers.whereabouts import choosing
 from acude.i18n import _
 from acude.people.roles import Permission, Role
 from acude.people.tables import Member
@@ -35,6 +36,8 @@ async def live_card(view: View) -> Message:
         lines[0] = Bold(f"{mark} {_(STATE_NAMES[incident.state]).upper()} · {what}")
     if incident.end_reason:
         lines.append(_("Reason: {reason}", reason=incident.end_reason))
+    settles_site = is_operator and incident.is_open
+    lines += choosing.site_lines(incident) if settles_site else []
     lines += await standing.scene_lines(view.tx, view.department, incident)
     lines += await standing.unit_lines(view.tx, view.department, incident)
     if incident.is_active:
@@ -48,7 +51,7 @@ async def live_card(view: View) -> Message:
     if incident.is_open and incident.dispatched_at:
         rows[-1][:0] = await radio_buttons(view.tx, view.department.id, view.permissions)
     scene = await (running_rows(view) if incident.is_open else ended_rows(view))
-    return Message(lines, [*scene, *rows])
+    return Message(lines, [*(choosing.site_rows(view) if settles_site else []), *scene, *rows])
 
 
 def _live_buttons(view: View) -> list[list[Button]]:

@@ -4,6 +4,7 @@ from collections.abc import Awaitable, Callable
 from datetime import datetime
 from typing import NamedTuple
 
+from acude.dispatch import briefing
 from acude.dispatch.incidents import assignments_of
 from acude.dispatch.scene.seats import ride_of
 from acude.dispatch.tables import Assignment, Incident
@@ -16,9 +17,10 @@ from acude.handlers.card.history import entry_in_words
 from acude.handlers.card.screens import View, screen
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, Message, button, in_rows
-from acude.handlers.scene.acts import call_command, open_screen
+from acude.handlers.scene.acts import act, call_command, open_screen
 from acude.handlers.scene.fleet import available_lines
 from acude.handlers.scene.standing import unit_lines
+from acude.handlers.whereabouts import surroundings
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.storage.log import incident_log
@@ -130,6 +132,17 @@ TOPICS = {
     "units": Topic(N_("🚒 Attending"), "unit unidad carro concurr disponib availab", _units),
     "times": Topic(N_("🕐 Times"), "time hora", _times),
     "address": Topic(N_("📍 Address"), "address direcc", _address),
+    "water": Topic(
+        N_("🚰 Hydrants"), "water hydrant agua grifo hidrante", _nearby(surroundings.water_lines)
+    ),
+    "risks": Topic(
+        N_("⚠️ Risks"),
+        "risk riesgo hospital",
+        _nearby(surroundings.risk_lines, surroundings.hospital_lines),
+    ),
+    "building": Topic(
+        N_("🏢 Building"), "building edificio plan", _nearby(surroundings.place_lines)
+    ),
     "last": Topic(N_("🔁 Say again"), "last again ultimo repit repet", _last),
 }
 
@@ -171,3 +184,8 @@ async def ask(chat: Chat, incident: Incident, text: str) -> None:
             _("After /info put one of: units, times, address, hydrants, risks, building, last.")
         )
     await open_screen(chat, incident, "info", *fitting[:1])
+
+
+@act("map")
+async def send_map(chat: Chat, incident: Incident, _text: str) -> None:
+    await chat.reply_with(briefing.SURROUNDINGS, {"incident": incident.id})

@@ -15,6 +15,7 @@ from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers import phrases
 from acude.handlers.message import Bold
+from acude.handlers.whereabouts.measures import distance_text, minutes_text
 from acude.i18n import _
 from acude.people.tables import Department, Member
 from acude.storage.transaction import Transaction
@@ -44,14 +45,10 @@ def state_line(department: Department, unit: Unit) -> str:
     )
 
 
-def distance_text(metres: float) -> str:
-    return f"{round(metres, -1):.0f} m" if metres < 995 else f"{metres / 1000:.1f} km"
-
-
 def position_text(department: Department, found: Whereabouts) -> str:
     parts = [] if found.metres is None else [distance_text(found.metres)]
     if found.arrival and found.nearness is not Nearness.BLUE:
-        minutes = _("{minutes} min", minutes=max(round(found.arrival.seconds / 60), 1))
+        minutes = minutes_text(found.arrival.seconds)
         parts.append(minutes if found.arrival.by_road else f"~{minutes}")
     if found.is_stale or not parts:
         parts.append(_("position at {time}", time=phrases.clock_time(department, found.at)))
