@@ -7,6 +7,7 @@ from functools import cache, partial
 from typing import Any
 
 from sqlalchemy import select
+from sqlalchemy.orm import InstrumentedAttribute
 
 from acude.dispatch.call_types import all_call_types, code_key
 from acude.fleet.units import all_units, unit_key
@@ -40,6 +41,10 @@ class _Names:
         self._spellings = {key(name): name for name in known}
         self.new: list[str] = []
 
+    def remember(self, archived: Iterable[str]) -> None:
+        for name in archived:
+            self._spellings.setdefault(self._key(name), name)
+
     def spelling(self, name: str) -> str:
         if self._key(name) not in self._spellings:
             self._spellings[self._key(name)] = name
@@ -51,7 +56,6 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
     if not records or report.errors:
         return
     department_id = actor.department.id
-    await _respell(tx, department_id, records, report)
     times = [record.values["received_at"] for record in (records[0], records[-1])]
     stored = defaultdict[str, list[PastIncident]](list)
     for past in await tx.all(
@@ -61,6 +65,7 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
         )
     ):
         stored[past.number].append(past)
+    await _respell(tx, department_id, records, report, stored)
     new = []
     for record in records:
         values = record.values
@@ -84,14 +89,26 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
 
 
 async def _respell(
-    tx: Transaction, department_id: int, records: list[Record], report: Report
+    tx: Transaction,
+    department_id: int,
+    records: list[Record],
+    report: Report,
+    stored: dict[str, list[PastIncident]],
 ) -> None:
+    async def archived(column: InstrumentedAttribute[str]) -> list[str]:
+        query = select(column).where(PastIncident.department_id == department_id, column != "")
+        return await tx.all(query.distinct())
+
     call_types = await all_call_types(tx, department_id)
     by_name = {fold(call_type.name): call_type.code for call_type in call_types}
     type_names = {call_type.code: call_type.name for call_type in call_types}
     codes = _Names(type_names, lambda text: code_key(by_name.get(fold(text), text)) or text)
     units = _Names((unit.name for unit in await all_units(tx, department_id)), unit_key)
     stations = _Names((s.name for s in await all_stations(tx, department_id)), station_key)
+    codes.remember(await archived(PastIncident.code))
+    stations.remember(await archived(PastIncident.station))
+    responses = (each for calls in stored.values() for past in calls for each in past.responses)
+    units.remember(response["unit"] for response in responses if "unit" in response)
     for record in records:
         if code := record.values.get("code"):
             code = codes.spelling(code)

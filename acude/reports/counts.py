@@ -183,7 +183,7 @@ def _shortened(table: Table) -> Table:
         return table
     kept = _MOST_IN_SUMMARY - 1
     rest = int(sum(table.plotted[kept:]))
-    others = _("{count} others", count=len(table.rows) - kept)
+    others = _("Others ({count})", count=len(table.rows) - kept)
     return replace(
         table, rows=[*table.rows[:kept], (others, rest, share(rest, sum(table.plotted)))]
     )

@@ -44,7 +44,8 @@ class _Layout:
     def draw(self) -> bytes:
         document = self.document
         self._new_page()
-        self._paragraph(document.department, replace(_BODY, face="strong", colour=_RED))
+        owner = replace(_BODY, face="strong", colour=_RED)
+        self._paragraph(owner.cut(document.department, self.width), owner)
         self._paragraph(document.title, _TITLE)
         self._paragraph(document.subtitle, _LEAD)
         self.y += 4
@@ -124,7 +125,7 @@ class _Layout:
         width, top, ends = (self.width - _GUTTER) / 2, self.y, []
         for n, table in enumerate(pair):
             self.y = top
-            self._block(table, _MARGIN + n * (width + _GUTTER), width, one_line=True)
+            self._block(table, _MARGIN + n * (width + _GUTTER), width)
             ends.append(self.y)
         self.y = max(ends)
 
@@ -133,7 +134,7 @@ class _Layout:
             return _CHART_HEIGHT + 16
         return max(len(table.rows), 3) * (_CELL.leading + _PAD) + 16
 
-    def _block(self, table: Table, x: float, width: float, *, one_line: bool = False) -> None:
+    def _block(self, table: Table, x: float, width: float) -> None:
         self._make_room(_CHART_HEIGHT + 14 if table.chart == "columns" else 24)
         self._paragraph(table.title, _HEADING, x, width)
         self.y += 1
@@ -142,7 +143,7 @@ class _Layout:
         elif table.chart == "columns":
             self._columns(table, x, width)
         else:
-            self._rows(table, x, width, one_line=one_line)
+            self._rows(table, x, width)
         notes = [table.note]
         if len(table.rows) > MAX_ROWS and table.chart != "columns":
             notes.append(
@@ -175,7 +176,7 @@ class _Layout:
             paper.put(middle, floor + 0.6, bar.tick, _SMALL, "centre")
         self.y = floor + 4
 
-    def _rows(self, table: Table, x: float, width: float, *, one_line: bool) -> None:
+    def _rows(self, table: Table, x: float, width: float) -> None:
         columns = table.labelled
         texts = [
             [self.document.shown(row[n], column.kind) for n, column in columns]
@@ -192,7 +193,7 @@ class _Layout:
             for lines, left, room, (_n, column) in zip(cells, lefts, widths, columns, strict=True):
                 for n, line in enumerate(lines):
                     top = self.y + _PAD / 2 + n * style.leading
-                    if column.kind.is_number:
+                    if column.kind.is_number or column.kind is Kind.YES_NO:
                         self.paper.put(left + room - _PAD, top, line, style, "right")
                     else:
                         self.paper.put(left + _PAD, top, line, style)
@@ -210,7 +211,7 @@ class _Layout:
         for number, row in enumerate(texts):
             cells = [
                 [_CELL.cut(text, room - 2 * _PAD)]
-                if one_line
+                if bar_width
                 else _CELL.wrap(text, room - 2 * _PAD)
                 for text, room in zip(row, widths, strict=True)
             ]

@@ -167,6 +167,6 @@ def _grouped(
         ],
         [
             [name, len(groups[name]), *(_times(groups[name], m).percentile(90) for m in _SPANS)]
-            for name in sorted(groups, key=natural_order)
+            for name in sorted(groups, key=lambda name: (name == unnamed, natural_order(name)))
         ],
     )

@@ -1,4 +1,4 @@
-"""Making reports in another process, at the lowest priority, so that none delays a page.
+"""Making reports in another process, at a low priority, so that none delays a page.
 
 A thread would not do: it holds the interpreter's lock, which a page needs hundreds of times. The
 process starts with the first report and ends when none has been asked for in a while, or when the
@@ -36,7 +36,7 @@ MOST_WAITING = 20
 _PROGRAM = """
 import os, sys
 if hasattr(os, "nice"):
-    os.nice(19)
+    os.nice(10)
 sys.path.insert(0, sys.argv[1])
 from acude.reports.apprentice import serve
 serve()

@@ -11,9 +11,10 @@ from acude.i18n import _
 from acude.sheets.values import could_be_swapped, is_day_first, parse_date
 
 _CLOCK = re.compile(
-    r"(?i)(?:^|(?<=\d)t|,? (?:a las |at |- )?)(\d{1,2})(?::(\d\d)|"
-    r"\.(\d\d)(?=\.\d\d$))(?:[:.](\d\d)([.,]\d+)?)?"
-    r" ?(?:([ap])\.? ?m\.?|h(?:rs?|s|oras)?\.?)? ?(z|utc|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)?$"
+    r"(?:^|(?<=\d)t|,? (?:a las |at |- )?)(\d\d?):(\d\d)(?::(\d\d)([.,]\d+)?)?"
+    r" ?(?:([ap])\.? ?m\.?|h(?:rs?|s|oras)?\.?)?"
+    r" ?(z|utc|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)?$",
+    re.IGNORECASE,
 )
 # A spreadsheet's own count of days, with the time as its fraction.
 _SERIAL = re.compile(r"(\d{5}|0)[.,](\d+)")
@@ -67,15 +68,15 @@ def _time_of_day(text: str) -> tuple[float, tzinfo | None]:
         if ":" in text:
             raise ValueError
         return 0, None
-    hour, minute, second = int(clock[1]), int(clock[2] or clock[3]), int(clock[4] or 0)
-    if clock[6] and hour <= 12:
-        hour = hour % 12 + (12 if clock[6] in "pP" else 0)
-    elif clock[6] in ("a", "A"):
+    hour, minute, second = int(clock[1]), int(clock[2]), int(clock[3] or 0)
+    if clock[5] and hour <= 12:
+        hour = hour % 12 + (12 if clock[5] in "pP" else 0)
+    elif clock[5] in ("a", "A"):
         raise ValueError
     seconds = hour * 3600 + minute * 60 + second
     if minute > 59 or second > 59 or seconds > 86_400:
         raise ValueError
-    return seconds + float((clock[5] or "0").replace(",", ".")), _zone(clock[7])
+    return seconds + float((clock[4] or "0").replace(",", ".")), _zone(clock[6])
 
 
 def _zone(text: str | None) -> tzinfo | None:

@@ -53,13 +53,14 @@ def _split_name(typed: list[str], today: date) -> tuple[str, list[str]]:
 async def offer_reports(chat: Chat) -> None:
     chat.actor.require(Permission.REPORTS)
     offers = (
-        button(_(report.title), "report", name, Format.PDF) for name, report in REPORTS.items()
+        button(_(report.title), "report_named", name, Format.PDF)
+        for name, report in REPORTS.items()
     )
     await chat.expect_nothing()
     await chat.reply(Message([Bold(_("Which report?"))], in_rows(offers, 2)), in_place=True)
 
 
-@on_button("report")
+@on_button("report_named")
 async def offer_periods(chat: Chat, name: str, form: Format) -> None:
     chat.actor.require(Permission.REPORTS)
     report = REPORTS[report_named(name)]

@@ -14,18 +14,21 @@ from acude.handlers.reports.sheets import sheet_of
 from acude.i18n import _, speaking
 from acude.people.actors import Actor, system_actor
 from acude.reports.catalogue import make_request
-from acude.reports.formats import Format, figure_lines
+from acude.reports.formats import Format, as_json, figure_lines
 from acude.reports.orders import SHEET, TOPIC
 from acude.reports.tables import ReportOrder
-from acude.reports.workshop import Product, make_file, make_report
+from acude.reports.workshop import Product, Window, make_file, make_report
 from acude.storage.database import Database, is_outage
 from acude.storage.outbox import Outgoing, Priority, enqueue
+from acude.storage.schema import Json
 from acude.storage.uploads import add_upload, save_content
 from acude.storage.worker import Worker
+from acude.text import shorten
 
 logger = logging.getLogger(__name__)
 
 _LIFETIME = timedelta(hours=12)
+_MOST_FOUND = 5
 
 
 class OrderWorker(Worker):
@@ -82,7 +85,9 @@ class OrderWorker(Worker):
             return await make_file(self.database, actor, sheet, form)
         today = actor.department.local(self.clock.now()).date()
         request = make_request(order.report, today, **order.arguments)
-        return await make_report(self.database, actor, request, form)
+        return await make_report(
+            self.database, actor, request, form, window=Window(size=_MOST_FOUND)
+        )
 
     async def _give_up(self, order: ReportOrder, reason: str) -> None:
         async with self.database.write(order.department_id) as tx:
@@ -99,6 +104,8 @@ def _caption(order: ReportOrder, product: Product) -> Message:
         document.subtitle,
         *figure_lines(replace(document, facts=[])),
     ]
+    if order.report == "history":
+        lines += ["", *map(_found, as_json(document)["list"])]
     other, label = (Format.XLSX, "Excel") if order.format == Format.PDF else (Format.PDF, "PDF")
     if order.report != SHEET and not arguments["text"]:
         return Message(
@@ -107,6 +114,11 @@ def _caption(order: ReportOrder, product: Product) -> Message:
     if order.report == SHEET and order.member_id:
         return Message(lines, [[button(label, "final_sheet", arguments["incident"], other)]])
     return Message(lines)
+
+
+def _found(call: Json) -> str:
+    parts = (call["received_at"][:10], call["number"], call["type"], call["address"])
+    return shorten(" · ".join(filter(None, parts)), 120)
 
 
 def _notices(order: ReportOrder, message: Message) -> list[Outgoing]:
