@@ -1,9 +1,13 @@
 """An invented brigade, brought in through the same imports as a real one."""
 
+import asyncio
 import random
 from dataclasses import dataclass
 
+from acude.demo import town
+from acude.demo.ground import ground_lists
 from acude.dispatch.presets import found_department
+from acude.geo.maps import current_map
 from acude.i18n import Language
 from acude.imports.kind import import_table
 from acude.imports.kinds import KINDS
@@ -95,7 +99,8 @@ async def found_brigade(
 
     lists = {
         "stations": as_csv(
-            ("name", "telegram_group"), zip(STATIONS, (GROUP_ID, None, None), strict=True)
+            ("name", "telegram_group", "lat", "lon"),
+            zip(STATIONS, (GROUP_ID, None, None), *zip(*town.STATIONS, strict=True), strict=True),
         ),
         "members": as_csv(
             ("id", "name", "roles", "station", "phone", "telegram_id"),
@@ -109,9 +114,12 @@ async def found_brigade(
                 for unit in units
             ),
         ),
+        **ground_lists(STATIONS),
     }
     for kind, data in lists.items():
         report = await import_table(database, console, KINDS[kind], data)
         if report.errors:
             raise RuntimeError(f"the demo's {kind} do not import: {report.errors}")
+    await asyncio.to_thread(town.install_town, database.settings.data_dir, department.id)
+    await current_map(database.settings.data_dir, department.id)
     return department.id, token

@@ -198,3 +198,20 @@ async def test_with_no_map_times_are_straight_lines_and_sectors_still_count(make
     before = len(brigade.phone("ana").inbox)
     await brigade.phone("ana").press("Voy")
     assert len(brigade.phone("ana").inbox) == before
+
+
+async def test_on_whatsapp_the_card_is_sent_again_and_the_picture_follows(make_brigade):
+    town = await move_to_town(await make_brigade(twilio=True))
+    olga, ana = town.handset("olga"), town.handset("ana")
+    await olga.write("whatsapp", "/llamado 10-0-1 Prat / Freire")
+    await town.advance(seconds=15)
+    assert "En el mapa: Arturo Prat" in olga.received("whatsapp")[-1].text
+
+    incident = await town.call("10-0-1", "Maipú / Lautaro")
+    await ana.write("whatsapp", "voy")
+    await town.advance(seconds=20)
+    assert any(item.file and "💧1" in item.text for item in ana.received("whatsapp"))
+    # The picture does not spoil the question before it.
+    await ana.write("whatsapp", "C")
+    await town.settle()
+    assert (await incident.callouts())["ana"]["minutes"] == 5

@@ -13,6 +13,7 @@ from acude.handlers.message import Bold, Message
 from acude.handlers.radio.entries import RADIO_ENTRIES
 from acude.handlers.scene.entries import SCENE_ENTRIES
 from acude.handlers.support.entries import SUPPORT_ENTRIES
+from acude.handlers.whereabouts.entries import WHEREABOUTS_ENTRIES
 from acude.i18n import N_, _
 from acude.people.members import all_members
 from acude.people.roles import Permission
@@ -60,6 +61,7 @@ ENTRIES = {
     "building_emergency": N_("🏢 Emergency declared at {building}"),
     "building_all_clear": N_("🏢 All clear at {building}"),
     **SCENE_ENTRIES,
+    **WHEREABOUTS_ENTRIES,
     **SUPPORT_ENTRIES,
     **RADIO_ENTRIES,
 }

@@ -16,8 +16,10 @@ def read_points_of_interest(root: Element) -> list[Feature]:
 
 def _value(element: Element, *names: str) -> str:
     """Given as a child or as an attribute."""
-    given = (element.findtext(name) or element.get(name) or "" for name in names)
-    return next((text.strip() for text in given if text.strip()), "")
+    for name in names:
+        if text := (element.findtext(name) or element.get(name) or "").strip():
+            return text
+    return ""
 
 
 def _fields(parent: Element) -> dict[str, object]:
@@ -28,19 +30,15 @@ def _fields(parent: Element) -> dict[str, object]:
             fields[name] = f"{fields[name]}, {value}" if name in fields else value
 
     for child in parent:
-        label, value = (
-            _value(child, *_LABELS),
-            _value(child, *_VALUES) or (child.text or "").strip(),
-        )
-        if child.tag == "vertices":
-            continue
-        if label and value:
+        text, is_plain = (child.text or "").strip(), len(child) == 0 and len(child.attrib) == 1
+        label = "" if is_plain else _value(child, *_LABELS)
+        if label and (value := _value(child, *_VALUES) or text):
             add(label, value)
-        elif len(child) or (not value and len(child.attrib) > 1):
+        elif text:
+            add(child.attrib["spelling"], text)
+        elif child.tag != "vertices":
             for name, inner in _fields(child).items():
                 add(name, str(inner))
-        else:
-            add(child.attrib["spelling"], value)
     return fields
 
 
