@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from acude.dispatch.support.hazmat import all_sheets, parse_un
+from acude.dispatch.support.hazmat import MAX_SECTION, all_sheets, parse_un
 from acude.dispatch.support.tables import HazmatSheet
 from acude.imports.kind import Kind, save
 from acude.imports.report import Parser, Record, Report, read_records, without_repeats
@@ -14,7 +14,6 @@ from acude.sheets.values import digits_restored, parse_yes_no
 from acude.storage.transaction import Transaction
 from acude.text import fold
 
-_SECTION = 1200
 _COLUMNS = (
     Column("un", "onu, nu, un number, número onu, id number, número de identificación, id"),
     Column(
@@ -23,13 +22,13 @@ _COLUMNS = (
     Column("synonyms", "sinónimos, otros nombres, other names", limit=500),
     Column("hazard_class", "clase, class, clase de riesgo, clase de peligro, división", limit=100),
     Column("guide", "guía, guía gre, gre, erg, erg guide", limit=20),
-    Column("isolation", "aislamiento, distancia, evacuación, evacuation", limit=_SECTION),
-    Column("hazards", "peligros, riesgos, peligro, riesgo", limit=_SECTION),
-    Column("protection", "protección, epp, ppe, ropa protectora", limit=_SECTION),
-    Column("fire", "fuego, incendio, extinción", limit=_SECTION),
-    Column("spill", "derrame, fuga, derrame o fuga, leak", limit=_SECTION),
-    Column("first_aid", "primeros auxilios", limit=_SECTION),
-    Column("notes", "notas, observaciones, instrucciones, ficha, texto", limit=_SECTION),
+    Column("isolation", "aislamiento, distancia, evacuación, evacuation", limit=MAX_SECTION),
+    Column("hazards", "peligros, riesgos, peligro, riesgo", limit=MAX_SECTION),
+    Column("protection", "protección, epp, ppe, ropa protectora", limit=MAX_SECTION),
+    Column("fire", "fuego, incendio, extinción", limit=MAX_SECTION),
+    Column("spill", "derrame, fuga, derrame o fuga, leak", limit=MAX_SECTION),
+    Column("first_aid", "primeros auxilios", limit=MAX_SECTION),
+    Column("notes", "notas, observaciones, instrucciones, ficha, texto", limit=MAX_SECTION),
     Column("active", "activo, activa, vigente"),
 )
 

@@ -125,6 +125,7 @@ async def test_apprise_posts_each_dispatch_once_and_only_for_its_department(make
         ("casa de Juan Soto 123", ""),
         ("Juan y María Soto", ""),
         ("Juan Soto", ""),
+        ("Soy Rosa Pino Prat 450", ""),
         ("Juan Soto 911112222", ""),
         ("Juan Soto 9 1111 2222", ""),
         ("-33.45123, -70.66321", ""),

@@ -8,9 +8,7 @@ export class Phone {
     Object.assign(this, { chats, words, onRing, chat: chats[0], bubbles: new Map(), seen: null, toasts: null });
     this.node = document.getElementById("phone").content.firstElementChild.cloneNode(true);
     this.node.id = `phone-${chats[0]}`;
-    const [owner, role] = words.owners[chats[0]];
-    this.part("owner").textContent = owner;
-    this.part("role").textContent = role;
+    const [owner] = words.owners[chats[0]];
     this.part("thread").setAttribute("aria-label", owner);
     this.part("thread").dataset.empty = chats[0] === "operator" ? words.start : words.quiet;
 
@@ -71,7 +69,10 @@ export class Phone {
     const screen = screens[this.chat];
     const inGroup = this.chat !== this.chats[0];
     this.node.dataset.app = screen.app;
-    this.part("chat-name").textContent = inGroup ? this.words.owners[this.chat][0] : "Acude";
+    const [owner, role] = this.words.owners[this.chat === "group" ? this.chats[0] : this.chat];
+    this.part("owner").textContent = owner;
+    this.part("role").textContent = role;
+    this.part("chat-name").textContent = this.chat === "group" ? this.words.owners[this.chat][0] : "Acude";
     this.part("app-name").textContent = APP_NAMES[screen.app];
     this.part("switch").textContent = inGroup ? "‹" : this.words.switches[this.otherChat()];
     this.drawThread(screen.messages);

@@ -14,13 +14,13 @@ _ASIDE = re.compile(r"[,;:(\n]|\s-\s")
 _NUMBER_MARK = re.compile(r"#|\b(?:n[°ºo]\.?|nro\.?|num\.?|n[uú]mero)(?=\s*\d)", re.IGNORECASE)
 _WAYS = "calle avenida av avda pasaje psje pje ruta camino carrera cra diagonal route highway"
 _AFTER_A_STREETS_NUMBER = "de norte sur oriente poniente este oeste"
-# These begin a description of a home or a person.
+# These begin a description of a home or a person, or show that the text is a sentence.
 _PRIVATE = (
     "casa depto dpto departamento apto apartamento piso block bloque torre lote sitio parcela "
     "fundo quinta finca hogar domicilio residencia vivienda frente lado detras atras donde cerca "
     "vive familia flia sr sra srta senor senora don dona vecino vecina llamar llama preguntar "
     "tel telefono fono cel celular house home apt apartment flat unit mr mrs ms near behind "
-    "opposite next call phone"
+    "opposite next call phone soy somos hay en mi me se su i my is at in"
 )
 _LONGEST_NAME = 5
 

@@ -24,6 +24,7 @@ SECTIONS = {
     "first_aid": N_("First aid"),
     "notes": N_("Notes"),
 }
+MAX_SECTION = 1200
 _UN = r"(?:n[°ºo.]*\s*)?(?:un|onu|nu)?[\s.:#-]*"
 
 

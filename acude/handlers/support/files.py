@@ -3,6 +3,7 @@
 from sqlalchemy import select
 
 from acude.dispatch.incidents import list_incidents
+from acude.dispatch.public.tables import CitizenReport
 from acude.dispatch.scene.seats import incidents_of
 from acude.dispatch.states import OPEN
 from acude.dispatch.support import attachments
@@ -115,7 +116,10 @@ async def call_chosen(chat: Chat, incident_id: int) -> None:
 async def _described(tx: Transaction, attachment: Attachment, upload: Upload) -> str:
     icon = _ICONS.get(upload.media_type.partition("/")[0], "📄")
     if attachment.member_id is None:
-        return f"{icon} " + _("From a citizen")
+        report = await tx.load(CitizenReport, attachment.report_id or 0)
+        # Once on an incident the crews see it too, and the name is not for them.
+        who = [] if attachment.incident_id else [report.name or report.phone]
+        return " · ".join([f"{icon} " + _("From a citizen"), *who])
     return f"{icon} {(await tx.load(Member, attachment.member_id)).name}"
 
 

@@ -54,6 +54,7 @@ Listing(
         ),
         Text("icon", N_("Emoji"), limit=8),
         Counts("run_card", N_("Units to send"), options=unit_type_names, listed=True),
+        Flag("sensitive", N_("Sensitive: never published")),
         Flag("active", N_("In use"), default=True, listed=True),
     ],
     save=_save_type,
