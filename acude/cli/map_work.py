@@ -101,7 +101,8 @@ class LocalKnowledge:
         path = map_in_use(self.data_dir, self.department_id)
         if path is None:
             say(_("There is no map yet. Run: acude map import FILE"))
-        return path and Map.open(path)
+            return None
+        return Map.open(path)
 
     def _locate(self, text: str, map: Map | None) -> Located:
         return locate(text, map, nicknames=self.nicknames, near=next(iter(self.stations), None))

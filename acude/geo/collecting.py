@@ -98,7 +98,7 @@ class Collector:
                 self._vertex_ids.append(node)
                 self._vertex_positions.extend(_whole(point))
             for name, value in self._limits.get(node, {}).items():
-                road = road._replace(**{name: min(value, getattr(road, name))})  # type: ignore[arg-type]
+                road = road._replace(**{name: min(value, getattr(road, name))})
             previous = node
         self._way_numbers[id] = len(self._ways)
         self._ways.append((start, len(self._vertex_ids), naming, *road))

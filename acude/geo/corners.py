@@ -73,7 +73,7 @@ def _joint_score(*names: Named) -> float:
 
 def _is_trusted(*sides: tuple[Named, Sequence[Named]]) -> bool:
     """Not when one of the names fits some other street far better."""
-    return _joint_score(*(named for named, _all in sides)) >= TRUSTED_SCORE - 0.06 and all(
+    return _joint_score(*(named for named, _all in sides)) >= TRUSTED_SCORE - 0.01 and all(
         named.score >= max(0.6, options[0].score - 0.24) for named, options in sides
     )
 
@@ -123,7 +123,7 @@ def blocks(
             )
             guess = Guess(
                 plane.point(middle),
-                max(lengths(start.xy - middle), lengths(end.xy - middle)) + gap + 10,
+                float(lengths(np.array([start.xy, end.xy]) - middle).max()) + gap + 10,
                 label,
                 _joint_score(main, one, other) + 2 * _MEETING_BONUS - length / 25_000 - gap / 1000,
                 trusted=_is_trusted((main, streets), (one, ones), (other, others)),

@@ -3,23 +3,33 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from acude.geo import phrases
 from acude.geo.contents import Contents
 from acude.geo.corners import Block, blocks, corner_guesses
-from acude.geo.guesses import TRUSTED_SCORE, Guess
+from acude.geo.guesses import RIVAL_MARGIN, TRUSTED_SCORE, Guess
 from acude.geo.kilometres import Kilometres
 from acude.geo.landmarks import Landmarks
 from acude.geo.names import Words
 from acude.geo.numbering import Estimate, Numbering
 from acude.geo.phrases import CornerPhrase, Part
 from acude.geo.plane import Plane
+from acude.geo.points import distance_m
 from acude.geo.streets import Named, Piece, Streets
 from acude.geo.tags import house_number
 
 _MOST_STREETS = 6
+_ANOTHER_TOWN_M = 1000
 # Below this, the text is also read in less likely ways.
 _GOOD_SCORE = 0.8
+
+
+class _Option(NamedTuple):
+    guess: Guess
+    name_score: float
+    is_possible: bool
+    piece: Piece
 
 
 class Finder:
@@ -31,6 +41,7 @@ class Finder:
 
     def guesses(self, text: str, *, unfinished: bool = False) -> list[Guess]:
         words = phrases.words_of(text)
+        words = phrases.without_last_joint(words) if unfinished else words
         if (on_road := phrases.kilometre(text)) and (found := list(self._at_kilometre(*on_road))):
             return self._landmarks.weigh_by_locality(found, words)
         bare = self._landmarks.without_town(words)
@@ -58,6 +69,12 @@ class Finder:
     def _readings(self, words: Words, unfinished: bool) -> list[Guess]:
         if found := [block.guess for block in self.blocks(words)]:
             return found
+        if found := [
+            replace(guess, radius_m=guess.radius_m + meters)
+            for corner, meters in phrases.cross_street_numbers(words)
+            for guess in self._corners([corner])
+        ]:
+            return found
         found = self._corners(phrases.corners(words), unfinished)
         found += self._half_blocks(words)
         found += self._addresses(words)
@@ -65,12 +82,15 @@ class Finder:
         parts = phrases.parts(words, introduced=True, remarked=True)
         parts = [part for part in parts if not phrases.is_bare_number(part)]
         is_read = any(guess.score >= _GOOD_SCORE for guess in found)
-        streets = [part for part in parts if not part.cost or not is_read]
-        found += [guess for guess, _piece in self.whole_streets(streets, unfinished)]
-        found += self._landmarks.guesses(words, parts, unfinished=unfinished)
+        streets = [part for part in parts if not part.cost or not (is_read or part.is_risky)]
+        whole = [guess for guess, _piece in self.whole_streets(streets, unfinished)]
+        # Shops are named after streets: “Prat” is never surely the bakery of that name.
+        ceiling = max((g.score + 0.02 for g in whole if g.score >= _GOOD_SCORE), default=math.inf)
+        landmarks = self._landmarks.guesses(words, parts, unfinished=unfinished)
+        found += [*whole, *(replace(g, score=min(g.score, ceiling)) for g in landmarks)]
         if not any(guess.score >= _GOOD_SCORE for guess in found):
-            found += self._corners(phrases.unmarked_corners(words), unfinished)
-            found += self._lone_sides(words)
+            found += self._corners(phrases.loose_corners(words), unfinished)
+            found += self._lone_streets(words, [part for part in parts if part.is_risky])
         return found
 
     def _corners(self, readings: Iterable[CornerPhrase], unfinished: bool = False) -> list[Guess]:
@@ -87,21 +107,22 @@ class Finder:
             for guess in self._corners(CornerPhrase(street, end, 0) for end in ends):
                 yield replace(guess, radius_m=guess.radius_m + 200, score=guess.score + 0.05)
 
-    def _lone_sides(self, words: Words) -> Iterator[Guess]:
+    def _lone_streets(self, words: Words, others: list[Part]) -> Iterator[Guess]:
         """A corner that the map lacks: its streets are still worth offering."""
-        for first, second, _cost in phrases.corners(words):
-            for side in (first, second):
-                for guess, _piece in self.whole_streets(side):
-                    yield replace(guess, score=guess.score - 0.35, trusted=False)
+        for side in (others, *(side for corner in phrases.corners(words) for side in corner[:2])):
+            for guess, _piece in self.whole_streets(side):
+                yield replace(guess, score=guess.score - 0.3, trusted=False)
 
     def _addresses(self, words: Words) -> Iterator[Guess]:
         for street, written, cost in phrases.numbers(words):
+            options = []
             for named in _likeliest(self._streets.matching(street)):
                 for piece in named.street.pieces:
                     for estimate in self._numbering.estimates(piece, house_number(written)):
-                        support = estimate.support + _prominence(piece) - cost
-                        label = f"{named.street.label} {written}"
-                        yield self._guess(named, estimate._replace(support=support), label)
+                        guess = self._guess(named, estimate, f"{named.street.label} {written}")
+                        guess = replace(guess, score=guess.score + _prominence(piece) - cost)
+                        options.append(_Option(guess, named.score, estimate.support >= 0, piece))
+            yield from _with_fair_rivals(options)
 
     def _at_kilometre(self, road: Sequence[Part], km: float) -> Iterator[Guess]:
         for named in _likeliest(self._streets.matching(road)):
@@ -130,3 +151,16 @@ def _likeliest(streets: Sequence[Named]) -> list[Named]:
 def _prominence(piece: Piece) -> float:
     """Of two streets with one name, more calls come from the longer."""
     return 0.025 * math.log(min(max(piece.circle[1], 50), 3000) / 300)
+
+
+def _with_fair_rivals(options: Sequence[_Option]) -> Iterator[Guess]:
+    """That one street has the number mapped does not show that a namesake lacks it."""
+    best = max(options, key=lambda option: option.guess.score, default=None)
+    for option in options:
+        guess = option.guess
+        if best and best.guess.pinpoint and option.is_possible and option.piece is not best.piece:
+            lead = option.name_score - best.name_score
+            is_far = distance_m(guess.point, best.guess.point) > guess.radius_m + _ANOTHER_TOWN_M
+            if lead > 0.01 or (lead > -0.01 and is_far and option.piece.circle[1] > 150):
+                guess = replace(guess, score=max(guess.score, best.guess.score - RIVAL_MARGIN / 2))
+        yield guess

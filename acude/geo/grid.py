@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from acude.geo.plane import Floats, lengths
+from acude.geo.plane import Flags, Floats, lengths
 from acude.geo.streets import Houses, Piece
 
 _PARALLEL = 0.97
@@ -57,7 +57,7 @@ def borrow(piece: Piece, number: int, houses: Houses) -> Borrowed | None:
     return Borrowed(xy, float(lengths(spots - xy).max() + 110 + unknown), float(miss.min()))
 
 
-def _consensus(steps: Floats, along: Floats, weights: Floats) -> np.ndarray:
+def _consensus(steps: Floats, along: Floats, weights: Floats) -> Flags:
     """Of the lines through two houses, the houses on the one that most weight is on."""
     one, other = np.nonzero(steps[:, None] - steps > 150)
     paces = (along[one] - along[other]) / (steps[one] - steps[other])

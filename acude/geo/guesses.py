@@ -4,7 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from acude.geo.answers import MAX_CHOICES, NOT_FOUND, Candidate, Located, Nickname, Status
+from acude.geo.names import Words
+from acude.geo.phrases import Part, drops_house_number, is_vague
 from acude.geo.points import Point, distance_m
+from acude.geo.words import Role
 
 # An exact answer is no wider than this.
 EXACT_RADIUS_M = 150
@@ -34,10 +37,20 @@ class Guess:
         return Candidate(self.point, round(self.radius_m), self.label)
 
 
-def landmark_guess(place: Nickname, score: float, *, vague: bool) -> Guess:
+def landmark_guess(place: Nickname, match: float, part: Part, said: Words) -> Guess:
     """Nothing else on the map bears a landmark out, so its name must match well."""
-    radius = place.radius_m + (EXACT_RADIUS_M if vague else 0)
-    return Guess(place.point, radius, place.name, score, trusted=score >= 0.84, pinpoint=True)
+    least = 0.99 if part.words[0].role is Role.WAY else 0.84
+    return Guess(
+        place.point,
+        place.radius_m + EXACT_RADIUS_M * is_vague(said),
+        place.name,
+        match - 3 * part.cost - 0.2 * part.is_risky,
+        # “Prat 450” is no shop called Prat.
+        trusted=match - part.cost >= least
+        and not part.is_risky
+        and not drops_house_number(said, part),
+        pinpoint=True,
+    )
 
 
 def distinct(guesses: Iterable[Guess]) -> list[Guess]:

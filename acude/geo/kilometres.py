@@ -62,7 +62,7 @@ class Kilometres:
                 miss,
                 np.inf,
             )
-            radius += abs(stretch - 1) * reach[first]
+            radius += (abs(stretch - 1) - (_DRIFT / 2 if opposite.any() else 0)) * reach[first]
         return _spots(road.xy, miss, radius)
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from acude.geo import phrases
 from acude.geo.answers import Nickname
 from acude.geo.contents import Contents, Spot
 from acude.geo.guesses import Guess, landmark_guess
@@ -51,12 +50,9 @@ class Landmarks:
             for score, entry in self._index.search(part.words, unfinished=unfinished)[:10]:
                 spot = self._spots[entry]
                 place = Nickname(spot.names[0], Point(spot.lat, spot.lon), spot.radius_m)
-                guess = landmark_guess(place, score - part.cost, vague=phrases.is_vague(words))
+                guess = landmark_guess(place, score, part, words)
                 yield replace(
-                    guess,
-                    score=guess.score - _LANDMARK_COST - 3 * part.cost,
-                    # “Prat 450” is no shop called Prat.
-                    pinpoint=spot.kind != "locality" and not phrases.drops_number(words, part),
+                    guess, score=guess.score - _LANDMARK_COST, pinpoint=spot.kind != "locality"
                 )
 
     def without_town(self, words: Words) -> Words:

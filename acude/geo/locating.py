@@ -129,8 +129,7 @@ def _nicknamed(text: str, nicknames: Sequence[Nickname], unfinished: bool = Fals
     guesses = []
     for part in phrases.parts(said, introduced=True, remarked=True):
         for score, entry in index.search(part.words, unfinished=unfinished)[:10]:
-            known = nicknames[entry]
-            guess = landmark_guess(known, score - 2 * part.cost, vague=phrases.is_vague(said))
+            guess = landmark_guess(nicknames[entry], score, part, said)
             bonus = _NICKNAME_BONUS if guess.score > 0.9 else 0
             guesses.append(replace(guess, score=guess.score + bonus))
     return guesses

@@ -65,7 +65,7 @@ class NameIndex:
         self._names = [_parse(words) for words in names]
         self._holding: dict[str, list[int]] = defaultdict(list)
         self._run_together: dict[str, list[int]] = defaultdict(list)
-        spellings = set()
+        spellings: set[Word] = set()
         for entry, name in enumerate(self._names):
             for sound in {word.sound for word in name.words}:
                 self._holding[sound].append(entry)
@@ -95,8 +95,9 @@ class NameIndex:
         }
         # Mac Iver and Maciver, Til Til and Tiltil.
         joined = "".join(word.sound for word in typed.words)
-        if not any(word.role is Role.NUMBER for word in typed.words):
-            for entry in (*self._run_together.get(joined, ()), *self._holding.get(joined, ())):
+        if len(joined) > 4 and not any(word.role is Role.NUMBER for word in typed.words):
+            as_one = self._holding.get(joined, []) if len(typed.words) > 1 else []
+            for entry in (*self._run_together.get(joined, ()), *as_one):
                 name = self._names[entry]
                 if len(name.words) != len(typed.words):
                     whole = "".join(word.sound for word in name.words) == joined
@@ -138,6 +139,8 @@ class NameIndex:
                 ):
                     sound = self._sounds[position]
                     likeness = 1 - 0.6 * edits / max(len(word.text), len(sound)) - doubt
+                    # One slip is common, but seldom a second, or one in the first letter.
+                    likeness -= 0.1 * (edits > 1) + 0.1 * (sound[0] != word.sound[0])
                     found[sound] = max(found.get(sound, 0), likeness)
         return found | {word.sound: 1.0}
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from acude.geo.contents import Contents
 from acude.geo.grid import borrow
-from acude.geo.plane import Floats, Plane, lengths
+from acude.geo.plane import Flags, Floats, Plane, lengths
 from acude.geo.streets import Piece, Streets
 
 _DOOR_RADIUS_M = 30
@@ -47,7 +47,9 @@ class Numbering:
         if (piece.numbers == number).any():
             return self._doors(piece, number)
         centre, radius = piece.circle
-        found = Estimate(centre, radius + _DOOR_RADIUS_M, 0)
+        # Where numbers count doors, a short street has no high ones.
+        is_too_short = not self._is_metric and number * self._pace > 6 * radius + 300
+        found = Estimate(centre, radius + _DOOR_RADIUS_M, -0.04 * is_too_short)
         if len(piece.numbers):
             near = self._between(piece, number) or self._beyond(piece, number)
             is_better = near.radius_m < found.radius_m or near.pinpoint or near.support < 0
@@ -60,7 +62,8 @@ class Numbering:
         return [found]
 
     def _doors(self, piece: Piece, number: int) -> list[Estimate]:
-        doors, found = piece.houses[piece.numbers == number], []
+        doors = piece.houses[piece.numbers == number]
+        found: list[Estimate] = []
         while len(doors) and len(found) < 5:
             together = lengths(doors - doors[0]) < _ONE_BUILDING_M
             centre = doors[together].mean(axis=0)
@@ -74,7 +77,7 @@ class Numbering:
             doors = doors[~together]
         return found
 
-    def _witnesses(self, piece: Piece, number: int, xy: Floats) -> tuple[np.ndarray, Floats]:
+    def _witnesses(self, piece: Piece, number: int, xy: Floats) -> tuple[Flags, Floats]:
         """Whether each of the closest other numbers is as near as it should be, and how near."""
         steps = np.abs(piece.numbers - number)
         closest = np.argsort(steps, kind="stable")[(steps == 0).sum() :][:6]

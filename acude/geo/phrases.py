@@ -27,6 +27,10 @@ _REMARK = _set(
 )
 _INTRODUCTION = _set("en frente fte lado junto cerca detras atras costado esquina cruce por at")
 _NEARBY = _set("lado junto cerca detras atras costado pasado pasando antes hacia")
+_CROSSED_BY = {
+    **dict.fromkeys(("calle", "diagonal"), ("carrera", "transversal")),
+    **dict.fromkeys(("carrera", "transversal"), ("calle", "diagonal")),
+}
 _KILOMETRE = re.compile(
     r"\b(?:kms?|klm|kilometros?|p\.?k)(?![a-z])\.?\s*(\d{1,4})(?:[.,+](\d{1,3}))?( y medio)?"
 )
@@ -37,6 +41,8 @@ class Part(NamedTuple):
 
     words: Words
     cost: float
+    # What was left out may be another street, or the address itself.
+    is_risky: bool = False
 
 
 class CornerPhrase(NamedTuple):
@@ -60,6 +66,11 @@ class NumberPhrase(NamedTuple):
 
 def words_of(text: str) -> Words:
     return split_words(text)[:MAX_WORDS]
+
+
+def without_last_joint(words: Words) -> Words:
+    """“Prat con”, while the other street is yet to be typed."""
+    return words[:-1] if words and words[-1].text in _CORNER | {"entre"} else words
 
 
 def is_vague(words: Words) -> bool:
@@ -95,12 +106,20 @@ def parts(words: Words, *, introduced: bool = False, remarked: bool = False) -> 
                 # What comes before a comma is more often the address than an introduction.
                 before = 0.1 if start and words[start - 1].text in _BREAKS else 0.03
                 cost = before * _has_name(words[:start]) + 0.03 * _has_name(words[end:])
-                found.append(Part(kept, cost))
+                found.append(Part(kept, cost, _is_risky(words[:start], words[end:])))
     return found
 
 
+def _is_risky(before: Words, after: Words) -> bool:
+    is_introduction = not _has_name(before) or before[-1].text in _INTRODUCTION - _CORNER
+    next_word = next((word.text for word in after if word.text not in _BREAKS), "")
+    return not is_introduction or next_word in _CORNER | {"entre"}
+
+
 def _is_house_number(words: Words, n: int) -> bool:
-    return words[n].role is Role.NUMBER and len(words[n].text) > 2 and _has_name(words[:n])
+    """Not the 965 of Ruta Q-965."""
+    is_named = any(word.role in (Role.NAME, Role.NUMBER, Role.TITLE) for word in words[:n])
+    return words[n].role is Role.NUMBER and len(words[n].text) > 2 and is_named
 
 
 def corners(words: Words) -> Iterator[CornerPhrase]:
@@ -116,15 +135,37 @@ def corners(words: Words) -> Iterator[CornerPhrase]:
         yield CornerPhrase(
             parts(words[:n], introduced=True, remarked=True),
             parts(words[after:], remarked=True),
-            0.1 if words[n].text == "," else 0.0,
+            0.06 if words[n].text == "," else 0.0,
         )
 
 
-def unmarked_corners(words: Words) -> Iterator[CornerPhrase]:
-    """Two streets with nothing between them: “Prat Freire”."""
-    if len(words) <= 7 and words[-1].role is not Role.NUMBER:
+def loose_corners(words: Words) -> Iterator[CornerPhrase]:
+    """With nothing between the streets, or amid other words: “Prat con Freire humo negro”."""
+    marked = list(corners(words))[:2]
+    for first, second, _cost in marked:
+        if first and second:
+            before, after = first[0].words, second[0].words
+            yield CornerPhrase(
+                first + [part for n in (1, 2, 3) for part in parts(before[-n:])],
+                second + [part for n in (1, 2, 3) for part in parts(after[:n])],
+                0.25,
+            )
+    if not marked and 1 < len(words) <= 7 and words[-1].role is not Role.NUMBER:
         for n in range(1, len(words)):
             yield CornerPhrase(parts(words[:n]), parts(words[n:]), 0.12)
+
+
+def cross_street_numbers(words: Words) -> Iterator[tuple[CornerPhrase, int]]:
+    """Colombia's “Calle 45 # 12-34” is 34 metres from the corner of Carrera 12."""
+    texts = [word.text for word in words]
+    if "#" not in texts:
+        return
+    street, rest = words[: texts.index("#")], words[texts.index("#") + 1 :]
+    figures = [n for n, word in enumerate(rest[:4]) if word.role is Role.NUMBER]
+    kind = next((word.text for word in street if word.text in _CROSSED_BY), None)
+    if kind and len(figures) > 1 and figures[0] == 0 and any(w.role is Role.NUMBER for w in street):
+        cross = [Part(split_words(way) + rest[: figures[1]], 0) for way in _CROSSED_BY[kind]]
+        yield CornerPhrase(parts(street, introduced=True), cross, 0), int(rest[figures[1]].text)
 
 
 def blocks(words: Words) -> Iterator[BlockPhrase]:
@@ -181,7 +222,12 @@ def is_bare_number(part: Part) -> bool:
     return all(word.role in (Role.NUMBER, Role.MARK) for word in part.words)
 
 
-def drops_number(words: Words, part: Part) -> bool:
-    return sum(w.role is Role.NUMBER for w in words) > sum(
-        w.role is Role.NUMBER for w in part.words
-    )
+def drops_house_number(words: Words, part: Part) -> bool:
+    """Whether a number comes straight after the part."""
+    after = [
+        n + len(part.words)
+        for n in range(len(words))
+        if words[n : n + len(part.words)] == part.words
+    ]
+    rest = [word for word in words[after[0] :] if word.text not in _BEFORE_NUMBER]
+    return bool(rest) and rest[0].role is Role.NUMBER

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
@@ -12,7 +13,7 @@ from PIL import Image, ImageDraw, ImageFont
 from acude.geo.answers import Marker
 from acude.geo.links import CREDIT
 from acude.geo.map import Line, Map
-from acude.geo.plane import Floats, lengths
+from acude.geo.plane import Flags, Floats, lengths
 from acude.geo.points import Box, Point, distance_m
 from acude.text import one_line, shorten
 
@@ -24,6 +25,7 @@ _TITLE_HEIGHT = 104
 _LEAST_REACH_M, _MOST_REACH_M = 260, 2500
 _LAND, _INK, _CASING, _WHITE = "#edeae3", "#20242a", "#b5b0a5", "#ffffff"
 _INCIDENT, _ROUTE, _HYDRANT, _BROKEN, _RISK = "#d81e1e", "#7b2fd0", "#0b62c4", "#6b7077", "#f59f00"
+_ROUTE_EDGE = "#cdb0f2"
 # Colour and width, in the order in which they are drawn.
 _STYLES = {
     "water": ("#9cc7ea", 22),
@@ -82,9 +84,8 @@ def _along(line: Floats, step: float) -> Floats:
     return np.column_stack([np.interp(stops, travelled, axis) for axis in line.T])
 
 
-def _is_visible(points: Floats, margin: float = 0) -> Floats:
-    found: Floats = (np.abs(points - _SIDE / 2) < _SIDE / 2 - margin).all(axis=-1)
-    return found
+def _is_visible(points: Floats, margin: float = 0) -> Flags:
+    return np.asarray((np.abs(points - _SIDE / 2) < _SIDE / 2 - margin).all(axis=-1))
 
 
 class _Sheet:
@@ -134,6 +135,8 @@ class _Sheet:
         if len(points) < 2:
             return
         pixels = self._at(points)
+        # Wider than a street's name, which is written over it.
+        self._stroke(pixels, _ROUTE_EDGE, 58 * self._thinning)
         self._stroke(pixels, _ROUTE, 14)
         steps = _along(pixels, 10)
         for here, ahead in zip(steps[6::22], steps[7::22], strict=False):
@@ -203,15 +206,20 @@ class _Sheet:
         return True
 
     def street_names(self, lines: Sequence[Line]) -> None:
-        """Streets nearest the incident choose their place first."""
+        """Main streets, and those nearest the incident, choose their place first."""
         points: dict[str, list[Floats]] = {}
         for line in lines:
             steps = _along(self._pixels(line.xy), 16)
             if line.name and _is_visible(steps).any():
                 points.setdefault(line.name, []).append(steps[_is_visible(steps)])
         streets = {name: np.concatenate(parts) for name, parts in points.items()}
-        for name in sorted(streets, key=lambda name: lengths(streets[name] - _SIDE / 2).min())[:60]:
-            self._write_along(_stamp(name, 34, _INK), streets[name])
+        main = {line.name for line in lines if line.kind in ("main", "major")}
+
+        def remoteness(name: str) -> float:
+            return float(lengths(streets[name] - _SIDE / 2).min()) / (4 if name in main else 1)
+
+        for name in sorted(streets, key=remoteness)[:60]:
+            self._write_along(_stamp(_shortened(name), 34, _INK), streets[name])
 
     def _write_along(self, stamp: Image.Image, street: Floats) -> None:
         spots = street[:: max(len(street) // 40, 2)]
@@ -256,6 +264,11 @@ class _Sheet:
         draw.line((24, y - 10, 24, y + 8, end, y + 8, end, y - 10), _INK, 4)
         draw.text((end + 16, y), f"{meters} m", _INK, _font(32), "lm")
         draw.text((_SIDE - 20, y), CREDIT, _INK, _font(32, "Regular"), "rm")
+
+
+def _shortened(street: str) -> str:
+    street = re.sub(r"^Calle (?:de )?(?=[^\W\d]{2})", "", street)
+    return re.sub(r"^Avenida ", "Av. ", street)
 
 
 def _drawable(text: str, limit: int) -> str:

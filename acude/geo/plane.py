@@ -12,6 +12,7 @@ from acude.geo.points import METRES_PER_DEGREE, Box, Point
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
+Flags = NDArray[np.bool_]
 Tree = Any
 
 

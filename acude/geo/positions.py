@@ -36,7 +36,10 @@ _VIEWS = [
 ]
 _VIEW_RADIUS_M = 300
 _GEOHASH = re.compile(r"waze\.com/ul/h([0-9b-hjkmnp-z]{7,12})\b")
-_PLUS_CODE = re.compile(r"(?<![\w+])[2-9CFGHJMPQRVWX0]{2,8}\+[2-9CFGHJMPQRVWX]*(?![\w+])", re.I)
+_PLUS_CODE = re.compile(r"(?<![\w+])[2-9CFGHJMPQRVWX0]{0,8}\+[2-9CFGHJMPQRVWX]*(?![\w+])", re.I)
+
+# A road marker such as 45+32, or a telephone.
+_ONLY_LOOKS_SHORT = re.compile(r"\d{0,2}\+\d+|\d+\+\d{4,}")
 
 _DECIMAL = r"[-+]?\d{1,3}[.,]\d{2,}"
 _DECIMAL_PAIR = re.compile(
@@ -108,8 +111,7 @@ def _geohash(code: str) -> Candidate | None:
 def _plus_code(text: str, near: Point | None) -> Candidate | None:
     for code in _PLUS_CODE.findall(text):
         if openlocationcode.isShort(code):
-            # “45+32” is a sum or a road marker, far more often than a code.
-            if near is None or code.endswith("+") or code.replace("+", "").isdigit():
+            if near is None or code.endswith("+") or _ONLY_LOOKS_SHORT.fullmatch(code):
                 continue
             code = openlocationcode.recoverNearest(code, *near)
         if openlocationcode.isFull(code):

@@ -5,14 +5,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from acude.geo.answers import Stretch
 from acude.geo.contents import Contents
 from acude.geo.graph import OBSTACLE_COST, Graph
-from acude.geo.plane import Floats, Groups, Ints, Plane, SegmentIndex, lengths
+from acude.geo.plane import Flags, Floats, Groups, Ints, Plane, SegmentIndex, lengths
 from acude.geo.points import Point
 from acude.geo.travel import STRAIGHT_METRES_PER_SECOND, Trip, Vehicle
 
@@ -25,8 +24,6 @@ _SMALLEST_NETWORK = 300
 # A pin over a tunnel means the street above it.
 _TUNNEL_HANDICAP_M = 50.0
 _ON_CLOSURE_M = 5
-
-Flags = NDArray[np.bool_]
 
 
 class _End(NamedTuple):
@@ -155,8 +152,7 @@ class Router:
 
     def _too_small_for(self, vehicle: Vehicle) -> Flags:
         sizes = [vehicle.height_m or 0, vehicle.weight_t or 0, vehicle.width_m or 0]
-        found: Flags = (self._limits < np.array(sizes, np.float32)[:, None]).any(axis=0)  # type: ignore[assignment]
-        return found
+        return np.asarray((self._limits < np.array(sizes, np.float32)[:, None]).any(axis=0))
 
     def _closed_arcs(self, closed: Sequence[Stretch]) -> Flags:
         plane, graph = self._plane, self.graph
@@ -169,7 +165,8 @@ class Router:
             alignment = np.abs((spans * (heads - tails)).sum(axis=1))
             runs_along = alignment > 0.9 * lengths(spans) * lengths(heads - tails)
             shut[graph.edges.of_segment[segments[runs_along & (gaps < _ON_CLOSURE_M)]]] = True
-        return shut[graph.edge]
+        arcs: Flags = shut[graph.edge]
+        return arcs
 
     def _search(self, goal: _End, barred: Flags) -> _Search:
         graph, size = self.graph, len(self.graph.edge)
@@ -195,7 +192,7 @@ class Router:
             ),
             (size + 1, size + 1),
         )
-        cost, onward = dijkstra(turns, indices=size, return_predecessors=True)
+        (cost,), (onward,) = dijkstra(turns, indices=[size], return_predecessors=True)
         last = {before: arc for before, (_cost, arc) in best.items()}
         return _Search(cost, onward.data, finishes, last, graph.reluctance + obstacles)
 

@@ -174,7 +174,7 @@ class Streets:
     def matching(self, parts: Iterable[Part], *, unfinished: bool = False) -> list[Named]:
         """The streets that any of the parts may name, best first."""
         scores: dict[int, float] = {}
-        for words, cost in parts:
+        for words, cost, _is_risky in parts:
             for score, number in self._search(words, unfinished=unfinished):
                 score -= cost + (0 if self._entries[number].is_main_name else _OTHER_NAME_COST)
                 scores[number] = max(score, scores.get(number, 0))
