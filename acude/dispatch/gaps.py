@@ -16,6 +16,7 @@ from acude.people.tables import Department, Member
 from acude.scheduling import notices
 from acude.scheduling.deadlines import MORNING_HOUR
 from acude.scheduling.duty import turn_on
+from acude.scheduling.outlook import STAYS_AHEAD
 from acude.scheduling.skills import CREW
 from acude.scheduling.spans import Span, inside
 from acude.scheduling.stints import overlapping
@@ -71,19 +72,24 @@ async def watch_for_gaps(tx: Transaction, timer: Timer) -> None:
     warned = await tx.all(overlapping(GapWarning, department.id, Span(tx.now, tx.now + AHEAD)))
     news: list[tuple[Gap, int | None]] = []
     for station_id in dict.fromkeys(station_id for station_id, _plan_id in watched):
+        gaps = forecast.at(station_id).gaps
+        gaps = [gap for gap in gaps if gap.plan and (station_id, gap.plan.id) in watched]
         earlier = [warning for warning in warned if warning.station_id == station_id]
-        for gap in forecast.at(station_id).gaps:
-            is_watched = gap.plan and (station_id, gap.plan.id) in watched
-            if is_watched and gap.span.start < horizon and _is_news(gap, earlier):
-                news.append((gap, station_id))
+        for warning in earlier:
+            if not any(gap.span.overlaps(warning.span) for gap in gaps):
+                # It was closed, so it is news if it opens again.
+                warning.starts_at = warning.ends_at = tx.now
+        news += [(g, station_id) for g in gaps if g.span.start < horizon and _is_news(g, earlier)]
     if news:
         await _warn(tx, forecast, sorted(news, key=lambda item: item[0].span))
 
 
 def _is_news(gap: Gap, earlier: Sequence[GapWarning]) -> bool:
-    """A known gap that has grown is stretched, and not told again unless it lacks something new."""
+    """A known gap is told again only if it lacks something new, or begins much sooner."""
     known = [warning for warning in earlier if warning.span.overlaps(gap.span)]
     if not set(gap.lacks) <= {lack for warning in known for lack in warning.lacks}:
+        return True
+    if gap.span.start + STAYS_AHEAD < min(warning.starts_at for warning in known):
         return True
     last = max(known, key=lambda warning: warning.ends_at)
     last.ends_at = max(last.ends_at, gap.span.end)
@@ -135,6 +141,7 @@ async def fill_gap(tx: Transaction, actor: Actor, *, warning_id: int) -> list[St
     record(tx, actor, "gap_filled", gap=warning.id, member=member.id)
     spans = [[moment.isoformat() for moment in stint.span] for stint in stints]
     await notices.tell_chiefs(tx, member.department_id, GAP_FILLED, by=member.id, spans=spans)
+    await notices.cover_changed(tx, member.department_id)
     return stints
 
 

@@ -20,7 +20,7 @@ async def postings(tx: Transaction, department_id: int) -> list[Posting]:
     return await tx.all(
         select(Posting)
         .where(Posting.department_id == department_id, Posting.removed_at.is_(None))
-        .order_by(Posting.posted_at.desc(), Posting.id)
+        .order_by(Posting.posted_at.desc(), Posting.id.desc())
     )
 
 

@@ -229,6 +229,6 @@ async def correct_stay(
 
 async def ask_if_still_there(tx: Transaction, timer: Timer) -> None:
     stay = await tx.load(Stay, timer.payload["stay"])
-    if stay.out_at is None and stay.counts_until.isoformat() == timer.payload["until"]:
+    if stay.out_at is None and stay.counts_until == datetime.fromisoformat(timer.payload["until"]):
         await notices.tell_one(tx, stay.member_id, notices.STILL_THERE, stay=stay.id)
         await notices.cover_changed(tx, stay.department_id)

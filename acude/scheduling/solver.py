@@ -6,7 +6,7 @@ the sum of the squares of each member's hours, which both evens them out and spa
 plus a price for each separate stretch.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from math import inf
@@ -21,7 +21,8 @@ HANDOVER_MINUTES = 4 * 60
 # In squared hours: two members' weeks may differ by 12 hours before a stretch is split for it.
 _STRETCH_PRICE = 50.0
 _STEP_HOURS = 4
-_GOOD_ENOUGH = 0.03
+_GOOD_ENOUGH = 0.01
+_NOTHING = 1e-4
 
 
 class _Piece(NamedTuple):
@@ -123,11 +124,42 @@ def share_week(
     pieces = _pieces(candidates, needs.cover)
     if not pieces:
         return {}
-    program = _program(pieces, _demands(pieces, candidates, needs))
-    # With no whole answer in time, the fractional one rounded up still covers all it can.
-    served = program.solve(len(pieces), seconds) or program.solve(0, None) or [1.0] * len(pieces)
+    demands = _demands(pieces, candidates, needs)
+    program = _program(pieces, demands)
+    # The fractional answer, rounded up, covers all it can. Choosing among its pieces alone is
+    # quicker than among all, and fairer for the time spent.
+    served = program.solve(0, None) or [1.0] * len(pieces)
+    for index in range(len(pieces)):
+        program.limits[index] = float(served[index] > _NOTHING)
+    served = program.solve(len(pieces), seconds) or served
+    chosen = {index for index in range(len(pieces)) if served[index] > _NOTHING}
     weeks = defaultdict[int, Week](list)
-    for piece, share in zip(pieces, served, strict=False):
-        if share > 1e-4:
-            weeks[candidates[piece.owner].member_id].append(Hours(piece.start, piece.end))
+    for index in _without_needless(chosen, pieces, demands):
+        owner, start, end = pieces[index]
+        weeks[candidates[owner].member_id].append(Hours(start, end))
     return {member_id: from_bits(as_bits(week)) for member_id, week in weeks.items()}
+
+
+def _without_needless(
+    chosen: set[int], pieces: Sequence[_Piece], demands: Mapping[tuple[int, ...], int]
+) -> list[int]:
+    """Relieve the busiest first of any piece that nothing needs, as when the solver ran late."""
+    spare = [len(chosen.intersection(able)) - count for able, count in demands.items()]
+    serves = defaultdict[int, list[int]](list)
+    for demand, able in enumerate(demands):
+        for index in chosen.intersection(able):
+            serves[index].append(demand)
+    untried, minutes = defaultdict[int, list[int]](list), Counter[int]()
+    for index in sorted(chosen):
+        untried[pieces[index].owner].append(index)
+        minutes[pieces[index].owner] += pieces[index].end - pieces[index].start
+    kept = []
+    while waiting := [owner for owner in untried if untried[owner]]:
+        index = untried[max(waiting, key=minutes.__getitem__)].pop()
+        if all(spare[demand] > 0 for demand in serves[index]):
+            minutes[pieces[index].owner] -= pieces[index].end - pieces[index].start
+            for demand in serves[index]:
+                spare[demand] -= 1
+        else:
+            kept.append(index)
+    return sorted(kept)

@@ -22,7 +22,7 @@ _MONTHS = (
     *("octubre october", "noviembre november", "diciembre december"),
 )
 _LINKS = r"(?:[\s,;:·-]|\b(?:del?|desde|hasta|el|al?|las?|from|until|to|on|at)\b)*"
-_END = r"(?![\w/:]|\.\d)"
+_END = r"(?![\w/]|[.:]\d)"
 _ISO = rf"(\d{{4}})[-/](\d\d?)[-/](\d\d?)(?:t(?=\d)|{_END})"
 _NUMERIC = rf"(\d\d?)(?:/(\d\d?)(?:/(\d{{4}}|\d\d))?|[-.](\d\d?)[-.](\d{{4}}|\d\d)){_END}"
 _NAMED = rf"(\d\d?) (?:de )?([a-z]{{3,}})\b\.?(?: (?:de )?(20\d\d){_END})?"

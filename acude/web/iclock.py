@@ -17,7 +17,7 @@ router = APIRouter(
 )
 
 # A long backlog is stored in many short transactions, so that no page waits behind it.
-_PUNCHES_AT_ONCE = 10
+_PUNCHES_AT_ONCE = 5
 
 
 async def _reader(database: UsesDatabase, serial: Annotated[str, Query(alias="SN")] = "") -> Reader:

@@ -104,13 +104,17 @@ def _station_lines(department: Department, ready: StationReadiness) -> list[str]
 
 
 @wording(gaps.GAPS_AHEAD)
-async def word_gaps(tx: Transaction, notice: Notice) -> Message:
-    department, ids = await department_of(tx, notice), notice.payload["gaps"]
+async def word_gaps(tx: Transaction, notice: Notice) -> Message | None:
+    department = await department_of(tx, notice)
+    warnings = [await tx.load(GapWarning, gap_id) for gap_id in notice.payload["gaps"]]
+    warnings = [warning for warning in warnings if warning.ends_at > tx.now]
+    if not warnings:
+        return None
     lines: list[str] = [Bold(_("⚠️ A crew will be short"))]
-    for warning in [await tx.load(GapWarning, gap_id) for gap_id in ids[:_MOST_GAPS]]:
+    for warning in warnings[:_MOST_GAPS]:
         line = _gap_line(department, Gap(warning.span, tuple(warning.lacks), None))
         lines.append(f"{await station_name(tx, warning.station_id)} · {line}")
-    lines += ["…"] if len(ids) > _MOST_GAPS else []
+    lines += ["…"] if len(warnings) > _MOST_GAPS else []
     if asked := notice.payload["asked"]:
         lines.append(_("People I have asked to cover: {count}.", count=asked))
     else:
