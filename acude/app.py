@@ -106,6 +106,7 @@ class Service:
                 await stack.enter_async_context(_in_background(self.poller))
             await stack.enter_async_context(_serving(self.site, listener))
             stack.callback(switchboard.stop)
+            stack.callback(self.site.state.streams.close)
             yield
 
     def _connect_providers(self, stack: AsyncExitStack) -> dict[str, Source]:

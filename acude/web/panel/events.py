@@ -52,7 +52,8 @@ class Streams:
                 latest = await asyncio.shield(_read(database, probe))
                 if latest != told or loop.time() - told_at >= BEAT_SECONDS:
                     told, told_at = latest, loop.time()
-                    yield str(latest)
+                    # With the minute, for a page that redraws only when this changes.
+                    yield f"{latest} {database.clock.now():%M}"
                 with contextlib.suppress(TimeoutError):
                     await asyncio.wait_for(committed.wait(), _LOOK_SECONDS)
                 await asyncio.sleep(SETTLE_SECONDS)

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+from acude.dispatch.radio.bridges import bridges_in_use
 from acude.handlers.card.history import CHANNEL_NAMES
 from acude.i18n import _
 from acude.web.health import Health
 from acude.web.panel.rendering import sentence
-from acude.web.panel.visit import Guest
+from acude.web.panel.visit import Guest, Visit
 
 
 @dataclass(frozen=True)
@@ -28,4 +29,16 @@ def channel_health(guest: Guest) -> list[Light]:
             lights.append(Light(name, "plain", _("not set up")))
         else:
             lights.append(Light(name, "bad", _("failing"), state))
+    return lights
+
+
+async def bridge_health(visit: Visit) -> list[Light]:
+    lights = []
+    for bridge in await bridges_in_use(visit.tx, visit.department.id):
+        if not bridge.is_online:
+            lights.append(Light(bridge.name, "bad", _("not connected")))
+        elif bridge.problems:
+            lights.append(Light(bridge.name, "bad", _("failing"), "; ".join(bridge.problems)))
+        else:
+            lights.append(Light(bridge.name, "good", _("working")))
     return lights

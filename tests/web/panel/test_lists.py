@@ -30,7 +30,7 @@ async def test_a_form_refuses_by_field_keeps_what_was_typed_and_then_saves(briga
         sheet = await chief.post("/panel/invitations", ids=[9, 10])
         secret = re.search(r"start=(\w+)", sheet.source)[1]
         await brigade.newcomer("alba", 77).say(f"/start {secret}")
-        assert "arojas2 Telegram" in (await chief.get("/panel/members")).text
+        assert "arojas Telegram" in (await chief.get("/panel/members")).text
 
 
 async def test_what_is_set_in_the_lists_decides_the_next_dispatch(brigade):

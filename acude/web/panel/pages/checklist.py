@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sqlalchemy import select
 from starlette.responses import Response
 
+from acude.dispatch.support.drills import latest_drill
 from acude.dispatch.tables import Callout, CallType
 from acude.fleet.tables import Unit
 from acude.i18n import N_, _
@@ -80,8 +81,11 @@ async def steps_of(visit: Visit) -> list[Step]:
         Step(
             _("Send a test page"),
             _("See who answers, and who could not be reached."),
-            "/panel/console",
-            bool(await tx.first(select(Callout.id).where(Callout.department_id == ours))),
+            "/panel/drill",
+            bool(
+                await latest_drill(tx, ours)
+                or await tx.first(select(Callout.id).where(Callout.department_id == ours))
+            ),
         ),
     ]
 

@@ -33,14 +33,15 @@ document.addEventListener("click", async ({ target }) => {
   }
 });
 
-// An element with data-key="n" answers to Alt+N anywhere, and to N outside a text box.
+// An element with data-key="n" answers to Alt+N anywhere, and to N outside a text box
+// unless it has data-needs-alt.
 document.addEventListener("keydown", (event) => {
   if (event.key === "Escape") complain("");
   if (event.ctrlKey || event.metaKey || event.repeat || !event.key) return;
   if (!event.altKey && event.target.matches("input, textarea, select")) return;
-  const key = event.altKey ? event.code.replace(/^(Key|Digit)/, "") : event.key;
+  const key = event.altKey ? event.code.replace(/^Key/, "") : event.key;
   const element = document.querySelector(`[data-key="${CSS.escape(key.toLowerCase())}"]`);
-  if (!element) return;
+  if (!element || ("needsAlt" in element.dataset && !event.altKey)) return;
   event.preventDefault();
   element.focus();
   if (element.matches("a, button")) element.click();

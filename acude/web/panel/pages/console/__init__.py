@@ -1,0 +1,1 @@
+"""The dispatch console: what it shows, and what can be done from it."""

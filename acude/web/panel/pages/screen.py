@@ -1,0 +1,138 @@
+"""The station screen, for a signed-in member or for a television with its own address."""
+
+from collections.abc import Awaitable, Callable
+
+from starlette.responses import Response
+
+from acude.dispatch.tables import Incident
+from acude.errors import NotFoundError
+from acude.i18n import N_, _, speaking
+from acude.people.roles import Permission
+from acude.people.screens import all_screens, find_screen, renew_screen
+from acude.people.stations import all_stations
+from acude.people.tables import Department, Screen, Station
+from acude.storage.transaction import Transaction
+from acude.web.panel import geography
+from acude.web.panel.events import Streams
+from acude.web.panel.lists.fields import Choice, Text, names_of
+from acude.web.panel.lists.listing import Listing, RowAction, Values, removal, store
+from acude.web.panel.menu import Menu, Section
+from acude.web.panel.routes import open_to_guests, page
+from acude.web.panel.secrets import address_of, show_once
+from acude.web.panel.visit import Guest, Visit
+from acude.web.panel.wall import wall_for
+
+# Short, since it is typed with a remote control.
+TV = "/tv/{secret}"
+ScreenHandler = Callable[[Guest, Transaction, Screen], Awaitable[Response]]
+
+
+@page("/screen", needs=Permission.RESPOND, menu=Menu(Section.TOP, N_("Station screen"), 20))
+async def own_screen(visit: Visit) -> Response:
+    station_id = visit.number("station")
+    station = await visit.find(Station, station_id) if station_id else None
+    wall = await wall_for(visit.tx, visit.department, station)
+    return visit.render("screen.html", events="/panel/events", source="/panel/map", **wall)
+
+
+def for_televisions(path: str) -> Callable[[ScreenHandler], ScreenHandler]:
+    """The address is checked each time, so a screen that is deleted goes dark at once."""
+
+    def register(handler: ScreenHandler) -> ScreenHandler:
+        @open_to_guests("GET", TV + path)
+        async def checked(guest: Guest, secret: str, **_others: int) -> Response:
+            async with guest.database.read() as tx:
+                screen = await find_screen(tx, secret)
+                if screen is None:
+                    raise NotFoundError(
+                        _("This screen's address is not in force. Ask your chief for a new one.")
+                    )
+                guest.language = (await tx.load(Department, screen.department_id)).options.language
+                with speaking(guest.language):
+                    return await handler(guest, tx, screen)
+
+        return handler
+
+    return register
+
+
+@for_televisions("")
+async def television(guest: Guest, tx: Transaction, screen: Screen) -> Response:
+    station = await tx.load(Station, screen.station_id) if screen.station_id else None
+    wall = await wall_for(tx, await tx.load(Department, screen.department_id), station)
+    path = guest.request.url.path
+    return guest.render("screen.html", events=f"{path}/events", source=f"{path}/map", **wall)
+
+
+@for_televisions("/events")
+async def events(guest: Guest, _tx: Transaction, screen: Screen) -> Response:
+    streams: Streams = guest.request.app.state.streams
+    return streams.of(guest.database, screen.department_id)
+
+
+@for_televisions("/map")
+async def about_map(_guest: Guest, tx: Transaction, screen: Screen) -> Response:
+    return await geography.about_map(tx, screen.department_id)
+
+
+@for_televisions("/map/streets")
+async def streets(guest: Guest, tx: Transaction, screen: Screen) -> Response:
+    box = geography.parse_box(guest.text("box"))
+    return await geography.streets_in(tx, screen.department_id, box)
+
+
+@for_televisions("/map/surroundings")
+async def surroundings(guest: Guest, tx: Transaction, screen: Screen) -> Response:
+    box = geography.parse_box(guest.text("box"))
+    return await geography.surroundings_in(tx, screen.department_id, box)
+
+
+@for_televisions("/map/routes/{incident_id:int}")
+async def routes(guest: Guest, tx: Transaction, screen: Screen) -> Response:
+    incident_id = guest.request.path_params["incident_id"]
+    incident = await tx.find(Incident, incident_id, department_id=screen.department_id)
+    if incident.dispatched_at is None:
+        raise NotFoundError(_("That call has not been dispatched yet."))
+    return await geography.routes_to(tx, incident)
+
+
+async def _new_address(visit: Visit, screen: Screen) -> Response:
+    path = TV.format(secret=renew_screen(visit.tx, visit.actor, screen))
+    advice = _(
+        "Open it in the television's browser and keep it as the home page. It can only read."
+    )
+    return show_once(visit, screen.name, address_of(visit, path), advice)
+
+
+async def _save(visit: Visit, screen: Screen | None, values: Values) -> Response | None:
+    saved = await store(visit, Screen, screen, values)
+    return None if screen else await _new_address(visit, saved)
+
+
+Listing(
+    slug="televisions",
+    menu=Menu(Section.SYSTEM, N_("Televisions"), 50),
+    about=N_("Each gets its own address, which shows the station screen with no signing in."),
+    table=Screen,
+    rows=all_screens,
+    fields=[
+        Text("name", N_("Name"), required=True, limit=100, listed=True),
+        Choice(
+            "station_id",
+            N_("Station"),
+            help=N_("With none, it shows the whole department."),
+            options=names_of(all_stations),
+            listed=True,
+        ),
+    ],
+    save=_save,
+    actions=[
+        RowAction(
+            "renew",
+            N_("Make a new address"),
+            _new_address,
+            N_("The present address will stop working. Go on?"),
+        ),
+        removal(),
+    ],
+).register()

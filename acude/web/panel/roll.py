@@ -1,0 +1,62 @@
+"""Who was called and what they answered, as the console and the station screen show it."""
+
+from dataclasses import dataclass
+
+from acude.dispatch.incidents import minimum_crew, roll_of
+from acude.dispatch.station_arrivals import arrivals_for
+from acude.dispatch.tables import Callout, CalloutState, Delivery, Incident
+from acude.i18n import _
+from acude.people.tables import Member
+from acude.storage.transaction import Transaction
+from acude.text import fold
+
+# A mark as well as a colour, in the order shown.
+_MARKS = {"going": "✓", "waiting": "…", "refused": "✕"}
+
+
+@dataclass(frozen=True)
+class Answer:
+    member: Member
+    look: str
+    remark: str
+
+    @property
+    def mark(self) -> str:
+        return _MARKS[self.look]
+
+
+@dataclass(frozen=True)
+class Roll:
+    answers: list[Answer]
+    minimum: int
+
+    def __post_init__(self) -> None:
+        self.answers.sort(key=lambda one: (list(_MARKS).index(one.look), fold(one.member.name)))
+
+    def that_are(self, look: str) -> list[Answer]:
+        return [answer for answer in self.answers if answer.look == look]
+
+
+def _answer(callout: Callout, member: Member, *, has_arrived: bool) -> Answer:
+    if has_arrived:
+        return Answer(member, "going", _("at the station"))
+    if callout.state is CalloutState.ACCEPTED:
+        minutes = {None: "", 0: _("is there")}.get(callout.minutes, f"{callout.minutes} min")
+        return Answer(member, "going", minutes)
+    if callout.state is CalloutState.DECLINED:
+        return Answer(member, "refused", "")
+    if callout.is_unreachable:
+        return Answer(member, "refused", _("not reached"))
+    if callout.state is CalloutState.PENDING:
+        is_unsent = callout.delivery in (Delivery.SENDING, Delivery.DELAYED)
+        return Answer(member, "waiting", _("not sent yet") if is_unsent else "")
+    return Answer(member, "refused", _("no answer"))
+
+
+async def roll_for(tx: Transaction, incident: Incident) -> Roll:
+    arrived = {member.id for member, _at in await arrivals_for(tx, incident)}
+    answers = [
+        _answer(callout, member, has_arrived=member.id in arrived)
+        for callout, member in await roll_of(tx, incident)
+    ]
+    return Roll(answers, await minimum_crew(tx, incident))
