@@ -15,6 +15,7 @@ from acude.demo.crowd import Crowd
 from acude.demo.page import DemoPage
 from acude.demo.phones import Phone, TelegramPhone, WhatsAppPhone
 from acude.demo.radio import DemoRadio
+from acude.demo.shifts import stage_shifts
 from acude.demo.simulators.pair import IsolatedSettings, Simulators, running_simulators
 from acude.demo.support import add_support
 from acude.i18n import Language
@@ -45,6 +46,7 @@ async def running_demo(*, port: int, language: Language = "es") -> AsyncIterator
         await add_support(database, department_id)
         phones, crowd = _hand_out_phones(simulators, volunteers)
         await _note_blocked(database, simulators)
+        await stage_shifts(database, department_id, undecided_ref=volunteers[2].ref)
         service = Service(database)
         page = DemoPage(
             database, simulators, phones, department_id=department_id, language=language
