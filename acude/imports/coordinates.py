@@ -15,15 +15,16 @@ _SEXAGESIMAL = re.compile(
     r"(?:(?<=[°º\s])(?P<m>\d\d?(?:\.\d+)?)\s*['’′´]?\s*"
     r"(?:(?<=['’′´\s])(?P<s>\d\d?(?:\.\d+)?)\s*(?:[\"”″]|['’′´]{2})?\s*)?)?(?P<side>[nsewo])?"
 )
+_LOOKALIKES = str.maketrans("−–－º．，０１２３４５６７８９", "---°.,0123456789")
 _PAIR_SEPARATORS = (r";", r",\s+", r"(?<=[nsNS])[\s,]+(?=[-\d])", r"\s+", r",(?=-)", r",")
 
 
 def parse_coordinate(text: str, *, in_metres: bool = False) -> float:
     """Degrees or metres. `in_metres` makes 312.875 three hundred thousand."""
-    plain = text if text.isascii() else text.translate(str.maketrans("−–º", "--°"))
+    plain = text if text.isascii() else text.translate(_LOOKALIKES)
     plain = re.sub(r"\s*m\s*[nse]?$", "", plain.strip().lower())
     grouped = _GROUPED.fullmatch(plain)
-    if grouped and (in_metres or len(re.findall(r"[., '’]", plain)) > 1):
+    if grouped and (in_metres or not re.fullmatch(r"-?\d+[.,]\d+", plain)):
         plain = plain.replace(grouped["mark"], "")
     plain = plain.replace(",", ".")
     try:

@@ -92,7 +92,7 @@ def _diameter(text: str) -> int | None:
 
 
 def _year(text: str, *, today: date) -> int | None:
-    digits = re.sub(r"^([12])[.,](\d{3})$", r"\1\2", digits_restored(text))
+    digits = re.sub(r"^([12])[., ](\d{3})$", r"\1\2", digits_restored(text))
     if not _known(digits):
         return None
     year = re.search(r"(?<!\d)(1[89]|20)\d\d(?!\d)", digits)

@@ -76,7 +76,7 @@ def _parse(table: Table, report: Report, department: Department, _today: date) -
         values = record.values
         values["name"] = values.get("name") or values.get("address") or values.get("kind")
         values["others"] = {
-            shorten(name, 60): shorten(text, MAX_ATTRIBUTE)
+            shorten(name, 60): shorten(re.sub(r"^(\d+)\.0$", r"\1", text), MAX_ATTRIBUTE)
             for name, text in others[record.number].items()
             if not is_blank(text)
         }

@@ -186,7 +186,8 @@ def place_records(
 ) -> tuple[list[Record], list[Record]]:
     """Give records their `lat`, `lon` and any `outline`. Returns them, and those with none."""
     reader = _Reader(department, table.crs)
-    placed, unplaced, swapped = [], [], []
+    placed: list[Record] = []
+    unplaced, swapped = [], []
     for record in records:
         values = record.values
         cells = {

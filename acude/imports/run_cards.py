@@ -53,7 +53,13 @@ def _parse(table: Table, report: Report, _department: Department, _today: date) 
         **dict.fromkeys(("adds", "active"), parse_yes_no),
     }
     records = read_records(table, report, parsers, required=["units"])
-    for values in (record.values for record in records):
+    for record in records:
+        values = record.values
+        # Taken for a first alarm, it would overwrite the call type's own card.
+        if "level" in table.headers and not values.keys() & {"level", "sector"}:
+            report.errors.append(
+                (record.number, _("{name} is empty.", name=table.headers["level"]))
+            )
         has_plus, values["units"] = values["units"]
         values["adds"] = has_plus or values.get("adds", False)
         values["code"] = code_key(values.get("code", ""))
@@ -109,8 +115,14 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
 
 async def _export(tx: Transaction, department: Department) -> list[list[object]]:
     types = await all_call_types(tx, department.id)
-    codes = {None: "*", **{call_type.id: call_type.code for call_type in types}}
-    sectors = {None: "", **{s.id: s.name for s in await all_sectors(tx, department.id)}}
+    codes: dict[int | None, str] = {
+        None: "*",
+        **{call_type.id: call_type.code for call_type in types},
+    }
+    sectors: dict[int | None, str] = {
+        None: "",
+        **{s.id: s.name for s in await all_sectors(tx, department.id)},
+    }
     rows: list[list[object]] = [
         [t.code, 1, "", run_card_text(t.run_card), False, t.minimum_crew, True]
         for t in types

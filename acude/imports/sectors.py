@@ -19,6 +19,7 @@ from acude.places.outlines import rectangle
 from acude.sheets.columns import Column
 from acude.sheets.reading import Layout, Table
 from acude.sheets.values import digits_restored, parse_yes_no
+from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 from acude.text import fold
 
@@ -45,10 +46,15 @@ def _stations(text: str) -> list[str]:
     return [name.strip() for name in re.split(r"[;,|>]", digits_restored(text)) if name.strip()]
 
 
+def _square(sides: list[str]) -> Json:
+    in_metres = any(abs(parse_coordinate(side)) > 100_000 for side in sides)
+    return rectangle(*(parse_coordinate(side, in_metres=in_metres) for side in sides))
+
+
 def _parse(table: Table, report: Report, department: Department, _today: date) -> list[Record]:
     parsers: dict[str, Parser] = {
         **dict.fromkeys(("name", "station_1", "station_2", "station_3"), digits_restored),
-        **dict.fromkeys(_SIDES, parse_coordinate),
+        **dict.fromkeys(_SIDES, str),
         "stations": _stations,
         "active": parse_yes_no,
     }
@@ -64,7 +70,7 @@ def _parse(table: Table, report: Report, department: Department, _today: date) -
             if len(values["stations"]) > len(_RANKS):
                 raise InvalidError(_("A sector lists three stations at most."))
             if len(sides) == len(_SIDES):
-                values.setdefault("outline", positions.outline_text(rectangle(*sides)))
+                values.setdefault("outline", positions.outline_text(_square(sides)))
             elif sides:
                 raise InvalidError(_("A grid square needs south, west, north and east."))
     if report.errors:

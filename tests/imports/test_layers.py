@@ -79,6 +79,7 @@ SAME_HYDRANT = {
     "swapped degrees": f"address,diameter_mm,lat,lon\nMaipú 1,100 mm,{LON},{LAT}",
     "one cell": f'address,dn,coordenadas\nMaipú 1,DN100,"{LAT}, {LON}"',
     "utm with thousands": "address;diam;UTM Este;UTM Norte;Huso\nMaipú 1;100;345.000;6.298.250;19",
+    "utm with spaces": "address;diam;x;y;epsg\nMaipú 1;100;345 000;6 298 250;32719",
     "swapped utm": f"address,diam,x,y,crs\nMaipú 1,100,{NORTH},{EAST},EPSG:32719",
     "excel": as_xlsx(["address", "diam", "lat", "lon"], [["Maipú 1", 100, LAT, LON]]),
     "geojson": geojson(LON, LAT, 540),

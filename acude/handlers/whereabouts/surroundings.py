@@ -28,7 +28,7 @@ from acude.places.nearby import Near, places_near, risks_near, water_near
 from acude.places.outlines import outer_rings_of
 from acude.places.tables import Place, WaterSource, WaterType
 from acude.places.water import TYPE_NAMES
-from acude.storage.outbox import Notice
+from acude.storage.outbox import Channel, Notice
 from acude.storage.transaction import Transaction
 from acude.text import fold, shorten
 
@@ -228,11 +228,15 @@ async def word_surroundings(tx: Transaction, notice: Notice) -> Message | None:
         nothing = _("I know of no water or risks near this call.")
         return None if callout_id else Message([nothing])
     site = site_of(incident)
+    where = [sureness_line(site)] if is_rough(site) else []
+    # Only on Telegram is the page itself kept up to date.
+    if notice.channel is not Channel.TELEGRAM:
+        where = link_lines(incident)
     is_mapped = loaded_map(tx.settings.data_dir, incident.department_id) is not None
     return Message(
         [
             Bold(f"🗺 {phrases.short_title(incident)}"),
-            *([sureness_line(site)] if is_rough(site) else []),
+            *where,
             *lines,
             *([CREDIT] if is_mapped and not picture else []),
         ],

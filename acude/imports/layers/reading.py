@@ -123,6 +123,14 @@ def _table(features: list[Feature], layout: Layout) -> Table:
         for name, found in sources.items():
             if title := next((title for title in found if title in others), None):
                 cells[name] = shorten(others.pop(title), limits[name])
+        for name, text in cells.items():
+            if "\ufffd" in text:
+                lost = _(
+                    "{name}: “{text}” has lost a letter. Type it again.",
+                    name=table.headers[name],
+                    text=text,
+                )
+                table.errors.append((number, lost))
         try:
             positions = list(_position_cells(feature.geometry or {}))
         except (TypeError, ValueError, LookupError, AttributeError):
