@@ -43,6 +43,7 @@ def mount_panel(site: FastAPI) -> None:
     folders = {
         "htmx": _installed("js_lib_htmx") / "static" / "htmx",
         "leaflet": _installed("xstatic.pkg.leaflet") / "data",
+        "fonts": _installed("font_roboto") / "files",
         "static": Path(__file__).parent / "static",
     }
     for name, folder in folders.items():

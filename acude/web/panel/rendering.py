@@ -33,7 +33,8 @@ def sentence(text: str) -> str:
 def safety_headers(settings: Settings) -> dict[str, str]:
     policy = (
         "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
-        "media-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'; "
+        "font-src 'self'; media-src 'self'; form-action 'self'; frame-ancestors 'none'; "
+        "base-uri 'none'; "
         f"img-src 'self' data: {_tile_origin(settings)}"
     )
     return {

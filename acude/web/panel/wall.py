@@ -9,9 +9,9 @@ from babel.dates import format_date
 from sqlalchemy import func, select
 
 from acude import __version__
-from acude.dispatch.call_types import all_call_types
+from acude.dispatch.call_types import all_call_types, code_key
 from acude.dispatch.incidents import units_on
-from acude.dispatch.readiness import readiness_of
+from acude.dispatch.readiness import forecast_for, station_readiness
 from acude.dispatch.states import ACTIVE, CALLED_OFF, STATE_NAMES, IncidentState
 from acude.dispatch.tables import Assignment, Callout, CallType, Incident
 from acude.fleet.servicing import is_due, km_since_service
@@ -23,6 +23,7 @@ from acude.i18n import _
 from acude.people.board import postings
 from acude.people.stations import all_stations
 from acude.people.tables import Department, Member, Station
+from acude.reports.tables import PastIncident
 from acude.scheduling.duty import turns_in
 from acude.scheduling.skills import name_skills
 from acude.scheduling.spans import Span, whole_days
@@ -70,12 +71,13 @@ async def wall_for(
     }
     if alarm:
         return shown | {"sent": sent, "roll": await roll_for(tx, alarm)}
+    forecast = await forecast_for(tx, department)
+    places: list[Station | None] = [station] if station or not stations else [*stations]
+    readiness = [station_readiness(forecast, place) for place in places]
     return shown | {
-        "readiness": [
-            (found, name_skills(found.own.lacks_now))
-            for found in await readiness_of(tx, department)
-            if station is None or found.station_id == station.id
-        ],
+        "readiness": [(found, name_skills(found.own.lacks_now)) for found in readiness],
+        # With no shifts, availability or attendance, nothing is known, and nothing is lacking.
+        "knows_crews": bool(forecast.outlook.presences or forecast.outlook.planned),
         "shifts": await _shifts_today(tx, department, station),
         "officers": [
             await tx.load(Member, turn.member_id)
@@ -147,12 +149,12 @@ async def _month_by_type(
     tx: Transaction, department: Department, types: dict[int, CallType]
 ) -> list[tuple[str, int]]:
     first = department.local(tx.now).date().replace(day=1)
+    since = datetime.combine(first, time.min, ZoneInfo(department.timezone))
     rows = await tx.execute(
         select(Incident.call_type_id, func.count())
         .where(
             Incident.department_id == department.id,
-            Incident.received_at
-            >= datetime.combine(first, time.min, ZoneInfo(department.timezone)),
+            Incident.received_at >= since,
             Incident.number.is_not(None),
             Incident.state.not_in([*CALLED_OFF, IncidentState.MERGED]),
         )
@@ -161,6 +163,14 @@ async def _month_by_type(
     counts = Counter[str]()
     for type_id, count in rows:
         counts[phrases.type_name(types.get(type_id or 0), 60)] += count
+    by_code = {code_key(call_type.code): call_type for call_type in types.values()}
+    imported = await tx.execute(
+        select(PastIncident.code, func.count())
+        .where(PastIncident.department_id == department.id, PastIncident.received_at >= since)
+        .group_by(PastIncident.code)
+    )
+    for code, count in imported:
+        counts[phrases.type_name(by_code.get(code_key(code)), 60)] += count
     ranked = counts.most_common()
     others = sum(count for _name, count in ranked[_MOST_TYPES:])
     return ranked[:_MOST_TYPES] + ([(_("Other types"), others)] if others else [])

@@ -60,9 +60,9 @@ async def press(page, name):
 async def test_a_call_goes_from_intake_to_signature_by_keyboard(town):
     async with signed_in(town, "hugo") as page:
         await page.keyboard.press("n")
-        await expect(page.locator("#address")).to_be_focused()
-        await expect(page.get_by_text("Conectado")).to_be_visible()
+        # With no wait for the form: not a key may be lost.
         await page.keyboard.type("10-2 prat con fre")
+        await expect(page.locator("#address")).to_have_value("10-2 prat con fre")
         await expect(page.get_by_role("option", name=re.compile("Prat.*Freire"))).to_be_visible()
         await page.keyboard.press("ArrowDown")
         await page.keyboard.press("Enter")
@@ -84,7 +84,13 @@ async def test_a_call_goes_from_intake_to_signature_by_keyboard(town):
         await expect(page.locator(".roll .going")).to_contain_text("Ana Rojas")
         await expect(page.locator(".roll .refused")).to_contain_text("Eva Mora")
 
-        for step in ("En camino", "En el lugar", "Cerrar el llamado", "Regres", "En el cuartel"):
+        for step in (
+            "En camino",
+            "En el lugar",
+            "Cerrar el llamado",
+            "De regreso",
+            "En el cuartel",
+        ):
             await press(page, re.compile(step, re.I))
         await tab_to(page, page.locator("#summary"))
         await page.keyboard.type("Pastizal extinguido")
@@ -98,7 +104,7 @@ async def test_typing_outlives_updates_and_a_restart_and_the_page_catches_up(tow
     incident = await town.call("10-2", "Prat / Freire")
     async with signed_in(town, "olga") as page:
         await page.keyboard.press("1")
-        await page.wait_for_url("**/console/1")
+        await expect(page.locator("#address")).to_have_value("Prat / Freire")
         await page.locator("#people_in_danger").fill("Un niño")
         await page.locator("#note").click()
         await page.keyboard.type("Entrar por ")
@@ -108,7 +114,13 @@ async def test_typing_outlives_updates_and_a_restart_and_the_page_catches_up(tow
         )
         await town.call("10-0-1", "Maipú 300")
         await expect(page.locator("#details")).to_have_value("Desde la API")
-        await expect(page.locator("#calls li")).to_have_count(2)
+        await page.locator("#call-2 a").click()
+        await expect(page.locator("#address")).to_have_value("Maipú 300")
+        await expect(page.locator("#note")).to_have_value("")
+        await page.keyboard.press("1")
+        await expect(page.locator("#note")).to_have_value("Entrar por ")
+        await page.keyboard.press("/")
+        await page.keyboard.press("End")
 
         await town.stop()
         await expect(page.get_by_text("Sin conexión con el servicio")).to_be_visible()

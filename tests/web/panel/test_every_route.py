@@ -144,7 +144,7 @@ async def test_nothing_is_open_that_should_not_be(make_brigade):
         async for method, path, status, text in walk(brigade, firefighter, **QUERY):
             allowed = READ_BY_ANY_MEMBER if method == "GET" else DONE_BY_ANY_MEMBER
             is_allowed = re.fullmatch(f"{OPEN_TO_ANYONE}|{allowed}", path)
-            # What an act on a call is refused for may be its state; the log shows that none was done.
+            # An act may be refused for the call's state; the log shows that none was done.
             was_refused = is_refused(path, status) or (method == "POST" and status in BAD_INPUT)
             if not (is_allowed or was_refused) or CALLER in text:
                 faults.append(("firefighter", method, path, status))

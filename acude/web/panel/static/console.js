@@ -1,15 +1,41 @@
 // The console's own keys, its address box and its pin.
-import { send } from "./live.js";
+import { send, visit } from "./live.js";
 import { sceneMap } from "./scene.js";
 
 const byId = (id) => document.getElementById(id);
 
 sceneMap(byId("map"), {
+  onOpen: visit,
   onPin: ({ lat, lng }) =>
     send(`${location.pathname}/pin`, new URLSearchParams({ csrf: byId("live").dataset.csrf, point: `${lat.toFixed(6)}, ${lng.toFixed(6)}` })),
 });
 
+// An operator starts on the address before its box has arrived. Those keys are kept for it, and
+// must not act as shortcuts or land in the call that is still shown.
+let typedAhead = null;
+
+byId("new-call")?.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  event.stopPropagation();
+  if (typedAhead !== null) return;
+  typedAhead = "";
+  const isOpen = await send(event.target.action, new URLSearchParams(new FormData(event.target)));
+  if (isOpen && typedAhead) {
+    byId("address").value = typedAhead;
+    byId("address").dispatchEvent(new Event("input", { bubbles: true }));
+  }
+  typedAhead = null;
+});
+addEventListener("keydown", (event) => {
+  if (typedAhead === null) return;
+  if (event.key === "Backspace") typedAhead = typedAhead.slice(0, -1);
+  else if (event.key.length === 1 && !event.ctrlKey && !event.altKey && !event.metaKey) typedAhead += event.key;
+  event.preventDefault();
+  event.stopPropagation();
+}, true);
+
 function showSuggestions(isShown) {
+  if (!byId("suggestions")) return;
   byId("suggestions").hidden = !isShown;
   byId("address").setAttribute("aria-expanded", isShown);
   highlight(null);

@@ -6,6 +6,8 @@ import { patch, typed } from "./patch.js";
 const SILENCE_MS = 10_000, RETRY_MS = 1500, TIMEOUT_MS = 10_000;
 const live = () => document.getElementById("live");
 const sending = new Set();
+// What was typed and not sent on a page that was left, by its path.
+const drafts = new Map();
 let queue = Promise.resolve(), isRefreshWaiting = false, stream, watchdog, lastNews, shownAt = Date.now();
 
 function inTurn(work) {
@@ -42,7 +44,30 @@ function draw(source) {
   document.title = page.title;
   shownAt = Date.now();
   tick();
+  markUnsaved();
+  htmx.process(document.body);
   document.dispatchEvent(new Event("live:drawn"));
+}
+
+// From one call to another with no page load: the map stays, and so does a half-written note.
+function goTo({ url, text }) {
+  drafts.set(location.pathname, [...typed].map(({ id, value, checked }) => ({ id, value, checked })));
+  typed.clear();
+  history.pushState(null, "", url);
+  draw(text);
+  for (const { id, ...state } of drafts.get(location.pathname) ?? []) {
+    const field = document.getElementById(id);
+    if (field) typed.add(Object.assign(field, state));
+  }
+  drafts.delete(location.pathname);
+  markUnsaved();
+  document.querySelector("[autofocus]")?.focus();
+}
+
+function markUnsaved() {
+  for (const form of document.querySelectorAll("form[data-changes]")) {
+    form.classList.toggle("unsaved", [...form.elements].some((field) => typed.has(field)));
+  }
 }
 
 function refresh() {
@@ -99,7 +124,7 @@ async function post(url, body, fields) {
   complain("");
   fields.forEach((field, n) => field.value === sent[n] && typed.delete(field));
   if (new URL(answer.url).pathname === location.pathname) draw(answer.text);
-  else location.assign(answer.url);
+  else goTo(answer);
   return true;
 }
 
@@ -133,7 +158,20 @@ function tick() {
   }
 }
 
-document.addEventListener("input", ({ target }) => target.form && typed.add(target));
+/** Shows another call. */
+export function visit(path) {
+  return inTurn(async () => {
+    await saveDraft();
+    const answer = await request(path);
+    if (answer.status === 200) goTo(answer);
+    else complain(document.body.dataset.unreachable);
+  });
+}
+
+document.addEventListener("input", ({ target }) => {
+  if (target.form) typed.add(target);
+  markUnsaved();
+});
 document.addEventListener("change", ({ target }) => target.form?.matches("[data-autosave]") && inTurn(saveDraft));
 document.addEventListener("submit", (event) => {
   const form = event.target, button = event.submitter;
@@ -147,11 +185,12 @@ document.addEventListener("click", (event) => {
   const link = event.target.closest("a[data-saves]");
   if (!link || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
-  inTurn(saveDraft).then(() => location.assign(link.href));
+  visit(link.href);
 });
 addEventListener("beforeunload", (event) => {
   if ([...typed].some((field) => field.isConnected && field.matches("textarea") && field.value)) event.preventDefault();
 });
+addEventListener("popstate", () => location.hash || location.reload());
 document.addEventListener("visibilitychange", connect);
 setInterval(tick, 500);
 tick();

@@ -31,6 +31,7 @@ export function followView(map, url, draw) {
   async function load() {
     const own = ++latest;
     clearTimeout(retry);
+    if (!map.getSize().x || !map.getSize().y) return;
     const found = await fetchJson(`${url}?box=${map.getBounds().pad(0.25).toBBoxString()}`);
     if (own !== latest) return;
     if (found) draw(found);

@@ -3,8 +3,8 @@ import { baseMap, colour, element, fetchJson, followView, icon } from "./map.js"
 
 const popup = ([title, ...lines]) => element("div", "", element("b", "", title), ...lines.map((line) => element("div", "", line)));
 
-/** `onPin` is called with the position that the operator gave the call. */
-export async function sceneMap(container, { onPin, ...options } = {}) {
+/** `onPin` is called with the position that the operator gave the call, `onOpen` with another call's path. */
+export async function sceneMap(container, { onPin, onOpen, ...options } = {}) {
   const map = await baseMap(container, options), { words } = map.about;
   const names = ["incidents", "stations", "units", "routes", "water", "risks"];
   const layers = Object.fromEntries(names.map((name) => [name, L.layerGroup().addTo(map)]));
@@ -15,13 +15,13 @@ export async function sceneMap(container, { onPin, ...options } = {}) {
   let scene = {}, dragged = null;
 
   function place(thing) {
-    const look = JSON.stringify([thing.look, thing.label, thing.movable]);
+    const look = JSON.stringify([thing.look, thing.label, thing.movable, thing.title]);
     let marker = markers.get(thing.key);
     if (marker?.look !== look) {
       if (marker) layers[thing.layer].removeLayer(marker);
       marker = L.marker(thing.at, {
         icon: icon(thing.look, thing.label), title: thing.title, draggable: thing.movable, keyboard: false,
-        zIndexOffset: { stations: 0, incidents: 1000, units: 2000 }[thing.layer],
+        zIndexOffset: { stations: 500, incidents: 1000, units: 2000 }[thing.layer],
       }).addTo(layers[thing.layer]);
       Object.assign(marker, { look, layer: thing.layer });
       marker.on("dragstart", () => (dragged = marker));
@@ -30,7 +30,7 @@ export async function sceneMap(container, { onPin, ...options } = {}) {
         dragged = null;
         draw();
       });
-      if (thing.path) marker.on("click", () => location.assign(thing.path));
+      if (thing.path) marker.on("click", () => onOpen(thing.path));
       markers.set(thing.key, marker);
     }
     if (marker !== dragged) marker.setLatLng(thing.at);
