@@ -3,11 +3,13 @@
 from sqlalchemy import select
 
 from acude.demo.simulators.provider import Fields
+from acude.demo.street_view import street_view
 from acude.dispatch.incidents import call_type_of, minimum_crew, roll_of, units_on
 from acude.dispatch.states import STATE_NAMES
 from acude.dispatch.tables import Callout, Incident
 from acude.handlers import phrases
 from acude.handlers.card.history import CHANNEL_NAMES, history_of
+from acude.handlers.scene.standing import STATE_MARKS
 from acude.i18n import _
 from acude.people.stations import all_stations
 from acude.people.tables import Member
@@ -42,7 +44,10 @@ async def board_of(tx: Transaction, department_id: int) -> Fields | None:
         "since": (incident.dispatched_at or incident.received_at).isoformat(),
         "until": incident.ended_at.isoformat() if incident.ended_at else None,
         "minimum": await minimum_crew(tx, incident),
-        "units": [unit.name for unit in await units_on(tx, incident)],
+        "units": [
+            f"{STATE_MARKS[unit.status]} {unit.name}" for unit in await units_on(tx, incident)
+        ],
+        "map": await street_view(tx, incident),
         "stations": [
             {"name": station.name, "people": people}
             for station in await all_stations(tx, department_id)

@@ -16,11 +16,16 @@ class Crowd:
         self, simulators: Simulators, people: list[Person], handsets: list[Handset]
     ) -> None:
         self._people = {person.chat.id: person for person in people}
+        self.always_going: set[int] = set()
         self._handsets = set(handsets)
         self._chance = random.Random(1)
         self._tasks: set[asyncio.Task[None]] = set()
         simulators.telegram.on_message.append(self._on_telegram)
         simulators.twilio.on_item.append(self._on_twilio)
+
+    @property
+    def people(self) -> list[Person]:
+        return list(self._people.values())
 
     async def disperse(self) -> None:
         for task in self._tasks:
@@ -38,7 +43,7 @@ class Crowd:
             if minutes := [b for b in page.buttons if ":minutes:" in b["callback_data"]]:
                 person.press(page, self._chance.choice(minutes[:4])["callback_data"])
 
-        self._maybe(answer)
+        self._maybe(answer, surely=page.chat.id in self.always_going)
 
     def _on_twilio(self, handset: Handset, page: Item) -> None:
         # Those with a working Telegram answer there.
@@ -49,8 +54,10 @@ class Crowd:
 
             self._maybe(answer)
 
-    def _maybe(self, answer: Callable[[bool], Awaitable[None]]) -> None:
+    def _maybe(self, answer: Callable[[bool], Awaitable[None]], *, surely: bool = False) -> None:
         luck, delay = self._chance.random(), self._chance.triangular(2, 25, 5)
+        if surely:
+            luck, delay = 0, min(delay, 6)
 
         async def later() -> None:
             await asyncio.sleep(delay)

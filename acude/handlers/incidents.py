@@ -2,7 +2,7 @@
 
 from acude.dispatch.ending import cancel_incident, incident_to_end
 from acude.dispatch.incidents import call_type_of, get_open_incident, list_incidents
-from acude.dispatch.states import OPEN
+from acude.dispatch.states import ACTIVE, OPEN
 from acude.dispatch.tables import Incident
 from acude.handlers import phrases
 from acude.handlers.card.editing import send_note
@@ -46,17 +46,24 @@ async def list_active(chat: Chat, number: str) -> None:
 @command("nota", "note", N_("Send a note to those responding"), shown_to=Permission.ADD_NOTES)
 async def note(chat: Chat, text: str) -> None:
     chat.actor.require(Permission.ADD_NOTES)
-    await on_a_call(chat, "note", text)
+    await _on_any_call(chat, "note", text)
 
 
 @command("cancelar", "cancel", N_("Cancel a call, with the reason"), shown_to=Permission.DISPATCH)
 async def cancel(chat: Chat, text: str) -> None:
-    await on_a_call(chat, "cancel", text)
+    await _on_any_call(chat, "cancel", text)
 
 
 @command("cerrar", "close", N_("Close a call that is over"), shown_to=Permission.DISPATCH)
 async def close(chat: Chat, text: str) -> None:
-    await on_a_call(chat, "close", f"#{text}" if text.isdecimal() else text)
+    await _on_any_call(chat, "close", f"#{text}" if text.isdecimal() else text)
+
+
+async def _on_any_call(chat: Chat, name: str, text: str) -> None:
+    """Someone who dispatches may mean another call than the one they are going to."""
+    dispatches = chat.actor.may(Permission.DISPATCH)
+    among = await list_incidents(chat.tx, chat.actor, ACTIVE) if dispatches else None
+    await on_a_call(chat, name, text, among=among)
 
 
 @act("note")

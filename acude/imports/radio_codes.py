@@ -63,6 +63,9 @@ def _parse(table: Table, report: Report, _department: Department, _today: date) 
 
 async def _guess(tx: Transaction, actor: Actor, meaning: str) -> dict[str, object]:
     action, argument = guess_action(meaning)
+    # A meaning that only names a type of unit asks for one.
+    if action is RadioAction.MESSAGE and len(words(meaning)) == 1 and len(meaning) > 5:
+        action, argument = RadioAction.SEND_UNIT, meaning
     if action is RadioAction.SEND_UNIT:
         try:
             argument = (await unit_type_named(tx, actor.department.id, argument)).code

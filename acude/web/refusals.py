@@ -13,7 +13,8 @@ _STATUSES = {NotAllowedError: 403, NotFoundError: 404, ConflictError: 409}
 
 
 def status_of(refusal: RefusalError) -> int:
-    return getattr(refusal, "status", None) or _STATUSES.get(type(refusal), 422)
+    by_kind = (status for kind, status in _STATUSES.items() if isinstance(refusal, kind))
+    return getattr(refusal, "status", None) or next(by_kind, 422)
 
 
 def explain_refusals(site: FastAPI) -> None:

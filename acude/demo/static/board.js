@@ -1,4 +1,5 @@
 import { clockTime, el } from "./dom.js";
+import { streetView } from "./streets.js";
 
 const MARKS = { accepted: "✓", declined: "✕", expired: "✕", pending: "…", unreachable: "!", cancelled: "–" };
 
@@ -12,7 +13,7 @@ export function drawBoard(node, board, words) {
   const events = el("ol", "events", ...board.events.map(event));
   events.tabIndex = 0;
   const people = board.stations.flatMap((station) => station.people);
-  const parts = [heading(board), tally(people, board, words), ...board.stations.map(station)];
+  const parts = [heading(board), ...(board.map ? [streetView(board.map)] : []), tally(people, board, words), ...board.stations.map(station)];
   node.replaceChildren(title, el("div", "panel", ...parts, el("h3", "", words.log), events));
   events.scrollTop = scrolled;
   tick(node, board);

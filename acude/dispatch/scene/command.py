@@ -11,7 +11,7 @@ from acude.dispatch.scene.access import (
     running_incident,
 )
 from acude.dispatch.scene.seats import people_on, ride_of
-from acude.dispatch.scene.telling import announce, command_of, tell_members
+from acude.dispatch.scene.telling import announce, command_of, refuse_repeat, tell_members
 from acude.errors import ConflictError, InvalidError
 from acude.fleet.tables import Unit
 from acude.i18n import _
@@ -98,8 +98,9 @@ async def message_command(
     elif ride and ride.incident_id == incident.id:
         unit_id = ride.unit_id
     kind = "message_from_unit" if unit_id else "message"
-    told = await command_of(tx, incident)
-    await announce(tx, actor, incident, told, kind, text=_report(text), unit=unit_id)
+    said = {"text": _report(text), "unit": unit_id}
+    await refuse_repeat(tx, actor, incident, kind, **said)
+    await announce(tx, actor, incident, await command_of(tx, incident), kind, **said)
 
 
 async def ask_to_close(tx: Transaction, actor: Actor, *, incident_id: int) -> Member:
@@ -108,6 +109,7 @@ async def ask_to_close(tx: Transaction, actor: Actor, *, incident_id: int) -> Me
     if incident.commander_id is None or is_commander(actor, incident):
         raise ConflictError(_("There is nobody else in command to ask."))
     commander = await tx.load(Member, incident.commander_id)
+    await refuse_repeat(tx, actor, incident, "closing_asked")
     record(tx, actor, "closing_asked", incident_id=incident.id, members=[commander.id])
     await tell_members(tx, incident, [commander], notices.CLOSING_ASKED)
     return commander

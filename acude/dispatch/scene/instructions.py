@@ -12,7 +12,7 @@ from acude.dispatch.scene.access import commanded_incident, running_incident, sp
 from acude.dispatch.scene.crews import held_unit
 from acude.dispatch.scene.seats import contacts_on
 from acude.dispatch.scene.tables import Instruction
-from acude.dispatch.scene.telling import tell_members
+from acude.dispatch.scene.telling import refuse_repeat, tell_members
 from acude.dispatch.tables import Assignment, Incident
 from acude.errors import ConflictError, InvalidError
 from acude.fleet.driving import not_yours
@@ -45,6 +45,8 @@ async def send_instruction(
     ]
     if not targets:
         raise ConflictError(_("There is no unit on this call."))
+    to = [unit.id for _held, unit in targets]
+    await refuse_repeat(tx, actor, incident, "instruction", text=text, to=to)
     reached, ids = {}, []
     for held, unit in targets:
         instruction = await tx.create(
@@ -57,7 +59,7 @@ async def send_instruction(
                 sent_at=tx.now,
             )
         )
-        record(tx, actor, "instruction", incident_id=incident.id, unit=unit.id, text=text)
+        record(tx, actor, "instruction", incident_id=incident.id, unit=unit.id, text=text, to=to)
         contacts = await contacts_on(tx, held)
         about = {"instruction": instruction.id}
         await tell_members(tx, incident, contacts, notices.INSTRUCTION, about)

@@ -75,7 +75,9 @@ async def report_unit(
     if state in _NOT_REPORTED or unit.state is UnitState.AWAY:
         raise InvalidError(_("That is set by sending the unit or by its trip, not by a report."))
     reason = within(one_line(reason), MAX_REASON, name=_("Reason"))
-    at = max(min(at or tx.now, tx.now), unit.state_at or datetime.min.replace(tzinfo=tx.now.tzinfo))
+    # After an outage it was said earlier than now, though never before the unit's last change.
+    at = min(at or tx.now, tx.now)
+    at = max(at, unit.state_at or at)
     if held:
         await _report_on_call(tx, actor, unit, held, state, checked=checked, reason=reason, at=at)
     elif trip:
@@ -100,6 +102,8 @@ async def _report_off_call(
 ) -> None:
     if state in (*_OUTWARD, UnitState.RETURNING):
         raise ConflictError(_("{unit} is on no call. The operator sends it first.", unit=unit.name))
+    if unit.state is UnitState.PRE_ALERTED and state is UnitState.AVAILABLE:
+        actor.require(Permission.DISPATCH)
     move_unit(tx, actor, unit, state, reason=reason, at=at)
     if state is UnitState.RESTOCKING:
         await watch_until_ready(tx, unit)

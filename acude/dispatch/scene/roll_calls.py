@@ -18,7 +18,7 @@ from acude.dispatch.scene.access import (
 )
 from acude.dispatch.scene.seats import crew_on, leader_among, people_on
 from acude.dispatch.scene.tables import Presence, RollCall, RollLine
-from acude.dispatch.scene.telling import command_of, tell_members
+from acude.dispatch.scene.telling import command_of, refuse_repeat, tell_members
 from acude.dispatch.tables import Incident
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.i18n import _
@@ -74,12 +74,12 @@ async def _call_the_roll(tx: Transaction, actor: Actor, incident: Incident) -> R
         if held.has_left or not held.is_back:
             seated.update(crew)
     # A commander often stays when the unit that brought them goes home.
-    seated -= {
-        m
-        for m in seated
-        if m.id == incident.commander_id and not any(m.id == n for _u, n in expected)
-    }
-    on_foot = [member for member in await people_on(tx, incident) if member not in seated]
+    is_commander_counted = any(member_id == incident.commander_id for _unit, member_id in expected)
+    on_foot = [
+        member
+        for member in await people_on(tx, incident)
+        if member not in seated or (member.id == incident.commander_id and not is_commander_counted)
+    ]
     expected += [(None, member.id) for member in on_foot]
     if not expected:
         return None
@@ -92,7 +92,13 @@ async def _call_the_roll(tx: Transaction, actor: Actor, incident: Incident) -> R
     record(tx, actor, "roll_call", incident_id=incident.id)
     about = {"roll_call": roll_call.id}
     await tell_members(tx, incident, [*asked, *on_foot], notices.ROLL_CALL, about)
-    await set_timer(tx, OVERDUE_TIMER, **owner, due_at=tx.now + TIME_TO_ANSWER, payload=about)
+    await set_timer(
+        tx,
+        OVERDUE_TIMER,
+        department_id=incident.department_id,
+        due_at=tx.now + TIME_TO_ANSWER,
+        payload=about,
+    )
     await schedule_roll_call(tx, incident)
     await refresh_cards(tx, incident)
     return roll_call
@@ -241,6 +247,7 @@ async def order_evacuation(tx: Transaction, actor: Actor, *, incident_id: int) -
     incident = await attended_incident(tx, actor, incident_id)
     if not actor.may(Permission.COMMAND):
         require_command(actor, incident)
+    await refuse_repeat(tx, actor, incident, "evacuate")
     record(tx, actor, "evacuate", incident_id=incident.id)
     silent = [member for _callout, member in await responders_of(tx, incident, but=None)]
     everyone = [*await people_on(tx, incident), *await command_of(tx, incident), *silent]

@@ -2,20 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from datetime import timedelta
 
 from sqlalchemy import select
 
 from acude.dispatch.cards import operators_of, refresh_cards
 from acude.dispatch.scene import notices
 from acude.dispatch.tables import Callout, Incident, Severity
+from acude.errors import ConflictError
+from acude.i18n import _
 from acude.people.actors import Actor, record
 from acude.people.members import members_with_role
 from acude.people.reach import notify
 from acude.people.roles import Role
 from acude.people.tables import Member
+from acude.storage.log import LogEntry
 from acude.storage.outbox import Channel, Priority
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
+
+_SAME_PRESS = timedelta(seconds=15)
 
 
 async def tell_members(
@@ -58,6 +64,22 @@ async def command_of(tx: Transaction, incident: Incident) -> list[Member]:
     """The commander and the operator."""
     commander = [await tx.load(Member, incident.commander_id)] if incident.commander_id else []
     return list(dict.fromkeys([*commander, *await operators_of(tx, incident)]))
+
+
+async def refuse_repeat(
+    tx: Transaction, actor: Actor, incident: Incident, kind: str, /, **data: object
+) -> None:
+    """For what may be said twice, but not by a finger that bounced."""
+    recent = await tx.all(
+        select(LogEntry).where(
+            LogEntry.incident_id == incident.id,
+            LogEntry.kind == kind,
+            LogEntry.member_id == actor.member_id,
+            LogEntry.at > tx.now - _SAME_PRESS,
+        )
+    )
+    if any(data.items() <= entry.data.items() for entry in recent):
+        raise ConflictError(_("You have just sent that."))
 
 
 async def announce(

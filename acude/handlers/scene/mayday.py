@@ -88,14 +88,14 @@ async def word_mayday(tx: Transaction, notice: Notice) -> Message | None:
     department = await tx.load(Department, mayday.department_id)
     title = [
         "🆘🆘 MAYDAY",
-        sender and sender.name,
-        unit and unit.name,
-        incident and phrases.where(incident),
+        sender.name if sender else None,
+        unit.name if unit else None,
+        phrases.where(incident) if incident else None,
     ]
     footer = [
         phrases.clock_time(department, mayday.raised_at),
-        incident and phrases.number_of(incident),
-        sender and sender.phone,
+        phrases.number_of(incident) if incident else None,
+        sender.phone if sender else None,
     ]
     lines = [
         Bold(" · ".join(filter(None, title))),

@@ -46,7 +46,7 @@ async def service_card_of(tx: Transaction, incident: Incident) -> ServiceCard:
         ]
         readings = ["" if km is None else str(km) for km in (held.odometer_out, held.odometer_back)]
         trips.append(([unit.name, *cells, *readings], await crew_text(tx, held)))
-    at = incident.position
+    point = incident.position
     what = phrases.type_name(await call_type_of(tx, incident))
     return ServiceCard(
         department=department.name,
@@ -54,7 +54,7 @@ async def service_card_of(tx: Transaction, incident: Incident) -> ServiceCard:
         date=f"{department.local(incident.received_at):%d/%m/%Y}",
         headline=[f"{what} · {phrases.severity_name(incident.severity)}", phrases.where(incident)],
         details=[
-            *([f"{coordinates(at)} · {plus_code(at)}"] if at else []),
+            *([f"{coordinates(point)} · {plus_code(point)}"] if point else []),
             *(line.removeprefix("⚠️ ") for line in phrases.particulars(incident, details=1200)),
             " · ".join(
                 f"{label} {phrases.clock_time(department, at)}"

@@ -1,21 +1,24 @@
 """The commander's signature, and corrections."""
 
+from acude.dispatch.incidents import list_incidents
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import require_command
 from acude.dispatch.scene.signing import (
     MAX_SUMMARY,
+    SIGNABLE,
     awaiting_signature,
     correct_incident,
     sign_incident,
     signable_incident,
 )
+from acude.dispatch.states import ACTIVE, CALLED_OFF, IncidentState
 from acude.dispatch.tables import Incident
 from acude.errors import InvalidError, NotFoundError
 from acude.handlers import phrases
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, button
 from acude.handlers.registry import command, on_button, on_prompt, wording
-from acude.handlers.scene.acts import act, ask_text, call_command, done, on_a_call, split_number
+from acude.handlers.scene.acts import act, ask_text, done, on_a_call, split_number
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.storage.outbox import Notice
@@ -95,7 +98,21 @@ async def word_sign(tx: Transaction, notice: Notice) -> Message | None:
     return Message(lines, [[button(_("✍️ Sign"), "do", incident.id, "sign", style="primary")]])
 
 
-@call_command("corregir", "correct", N_("Correct a call's record, with the reason"))
+@command(
+    "corregir",
+    "correct",
+    N_("Correct a call's record, with the reason"),
+    shown_to=Permission.ADD_NOTES,
+)
+async def correct_typed(chat: Chat, text: str) -> None:
+    """Most corrections come after the end, so the latest calls are offered whatever their state."""
+    latest = await list_incidents(
+        chat.tx, chat.actor, [*ACTIVE, *CALLED_OFF, *SIGNABLE, IncidentState.SIGNED], limit=8
+    )
+    await on_a_call(chat, "correct", text, among=latest)
+
+
+@act("correct")
 async def correct(chat: Chat, incident: Incident, text: str) -> None:
     require_command(chat.actor, incident)
     right, semicolon, reason = text.rpartition(";")

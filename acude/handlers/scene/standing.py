@@ -48,8 +48,7 @@ def state_line(department: Department, unit: Unit) -> str:
 def position_text(department: Department, found: Whereabouts) -> str:
     parts = [] if found.metres is None else [distance_text(found.metres)]
     if found.arrival and found.nearness is not Nearness.BLUE:
-        minutes = minutes_text(found.arrival.seconds)
-        parts.append(minutes if found.arrival.by_road else f"~{minutes}")
+        parts.append(minutes_text(found.arrival))
     if found.is_stale or not parts:
         parts.append(_("position at {time}", time=phrases.clock_time(department, found.at)))
     return f"{_COLOURS[found.nearness]} {' · '.join(parts)}"

@@ -117,7 +117,7 @@ async def report(
         )
     except UncheckedError as question:
         await chat.reply(
-            Message([str(question)], [[step_button(unit, held and held.incident_id, to)]])
+            Message([str(question)], [[step_button(unit, held.incident_id if held else None, to)]])
         )
         return
     said = state_line(actor.department, unit)
