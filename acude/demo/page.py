@@ -58,6 +58,7 @@ def _words() -> Fields:
             [_("🔥 House fire"), f"{call} 10-0-1 Prat / Freire"],
             [_("🌾 Brush"), f"{call} 10-2 Los Aromos 450"],
             [_("❓ Guide me"), call],
+            [_("🏫 School"), _("/building")],
         ],
         "message": _("Message"),
         "send": _("Send"),

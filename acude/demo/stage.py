@@ -5,6 +5,7 @@ from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 from sqlalchemy import select
 
@@ -14,6 +15,7 @@ from acude.demo.brigade import GROUP_ID, STATIONS, Volunteer, found_brigade, gen
 from acude.demo.crowd import Crowd
 from acude.demo.page import DemoPage
 from acude.demo.phones import Phone, TelegramPhone, WhatsAppPhone
+from acude.demo.pupils import Pupils
 from acude.demo.radio import DemoRadio
 from acude.demo.shifts import stage_shifts
 from acude.demo.simulators.pair import IsolatedSettings, Simulators, running_simulators
@@ -46,6 +48,9 @@ async def running_demo(*, port: int, language: Language = "es") -> AsyncIterator
         await add_support(database, department_id)
         phones, crowd = _hand_out_phones(simulators, volunteers)
         await _note_blocked(database, simulators)
+        pupils = Pupils(simulators.telegram)
+        await pupils.enrol(database, department_id, cast(TelegramPhone, phones["citizen"]).person)
+        stack.callback(pupils.dismiss)
         await stage_shifts(database, department_id, undecided_ref=volunteers[2].ref)
         service = Service(database)
         page = DemoPage(

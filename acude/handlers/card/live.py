@@ -5,6 +5,7 @@ from acude.dispatch.scene.access import is_commander
 from acude.dispatch.states import CALLED_OFF, STATE_NAMES
 from acude.dispatch.tables import Callout, CalloutState, Delivery
 from acude.handlers import phrases
+from acude.handlers.buildings.plans import building_buttons
 from acude.handlers.card.at_station import arrival_lines
 from acude.handlers.card.ending import ending_row
 from acude.handlers.card.screens import View
@@ -50,6 +51,8 @@ async def live_card(view: View) -> Message:
     rows = _live_buttons(view)
     if incident.is_open and incident.dispatched_at:
         rows[-1][:0] = await radio_buttons(view.tx, view.department.id, view.permissions)
+    if incident.is_open and view.permissions:
+        rows.insert(0, await building_buttons(view.tx, incident))
     scene = await (running_rows(view) if incident.is_open else ended_rows(view))
     return Message(lines, [*(choosing.site_rows(view) if settles_site else []), *scene, *rows])
 
