@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from acude.demo import town
 from acude.demo.ground import ground_lists
+from acude.demo.history import earlier_log
 from acude.dispatch.presets import found_department
 from acude.geo.maps import current_map
 from acude.i18n import Language
@@ -115,6 +116,7 @@ async def found_brigade(
             ),
         ),
         **ground_lists(STATIONS),
+        "history": earlier_log(department.local(tx.now), dict(zip(STATIONS, _UNITS, strict=True))),
     }
     for kind, data in lists.items():
         report = await import_table(database, console, KINDS[kind], data)

@@ -8,13 +8,15 @@ import signal
 import sys
 import traceback
 from dataclasses import replace
+from importlib import import_module
+from threading import Thread
 
 from acude.clock import Clock
 from acude.errors import RefusalError
 from acude.people.tables import Department
 from acude.reports.catalogue import build
 from acude.reports.document import Document
-from acude.reports.formats import render
+from acude.reports.formats import Format, render
 from acude.reports.request import Request
 from acude.reports.workshop import Job, Product
 from acude.settings import Settings
@@ -38,6 +40,9 @@ def serve() -> None:
 
 
 def _answer(job: Job) -> Product | RefusalError | str:
+    if job.form is Format.PDF:
+        # Its library loads while the database works.
+        Thread(target=import_module, args=["acude.reports.pdf"]).start()
     try:
         subject = job.subject
         document = subject if isinstance(subject, Document) else asyncio.run(_build(job, subject))

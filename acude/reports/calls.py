@@ -47,9 +47,9 @@ class Epoch(FunctionElement[float]):
 
 @compiles(Epoch, "sqlite")
 def _epoch_in_sqlite(element: Epoch, compiler: SQLCompiler, **options: Any) -> str:
-    return (
-        f"round((julianday({compiler.process(element.clauses, **options)}) - 2440587.5) * 86400, 3)"
-    )
+    # The last term keeps floating point from putting a whole second just before itself.
+    days = f"julianday({compiler.process(element.clauses, **options)})"
+    return f"(({days} - 2440587.5) * 86400 + 0.0001)"
 
 
 @compiles(Epoch, "postgresql")

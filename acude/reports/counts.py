@@ -104,7 +104,8 @@ def _by_date(scope: Scope, days: Counter[date]) -> Table:
     if len(counts) > MAX_STEPS:
         raise InvalidError(_("That is too long a period to count in such small steps."))
     for day, count in days.items():
-        counts[step.start_of(day)] += count
+        # SQLite rounds the last half millisecond of a period into the next day.
+        counts[step.start_of(min(day, scope.period.last))] += count
     title, pattern = _STEPS[step]
     if step is Step.MONTH and scope.period.first.year == scope.period.last.year:
         pattern = "MMM"

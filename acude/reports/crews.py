@@ -41,7 +41,7 @@ async def crew_times(scope: Scope) -> dict[str, Times]:
         if paged is None or accepted is None or not minimum:
             continue
         confirmed[incident_id, minimum].append(accepted - paged)
-        arrived = _checked_in(stays[member_id], paged, accepted)
+        arrived = _checked_in(stays[member_id], paged, accepted) if member_id in stays else None
         if arrived is None and minutes is not None:
             arrived = accepted + minutes * 60
         if arrived is not None:

@@ -15,7 +15,7 @@ class Times:
     """Whole seconds. One that is missing or negative is left out."""
 
     def __init__(self, seconds: Iterable[int | None]) -> None:
-        self._sorted = sorted(value for value in seconds if value is not None and value >= 0)
+        self._sorted = sorted([value for value in seconds if value is not None and value >= 0])
 
     def __len__(self) -> int:
         return len(self._sorted)

@@ -2,9 +2,9 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from functools import cache
 
 from acude.i18n import N_, _
 from acude.people.options import Options
@@ -14,6 +14,8 @@ from acude.reports.document import Column, Document, Figure, Kind, Table, Value,
 from acude.reports.percentiles import Target, Times
 from acude.reports.request import Scope
 from acude.text import natural_order
+
+Seconds = Sequence[int | None]
 
 MEASURES = {
     "processing": N_("Processing"),
@@ -69,7 +71,11 @@ def method_of_times() -> str:
 async def response_times(scope: Scope) -> Document:
     options = scope.department.options
     rows = await read_calls(scope.tx, scope.department, scope.period, *_FIELDS)
-    times = {measure: _times(rows, measure) for measure in _SPANS} | await crew_times(scope)
+    taken = {m: [elapsed(row[a], row[b]) for row in rows] for m, (a, b) in _SPANS.items()}
+    times = {measure: Times(each) for measure, each in taken.items()} | await crew_times(scope)
+    stations = [row[4] for row in rows]
+    label_of = cache(type_label)
+    types = [label_of(row[5], row[6]) for row in rows]
     shown = ("processing", "turnout", "travel", "response", "crew_assembled")
     return replace(
         scope.blank,
@@ -79,9 +85,9 @@ async def response_times(scope: Scope) -> Document:
         ],
         tables=[
             _percentiles(times, options),
-            _spread(rows),
-            _grouped("station", _("By station"), _("Station"), rows, lambda row: row[4]),
-            _grouped("type", _("By type"), _("Type"), rows, lambda row: type_label(*row[5:])),
+            _spread(taken["response"]),
+            _grouped("station", _("By station"), _("Station"), stations, taken),
+            _grouped("type", _("By type"), _("Type"), types, taken),
         ],
         method=method_of_times()
         + " "
@@ -93,11 +99,6 @@ async def response_times(scope: Scope) -> Document:
             "missing or out of order is left out of that measure."
         ),
     )
-
-
-def _times(rows: Sequence[Any], measure: str) -> Times:
-    start, end = _SPANS[measure]
-    return Times(elapsed(row[start], row[end]) for row in rows)
 
 
 def _percentiles(times: dict[str, Times], options: Options) -> Table:
@@ -132,9 +133,8 @@ def _percentiles(times: dict[str, Times], options: Options) -> Table:
     )
 
 
-def _spread(rows: Sequence[Any]) -> Table:
+def _spread(taken: Seconds) -> Table:
     limits = [60 * minutes for minutes in range(1, _LONGEST_PLOTTED_MINUTES + 1)]
-    taken = (elapsed(row[0], row[3]) for row in rows)
     counts = Counter(bisect_left(limits, s) for s in taken if s is not None and s >= 0)
     ticks = [*(str(limit // 60) for limit in limits), f">{_LONGEST_PLOTTED_MINUTES}"]
     return Table(
@@ -151,12 +151,16 @@ def _spread(rows: Sequence[Any]) -> Table:
 
 
 def _grouped(
-    key: str, title: str, label: str, rows: Sequence[Any], name_of: Callable[[Any], str | None]
+    key: str, title: str, label: str, names: Sequence[str | None], taken: dict[str, Seconds]
 ) -> Table:
-    groups = defaultdict[str, list[Any]](list)
+    groups = defaultdict[str, list[int]](list)
     unnamed = _("Not given")
-    for row in rows:
-        groups[name_of(row) or unnamed].append(row)
+    for position, name in enumerate(names):
+        groups[name or unnamed].append(position)
+
+    def p90s(positions: list[int]) -> list[int | None]:
+        return [Times([each[n] for n in positions]).percentile(90) for each in taken.values()]
+
     return Table(
         f"by_{key}",
         title,
@@ -166,7 +170,7 @@ def _grouped(
             *(Column(f"{m}_p90_s", f"{_(MEASURES[m])} (P90)", Kind.SECONDS) for m in _SPANS),
         ],
         [
-            [name, len(groups[name]), *(_times(groups[name], m).percentile(90) for m in _SPANS)]
+            [name, len(groups[name]), *p90s(groups[name])]
             for name in sorted(groups, key=lambda name: (name == unnamed, natural_order(name)))
         ],
     )

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cache
 
 from sqlalchemy import select
 
 from acude.dispatch.tables import Assignment, Incident
 from acude.fleet.tables import Trip
 from acude.fleet.trips import PURPOSE_NAMES
-from acude.fleet.units import all_units
+from acude.fleet.units import all_units, unit_key
 from acude.i18n import _
 from acude.people.members import all_members
 from acude.reports.calls import archived, between, counted
@@ -46,8 +47,11 @@ async def vehicles(scope: Scope) -> Document:
     movements = [*await _own_movements(scope, units), *await _past_movements(scope)]
     movements.sort(key=lambda movement: (movement.out_at, movement.unit))
     by_unit = defaultdict[str, list[_Movement]](list, {name: [] for name in units.values()})
+    key_of = cache(unit_key)
+    # An earlier log may spell a unit in its own way.
+    spellings = {unit_key(name): name for name in units.values()}
     for movement in movements:
-        by_unit[movement.unit].append(movement)
+        by_unit[spellings.setdefault(key_of(movement.unit), movement.unit)].append(movement)
     totals = [
         Column("to_incidents", _("To incidents"), Kind.COUNT),
         Column("other_trips", _("Other trips"), Kind.COUNT),
@@ -116,7 +120,7 @@ async def _own_movements(scope: Scope, units: dict[int, str]) -> list[_Movement]
     tx, department, (start, end) = scope.tx, scope.department, scope.bounds
     names: dict[int | None, str] = {m.id: m.name for m in await all_members(tx, department.id)}
     sent = await tx.execute(
-        select(Assignment, Incident.year, Incident.number)
+        select(Assignment.__table__, Incident.year, Incident.number)
         .join(Incident, Incident.id == Assignment.incident_id)
         .where(*counted(department, scope.period))
     )
@@ -128,7 +132,7 @@ async def _own_movements(scope: Scope, units: dict[int, str]) -> list[_Movement]
     return [
         _Movement(
             units[held.unit_id],
-            f"{year}-{number}",
+            f"{held.year}-{held.number}",
             None,
             held.en_route_at or held.dispatched_at,
             held.in_quarters_at or held.available_at,
@@ -136,8 +140,8 @@ async def _own_movements(scope: Scope, units: dict[int, str]) -> list[_Movement]
             held.odometer_out,
             held.odometer_back,
         )
-        for held, year, number in sent
-        if held.has_left
+        for held in sent
+        if held.en_route_at or held.on_scene_at
     ] + [
         _Movement(
             units[trip.unit_id],
