@@ -36,6 +36,7 @@ ines,Inés,Tapia,Segunda,driver,+56987650007,7
 raul,Raúl,Díaz,Segunda,firefighter,+56987650008,8
 """
 UNITS = "name,type,station\nB-1,B,Primera\nQ-1,Q,Primera\nB-2,B,Segunda\nR-2,R,Segunda\n"
+_ROUTERS = {}
 FIRST_STATION = {"pia", "ana", "luis", "eva"}
 SECOND_STATION = {"hugo", "ines", "raul"}
 
@@ -123,6 +124,9 @@ class Brigade:
 
     async def start(self):
         self.service = Service(self.database)
+        # FastAPI prepares routes at the first request, which would be a third of a test's time.
+        site, has_twilio = self.service.site, bool(self.settings.twilio_account_sid)
+        site.router = _ROUTERS.setdefault(has_twilio, site.router)
         await self._running.enter_async_context(self.service.running(self._listener.dup()))
         await self.settle()
 
