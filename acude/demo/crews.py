@@ -11,6 +11,8 @@ from acude.demo.engines import Engines
 from acude.demo.simulators.telegram_chats import ChatMessage, Person
 
 _LOOK_EVERY_SECONDS = 0.5
+# Scales every hesitation.
+PATIENCE = 1.0
 _MESSAGES_READ = 12
 # The visitor drives this one, unless they leave it standing.
 _VISITORS_UNIT, _VISITORS_HEAD_START = "B-1", 30
@@ -39,7 +41,7 @@ class Crews:
                     continue
                 key = (person.chat.id, message.id, data)
                 due = self._due.setdefault(
-                    key, time.monotonic() + delay * self._chance.uniform(0.8, 1.4)
+                    key, time.monotonic() + PATIENCE * delay * self._chance.uniform(0.8, 1.4)
                 )
                 if due is not None and due <= time.monotonic():
                     self._due[key] = None

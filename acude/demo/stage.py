@@ -20,6 +20,7 @@ from acude.demo.radio import DemoRadio
 from acude.demo.shifts import stage_shifts
 from acude.demo.simulators.pair import IsolatedSettings, Simulators, running_simulators
 from acude.demo.support import add_support
+from acude.demo.turnout import turning_out
 from acude.i18n import Language
 from acude.people.tables import Member
 from acude.storage.database import Database
@@ -61,6 +62,7 @@ async def running_demo(*, port: int, language: Language = "es") -> AsyncIterator
         radio.mount(service.site)
         await stack.enter_async_context(service.running(listener))
         await stack.enter_async_context(radio.running(database, department_id, url))
+        await stack.enter_async_context(turning_out(database, department_id, url, crowd))
         stack.callback(page.close)
         stack.push_async_callback(crowd.disperse)
         yield Stage(url, token)

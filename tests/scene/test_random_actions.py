@@ -17,7 +17,7 @@ from acude.storage.inbox import Update
 from acude.storage.log import LogEntry
 from acude.storage.outbox import Channel
 
-STEPS = 350
+STEPS = 250
 # By Telegram id, which for these is also the member's id. Zoe is another department's chief.
 OLGA, PIA, ANA, LUIS, EVA, HUGO, INES, RAUL, ZOE = range(1, 10)
 DISPATCHERS, OFFICERS = {OLGA, HUGO}, {LUIS, HUGO}

@@ -46,7 +46,8 @@ async def raise_mayday(
     tx: Transaction, actor: Actor, *, text: str = "", incident_id: int | None = None
 ) -> Mayday:
     """It asks nothing. A second one from the same person adds to the first, and rings at once."""
-    actor.require(Permission.RESPOND)
+    if actor.member is None or not actor.member.active:
+        actor.require(Permission.RESPOND)
     text = one_line(text)
     waiting = await open_maydays(tx, actor.department.id)
     mayday = next((m for m in waiting if actor.member_id and m.member_id == actor.member_id), None)

@@ -8,19 +8,22 @@ from enum import StrEnum
 from sqlalchemy import select
 
 from acude.dispatch.arrivals import Arrival, arrivals_at
-from acude.dispatch.cards import operators_of, refresh_cards
+from acude.dispatch.cards import card_notice, operators_of
 from acude.dispatch.incidents import assignments_of
 from acude.dispatch.scene import notices
+from acude.dispatch.scene.access import commands
 from acude.dispatch.scene.seats import assignment_of, contacts_on, incidents_of, ride_of
 from acude.dispatch.scene.tables import Fix
 from acude.dispatch.scene.telling import tell_members
-from acude.dispatch.tables import Assignment, Incident
+from acude.dispatch.tables import Assignment, Card, Incident
 from acude.errors import InvalidError
 from acude.fleet.tables import Unit, UnitState
 from acude.geo.points import Point, distance_m, point_or_none
 from acude.i18n import _
-from acude.people.actors import Actor
+from acude.people.actors import Actor, actor_for
 from acude.people.roles import Permission
+from acude.people.tables import Member
+from acude.storage.outbox import Channel, enqueue
 from acude.storage.timers import Timer, set_timer
 from acude.storage.transaction import Transaction
 
@@ -207,4 +210,17 @@ async def _refresh_at(tx: Transaction, incident: Incident, moment: datetime) -> 
 
 
 async def show_positions(tx: Transaction, timer: Timer) -> None:
-    await refresh_cards(tx, await tx.load(Incident, timer.payload["incident"]))
+    """Only on the cards that show them: rewording every crew's each few seconds would cost pages."""
+    incident = await tx.load(Incident, timer.payload["incident"])
+    cards = await tx.execute(
+        select(Card, Member)
+        .join(Member, Member.id == Card.member_id)
+        .where(Card.incident_id == incident.id, Card.channel == Channel.TELEGRAM)
+    )
+    showing = [
+        card
+        for card, owner in cards.all()
+        if card.view[:1] == ["info"]
+        or commands(await actor_for(tx, owner, channel=card.channel), incident)
+    ]
+    await enqueue(tx, map(card_notice, showing))

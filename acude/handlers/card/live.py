@@ -1,7 +1,7 @@
 """A card after dispatch: who is coming."""
 
 from acude.dispatch.incidents import minimum_crew, roll_of
-from acude.dispatch.scene.access import is_commander
+from acude.dispatch.scene.access import commands, is_commander
 from acude.dispatch.states import CALLED_OFF, STATE_NAMES
 from acude.dispatch.tables import Callout, CalloutState, Delivery
 from acude.handlers import phrases
@@ -40,7 +40,8 @@ async def live_card(view: View) -> Message:
     settles_site = is_operator and incident.is_open
     lines += choosing.site_lines(incident) if settles_site else []
     lines += await standing.scene_lines(view.tx, view.department, incident)
-    lines += await standing.unit_lines(view.tx, view.department, incident)
+    in_command = view.actor is not None and commands(view.actor, incident)
+    lines += await standing.unit_lines(view.tx, view.department, incident, positions=in_command)
     if incident.is_active:
         lines += await standing.roll_lines(view.tx, view.department, incident)
     elif incident.dispatched_at:

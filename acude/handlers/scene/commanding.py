@@ -41,7 +41,13 @@ async def command_card(view: View) -> Message:
     ]
     if incident.commander_id is None:
         lines.append(_("🎖 Nobody is in command yet"))
-    lines += ["", *await standing.unit_lines(tx, view.department, incident), *await _pending(view)]
+    lines += [
+        "",
+        *await standing.unit_lines(
+            tx, view.department, incident, positions=commands(actor, incident)
+        ),
+        *await _pending(view),
+    ]
     lines += await standing.roll_lines(tx, view.department, incident)
 
     rows = await mayday_rows(view)

@@ -18,6 +18,7 @@ from acude.handlers.scene.steps import step_rows
 from acude.handlers.scene.unit_card import ask_km, take_km
 from acude.i18n import N_, _
 from acude.people.members import active_members
+from acude.people.roles import Permission
 from acude.people.tables import Department
 from acude.storage.transaction import Transaction
 
@@ -50,6 +51,7 @@ async def _unit_line(tx: Transaction, department: Department, unit: Unit) -> str
 
 @command("unidades", "units", N_("Where each unit is, and which are free"))
 async def list_units(chat: Chat, text: str) -> None:
+    chat.actor.require(Permission.RESPOND)
     tx, department = chat.tx, chat.actor.department
     if text:
         await show_unit(chat, (await unit_named(tx, department.id, text)).id)
@@ -75,6 +77,7 @@ async def list_units(chat: Chat, text: str) -> None:
 
 @on_button("unit")
 async def show_unit(chat: Chat, unit_id: int) -> None:
+    chat.actor.require(Permission.RESPOND)
     tx = chat.tx
     unit = await tx.find(Unit, unit_id, department_id=chat.department_id)
     lines: list[str] = [Bold(await _unit_line(tx, chat.actor.department, unit))]
@@ -90,8 +93,9 @@ async def show_unit(chat: Chat, unit_id: int) -> None:
     await chat.reply(Message(lines, rows))
 
 
-@command("km", "odometer", N_("Record a unit's odometer"), shown_to=None)
+@command("km", "odometer", N_("Record a unit's odometer"))
 async def give_km(chat: Chat, text: str) -> None:
+    chat.actor.require(Permission.RESPOND)
     tx = chat.tx
     fleet = await all_units(tx, chat.department_id)
     units, reading = leading_units(text, fleet)

@@ -41,7 +41,9 @@ _SPOKEN = (
 
 
 async def _units(view: View) -> list[str]:
-    attending = await unit_lines(view.tx, view.department, view.incident, crews=True)
+    attending = await unit_lines(
+        view.tx, view.department, view.incident, crews=True, positions=True
+    )
     available = await available_lines(view.tx, view.department)
     return [*(attending or ["—"]), "", Bold(_("Still available")), *(available or ["—"])]
 

@@ -12,6 +12,7 @@ from acude.handlers.scene.steps import step_button
 from acude.handlers.tables import Conversation
 from acude.i18n import _
 from acude.people.actors import actor_for
+from acude.people.roles import Permission
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
 
@@ -20,10 +21,11 @@ async def _share(chat: Chat) -> Outcome:
     """In whichever of their departments they are responding."""
     incoming = chat.incoming
     for member in chat.memberships:
-        if incoming.location and incoming.location.is_on_earth:
+        actor = await actor_for(chat.tx, member, channel=incoming.channel)
+        if incoming.location and incoming.location.is_on_earth and actor.may(Permission.RESPOND):
             outcome = await share_position(
                 chat.tx,
-                await actor_for(chat.tx, member, channel=incoming.channel),
+                actor,
                 position=incoming.location,
                 at=incoming.at,
                 accuracy_m=incoming.accuracy_m,

@@ -22,6 +22,7 @@ from acude.handlers.scene.steps import report
 from acude.handlers.scene.unit_card import take_km
 from acude.handlers.tables import Conversation
 from acude.i18n import N_, _
+from acude.people.roles import Permission
 from acude.text import shorten, words
 
 _LONGEST_LINE = 2200
@@ -49,6 +50,8 @@ async def hear_radio_code(chat: Chat, awaited: Conversation | None) -> bool:
     tx, text = chat.tx, chat.incoming.text
     # A bare digit always answers a page.
     if not text or len(text) > _LONGEST_LINE or (text.strip(".").isdecimal() and len(text) < 3):
+        return False
+    if not chat.actor.may(Permission.RESPOND):
         return False
     fleet = await all_units(tx, chat.department_id)
     line = read_radio_line(text, fleet, await all_radio_codes(tx, chat.department_id))
@@ -138,6 +141,7 @@ async def _report_state(chat: Chat, line: RadioLine, code: RadioCode) -> None:
 
 @command("claves", "codes", N_("The radio codes that you can type"))
 async def list_codes(chat: Chat, text: str) -> None:
+    chat.actor.require(Permission.RESPOND)
     wanted = words(text)
     lines = [
         f"{code.code} · {shorten(code.meaning, 70)}"

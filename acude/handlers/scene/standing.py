@@ -75,11 +75,16 @@ async def trips_of(tx: Transaction, incident: Incident) -> list[tuple[Assignment
 
 
 async def unit_lines(
-    tx: Transaction, department: Department, incident: Incident, *, crews: bool = False
+    tx: Transaction,
+    department: Department,
+    incident: Incident,
+    *,
+    crews: bool = False,
+    positions: bool = False,
 ) -> list[str]:
     """One line of names, until there is something to say about one of them."""
     trips = await trips_of(tx, incident)
-    placed = await whereabouts(tx, incident) if trips else {}
+    placed = await whereabouts(tx, incident) if trips and positions else {}
     has_news = any(held.has_left or held.driver_id or held.refused_at for held, _unit in trips)
     if not (has_news or placed or crews):
         names = [unit.name for held, unit in trips if not held.released_at or not incident.is_open]

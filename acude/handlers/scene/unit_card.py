@@ -55,7 +55,8 @@ async def unit_card(view: View, unit_id: str = "") -> Message:
     ]
     if not incident.is_active and not held.is_back:
         lines.append(Bold(_("↩️ The call is over: return to quarters")))
-    if found := (await whereabouts(tx, incident)).get(unit.id):
+    found = (await whereabouts(tx, incident)).get(unit.id)
+    if found and commands(actor, incident):
         lines.append(standing.position_text(view.department, found))
     if incident.is_active:
         lines += await standing.scene_lines(tx, view.department, incident)
@@ -191,11 +192,12 @@ async def make_driver(chat: Chat, incident_id: int, unit_id: int, member_id: int
 
 @on_button("km")
 async def ask_km(chat: Chat, unit_id: int) -> None:
+    chat.actor.require(Permission.RESPOND)
     unit = await chat.tx.find(Unit, unit_id, department_id=chat.department_id)
     await chat.expect(_KM_PROMPT, unit.id)
-    lines = [Bold(_("✍️ Type the odometer of {unit}.", unit=unit.name))]
+    lines: list[str] = [Bold(_("✍️ Type the odometer of {unit}.", unit=unit.name))]
     if unit.odometer_km is not None:
-        lines.append(Bold(_("Last reading: {km} km", km=unit.odometer_km)))
+        lines.append(_("Last reading: {km} km", km=unit.odometer_km))
     await chat.reply(Message(lines))
 
 
