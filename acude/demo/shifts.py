@@ -59,7 +59,9 @@ async def _run_a_plan(tx: Transaction, actor: Actor, undecided_ref: str) -> None
                 tx, await actor_for(tx, member, channel="system"), shift_id=shift.id
             )
     # Not an officer whose phone is on show, so that it keeps an officer's ordinary menu.
-    officers = [m.id for m in shifts if m.has_role(Role.OFFICER) and m.ref != undecided_ref]
+    officers = [
+        m.id for m in shifts if m.has_role(Role.OFFICER, Role.CHIEF) and m.ref != undecided_ref
+    ]
     first = current_turn_day(tx, department)
     await give_turns(tx, actor, member_ids=officers, first=first, last=plan.ends_on)
 

@@ -22,7 +22,7 @@ SERVICE_COLUMNS = (
         "habilitaciones, certificaciones, especialidades, calificaciones, certifications",
         limit=2000,
     ),
-    Column("availability", "disponibilidad semanal, horario, weekly hours", limit=400),
+    Column("availability", "disponibilidad semanal, horario semanal, weekly hours", limit=400),
 )
 _EXPIRING = re.compile(r"(?i)(.+?)[ :(]+(?:hasta |vence |until )?(\d+[-/.]\d+[-/.]\d+)\)?")
 

@@ -1,18 +1,19 @@
 """The columns of the unit list that make up a vehicle's record."""
 
+import re
 from datetime import date
 from functools import partial
 from typing import Any
 
 from acude.errors import InvalidError
-from acude.fleet.odometer import parse_km
+from acude.fleet.odometer import MAX_KM, parse_km
 from acude.fleet.tables import Unit
 from acude.i18n import _
 from acude.imports.report import Parser, Report, day_order
 from acude.people.tables import Department
 from acude.sheets.columns import Column
 from acude.sheets.reading import Table
-from acude.sheets.values import digits_restored, parse_date, parse_integer
+from acude.sheets.values import digits_restored, parse_date, parse_decimal, parse_integer
 
 # Each with the attribute of the unit that it fills.
 _FIELDS = {
@@ -44,6 +45,11 @@ _FIELDS = {
 RECORD_COLUMNS = tuple(_FIELDS)
 
 
+def _kilometres(text: str) -> int:
+    is_scientific = re.fullmatch(r"[\d.,]+[eE]\+?\d+", text)
+    return round(parse_decimal(text, low=0, high=MAX_KM)) if is_scientific else parse_km(text)
+
+
 def record_parsers(
     table: Table, report: Report, department: Department, today: date
 ) -> dict[str, Parser]:
@@ -51,13 +57,18 @@ def record_parsers(
 
     def past_date(text: str) -> date:
         day = parse_date(text, day_first=day_first, today=today)
+        # A spreadsheet's dates are numbers too, but only recent ones can be meant.
+        if text.isdecimal() and not today.year - 10 <= day.year <= today.year:
+            raise InvalidError(
+                _("“{text}” is not a date. Kilometres go in last_service_km.", text=text)
+            )
         if day > today:
             raise InvalidError(_("A service is recorded once it is done."))
         return day
 
     return {
         **dict.fromkeys(("plate", "make", "model"), digits_restored),
-        **dict.fromkeys(("starting_odometer", "odometer", "last_service_km"), parse_km),
+        **dict.fromkeys(("starting_odometer", "odometer", "last_service_km"), _kilometres),
         "year": partial(parse_integer, low=1880, high=today.year + 2),
         "last_service": past_date,
     }

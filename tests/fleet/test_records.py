@@ -3,7 +3,7 @@ from tests.support.rota import march, skip_to
 FLEET = """\
 Número,Tipo,Cuartel,Patente,Marca,Modelo,Año,Km inicial,Km,Último servicio,Km último servicio
 B-1,B,Primera,HJKL-45,Renault,Midlum,2014,1.000,"39.900",15/01/2026,30000
-B-2,B,Segunda,,,,,500,,,
+B-2,B,Segunda,,,,,5E+02,,,
 """
 
 
@@ -81,3 +81,15 @@ async def test_incidents_and_trips_together_put_a_unit_on_the_board_at_eight(mak
     assert len(report.notes) == 2
     row = (await brigade.exported("units"))[0]
     assert (row["odometer"], row["last_service"]) == ("42000", "2026-03-12")
+
+
+def test_a_unit_list_with_impossible_readings_names_each_row(acude):
+    acude.init()
+    rows = "B-1,500,400,\nB-2,,,30000\nB-3,,mucho,\n"
+
+    result = acude.bring("units", "name,starting_odometer,odometer,last_service\n" + rows)
+
+    first, second, third, _summary = result.err.splitlines()
+    assert first.startswith("Row 2: The odometer is below its starting reading")
+    assert second.endswith("Kilometres go in last_service_km.")
+    assert third.startswith("Row 4: odometer: “mucho”")

@@ -72,7 +72,7 @@ async def test_tasks_are_recorded_edited_and_listed(brigade):
 
 def test_the_roster_carries_qualifications_and_availability(acude):
     acude.init()
-    header = "RUT;Nombre completo;Habilitaciones;Horario\n"
+    header = "RUT;Nombre completo;Habilitaciones;Horario semanal\n"
     assert (
         "Row 2: RUT: The RUT" in acude.bring("members", header + "12.345.678-9;Ana Rojas;;\n").err
     )

@@ -97,6 +97,7 @@ async def test_a_draft_shares_the_hours_and_lists_those_it_cannot_cover(brigade)
     assert "Eva Mora · 48 h" in draft
     assert "Pía Lagos · 48 h" in draft
     assert "⚠️ En Primera falta conductor: dom 20:00–08:00" in draft
+    assert "Sin ningún turno en: Segunda" in draft
     assert brigade.phone("ana").inbox == []
 
     await chief.press("Requisitos", "Habilitaciones")

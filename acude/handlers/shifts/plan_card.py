@@ -1,8 +1,10 @@
 """A plan as the chief sees it."""
 
 from acude.handlers.message import Bold, Button, Message, button
+from acude.handlers.phrases import listing
 from acude.handlers.shifts.parts import paged, plan_dates, station_name, week_text
 from acude.i18n import _
+from acude.people.stations import all_stations
 from acude.people.tables import Department, Member
 from acude.scheduling.drafting import uncovered_hours
 from acude.scheduling.duty import days_without_officer
@@ -31,7 +33,7 @@ def needs_lines(plan: Plan) -> list[str]:
 
 async def gap_lines(tx: Transaction, plan: Plan) -> list[str]:
     stations = await uncovered_hours(tx, plan)
-    return [
+    lines = [
         _(
             "⚠️ {station} lacks {lacks}: {hours}",
             station=await station_name(tx, station_id),
@@ -41,6 +43,9 @@ async def gap_lines(tx: Transaction, plan: Plan) -> list[str]:
         for station_id in sorted(stations, key=lambda station_id: station_id or 0)
         for lacks, week in stations[station_id].items()
     ]
+    if bare := [s.name for s in await all_stations(tx, plan.department_id) if s.id not in stations]:
+        lines.append(_("⚠️ No shifts at all at: {stations}", stations=listing(bare, 150)))
+    return lines
 
 
 def _shift_line(shift: Shift, member: Member) -> str:
