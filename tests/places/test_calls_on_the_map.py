@@ -2,6 +2,8 @@ import asyncio
 import threading
 
 import pytest
+from aiohttp import web
+from aiohttp.test_utils import TestServer
 
 from acude.demo.town import at, corner
 from acude.dispatch import surveying
@@ -77,7 +79,7 @@ async def test_a_doubt_is_settled_by_a_choice_a_pin_or_not_at_all(town):
     await olga.say("-36.79352, -72.39191")
     assert "?q=-36.79352,-72.39191" in ana.got("UBICACIÓN")[-1].text
     await olga.press("Datos", "Ubicación", "Solo texto")
-    assert "Guíese por la dirección" in ana.last.text
+    assert "Guíate por la dirección" in ana.last.text
     assert "waze.com" not in ana.pages[0].text
 
 
@@ -215,3 +217,25 @@ async def test_on_whatsapp_the_card_is_sent_again_and_the_picture_follows(make_b
     await ana.write("whatsapp", "C")
     await town.settle()
     assert (await incident.callouts())["ana"]["minutes"] == 5
+
+
+async def test_an_online_answer_comes_after_the_pages(make_brigade):
+    may_answer = asyncio.Event()
+
+    async def search(_request):
+        await may_answer.wait()
+        return web.json_response([{"lat": "-36.79", "lon": "-72.39", "display_name": "El Retiro"}])
+
+    site = web.Application()
+    site.router.add_get("/search", search)
+    async with TestServer(site, host="127.0.0.1") as server:
+        brigade = await make_brigade(geocoder_url=f"http://127.0.0.1:{server.port}")
+        ana = brigade.phone("ana")
+        body = {"code": "10-0-1", "address": "Fundo El Retiro", "dispatch": True}
+        await brigade.request("POST", "/incidents", json=body)
+        await brigade.until(lambda: ana.pages)
+        assert "waze.com" not in ana.pages[0].text
+        may_answer.set()
+        await brigade.settle()
+    assert "Aproximada" in ana.pages[0].text
+    assert "ll=-36.79000,-72.39000" in ana.pages[0].text
