@@ -86,6 +86,7 @@ class Finder:
         whole = [guess for guess, _piece in self.whole_streets(streets, unfinished)]
         # Shops are named after streets: “Prat” is never surely the bakery of that name.
         ceiling = max((g.score + 0.02 for g in whole if g.score >= _GOOD_SCORE), default=math.inf)
+        parts = [part for part in parts if not (part.cost and is_read)]
         landmarks = self._landmarks.guesses(words, parts, unfinished=unfinished)
         found += [*whole, *(replace(g, score=min(g.score, ceiling)) for g in landmarks)]
         if not any(guess.score >= _GOOD_SCORE for guess in found):

@@ -15,8 +15,7 @@ from acude.geo.plane import Floats, Groups, Ints, Plane
 _SIGNAL_SECONDS = 2
 _SHARPEST_TURN_SECONDS = 7.5
 _U_TURN_SECONDS = 20
-# Except at a dead end, an engine goes round the block if it can.
-_U_TURN_IN_TRAFFIC_SECONDS = 90
+
 # These steer the choice of route, and are no part of the time that is reported.
 OBSTACLE_COST = 100_000.0
 _GATE_COST = 300.0
@@ -56,9 +55,16 @@ class Graph:
         tail, head = np.where(is_forward, starts, ends), np.where(is_forward, ends, starts)
 
         self.leaving = Groups(tail, len(plane.xy))
-        turns = _Turns(
+        before, after = (
             np.repeat(np.arange(len(edge)), self.leaving.counts[head]),
             self.leaving.of(head),
+        )
+        # An engine turns round only where it cannot go on.
+        is_dead_end = (self.leaving.counts == 1) | (contents.nodes["mark"] >= GATE)
+        allowed = (edge[before] != edge[after]) | (before == after) | is_dead_end[head[before]]
+        turns = _Turns(
+            before[allowed],
+            after[allowed],
             edges.way[edge],
             head,
             contents.turn_rules,
@@ -99,9 +105,7 @@ class Graph:
             self.is_forward[before] != self.is_forward[after]
         )
         is_junction = self.edges.roads_at[self.head[before]] > 2
-        is_dead_end = self.leaving.counts[self.head[before]] == 1
-        turning_round = np.where(is_dead_end, _U_TURN_SECONDS, _U_TURN_IN_TRAFFIC_SECONDS)
-        found: Floats = slowing * (is_junction | is_u_turn) + is_u_turn * turning_round
+        found: Floats = slowing * (is_junction | is_u_turn) + is_u_turn * _U_TURN_SECONDS
         return found
 
 
@@ -143,9 +147,9 @@ class _Turns:
     def _apply(self, rule: TurnRule, arc: int) -> None:
         options = self._options(arc)
         named = [option for option in options if self._is_on(option, rule.ways[-1:])]
-        if rule.ways[0] == rule.ways[-1] and len(named) > 1:
-            # From a way into itself, midway along it, means back the way one came.
-            named = [option for option in named if abs(option - arc) > 1]
+        if len(rule.ways) == 2 and rule.ways[0] == rule.ways[1] and not rule.only:
+            # From a way into itself forbids turning round, not going on along it.
+            return
         if named:
             self._changed[arc] = named if rule.only else [o for o in options if o not in named]
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from acude.geo import phrases
-from acude.geo.answers import NOT_FOUND, Candidate, Located, Nickname, Status
+from acude.geo.answers import MAX_CHOICES, NOT_FOUND, Candidate, Located, Nickname, Status
 from acude.geo.guesses import EXACT_RADIUS_M, Guess, distinct, landmark_guess, verdict
 from acude.geo.links import coordinates
 from acude.geo.names import NameIndex
@@ -38,8 +38,10 @@ def locate(
     """`near`, such as a station, completes short Plus Codes when there is no map."""
     text = clean(text[:MAX_LENGTH])
     home = map.centre if map else near
-    if map and (town := beside_short_code(text)):
+    if map and (town := beside_short_code(text)) is not None:
         named = verdict(map.finder.guesses(town[:_MAX_NAME_LENGTH])).best
+        if not named and len(repeats := _repeats(text, map)) > 1:
+            return Located(Status.AMBIGUOUS, tuple(_told_apart(repeats, map)))
         home = named.point if named else home
     if position := position_in(text, home):
         return _given(position, map, home)
@@ -93,6 +95,21 @@ def _whereabouts(choice: Candidate, map: "Map | None") -> str:
     said = set(words(choice.label))
     other = next((name for name in nearby if not said.issuperset(words(name))), None)
     return _("near {street}", street=other) if other else coordinates(choice.point)
+
+
+def _repeats(text: str, map: "Map") -> list[Candidate]:
+    """A short Plus Code comes round every degree, so a wide map may hold it more than once."""
+    lat, lon = map.centre
+    found = (
+        position_in(text, Point(lat + up, lon + across))
+        for up in (0, 1, -1)
+        for across in (0, 1, -1)
+    )
+    return [
+        replace(spot, label=name)
+        for spot in dict.fromkeys(found)
+        if spot and (name := map.streets.label_at(spot.point))
+    ][:MAX_CHOICES]
 
 
 def _given(position: Candidate, map: "Map | None", home: Point | None) -> Located:

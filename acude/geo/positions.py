@@ -35,11 +35,12 @@ _VIEWS = [
     )
 ]
 _VIEW_RADIUS_M = 300
+_REPEAT_M = 5500
 _GEOHASH = re.compile(r"waze\.com/ul/h([0-9b-hjkmnp-z]{7,12})\b")
 _PLUS_CODE = re.compile(r"(?<![\w+])[2-9CFGHJMPQRVWX0]{0,8}\+[2-9CFGHJMPQRVWX]*(?![\w+])", re.I)
 
-# A road marker such as 45+32, or a telephone.
-_ONLY_LOOKS_SHORT = re.compile(r"\d{0,2}\+\d+|\d+\+\d{4,}")
+# A road marker such as 45+32, a telephone, or a word with a plus after it.
+_ONLY_LOOKS_SHORT = re.compile(r"\d{0,2}\+\d+|\d+\+\d{4,}|\w*\+")
 
 _DECIMAL = r"[-+]?\d{1,3}[.,]\d{2,}"
 _DECIMAL_PAIR = re.compile(
@@ -75,7 +76,7 @@ def without_links(text: str) -> str:
 def beside_short_code(text: str) -> str | None:
     """The town written with a short Plus Code, or None when there is no such code."""
     match = _PLUS_CODE.search(text)
-    if not match or not openlocationcode.isShort(match[0]):
+    if not match or not openlocationcode.isShort(match[0]) or position_in(text):
         return None
     return text.replace(match[0], " ").strip(" ,")
 
@@ -110,15 +111,19 @@ def _geohash(code: str) -> Candidate | None:
 
 def _plus_code(text: str, near: Point | None) -> Candidate | None:
     for code in _PLUS_CODE.findall(text):
+        least = 10
         if openlocationcode.isShort(code):
-            if near is None or code.endswith("+") or _ONLY_LOOKS_SHORT.fullmatch(code):
+            is_alone = code == text.strip() and len(code.partition("+")[2]) <= 3
+            if near is None or (_ONLY_LOOKS_SHORT.fullmatch(code) and not is_alone):
                 continue
+            # With under four leading characters it repeats every few kilometres.
+            least = _REPEAT_M if code.index("+") < 4 else least
             code = openlocationcode.recoverNearest(code, *near)
         if openlocationcode.isFull(code):
             area = openlocationcode.decode(code)
             centre = Point(area.latitudeCenter, area.longitudeCenter)
             radius = distance_m(centre, Point(area.latitudeLo, area.longitudeLo))
-            return Candidate(centre, max(round(radius), 10), code.upper())
+            return Candidate(centre, max(round(radius), least), code.upper())
     return None
 
 

@@ -1,24 +1,24 @@
 """The words of Spanish addresses, and the form in which they are compared."""
 
 import re
-from enum import Enum
+from enum import IntEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
 from acude.text import fold
 
 
-class Role(Enum):
-    NAME = "name"
-    NUMBER = "number"
-    INITIAL = "initial"
+class Role(IntEnum):
+    NAME = auto()
+    NUMBER = auto()
+    INITIAL = auto()
     # General, Doctor: often left out, or added.
-    TITLE = "title"
+    TITLE = auto()
     # Avenida, Pasaje.
-    WAY = "way"
-    SIDE = "side"
-    PARTICLE = "particle"
-    MARK = "mark"
+    WAY = auto()
+    SIDE = auto()
+    PARTICLE = auto()
+    MARK = auto()
 
 
 class Word(NamedTuple):

@@ -173,6 +173,15 @@ def test_one_kilometre_post_leaves_two_directions(draft, build):
     assert [round(distance_m(c.point, at(25, 0)), -2) for c in located.choices] == [1000, 1000]
 
 
+def test_a_short_plus_code_that_a_wide_map_holds_twice(draft, build):
+    north = at(0, 0)._replace(lat=at(0, 0).lat + 1)
+    street(draft, "Prat", (0, 0), (1, 0))
+    draft.way([north, north._replace(lon=-72.39)], {"highway": "residential", "name": "Sucre"})
+    located = locate(plus_code(north)[4:], build())
+    assert located.status == "ambiguous"
+    assert {choice.label for choice in located.choices} == {"Prat", "Sucre"}
+
+
 def test_a_number_that_names_its_cross_street(draft, build):
     street(draft, "Calle 45", (0, 0), (3, 0), (9, 0))
     street(draft, "Carrera 12", (3, -3), (3, 0))
