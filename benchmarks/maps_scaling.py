@@ -6,11 +6,13 @@ python -m benchmarks.maps_scaling [--copies 10]
 import argparse
 import asyncio
 import os
+import re
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import aiohttp
@@ -24,34 +26,36 @@ from tests.support.processes import environment, free_port, run, serving
 from tests.support.reference import FOLDER
 
 SOURCE = FOLDER / "maps" / "es_las_palmas.osm.pbf"
-ID_STEP = 10**11
+
+
+def convert(source, target):
+    with osmium.SimpleWriter(target) as writer:
+        osmium.apply(source, writer)
 
 
 def write_copies(target, copies):
-    """The city over and over, side by side, each copy with street names of its own."""
+    """The city over and over, a degree apart, each copy with ids and names of its own.
 
-    def tags(thing, copy):
-        suffix = f" {'BCDFGJKLMNPRSTV'[copy % 15]}erra" if copy else ""
-        return {k: v + suffix if k in ("name", "addr:street") else v for k, v in thing.tags}
-
-    with osmium.SimpleWriter(target) as writer:
-        for types in (osmium.osm.NODE, osmium.osm.WAY, osmium.osm.RELATION):
+    It goes through osmium's line format, where a copy is a few replacements of text.
+    """
+    lines = target.with_name("lines.opl")
+    convert(SOURCE, lines)
+    text = lines.read_text(encoding="utf-8")
+    lines.unlink()
+    ids = r"(?m)(^[nwr]|(?: [NM]|,)[nwr])(\d+)(?=[ ,@\n])"
+    text = re.sub(ids, lambda id: f"{id[1]}\1{id[2]:0>11}", text)
+    text = re.sub(r"((?: T|,)(?:name|addr:street)=[^, ]*)", "\\1\2", text)
+    ways, relations = text.index("\nw") + 1, text.index("\nr") + 1
+    with lines.open("w", encoding="utf-8") as file:
+        for section in (text[:ways], text[ways:relations], text[relations:]):
             for copy in range(copies):
-                shift = copy * ID_STEP
-                for thing in osmium.FileProcessor(SOURCE, types):
-                    shared = {
-                        "id": thing.id + shift,
-                        "tags": tags(thing, copy) if len(thing.tags) else (),
-                    }
-                    if thing.is_node():
-                        place = (thing.lon + copy % 4 * 0.25, thing.lat + copy // 4 * 0.25)
-                        writer.add_node(osmium.osm.mutable.Node(location=place, **shared))
-                    elif thing.is_way():
-                        nodes = [node.ref + shift for node in thing.nodes]
-                        writer.add_way(osmium.osm.mutable.Way(nodes=nodes, **shared))
-                    else:
-                        members = [(m.type, m.ref + shift, m.role) for m in thing.members]
-                        writer.add_relation(osmium.osm.mutable.Relation(members=members, **shared))
+                file.write(
+                    section.replace("\1", str(copy + 1))
+                    .replace("\2", f"%20%{'BCDFGJLMNPRSTV'[copy % 14]}erra" if copy else "")
+                    .replace(" x-15.", f" x-{15 + copy % 4}.")
+                    .replace(" y28.", f" y{28 + copy // 4}.")
+                )
+    convert(lines, target)
 
 
 def import_figures(source, folder):
@@ -107,7 +111,7 @@ async def service_figures(folder):
 def table(titles, columns):
     print(f"{'':40}" + "".join(f"{title:>14}" for title in titles))
     for name in columns[0]:
-        print(f"{name:40}" + "".join(f"{column[name]:>14.4g}" for column in columns))
+        print(f"{name:40}" + "".join(f"{column[name]:>14.4g}" for column in columns), flush=True)
 
 
 def main(copies):
@@ -115,7 +119,9 @@ def main(copies):
         sys.exit(f"No reference data in {FOLDER}; set ACUDE_REFERENCE_DATA.")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        write_copies(folder / "copies.osm.pbf", copies)
+        # In a process of its own: a child's peak memory starts from its parent's.
+        with ProcessPoolExecutor(1) as apart:
+            apart.submit(write_copies, folder / "copies.osm.pbf", copies).result()
         one = import_figures(SOURCE, folder / "one")
         many = import_figures(folder / "copies.osm.pbf", folder / "many")
         table(
