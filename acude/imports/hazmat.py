@@ -1,5 +1,6 @@
 """The department's hazardous-materials sheets, a row each."""
 
+import re
 from datetime import date
 
 from acude.dispatch.support.hazmat import MAX_SECTION, all_sheets, parse_un
@@ -37,8 +38,19 @@ def _key(record: Record) -> tuple[str, str]:
     return record.values.get("un", ""), fold(record.values["name"])
 
 
+def _parse_class(text: str) -> str:
+    """A spreadsheet takes class 2.3 for a number, and may write 2,3 or 3.0."""
+    number = re.fullmatch(r"(\d)(?:[.,](\d))?(?:0*e\+00)?", fold(text))
+    return f"{number[1]}.{number[2] or 0}".removesuffix(".0") if number else text
+
+
 def _parse(table: Table, report: Report, _department: Department, _today: date) -> list[Record]:
-    parsers: dict[str, Parser] = {"un": parse_un, "guide": digits_restored, "active": parse_yes_no}
+    parsers: dict[str, Parser] = {
+        "un": parse_un,
+        "hazard_class": _parse_class,
+        "guide": digits_restored,
+        "active": parse_yes_no,
+    }
     return without_repeats(read_records(table, report, parsers, required=["name"]), report, _key)
 
 

@@ -13,7 +13,7 @@ Municipalidad;;1414;
 """
 SHEETS = f"""\
 N° ONU,Nombre,Sinónimos,Clase,Guía,Aislamiento,Peligros,Fuego
-1203,Gasolina,bencina; nafta,3,128,50 m,Muy inflamable,Espuma
+1203,Gasolina,bencina; nafta,3.0,128,50 m,Muy inflamable,Espuma
 UN 1942,Nitrato de amonio,,5.1,140,25 m,{"Oxidante. " * 100},{"Agua. " * 150}
 1500,Nitrito de sodio,,5.1,141,,,
 1993,Diésel,,3,128,,,

@@ -142,7 +142,8 @@ async def agencies_screen(view: View, page: str = "0") -> Message:
             label = _(step[1], name=call.name)
             rows.append([button(label, "agency_step", call.id, step[0])])
             if step[0] is not AgencyState.RELEASED:
-                rows[-1].append(button("👋", "agency_step", call.id, AgencyState.RELEASED))
+                to, label = _NEXT_STEP[AgencyState.ON_SCENE]
+                rows[-1].append(button(_(label, name=call.name), "agency_step", call.id, to))
     if not (view.actor and await agencies.deals_with_agencies(tx, view.actor, incident)):
         return Message(lines, [view.back()])
     offers = await _offers(view, calls) if incident.is_open else []
