@@ -77,6 +77,7 @@ def _words() -> Fields:
         },
         "log": _("Log"),
         "switches": {"group": "👥 " + _("Group"), "citizen": "🙋 " + _("Citizen")},
+        "panel": _("Open the panel"),
         "sound": _("Sound"),
         "offline": _("The demo has stopped."),
     }

@@ -7,7 +7,7 @@ let phones, state, audio, lastRing = 0;
 
 function setUp({ language, words }) {
   document.documentElement.lang = language;
-  for (const id of ["department", "tagline", "offline"]) byId(id).textContent = words[id];
+  for (const id of ["department", "tagline", "offline", "panel"]) byId(id).textContent = words[id];
   byId("sound-label").textContent = words.sound;
   byId("steps").append(...words.steps.map((step) => el("li", "", step)));
   phones = [["operator"], ["ana", "citizen"], ["luis", "group"], ["marta"]].map((chats) => new Phone(chats, words, ring));

@@ -26,6 +26,13 @@ def environment() -> Environment:
     return templates
 
 
+@cache
+def compile_folder(folder: str) -> None:
+    """Slow, once: call it in a thread, so that no template is compiled in the middle of a call."""
+    for name in environment().list_templates(filter_func=lambda name: name.startswith(folder)):
+        environment().get_template(name)
+
+
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 

@@ -86,6 +86,7 @@ class Route:
             )
             with speaking(visit.language):
                 try:
+                    actor.require(Permission.SIGN_IN)
                     actor.require(needs)
                     await _note_seen(visit)
                     if self.method == "POST":

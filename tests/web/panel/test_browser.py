@@ -137,14 +137,14 @@ async def test_typing_outlives_updates_and_a_restart_and_the_page_catches_up(tow
         await expect(page.locator("#note")).to_have_value("")
         assert (await incident.view())["people_in_danger"] == "Nadie"
 
-        before = await incident.view()
+        before = (await incident.view())["location"]
         pin = await page.locator(".pin:not(.other)").bounding_box()
         await page.mouse.move(pin["x"] + 15, pin["y"] + 12)
         await page.mouse.down()
         await page.mouse.move(pin["x"] + 90, pin["y"] + 12, steps=4)
         await page.mouse.up()
         await expect(page.locator("#site")).to_contain_text("Marcada")
-        after = await incident.view()
+        after = (await incident.view())["location"]
         assert after["lon"] > before["lon"]
 
         await town.bring(

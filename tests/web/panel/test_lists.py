@@ -10,7 +10,7 @@ async def test_a_form_refuses_by_field_keeps_what_was_typed_and_then_saves(briga
         person = {"first_name": "Alba", "last_name": "Rojas", "roles": ["driver"], "active": "on"}
         wrong = await chief.post("/panel/members/new", **person, phone="12", station_id=99)
         assert wrong.status == 422
-        assert "Revise: Celular, Cuartel" in wrong.text
+        assert "Revisa: Celular, Cuartel" in wrong.text
         assert 'value="Alba"' in wrong.source
         taken = await chief.post("/panel/members/new", **person, phone="9 8765 0003")
         assert "Ana Rojas" in taken.text

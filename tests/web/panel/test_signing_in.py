@@ -92,7 +92,8 @@ async def test_roles_and_tokens_do_what_the_chief_allows_and_forms_need_their_to
         await chief.post("/panel/roles", restore="yes")
         assert "permiso" in (await brigade.phone("eva").say("/llamado 10-2 Prat 9")).text
 
-        made = await chief.post("/panel/tokens/new", name="mapa")
+        assert (await chief.post("/panel/tokens/new", name="mapa")).status == 422
+        made = await chief.post("/panel/tokens/new", name="mapa", scopes="incidents:read")
         brigade.token = re.search(r"acude_[0-9a-f]{40}", made.source)[0]
         assert len(await brigade.get("/incidents")) == 1
         assert (await brigade.post("/incidents", {"address": "Prat 1"}))[0] == 403

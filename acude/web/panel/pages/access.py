@@ -53,7 +53,7 @@ async def save_roles(visit: Visit) -> Response:
 
 
 async def _create(visit: Visit, _token: ApiToken | None, values: Values) -> Response:
-    scopes = values["scopes"] or None
+    scopes = values["scopes"]
     secret = await create_token(visit.tx, visit.actor, name=values["name"], scopes=scopes)
     advice = _(
         "Send it in the header Authorization: Bearer. The API is described at /openapi.json."
@@ -83,7 +83,7 @@ Listing(
         Choices(
             "scopes",
             N_("What it may do"),
-            help=N_("With none ticked, it may do what an operator may."),
+            required=True,
             options=SCOPES,
             default=["incidents:read"],
             listed=True,

@@ -1,5 +1,7 @@
 """The audit log and the log of messages sent."""
 
+from collections import defaultdict
+from collections.abc import Callable
 from datetime import datetime, time, timedelta
 from typing import TypeVar
 from zoneinfo import ZoneInfo
@@ -9,13 +11,14 @@ from sqlalchemy.orm import InstrumentedAttribute
 from starlette.responses import Response
 
 from acude.dispatch.tables import Incident
-from acude.handlers.card.history import CHANNEL_NAMES
+from acude.handlers.card.history import CHANNEL_NAMES, ENTRIES, entry_in_words
 from acude.i18n import N_, _
 from acude.people.members import all_members
 from acude.people.roles import Permission
 from acude.people.tables import ApiToken
 from acude.storage.log import LogEntry
 from acude.storage.outbox import Notice, NoticeState
+from acude.text import shorten
 from acude.web.panel.lists.fields import Badge, parse_day
 from acude.web.panel.log_words import Names, entry_name, notice_name
 from acude.web.panel.menu import Menu, Section
@@ -51,7 +54,7 @@ async def _filtered(
     if member_id := visit.number("member"):
         query = query.where(table.member_id == member_id)
     if kind := visit.text("kind"):
-        query = query.where(table.kind == kind)
+        query = query.where(table.kind.in_(kind.split()))
     if before := visit.number("before"):
         query = query.where(table.id < before)
     latest = select(table.kind).where(ours).order_by(table.id.desc()).limit(_KINDS_AMONG).subquery()
@@ -59,6 +62,14 @@ async def _filtered(
         await visit.tx.all(query.order_by(table.id.desc()).limit(PAGE_ROWS + 1)),
         await visit.tx.all(select(latest.c.kind).distinct()),
     )
+
+
+def _choices(kinds: list[str], name_of: Callable[[str], str]) -> dict[str, str]:
+    """Kinds that share a name are one choice."""
+    by_name = defaultdict[str, list[str]](list)
+    for kind in sorted(kinds):
+        by_name[name_of(kind)].append(kind)
+    return {" ".join(alike): name for name, alike in by_name.items()}
 
 
 def _channel(name: str) -> str:
@@ -75,7 +86,11 @@ async def audit(visit: Visit) -> Response:
         incident = await tx.load(Incident, entry.incident_id) if entry.incident_id else None
         who = token.name if token else names.members.get(entry.member_id or 0, "")
         call = incident.reference or "" if incident else ""
-        cells = [who, _channel(entry.channel), entry_name(entry.kind), names.details(entry), call]
+        is_worded = incident and entry.kind in ENTRIES
+        details = (
+            shorten(await entry_in_words(tx, entry), 300) if is_worded else names.details(entry)
+        )
+        cells = [who, _channel(entry.channel), entry_name(entry.kind), details, call]
         lines.append((entry.at, cells))
     return visit.render(
         "log.html",
@@ -83,7 +98,7 @@ async def audit(visit: Visit) -> Response:
         headers=[_("Person"), _("Channel"), _("Event"), _("Details"), _("Call")],
         lines=lines,
         members=names.members,
-        kinds={kind: entry_name(kind) for kind in kinds},
+        kinds=_choices(kinds, entry_name),
         older=entries[PAGE_ROWS - 1].id if entries[PAGE_ROWS:] else None,
     )
 
@@ -113,6 +128,6 @@ async def messages(visit: Visit) -> Response:
         headers=[_("Person"), _("Channel"), _("Kind"), _("State"), _("Attempts"), _("Cause")],
         lines=lines,
         members=members,
-        kinds={kind: notice_name(kind) for kind in kinds},
+        kinds=_choices(kinds, notice_name),
         older=notices[PAGE_ROWS - 1].id if notices[PAGE_ROWS:] else None,
     )

@@ -47,7 +47,7 @@ export async function baseMap(container, options = {}) {
   let about;
   while (!(about = await fetchJson(source))) await new Promise((wake) => setTimeout(wake, 3000));
   const map = L.map(container, { preferCanvas: true, maxZoom: 19, zoomControl: false, ...options });
-  Object.assign(map, { source, about });
+  Object.assign(map, { source, about, hasGround: Boolean(about.tiles || about.has_streets) });
   map.attributionControl.setPrefix(false);
   if (options.zoomControl !== false) L.control.zoom({ zoomInTitle: about.words.closer, zoomOutTitle: about.words.further }).addTo(map);
   if (about.bounds) map.fitBounds(about.bounds, { maxZoom: 16, animate: false });
@@ -56,7 +56,7 @@ export async function baseMap(container, options = {}) {
   if (about.tiles) L.tileLayer(about.tiles, { maxZoom: 19 }).addTo(map);
   else if (about.has_streets) drawStreets(map);
   else container.append(element("p", "no-map", about.words.no_map));
-  if (about.tiles || about.has_streets) map.attributionControl.addAttribution(about.credit);
+  if (map.hasGround) map.attributionControl.addAttribution(about.credit);
   return map;
 }
 

@@ -3,6 +3,7 @@ import { baseMap, icon } from "./map.js";
 
 for (const container of document.querySelectorAll("[data-picks]")) {
   baseMap(container, { scrollWheelZoom: false }).then((map) => {
+    container.hidden = !map.hasGround;
     const field = document.getElementById(container.dataset.picks);
     const pin = L.marker([0, 0], { icon: icon("pin"), draggable: true, keyboard: false });
     const write = (at) => {

@@ -63,7 +63,7 @@ export async function sceneMap(container, { onPin, onOpen, ...options } = {}) {
   }
 
   // A first click places a call; after that its pin is dragged, so that a stray click moves nobody.
-  map.on("click", ({ latlng }) => scene.wants_pin && onPin(latlng.wrap()));
+  map.on("click", ({ latlng }) => scene.wants_pin && map.hasGround && onPin(latlng.wrap()));
   document.addEventListener("live:drawn", draw);
   draw();
   followSurroundings(map, layers);

@@ -31,6 +31,7 @@ from acude.web.panel.geography import scene_of
 from acude.web.panel.health import bridge_health, channel_health
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.pages.console.call import call_for
+from acude.web.panel.rendering import compile_folder
 from acude.web.panel.routes import page
 from acude.web.panel.visit import Visit
 
@@ -64,6 +65,7 @@ async def _calls_in_hand(visit: Visit) -> list[Incident]:
 @page("/console/{incident_id:int}", needs=Permission.RESPOND)
 async def console(visit: Visit, incident_id: int | None = None) -> Response:
     tx, actor, ours = visit.tx, visit.actor, visit.department.id
+    await asyncio.to_thread(compile_folder, "console/")
     chosen = None if incident_id is None else await get_incident(tx, actor, incident_id)
     calls = await _calls_in_hand(visit)
     stations, units = await all_stations(tx, ours), await all_units(tx, ours)
