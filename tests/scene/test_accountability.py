@@ -103,5 +103,7 @@ async def test_a_mayday_is_never_refused_and_overtakes_waiting_pages(brigade):
 
     assert brigade.paged()
     assert sent[0].startswith("🆘🆘 MAYDAY · Raúl Díaz")
+    await brigade.phone("raul").share_location(*north(30))
+    assert "-33.4497" in brigade.operator.last.text
     await brigade.phone("raul").press("Fue un error")
     assert brigade.operator.got("Raúl Díaz anuló su mayday")

@@ -32,6 +32,8 @@ WIDEN_AT = 3
 # Past ten minutes it rings more slowly, since each round may be paid for.
 SLOW_AT, RING_SLOWLY = 20, timedelta(minutes=3)
 MAX_TEXT = 500
+# For how long its sender's positions still matter, once it has been acknowledged.
+_SEARCH_TIME = timedelta(hours=1)
 
 
 async def open_maydays(tx: Transaction, department_id: int) -> list[Mayday]:
@@ -39,6 +41,25 @@ async def open_maydays(tx: Transaction, department_id: int) -> list[Mayday]:
         select(Mayday)
         .where(Mayday.department_id == department_id, Mayday.acknowledged_at.is_(None))
         .order_by(Mayday.id)
+    )
+
+
+async def mayday_of(tx: Transaction, member_id: int | None) -> Mayday | None:
+    """Theirs, while they may still be looked for."""
+    is_live = Mayday.acknowledged_at.is_(None) | (
+        (Mayday.acknowledged_at > tx.now - _SEARCH_TIME)
+        & Mayday.acknowledged_by_id.is_distinct_from(member_id)
+    )
+    return await tx.first(
+        select(Mayday).where(Mayday.member_id == member_id, is_live).order_by(Mayday.id.desc())
+    )
+
+
+async def pass_on_position(tx: Transaction, mayday: Mayday) -> None:
+    about = {"mayday": mayday.id}
+    listeners = await _listeners(tx, mayday)
+    await notify(
+        tx, listeners, notices.MAYDAY_POSITION, about, priority=Priority.MAYDAY, urgent=True
     )
 
 

@@ -12,6 +12,7 @@ from acude.dispatch.cards import card_notice, operators_of
 from acude.dispatch.incidents import assignments_of
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import commands
+from acude.dispatch.scene.mayday import mayday_of, pass_on_position
 from acude.dispatch.scene.seats import assignment_of, contacts_on, incidents_of, ride_of
 from acude.dispatch.scene.tables import Fix
 from acude.dispatch.scene.telling import tell_members
@@ -21,7 +22,6 @@ from acude.fleet.tables import Unit, UnitState
 from acude.geo.points import Point, distance_m, point_or_none
 from acude.i18n import _
 from acude.people.actors import Actor, actor_for
-from acude.people.roles import Permission
 from acude.people.tables import Member
 from acude.storage.outbox import Channel, enqueue
 from acude.storage.timers import Timer, set_timer
@@ -116,31 +116,50 @@ def _checked(tx: Transaction, position: Point, at: datetime) -> datetime:
 
 
 async def share_position(
-    tx: Transaction, actor: Actor, *, position: Point, at: datetime, accuracy_m: float | None = None
+    tx: Transaction,
+    actor: Actor,
+    *,
+    position: Point,
+    at: datetime,
+    accuracy_m: float | None = None,
+    by_hand: bool = False,
 ) -> Outcome:
-    """A member's own. It is the unit's too if they drive it, or ride it along the road."""
-    actor.require(Permission.RESPOND)
+    """A member's own. It is the unit's too if they drive it, or ride it along the road.
+
+    After a mayday, one that is sent `by_hand` is passed on to command at once.
+    """
     at = _checked(tx, position, at)
-    ride = await ride_of(tx, actor.member_id)
-    if ride and not ride.is_back:
-        incident = await tx.load(Incident, ride.incident_id)
-    elif actor.member and not ride and (own := await incidents_of(tx, actor.member)):
-        incident = own[0]
+    if actor.member is None:
+        return Outcome.NOT_RESPONDING
+    ride, mayday = await ride_of(tx, actor.member.id), await mayday_of(tx, actor.member.id)
+    if mayday:
+        incident_id = mayday.incident_id
+    elif ride and not ride.is_back:
+        incident_id = ride.incident_id
+    elif not ride and (own := await incidents_of(tx, actor.member)):
+        incident_id = own[0].id
     else:
         return Outcome.NOT_RESPONDING
-    last = await last_fix_of(tx, actor.member_id)
+    last = await last_fix_of(tx, actor.member.id)
     if last and at < last.at:
         return Outcome.OUT_OF_ORDER
-    fix = _fix(incident, position, at, accuracy_m)
-    fix.member_id = actor.member_id
+    fix = Fix(
+        department_id=actor.department.id,
+        incident_id=incident_id,
+        member_id=actor.member.id,
+        at=at,
+        accuracy_m=accuracy_m,
+        **position._asdict(),
+    )
     tx.add(fix)
-    if ride:
+    if mayday and by_hand:
+        await pass_on_position(tx, mayday)
+    if ride and ride.incident_id == incident_id and not ride.is_back:
         unit = await tx.load(Unit, ride.unit_id)
-        is_driver = ride.driver_id == actor.member_id
         # Before it leaves, its driver may still be at home.
-        is_aboard = unit.state in _ON_THE_ROAD or (is_driver and ride.has_left)
-        if is_aboard and not _is_old(unit, at):
-            await _place(tx, incident, unit, ride, fix)
+        is_driving = ride.driver_id == actor.member.id and ride.has_left
+        if (is_driving or unit.state in _ON_THE_ROAD) and not _is_old(unit, at):
+            await _place(tx, unit, ride, fix)
     return Outcome.KEPT
 
 
@@ -155,10 +174,15 @@ async def track_unit(
     if held is None or held.is_back or at < held.dispatched_at:
         unit.lat, unit.lon, unit.positioned_at = position.lat, position.lon, at
         return Outcome.NOT_RESPONDING
-    incident = await tx.load(Incident, held.incident_id)
-    fix = _fix(incident, position, at, accuracy_m)
+    fix = Fix(
+        department_id=unit.department_id,
+        incident_id=held.incident_id,
+        at=at,
+        accuracy_m=accuracy_m,
+        **position._asdict(),
+    )
     tx.add(fix)
-    await _place(tx, incident, unit, held, fix)
+    await _place(tx, unit, held, fix)
     return Outcome.KEPT
 
 
@@ -166,20 +190,8 @@ def _is_old(unit: Unit, at: datetime) -> bool:
     return unit.positioned_at is not None and at < unit.positioned_at
 
 
-def _fix(incident: Incident, position: Point, at: datetime, accuracy_m: float | None) -> Fix:
-    return Fix(
-        department_id=incident.department_id,
-        incident_id=incident.id,
-        at=at,
-        lat=position.lat,
-        lon=position.lon,
-        accuracy_m=accuracy_m,
-    )
-
-
-async def _place(
-    tx: Transaction, incident: Incident, unit: Unit, held: Assignment, fix: Fix
-) -> None:
+async def _place(tx: Transaction, unit: Unit, held: Assignment, fix: Fix) -> None:
+    incident = await tx.load(Incident, held.incident_id)
     fix.unit_id = unit.id
     unit.lat, unit.lon, unit.positioned_at = fix.lat, fix.lon, fix.at
     await _refresh_at(tx, incident, tx.now)
@@ -210,7 +222,7 @@ async def _refresh_at(tx: Transaction, incident: Incident, moment: datetime) -> 
 
 
 async def show_positions(tx: Transaction, timer: Timer) -> None:
-    """Only on the cards that show them: rewording every crew's each few seconds would cost pages."""
+    """Only on the cards that show them: rewording every crew's so often would delay pages."""
     incident = await tx.load(Incident, timer.payload["incident"])
     cards = await tx.execute(
         select(Card, Member)

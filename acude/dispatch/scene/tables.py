@@ -23,7 +23,8 @@ class Fix(Owned):
 
     __tablename__ = "fixes"
 
-    incident_id: Mapped[int] = mapped_column(ForeignKey("incidents.id"), index=True)
+    # None only after a mayday from someone on no incident.
+    incident_id: Mapped[int | None] = mapped_column(ForeignKey("incidents.id"), index=True)
     unit_id: Mapped[int | None] = mapped_column(ForeignKey("units.id"))
     member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"), index=True)
     at: Mapped[datetime]

@@ -63,7 +63,11 @@ async def _sender(tx: Transaction, mayday: Mayday) -> str:
 async def _last_position(tx: Transaction, mayday: Mayday, unit: Unit | None) -> list[str]:
     department = await tx.load(Department, mayday.department_id)
     fix = await last_fix_of(tx, mayday.member_id) if mayday.member_id else None
-    if fix and fix.incident_id == mayday.incident_id:
+    if (
+        fix
+        and fix.incident_id == mayday.incident_id
+        and (fix.incident_id or fix.at >= mayday.raised_at)
+    ):
         time = phrases.clock_time(department, fix.at)
         margin = f" ±{fix.accuracy_m:.0f} m" if fix.accuracy_m else ""
         return [_("📍 Last position, at {time}", time=time) + margin, google_maps_url(fix.position)]
@@ -105,6 +109,14 @@ async def word_mayday(tx: Transaction, notice: Notice) -> Message | None:
     ]
     return Message(
         lines, [[button(_("🆘 MAYDAY received"), "mayday_heard", mayday.id, style="danger")]]
+    )
+
+
+@wording(notices.MAYDAY_POSITION)
+async def word_position(tx: Transaction, notice: Notice) -> Message:
+    mayday = await tx.load(Mayday, notice.payload["mayday"])
+    return Message(
+        [Bold(f"🆘 {await _sender(tx, mayday)}"), *await _last_position(tx, mayday, None)]
     )
 
 

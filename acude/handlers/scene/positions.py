@@ -12,7 +12,6 @@ from acude.handlers.scene.steps import step_button
 from acude.handlers.tables import Conversation
 from acude.i18n import _
 from acude.people.actors import actor_for
-from acude.people.roles import Permission
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
 
@@ -22,13 +21,14 @@ async def _share(chat: Chat) -> Outcome:
     incoming = chat.incoming
     for member in chat.memberships:
         actor = await actor_for(chat.tx, member, channel=incoming.channel)
-        if incoming.location and incoming.location.is_on_earth and actor.may(Permission.RESPOND):
+        if incoming.location and incoming.location.is_on_earth:
             outcome = await share_position(
                 chat.tx,
                 actor,
                 position=incoming.location,
                 at=incoming.at,
                 accuracy_m=incoming.accuracy_m,
+                by_hand=not incoming.is_live_update,
             )
             if outcome is not Outcome.NOT_RESPONDING:
                 return outcome

@@ -46,7 +46,7 @@ def upgrade() -> None:
         "fixes",
         sa.Column("id", INTEGER, nullable=False),
         sa.Column("department_id", INTEGER, nullable=False),
-        sa.Column("incident_id", INTEGER, nullable=False),
+        sa.Column("incident_id", INTEGER, nullable=True),
         sa.Column("unit_id", INTEGER, nullable=True),
         sa.Column("member_id", INTEGER, nullable=True),
         sa.Column("at", sa.DateTime(), nullable=False),
