@@ -23,6 +23,7 @@ from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.compiler import SQLCompiler
 from sqlalchemy.sql.functions import FunctionElement
 
+from acude.dispatch.run_card_tables import Sector
 from acude.dispatch.states import IncidentState
 from acude.dispatch.tables import Assignment, Callout, CalloutState, CallType, Incident
 from acude.fleet.tables import Unit
@@ -128,6 +129,8 @@ def _fields() -> dict[str, tuple[Expression, Expression]]:
         "finished": (own.finished_at, past.available_at),
         "signed": (own.signed_at, no_time),
     }
+    sector_id = own.stored_site["sector_id"].as_integer()
+    sector = _of_incident(select(Sector.name).where(Sector.id == sector_id))
     return {
         "id": (own.id, cast(null(), BigInteger)),
         "number": (cast(own.year, Text) + "-" + cast(own.number, Text), past.number),
@@ -139,7 +142,7 @@ def _fields() -> dict[str, tuple[Expression, Expression]]:
             past.station,
         ),
         "address": (own.address, past.address),
-        "district": (own.district, past.district),
+        "district": (func.coalesce(func.nullif(own.district, ""), sector), past.district),
         "details": (own.details + " " + own.landmark + " " + own.summary, past.details),
         "lat": (own.lat, past.lat),
         "lon": (own.lon, past.lon),

@@ -49,7 +49,6 @@ async def summary(scope: Scope) -> Document:
     options = scope.department.options
     total, daily, *_busiest = await _totals(scope, days, hours)
     by_hour, by_weekday = _by_clock(scope, days, hours)
-    by_type, *by_place = (_shortened(table) for table in _by_kind(rows))
     over_time = (
         [by_hour] if scope.period.days == 1 else [_by_date(scope, days), by_hour, by_weekday]
     )
@@ -61,7 +60,7 @@ async def summary(scope: Scope) -> Document:
             against_target("processing", Times(elapsed(r[0], r[5]) for r in rows), options),
             against_target("response", Times(elapsed(r[0], r[6]) for r in rows), options),
         ],
-        tables=[*over_time, replace(by_type, narrow=False), *by_place],
+        tables=[*over_time, *map(_shortened, _by_kind(rows))],
         method=f"{_method()} {method_of_times()}",
     )
 
@@ -153,7 +152,7 @@ def _by_kind(rows: Sequence[Any]) -> list[Table]:
     stations, districts = (Counter(row[n] for row in rows).items() for n in (3, 4))
     count = _count_column()
     return [
-        ranking(_("By type"), Column("type", _("Type")), count, types),
+        replace(ranking(_("By type"), Column("type", _("Type")), count, types), narrow=False),
         ranking(_("By station"), Column("station", _("Station")), count, stations),
         ranking(_("By district"), Column("district", _("District")), count, districts),
     ]

@@ -67,6 +67,10 @@ class Table:
         return [(n, column) for n, column in enumerate(self.columns) if column.label]
 
     @property
+    def is_empty(self) -> bool:
+        return not any(self.plotted) if self.chart else not self.rows
+
+    @property
     def plotted(self) -> list[float]:
         return [row[1] if isinstance(row[1], int | float) else 0 for row in self.rows]
 

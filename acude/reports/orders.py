@@ -1,6 +1,7 @@
 """Asking for a document to be sent to a chat: by a member, on schedule, or as a call closes."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 
 from acude.dispatch.tables import Incident
 from acude.errors import ConflictError
@@ -17,6 +18,7 @@ from acude.reports.periods import Period, Step
 from acude.reports.request import Request
 from acude.reports.sheet import lead_station
 from acude.reports.tables import ReportOrder
+from acude.scheduling.spans import days_from
 from acude.storage.outbox import Channel
 from acude.storage.schema import Json
 from acude.storage.timers import Timer
@@ -25,6 +27,7 @@ from acude.storage.transaction import Transaction
 TOPIC = "report_orders"
 SHEET = "sheet"
 MOST_WAITING = 3
+_HOUR = 8
 
 
 async def order_report(
@@ -92,18 +95,19 @@ def _on_telegram(tx: Transaction, members: Sequence[Member]) -> list[Json]:
 async def send_summaries(tx: Transaction, timer: Timer) -> None:
     """Each morning: one for each period that has just ended, is wanted, and had a call."""
     department = await tx.load(Department, timer.department_id)
-    # The slot's own day, in case the service was down that morning.
-    today = department.local(timer.due_at).date()
-    for step in Step:
-        if step.start_of(today) == today and step in department.options.summaries.split():
-            period = Period.before(today, step)
-            if await count_calls(tx, department, period):
-                chiefs = _on_telegram(tx, await members_with_role(tx, department.id, Role.CHIEF))
-                arguments = _arguments(Request("summary", period))
-                _send_unasked(tx, department.id, "summary", arguments, chiefs)
+    # After an outage, this one slot stands for every morning since.
+    first, last = (department.local(at) - timedelta(hours=_HOUR) for at in (timer.due_at, tx.now))
+    chiefs = _on_telegram(tx, await members_with_role(tx, department.id, Role.CHIEF))
+    for day in days_from(first.date(), last.date()):
+        for step in Step:
+            if step.start_of(day) == day and step in department.options.summaries.split():
+                period = Period.before(day, step)
+                if await count_calls(tx, department, period):
+                    arguments = _arguments(Request("summary", period))
+                    _send_unasked(tx, department.id, "summary", arguments, chiefs)
 
 
-SUMMARIES = Recurring("summaries", "0 8 * * *", send_summaries)
+SUMMARIES = Recurring("summaries", f"0 {_HOUR} * * *", send_summaries)
 
 
 async def send_final_sheet(tx: Transaction, timer: Timer) -> None:

@@ -14,6 +14,7 @@ _MARGIN, _FOOT, _GUTTER, _PAD = 14.0, 17.0, 8.0, 1.4
 _MUTED: Colour = (94, 102, 114)
 _RULE: Colour = (218, 222, 228)
 _TINT: Colour = (244, 245, 247)
+_WHITE: Colour = (255, 255, 255)
 _RED: Colour = (183, 38, 32)
 _GREEN: Colour = (22, 118, 64)
 _BAR: Colour = (62, 96, 140)
@@ -138,7 +139,7 @@ class _Layout:
         self._make_room(_CHART_HEIGHT + 14 if table.chart == "columns" else 24)
         self._paragraph(table.title, _HEADING, x, width)
         self.y += 1
-        if not table.rows:
+        if table.is_empty:
             self._paragraph(_("Nothing to show."), _SMALL, x, width)
         elif table.chart == "columns":
             self._columns(table, x, width)
@@ -172,7 +173,10 @@ class _Layout:
             top, middle = floor - bar.height * _CHART_HEIGHT, left + bar.middle * width
             if bar.height:
                 paper.box(left + bar.left * width, top, bar.width * width, floor - top, _BAR)
-                paper.put(middle, top - 3.6, count if counts_fit else "", _SMALL, "centre")
+            if bar.height and counts_fit:
+                room = _SMALL.width(count) + 0.6
+                paper.box(middle - room / 2, top - 3.2, room, 3, _WHITE)
+                paper.put(middle, top - 3.6, count, _SMALL, "centre")
             paper.put(middle, floor + 0.6, bar.tick, _SMALL, "centre")
         self.y = floor + 4
 

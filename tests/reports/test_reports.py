@@ -1,3 +1,4 @@
+import json
 from datetime import timedelta
 
 import pytest
@@ -101,6 +102,22 @@ async def test_a_worked_call_reaches_every_report_and_its_sheet_reaches_the_stat
         assert "termina antes de empezar" in wrong.text
 
 
+async def test_a_call_with_no_district_counts_in_its_sector(brigade):
+    ring = [[-71, -34], [-70, -34], [-70, -33], [-71, -33], [-71, -34]]
+    area = {"type": "Polygon", "coordinates": [ring]}
+    feature = {"type": "Feature", "properties": {"name": "Norte"}, "geometry": area}
+    await brigade.bring("sectors", json.dumps({"type": "FeatureCollection", "features": [feature]}))
+    for more in ({}, {"district": "Ñuñoa"}, {"district": "Ñuñoa"}, {"district": "NUNOA"}):
+        await brigade.post("/incidents", {"address": "Prat", "lat": -33.5, "lon": -70.5} | more)
+
+    districts = (await brigade.get("/reports/figures"))["by_district"]
+
+    assert [(row["district"], row["incidents"]) for row in districts] == [
+        ("Ñuñoa", 3),
+        ("Norte", 1),
+    ]
+
+
 async def test_the_crew_is_assembled_when_the_last_of_its_minimum_is_at_the_station(brigade):
     await brigade.call("10-2", units=["B-1"])
     for who, minutes in (("ana", "5"), ("luis", "10"), ("eva", "10")):
@@ -200,6 +217,9 @@ async def test_asking_the_bot(brigade):
     assert "no es una fecha" in (await chief.say("ayer no")).text
     assert "Incidentes: 0" in (await chief.say("2025")).text
     assert (await chief.say("/parte 1")).file.name == "parte-final-2026-1.pdf"
+    await brigade.post("/incidents/1/close")
+    await brigade.operator.press("Parte final")
+    assert brigade.operator.last.file.name == "parte-final-2026-1.pdf"
     assert "No tienes permiso" in (await brigade.phone("eva").say("/informe")).text
     await brigade.phone("eva").forge(brigade.phone("eva").last, "1:report_of:answers:pdf:month")
     assert brigade.phone("eva").files == []
@@ -210,9 +230,9 @@ async def test_the_chief_gets_each_summary_once_even_after_an_outage_and_none_if
     await brigade.post("/incidents", {"code": "10-2", "address": "Prat"})
 
     await brigade.stop()
-    brigade.clock.jump(days=2)
+    brigade.clock.jump(days=7)
     await brigade.start()
-    await brigade.advance(days=5)
+    await brigade.advance(days=2)
 
     sent = [message.file.name for message in brigade.phone("hugo").files]
     assert sent == ["resumen-2026-03-10.pdf", "resumen-2026-03-09_2026-03-15.pdf"]

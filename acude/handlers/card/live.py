@@ -61,7 +61,8 @@ async def live_card(view: View) -> Message:
 def _live_buttons(view: View) -> list[list[Button]]:
     log = [view.go(_("Log"), "log")] if view.permissions else []
     if not view.incident.is_open:
-        return [log]
+        sheet = view.act(_("📄 Final sheet"), "final_sheet", "pdf")
+        return [[*log, sheet] if view.permissions else []]
     note = view.go(_("📝 Note"), "note")
     if Permission.DISPATCH in view.permissions:
         units = view.go(f"🚒 {phrases.unit_word(view.department.options)}", "units")

@@ -33,7 +33,11 @@ async def _remove(visit: Visit, webhook: Webhook) -> None:
 
 async def _outcomes(visit: Visit, rows: Sequence[Webhook]) -> dict[int, Values]:
     return {
-        w.id: {"last": _outcome(visit, await webhooks.last_delivery(visit.tx, w))} for w in rows
+        w.id: {
+            "wanted": ", ".join(w.events) or "*",
+            "last": _outcome(visit, await webhooks.last_delivery(visit.tx, w)),
+        }
+        for w in rows
     }
 
 
@@ -55,9 +59,13 @@ Listing(
             "events",
             N_("Events"),
             help=N_("With none ticked, it gets them all."),
-            options={name: name for name in ("incident", "unit", "callout", *webhooks.EVENTS)},
-            listed=True,
+            options={
+                "incident": N_("Incidents"),
+                "unit": N_("Units"),
+                "callout": N_("Answers to pages"),
+            },
         ),
+        Shown("wanted", N_("Events")),
         Shown("last", N_("Last delivery")),
     ],
     computed=_outcomes,
