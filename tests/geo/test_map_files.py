@@ -164,3 +164,13 @@ def test_hydrants_and_places_come_with_the_map(town):
     }
     kinds = {feature.kind for feature in town.features()}
     assert kinds >= {"hospital", "school", "police", "fuel", "care_home"}
+
+
+def test_a_map_of_one_nameless_road_still_answers(draft, build):
+    draft.way([at(0, 0), at(3, 0)], {"highway": "track", "oneway": "yes"})
+    draft.node(at(1, 0.2), {"addr:place": "Fundo El Roble", "addr:housenumber": 4})
+    map = build()
+    assert locate("Fundo El Roble 4", map).status == "exact"
+    assert locate("Ruta 5 km 3", map).status == "not_found"
+    assert locate("{},{}".format(*at(1, 0)), map).best.label == "-36.80000, -72.39865"
+    assert map.stretch_at(at(1, 0)).lines == ((at(0, 0), at(3, 0)),)
