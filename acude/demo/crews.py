@@ -13,6 +13,8 @@ from acude.demo.simulators.telegram_chats import ChatMessage, Person
 _LOOK_EVERY_SECONDS = 0.5
 # Scales every hesitation.
 PATIENCE = 1.0
+# After a press, until its effect shows.
+_PAUSE_SECONDS = 3
 _MESSAGES_READ = 12
 # The visitor drives this one, unless they leave it standing.
 _VISITORS_UNIT, _VISITORS_HEAD_START = "B-1", 30
@@ -24,12 +26,13 @@ class Crews:
         self._chance = random.Random(2)
         # When each person will press each button that they mean to; None once they have.
         self._due: dict[tuple[int, int, str], float | None] = {}
-        self._driving: dict[Person, str] = {}
+        self._busy_until: dict[Person, float] = {}
 
     async def run(self) -> None:
         while True:
             for person in self._people:
-                self._look(person)
+                if self._busy_until.get(person, 0) <= time.monotonic():
+                    self._look(person)
             await asyncio.sleep(_LOOK_EVERY_SECONDS)
 
     def _look(self, person: Person) -> None:
@@ -46,6 +49,7 @@ class Crews:
                 if due is not None and due <= time.monotonic():
                     self._due[key] = None
                     self._press(person, message, data)
+                    self._busy_until[person] = time.monotonic() + _PAUSE_SECONDS
                     return
 
     def _hesitation(
@@ -53,7 +57,10 @@ class Crews:
     ) -> float | None:
         """Seconds before they press the button, or None if it is not for them to press now."""
         can_drive = any(":drive:" in button["callback_data"] for button in message.buttons)
+        wheel = self._engines.wheels.get(person.chat.id)
         match action:
+            case ["drive" | "ride", *_] if wheel:
+                return None
             case ["drive", *_]:
                 return _VISITORS_HEAD_START if label.endswith(_VISITORS_UNIT) else 3
             case ["ride", *_]:
@@ -62,7 +69,7 @@ class Crews:
                 return 5
             case ["step", _, _, "in_quarters", "available"]:
                 return 6
-            case ["step", _, unit, shown, to] if self._driving.get(person) == unit:
+            case ["step", _, unit, shown, to] if wheel == int(unit):
                 # A lone button is a prompt: the unit has arrived, or is recalled.
                 is_prompted = len(message.buttons) == 1 and to in ("on_scene", "returning")
                 is_home = to == "in_quarters" and int(unit) in self._engines.home
@@ -74,7 +81,5 @@ class Crews:
     def _press(self, person: Person, message: ChatMessage, data: str) -> None:
         person.press(message, data)
         match data.split(":")[1:]:
-            case ["drive", _, unit]:
-                self._driving[person] = unit
             case ["step", _, unit, _, "in_quarters"]:
                 person.say(f"/km {self._engines.odometers[int(unit)] + self._chance.randint(2, 5)}")

@@ -17,7 +17,7 @@ from acude.geo.maps import current_map
 from acude.geo.points import Point, distance_m, point_or_none
 from acude.geo.travel import route
 from acude.people.actors import Actor
-from acude.people.tables import Department, Station
+from acude.people.tables import Department, Member, Station
 from acude.storage.database import Database
 
 STEP_SECONDS = 1.5
@@ -63,6 +63,8 @@ class Engines:
         # Units that have driven all the way back, or had nowhere to drive.
         self.home: set[int] = set()
         self.odometers: dict[int, int] = {}
+        # The unit that each driver has taken, by their chat.
+        self.wheels: dict[int | None, int] = {}
 
     async def fit_out(self) -> None:
         async with self._database.write(self._department_id) as tx:
@@ -98,6 +100,12 @@ class Engines:
                 .where(Unit.state.in_([*_OUTWARD, *_HOMEWARD]))
             )
             out = list(rows)
+            wheels = await tx.execute(
+                select(Member.telegram_id, Assignment.unit_id)
+                .join(Assignment, Assignment.driver_id == Member.id)
+                .where(Assignment.released_at.is_(None))
+            )
+            self.wheels = dict(wheels.all())
         journeys, reports, home = {}, {}, set()
         for unit, incident, station in out:
             self.odometers[unit.id] = unit.odometer_km or 0

@@ -23,6 +23,7 @@ from acude.dispatch.public.timers import publish_soon
 from acude.dispatch.radio.sounding import alert_stations
 from acude.dispatch.scene.asking import review_later
 from acude.dispatch.scene.channels import assign_channel
+from acude.dispatch.scene.crews import show_crews
 from acude.dispatch.scene.movements import recall_unit, report_unit
 from acude.dispatch.scene.seats import last_assignment_of
 from acude.dispatch.states import IncidentState
@@ -94,6 +95,7 @@ async def dispatch_units(
     called = [(callout, member) for callout, member in responders if member in crew]
     await tell(tx, incident, called, notices.UNIT_SENT, {"units": [unit.id for unit in units]})
     paged = await page(tx, actor, incident, crew, reason="unit")
+    await show_crews(tx, incident)
     if units:
         await alert_stations(tx, incident, station_ids=stations, units=units)
     await refresh_cards(tx, incident)

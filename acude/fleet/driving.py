@@ -17,10 +17,10 @@ def is_cleared(member: Member, unit: Unit, listed: Collection[int]) -> bool:
     """A unit that lists no drivers may be driven by those of its station."""
     if listed:
         return member.id in listed
-    return member.has_role(Role.DRIVER) and _share_a_station(member, unit)
+    return member.has_role(Role.DRIVER) and share_a_station(member, unit)
 
 
-def _share_a_station(member: Member, unit: Unit) -> bool:
+def share_a_station(member: Member, unit: Unit) -> bool:
     return None in (unit.station_id, member.station_id) or unit.station_id == member.station_id
 
 
@@ -36,7 +36,7 @@ async def answers_for(tx: Transaction, actor: Actor, unit: Unit) -> bool:
         return True
     if member is None or not actor.may(Permission.RESPOND):
         return False
-    is_its_officer = actor.may(Permission.COMMAND) and _share_a_station(member, unit)
+    is_its_officer = actor.may(Permission.COMMAND) and share_a_station(member, unit)
     return is_its_officer or await may_drive(tx, member, unit)
 
 

@@ -3,6 +3,7 @@
 from acude.dispatch import notices
 from acude.dispatch.incidents import call_type_of, units_on
 from acude.dispatch.intake import FIELDS
+from acude.dispatch.scene.seats import people_on
 from acude.dispatch.states import CALLED_OFF
 from acude.dispatch.tables import Callout, CalloutState, Incident
 from acude.fleet.tables import Unit
@@ -14,7 +15,7 @@ from acude.handlers.whereabouts.position import bare_links, link_lines
 from acude.i18n import _
 from acude.people.tables import Department, Member, Station
 from acude.storage.log import LogEntry
-from acude.storage.outbox import Notice
+from acude.storage.outbox import Channel, Notice
 from acude.storage.transaction import Transaction
 from acude.text import one_line, shorten
 
@@ -198,4 +199,9 @@ async def word_unit_sent(tx: Transaction, notice: Notice) -> Message | None:
     if not incident.is_active:
         return None
     names = ", ".join([(await tx.load(Unit, unit_id)).name for unit_id in notice.payload["units"]])
-    return Message([Bold(_("🚒 Also sent: {units}", units=names)), phrases.short_title(incident)])
+    reader = await tx.load(Member, notice.member_id or 0)
+    is_going = notice.channel is not Channel.SMS and reader in await people_on(tx, incident)
+    return Message(
+        [Bold(_("🚒 Also sent: {units}", units=names)), phrases.short_title(incident)],
+        await seat_rows(tx, incident, reader) if is_going else [],
+    )

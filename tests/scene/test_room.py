@@ -40,6 +40,7 @@ async def test_a_new_type_is_told_to_the_crew_and_proposes_the_difference(brigad
     await brigade.operator.press("Aprobar")
 
     assert brigade.phone("ana").got("Tipo: 10-0-1")
+    await brigade.phone("ines").press("Voy", "Conduzco B-2")
     assert {unit["name"] for unit in (await incident.view())["units"]} == {"B-1", "B-2", "Q-1"}
 
 

@@ -75,10 +75,12 @@ async def test_only_a_cleared_driver_takes_the_wheel_and_nothing_delays_leaving(
 async def test_a_unit_that_cannot_go_is_replaced_with_one_tap(brigade):
     incident = await crewed_call(brigade)
 
+    await brigade.operator.press("Carros", "Q-1")
     await brigade.phone("ana").press("No puede salir")
+    await brigade.phone("ana").press("Conduzco Q-1", on=brigade.phone("ana").pages[0])
     await brigade.operator.press("Enviar B-2 en su lugar")
 
-    assert "🚒 B-2" in brigade.phone("ines").last.text
+    assert "🚒 Q-1, B-2" in brigade.phone("ines").last.text
     assert (await unit_of(incident))["refused_at"]
     await brigade.post(f"/incidents/{incident.id}/close")
     assert "4 de 4 disponibles" in (await brigade.operator.say("/unidades")).text

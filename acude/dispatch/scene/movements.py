@@ -146,6 +146,8 @@ async def _report_on_call(
         setattr(held, _TIMES[state], at)
     if state in _OFF_THE_CALL:
         held.released_at = at
+        if incident.is_active and not held.has_left:
+            await show_crews(tx, incident)
 
     if state in _OUTWARD and incident.state is IncidentState.CALLED_OUT:
         move(tx, actor, incident, IncidentState.IN_PROGRESS)

@@ -65,7 +65,7 @@ async def service_card_of(tx: Transaction, incident: Incident) -> ServiceCard:
         trips=trips,
         fields=[
             (_("Channel"), incident.radio_channel, 1),
-            (_("Operator"), await name(incident.operator_id), 1),
+            (_("Dispatch room"), await name(incident.operator_id), 1),
             (_("In command"), await name(incident.commander_id), 1),
             (_("Command post"), incident.command_post, 1),
             (_("Size-up"), shorten(incident.size_up, 1200), 2),
