@@ -267,3 +267,8 @@ def outline_text(outline: Json) -> str:
         for rings in outline.get("coordinates", [])
     )
     return f"MULTIPOLYGON ({', '.join(f'({polygon})' for polygon in polygons)})" if outline else ""
+
+
+def parse_outline(text: str, department: Department) -> tuple[Point, Json]:
+    """From WKT in degrees: a point inside it, and the outline."""
+    return _Reader(department, None).area(text, {})[:2]

@@ -58,6 +58,8 @@ class Field:
     listed: bool = False
     # Set when the row is created, and never after.
     fixed: bool = False
+    # Whether the form asks for it only of a new row, or only of a stored one.
+    only: Literal["new", "stored"] | None = None
     # No two rows may give the same result, as with `fold`.
     unique: Callable[[Any], Hashable] | None = None
     default: Any = None
@@ -142,6 +144,38 @@ class Flag(Field):
         return any(texts)
 
 
+class Confirmation(Flag):
+    """Asked each time, and no part of the row."""
+
+    def read(self, row: object) -> bool:
+        return False
+
+
+class Upload(Field):
+    """A file, which `save` takes from `visit.form`."""
+
+    widget = "upload"
+
+    def read(self, row: object) -> None:
+        return None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lines(Text):
+    """A list of texts, one to a line."""
+
+    lines: int = 3
+
+    def texts(self, value: Any, scope: Scope) -> list[str]:
+        return ["\n".join(value or ())]
+
+    def cell(self, value: Any, scope: Scope) -> str:
+        return ", ".join(value or ())
+
+    def parse(self, texts: list[str], scope: Scope) -> Any:
+        return list(filter(None, map(one_line, super().parse(texts, scope).splitlines())))
+
+
 class Choice(Field):
     widget = "choice"
 
@@ -168,6 +202,17 @@ class Choices(Choice):
 
     def parse(self, texts: list[str], scope: Scope) -> list[Any]:
         return [self.parse_text(text, scope) for text in dict.fromkeys(texts)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Series(Choices):
+    """Options in an order, in which one may come again."""
+
+    longest: int
+    widget = "series"
+
+    def parse(self, texts: list[str], scope: Scope) -> list[Any]:
+        return [self.parse_text(text, scope) for text in texts if text]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -223,6 +268,12 @@ class Moment(Field):
     def parse_text(self, text: str, scope: Scope) -> datetime:
         clock = TimeOfDay(self.name, self.label).parse_text(text[11:], scope)
         return datetime.combine(parse_day(text[:10]), clock, ZoneInfo(scope.department.timezone))
+
+
+def unrounded(typed: datetime, stored: datetime | None) -> datetime:
+    """A form shows no seconds, so a time that was left as shown is the stored one."""
+    shown = stored and stored.astimezone(typed.tzinfo).replace(second=0, microsecond=0)
+    return stored if stored and shown == typed else typed
 
 
 class Position(Field):

@@ -48,7 +48,7 @@ async def form_of(
     """`current` holds the values by field name, and is None for something new."""
     form = Form([], {})
     for field in fields:
-        if not field.widget:
+        if not field.widget or field.only == ("stored" if current is None else "new"):
             continue
         scope = await field.scope(visit.tx, visit.department)
         value = field.default if current is None else current[field.name]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Generic
 
 from starlette.responses import Response
@@ -10,15 +11,19 @@ from starlette.responses import Response
 from acude.i18n import N_, _
 from acude.people.changes import add_rows, change_row, remove_row
 from acude.people.roles import Permission
+from acude.storage.schema import Json
 from acude.storage.transaction import OwnedRow, Transaction
 from acude.text import fold
-from acude.web.panel.lists.fields import Field
+from acude.web.panel.lists.fields import Field, Upload
 from acude.web.panel.lists.form import Form, form_of
 from acude.web.panel.menu import Menu
 from acude.web.panel.routes import ROOT, action, page
 from acude.web.panel.visit import Visit
 
 PAGE_ROWS = 50
+MOST_SHAPES = 5000
+# Of a list that grows with the years. The reports have the rest.
+MOST_RECENT = 2000
 Values = dict[str, Any]
 
 
@@ -31,6 +36,10 @@ class RowAction:
     run: Callable[[Visit, Any], Awaitable[Response | None]]
     # Asked first, if given.
     question: str = ""
+    # Whether a row is offered it. `run` still has to refuse the others.
+    suits: Callable[[Any], object] = lambda _row: True
+    # In the row's line of the list too.
+    listed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,30 +69,40 @@ class Listing(Generic[OwnedRow]):
     order_by: str = ""
     # A template drawn in each line of the list, with `row`.
     line_template: str = ""
+    # Where a row's name leads, under its own path, if not to its form.
+    opens: str = ""
+    # A row as shapes.js draws it, which puts a map over the list.
+    shape: Callable[[OwnedRow], Json] | None = None
 
     @property
     def path(self) -> str:
         return f"{ROOT}/{self.slug}"
 
+    @property
+    def uploads(self) -> bool:
+        return any(isinstance(field, Upload) for field in self.fields)
+
     def register(self) -> None:
+        saving = partial(action, needs=self.needs, again=self._edit, uploads=self.uploads)
         base, one, needs = f"/{self.slug}", f"/{self.slug}/{{row_id:int}}", self.needs
         page(base, needs=needs, menu=self.menu)(self._list)
         if self.can_add:
             page(f"{base}/new", needs=needs)(self._edit)
-            action(f"{base}/new", needs=needs, again=self._edit)(self._save)
+            saving(f"{base}/new")(self._save)
         page(one, needs=needs)(self._edit)
         if self.can_edit:
-            action(one, needs=needs, again=self._edit)(self._save)
+            saving(one)(self._save)
         if self.actions:
-            action(f"{one}/do/{{slug}}", needs=needs)(self._act)
+            action(f"{one}/do/{{slug}}", needs=needs, again=self._list_again)(self._act)
         if self.order_by:
             action(f"{one}/move/{{position:int}}", needs=needs)(self._move)
 
     async def _values(self, visit: Visit, rows: Sequence[OwnedRow]) -> list[Values]:
         computed = await self.computed(visit, rows) if self.computed else {}
+        fields = [field for field in self.fields if field.only != "new"]
         extras = [computed.get(row.id, {}) for row in rows]
         return [
-            {f.name: extra[f.name] if f.name in extra else f.read(row) for f in self.fields}
+            {f.name: extra[f.name] if f.name in extra else f.read(row) for f in fields}
             for row, extra in zip(rows, extras, strict=True)
         ]
 
@@ -93,6 +112,14 @@ class Listing(Generic[OwnedRow]):
             [field.cell(values[field.name], scope) for field, scope in columns]
             for values in await self._values(visit, rows)
         ]
+
+    def _shapes(self, rows: Sequence[OwnedRow]) -> list[Json]:
+        if self.shape is None:
+            return []
+        return [{"id": row.id, **self.shape(row)} for row in rows[:MOST_SHAPES]]
+
+    async def _list_again(self, visit: Visit, **_path: object) -> Response:
+        return await self._list(visit)
 
     async def _list(self, visit: Visit) -> Response:
         rows = everything = await self.rows(visit.tx, visit.department.id)
@@ -107,6 +134,7 @@ class Listing(Generic[OwnedRow]):
             "list.html",
             listing=self,
             lines=list(zip(shown, await self._cells(visit, shown), strict=True)),
+            shapes=self._shapes(rows),
             start=start,
             found=len(rows),
             total=len(everything),
@@ -130,7 +158,11 @@ class Listing(Generic[OwnedRow]):
         row = None if row_id is None else await visit.find(self.table, row_id)
         name = (await self._cells(visit, [row]))[0][0] if row else ""
         form = await self._form(visit, row)
-        return visit.render("form.html", listing=self, row=row, name=name, form=form)
+        # An outline is drawn beside its neighbours.
+        is_drawn = any(field.widget == "outline" for field in self.fields)
+        rows = await self.rows(visit.tx, visit.department.id) if is_drawn else []
+        shapes = self._shapes([other for other in rows if other is not row])
+        return visit.render("form.html", listing=self, row=row, name=name, form=form, shapes=shapes)
 
     async def _save(self, visit: Visit, row_id: int | None = None) -> Response:
         row = None if row_id is None else await visit.find(self.table, row_id)

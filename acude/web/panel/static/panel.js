@@ -56,3 +56,25 @@ document.addEventListener("htmx:responseError", ({ detail: { xhr, target } }) =>
 document.addEventListener("htmx:sendError", () => complain(document.body.dataset.unreachable));
 
 document.querySelector("[aria-invalid=true]")?.focus();
+
+const side = document.querySelector(".side"), here = side?.querySelector("[aria-current]");
+if (here) side.scrollTop = here.offsetTop - side.clientHeight / 2;
+
+// A button with data-plays sounds that address, until it ends or any of them is pressed.
+const player = new Audio();
+const showStopped = () => document.querySelector("[data-plays][aria-pressed=true]")?.setAttribute("aria-pressed", false);
+player.addEventListener("ended", showStopped);
+player.addEventListener("error", () => {
+  showStopped();
+  complain(document.body.dataset.unreachable);
+});
+document.addEventListener("click", ({ target }) => {
+  if (!target.matches("[data-plays]")) return;
+  const wasPlaying = target.getAttribute("aria-pressed") === "true";
+  player.pause();
+  showStopped();
+  if (wasPlaying) return;
+  target.setAttribute("aria-pressed", true);
+  player.src = target.dataset.plays;
+  player.play().catch(() => target.setAttribute("aria-pressed", false));
+});

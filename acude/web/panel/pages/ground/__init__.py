@@ -1,0 +1,1 @@
+"""What is on the map: sectors, water, places and closed streets."""

@@ -1,0 +1,1 @@
+"""Radio codes and channels, tones, bridges and relays."""

@@ -1,0 +1,1 @@
+"""Availability, shift plans, duty turns, absences, attendance and tasks."""
