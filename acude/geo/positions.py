@@ -42,7 +42,7 @@ _PLUS_CODE = re.compile(r"(?<![\w+])[2-9CFGHJMPQRVWX0]{0,8}\+[2-9CFGHJMPQRVWX]*(
 # A road marker such as 45+32, a telephone, or a word with a plus after it.
 _ONLY_LOOKS_SHORT = re.compile(r"\d{0,2}\+\d+|\d+\+\d{4,}|\w*\+")
 
-_DECIMAL = r"[-+]?\d{1,3}[.,]\d{2,}"
+_DECIMAL = r"[-+]?\d{1,3}[.,]\d+"
 _DECIMAL_PAIR = re.compile(
     rf"(?<![\w.+-])({_DECIMAL})°?(?:\s*[,;/]\s*|\s+|(?=-))"
     rf"(?:(?:lon|lng)[a-z]*\s*[:=.]?\s*)?({_DECIMAL})(?!\d|\.\d)",
@@ -132,9 +132,10 @@ def _coordinates(text: str) -> Candidate | None:
         return found
     text = text.translate(_MARKS)
     for match in _DECIMAL_PAIR.finditer(text):
-        decimals = min(len(re.split("[.,]", part)[1]) for part in match.groups())
+        # A spreadsheet drops the trailing zeros of one, so the longer tells how fine they are.
+        decimals = max(len(re.split("[.,]", part)[1]) for part in match.groups())
         # Amid words, “1.250, 12.30” is a house number and a time of day.
-        if decimals >= 4 or "-" in match[0] or match[0] == text.strip():
+        if decimals >= 4 or (match[2].startswith("-") and decimals > 1) or match[0] == text.strip():
             lat, lon = (float(part.replace(",", ".")) for part in match.groups())
             if abs(lat) > 90:
                 lat, lon = lon, lat

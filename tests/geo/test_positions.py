@@ -50,7 +50,13 @@ def test_a_waze_share_link():
 
 
 @pytest.mark.parametrize(
-    "text", ["-33.44, -70.65", "https://www.google.com/maps/@-33.4372,-70.6506,14z", "47RFH800+"]
+    "text",
+    [
+        "-33.44, -70.65",
+        "-33.4,-70.7",
+        "https://www.google.com/maps/@-33.4372,-70.6506,14z",
+        "47RFH800+",
+    ],
 )
 def test_a_rough_position_is_approximate(text):
     located = locate(text, None)
