@@ -1,6 +1,7 @@
 import inspect
 import random
 
+import pytest
 from sqlalchemy import select
 
 from acude.handlers.registry import BUTTONS
@@ -10,6 +11,7 @@ from tests.support.rota import send_out
 OWN_TO_DO = {"said_available", "said_unavailable", "checked_in", "checked_out", "stay_renewed"}
 
 
+@pytest.mark.slow
 async def test_forged_buttons_give_a_firefighter_nothing_that_is_not_theirs(brigade):
     await send_out(brigade, confirmed=False)
     await brigade.phone("ana").say("/pausa 15/3 viaje")
@@ -23,8 +25,7 @@ async def test_forged_buttons_give_a_firefighter_nothing_that_is_not_theirs(brig
             count = len(inspect.signature(handler).parameters) - 1
             for values in (["1"], ["1", "-1", "9" * 19, "drill"]):
                 arguments = chance.choices(values, k=count)
-                eva.person.press(message, ":".join(["1", verb, *arguments])[:64])
-    await brigade.settle()
+                await eva.forge(message, ":".join(["1", verb, *arguments])[:64])
 
     async with brigade.database.read() as tx:
         done = set(await tx.all(select(LogEntry.kind).where(LogEntry.member_id == 5)))
