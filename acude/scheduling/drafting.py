@@ -30,7 +30,7 @@ from acude.storage.worker import Worker
 logger = logging.getLogger(__name__)
 
 TOPIC = "drafts"
-SOLVER_SECONDS = 2.5
+SOLVER_SECONDS = 3.0
 
 ByStation = Mapping[int | None, Sequence[Candidate]]
 

@@ -10,6 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from math import inf
+from time import monotonic
 from typing import NamedTuple
 
 from acude.scheduling.coverage import Candidate, Needs
@@ -121,6 +122,7 @@ def share_week(
     candidates: Sequence[Candidate], needs: Needs, *, seconds: float = 3.0
 ) -> dict[int, Week]:
     """Each member's weekly hours, by id. Past `seconds`, it settles for the best it has found."""
+    deadline = monotonic() + seconds
     pieces = _pieces(candidates, needs.cover)
     if not pieces:
         return {}
@@ -131,7 +133,8 @@ def share_week(
     served = program.solve(0, None) or [1.0] * len(pieces)
     for index in range(len(pieces)):
         program.limits[index] = float(served[index] > _NOTHING)
-    served = program.solve(len(pieces), seconds) or served
+    left = max(deadline - monotonic(), seconds / 2)
+    served = program.solve(len(pieces), left) or served
     chosen = {index for index in range(len(pieces)) if served[index] > _NOTHING}
     weeks = defaultdict[int, Week](list)
     for index in _without_needless(chosen, pieces, demands):
