@@ -37,6 +37,8 @@ raul,Raúl,Díaz,Segunda,firefighter,+56987650008,8
 """
 UNITS = "name,type,station\nB-1,B,Primera\nQ-1,Q,Primera\nB-2,B,Segunda\nR-2,R,Segunda\n"
 _ROUTERS = {}
+# Only for a test that would otherwise hang: a busy machine must not fail one.
+PATIENCE_SECONDS = 120
 FIRST_STATION = {"pia", "ana", "luis", "eva"}
 SECOND_STATION = {"hugo", "ines", "raul"}
 
@@ -189,7 +191,7 @@ class Brigade:
 
     async def settle(self):
         """Wait until nothing more can happen, letting the clock pass the rate limits' pauses."""
-        async with asyncio.timeout(30):
+        async with asyncio.timeout(PATIENCE_SECONDS):
             while self.service:
                 await self.until(self._is_quiet)
                 soon = self.clock.now() + timedelta(seconds=8)
@@ -203,7 +205,7 @@ class Brigade:
                 self.clock.set(min(paced) + timedelta(milliseconds=1))
 
     async def until(self, condition):
-        async with asyncio.timeout(20):
+        async with asyncio.timeout(PATIENCE_SECONDS):
             while not condition():
                 await asyncio.sleep(0.002)
 

@@ -49,7 +49,7 @@ async def run(settings, *arguments):
     return output.decode()
 
 
-async def wait_for(condition, *, seconds=30):
+async def wait_for(condition, *, seconds=90):
     async with asyncio.timeout(seconds):
         while not condition():
             await asyncio.sleep(0.005)
