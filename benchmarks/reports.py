@@ -39,6 +39,12 @@ from tests.support.processes import free_port, serving, wait_for
 MEMBERS, STATIONS, FIRST_ID = 60, 6, 1000
 LAST_YEAR = datetime.now(UTC).year - 1
 YEARLY = f"/api/v1/reports/summary?period={LAST_YEAR}&format=pdf"
+# The time of the first frame that shows so many coming.
+WHEN_SHOWN = """async (count) => {
+  do await new Promise(requestAnimationFrame);
+  while (document.querySelectorAll(".roll .going").length < count);
+  return Date.now();
+}"""
 
 
 async def console(tx):
@@ -126,7 +132,9 @@ async def first_pages(http, telegram, samples):
     waits = []
     for n in range(samples):
         arrivals = []
-        telegram.on_message[:] = [lambda _m, to=arrivals: to.append(time.perf_counter())]
+        telegram.on_message[:] = [
+            lambda m, to=arrivals: m.buttons and to.append(time.perf_counter())
+        ]
         started = time.perf_counter()
         incident = await dispatch(http, units=[], members=[str(n % MEMBERS)])
         await wait_for(lambda found=arrivals: found)
@@ -149,9 +157,9 @@ async def reports_running(http):
 
 
 async def console_and_answers(http, url, link, people, samples):
+    seen = [len(person.chat.messages) for person in people]
     incident = await dispatch(http, severity="high")
     paths = ("/panel/console", f"/panel/console/{incident}")
-    seen = [len(person.chat.messages) for person in people]
     await wait_for(lambda: all(p.chat.messages[n:] for p, n in zip(people, seen, strict=True)))
     async with browser_page() as page:
         await page.goto(url + link)
@@ -164,10 +172,8 @@ async def console_and_answers(http, url, link, people, samples):
             message = person.chat.messages[-1]
             pressed = time.time()
             person.press(message, message.buttons[0]["callback_data"])
-            shown = await page.wait_for_function(
-                f"document.querySelectorAll('.roll .going').length >= {count} && Date.now()"
-            )
-            answers.append(await shown.json_value() / 1000 - pressed)
+            async with asyncio.timeout(30):
+                answers.append(await page.evaluate(WHEN_SHOWN, count) / 1000 - pressed)
         http.cookie_jar.update_cookies(
             {c["name"]: c["value"] for c in await page.context.cookies()}
         )
@@ -198,9 +204,9 @@ async def one_run(incidents, years, samples):
                     figures[name] = statistics.median([await timed(http, path) for _ in range(3)])
                 await first_pages(http, telegram, 1)
                 quiet = await first_pages(http, telegram, samples)
-                figures |= await console_and_answers(http, url, link, people, samples)
                 async with reports_running(http):
                     busy = await first_pages(http, telegram, samples)
+                figures |= await console_and_answers(http, url, link, people, samples)
     return figures | {
         "First page with no report, median (ms)": statistics.median(quiet) * 1000,
         "First page during reports, median (ms)": statistics.median(busy) * 1000,

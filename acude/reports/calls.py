@@ -153,8 +153,8 @@ def _fields() -> dict[str, tuple[Expression, Expression]]:
 
 def calls(department: Department, period: Period, *names: str) -> Subquery:
     fields = _fields()
-    own = [fields[name][0].label(name) for name in names]
-    past = [fields[name][1].label(name) for name in names]
+    own: list[Expression] = [fields[name][0].label(name) for name in names]
+    past: list[Expression] = [fields[name][1].label(name) for name in names]
     return union_all(
         select(*own).select_from(Incident).where(*counted(department, period)),
         select(*past).select_from(PastIncident).where(*archived(department, period)),

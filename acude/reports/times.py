@@ -15,7 +15,7 @@ from acude.reports.percentiles import Target, Times
 from acude.reports.request import Scope
 from acude.text import natural_order
 
-Seconds = Sequence[int | None]
+Seconds = list[int | None]
 
 MEASURES = {
     "processing": N_("Processing"),
