@@ -6,6 +6,7 @@ import wave
 from datetime import timedelta
 
 import pytest
+from playwright.async_api import expect
 from sqlalchemy import select
 
 from acude.demo.town import install_town
@@ -14,10 +15,14 @@ from acude.dispatch.sectors import sector_at
 from acude.dispatch.tables import CallType
 from acude.geo.maps import current_map
 from acude.geo.points import Point
+from acude.people.actors import actor_for
+from acude.people.tables import Member
 from acude.places.tables import Place
-from acude.scheduling.tables import Stay
+from acude.scheduling.swaps import offer_swap, take_swap
+from acude.scheduling.tables import Stay, Stint
 from acude.web.panel.menu import ENTRIES
-from tests.support.panel import visiting
+from tests.support.browser import browser_page
+from tests.support.panel import sign_in_path, visiting
 
 SQUARE = "POLYGON ((-70.66 -33.45, -70.64 -33.45, -70.64 -33.43, -70.66 -33.43, -70.66 -33.45))"
 
@@ -45,6 +50,16 @@ def day(brigade, ahead=0):
 
 def secret_of(page):
     return re.search(r'id="secret">(.*?)<', page.source)[1]
+
+
+async def offer_and_take(brigade, *, giver, taker):
+    async with brigade.database.write() as tx:
+        giving, taking = [
+            await actor_for(tx, await tx.load(Member, n), channel="panel") for n in (giver, taker)
+        ]
+        stints = await tx.all(select(Stint).filter_by(member_id=giver).order_by(Stint.starts_at))
+        await offer_swap(tx, giving, stint_id=stints[8].id)
+        await take_swap(tx, taking, swap_id=1)
 
 
 async def test_every_list_opens_with_its_forms(chief):
@@ -143,6 +158,9 @@ async def test_tones_are_made_uploaded_put_in_order_and_heard(brigade, chief):
     assert (await chief.post("/panel/sequences/new", when="station:1", tone_ids=1)).status == 409
     assert (await chief.post("/panel/tones/1/do/remove")).status == 409
     await do(chief, "sequences/1/do/remove")
+    await do(chief, "stations/new", name="Tercera")
+    await do(chief, "sequences/new", when="station:3", tone_ids=1)
+    await do(chief, "stations/3/do/remove")
     assert "Largo" not in (await do(chief, "tones/1/do/remove")).text
 
     token = secret_of(await do(chief, "bridges/new", name="Central"))
@@ -183,6 +201,15 @@ async def test_a_plan_goes_from_availability_to_the_calendar(brigade, chief):
     for shown in ("★ Raúl Díaz", "★ Luis Soto", "De turno: 5", "Pausa: Ana Rojas"):
         assert shown in month
     assert "Examen" not in (await do(chief, "pauses/1/do/cancel")).text
+
+    await do(chief, "availability/8", week="18-9")
+    await offer_and_take(brigade, giver=5, taker=8)
+    approve = re.search(
+        r'action="/panel/(swaps/1/do/approve.*?)"', (await chief.get("/panel/swaps")).source
+    )[1]
+    assert (await chief.post("/panel/swaps/1/do/approve?taker=7")).status == 409
+    await do(chief, approve)
+    assert await first(brigade, select(Stint).filter_by(member_id=8))
     await do(chief, "plans/1/shifts/do/cancel")
     assert "De turno" not in (await chief.get("/panel/calendar", day=day(brigade, 5))).text
 
@@ -222,3 +249,45 @@ async def test_attendance_and_the_fleet_are_recorded_by_hand(brigade, chief):
     assert (await chief.get("/track", id=device, lat="-33.4", lon="-70.6")).status == 200
     await do(chief, "trackers/1/do/revoke")
     assert (await chief.get("/track", id=device, lat="-33.4", lon="-70.6")).status >= 400
+
+
+@pytest.mark.slow
+async def test_a_sector_is_drawn_a_tone_heard_and_a_draft_awaited_in_the_browser(brigade, chief):
+    await do(chief, "sectors/new", name="Centro", outline=SQUARE, active="on")
+    await do(chief, "plans/new", starts_on=day(brigade, 2), ends_on=day(brigade, 9))
+    await do(chief, "availability/3", week="18-9")
+    async with browser_page() as page:
+        await page.goto(brigade.url + await sign_in_path(brigade, "hugo"))
+        async with page.expect_navigation():
+            await page.get_by_role("button", name="Entrar").click()
+
+        await page.goto(f"{brigade.url}/panel/sectors/1")
+        corners, town = page.locator(".marker span"), page.locator("[data-draws]")
+        await expect(corners).to_have_count(4, timeout=20_000)
+        await page.get_by_role("button", name="Borrar el contorno").click()
+        for x, y in ((80, 40), (200, 40), (80, 200), (600, 200)):
+            await town.click(position={"x": x, "y": y})
+        await page.get_by_role("button", name="Deshacer").click()
+        await expect(corners).to_have_count(3)
+        before = await page.locator("#field-outline").input_value()
+        await corners.last.drag_to(town, target_position={"x": 120, "y": 240})
+        await expect(page.locator("#field-outline")).not_to_have_value(before)
+        async with page.expect_navigation():
+            await page.get_by_role("button", name="Guardar").click()
+        async with brigade.database.read() as tx:
+            assert await sector_at(tx, 1, Point(-33.44, -70.65)) is None
+
+        await page.goto(f"{brigade.url}/panel/tones/new")
+        await page.get_by_label("Nombre").fill("Largo")
+        await page.get_by_label("Señal").fill("sine:1000,20")
+        async with page.expect_navigation():
+            await page.get_by_role("button", name="Guardar").click()
+        async with page.expect_response("**/sound") as sounding:
+            await page.get_by_role("button", name="Escuchar").click()
+        assert (await sounding.value).ok
+
+        await page.goto(f"{brigade.url}/panel/plans/1/shifts")
+        await page.get_by_role("button", name="Armar el borrador").click()
+        await expect(page.get_by_role("button", name="Enviar el plan")).to_be_visible(
+            timeout=40_000
+        )

@@ -5,10 +5,13 @@ from typing import Any
 
 from acude.dispatch.call_types import SEVERITY_NAMES, all_call_types, code_key, is_within
 from acude.dispatch.questions import all_questions
+from acude.dispatch.radio.sequences import assign_sequence
+from acude.dispatch.radio.tables import Occasion
 from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, DEFAULT_SEVERITY, CallType, Question
 from acude.errors import InvalidError
 from acude.i18n import N_, _
 from acude.imports.questions import MAX_ANSWERS
+from acude.people.changes import remove_row
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 from acude.text import fold, one_line, within
@@ -22,6 +25,13 @@ from acude.web.panel.visit import Visit
 async def _save_type(visit: Visit, call_type: CallType | None, values: Values) -> None:
     # Whoever saves the form has seen its severity.
     await store(visit, CallType, call_type, values | {"needs_review": False})
+
+
+async def _remove_type(visit: Visit, call_type: CallType) -> None:
+    await assign_sequence(
+        visit.tx, visit.actor, occasion=Occasion.CALL_TYPE, subject_id=call_type.id, tone_ids=[]
+    )
+    await remove_row(visit.tx, visit.actor, call_type)
 
 
 Listing(
@@ -58,7 +68,7 @@ Listing(
         Flag("active", N_("In use"), default=True, listed=True),
     ],
     save=_save_type,
-    actions=[removal()],
+    actions=[removal(_remove_type)],
 ).register()
 
 

@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 
 from acude.dispatch.call_types import all_call_types
+from acude.dispatch.radio.sequences import assign_sequence
+from acude.dispatch.radio.tables import Occasion
+from acude.dispatch.run_cards import all_run_cards
 from acude.errors import ConflictError
 from acude.fleet.tables import Unit, UnitType
 from acude.fleet.units import all_unit_types, all_units, drivers_by_unit, set_drivers, unit_key
@@ -36,6 +39,13 @@ async def _groups(_visit: Visit, stations: Sequence[Station]) -> dict[int, Value
     return {s.id: {"group": linked if s.telegram_group else missing} for s in stations}
 
 
+async def _remove_station(visit: Visit, station: Station) -> None:
+    await assign_sequence(
+        visit.tx, visit.actor, occasion=Occasion.STATION, subject_id=station.id, tone_ids=[]
+    )
+    await remove_row(visit.tx, visit.actor, station)
+
+
 Listing(
     slug="stations",
     menu=Menu(Section.FLEET, N_("Stations"), 10),
@@ -50,7 +60,7 @@ Listing(
         Shown("group", N_("Telegram group")),
     ],
     computed=_groups,
-    actions=[removal()],
+    actions=[removal(_remove_station)],
 ).register()
 
 
@@ -120,6 +130,8 @@ async def _remove_type(visit: Visit, kind: UnitType) -> None:
     tx, department_id = visit.tx, visit.department.id
     users = [unit.name for unit in await all_units(tx, department_id) if kind.code in unit.types]
     users += [t.code for t in await all_call_types(tx, department_id) if kind.code in t.run_card]
+    if any(kind.code in card.units for card in await all_run_cards(tx, department_id)):
+        users.append(_("Run cards"))
     if users:
         raise ConflictError(_("It is still used by: {names}.", names=", ".join(users[:20])))
     await remove_row(tx, visit.actor, kind)

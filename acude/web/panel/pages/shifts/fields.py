@@ -8,12 +8,19 @@ from acude.i18n import N_
 from acude.people.members import all_members
 from acude.scheduling.typed_weeks import day_name, describe_week, parse_week
 from acude.scheduling.weeks import Week, hours_in
-from acude.web.panel.lists.fields import Choice, Field, Scope, names_of
+from acude.storage.transaction import Transaction
+from acude.text import fold
+from acude.web.panel.lists.fields import Choice, Field, Labels, Scope
 from acude.web.panel.visit import Visit
 
-MEMBER = Choice(
-    "member_id", N_("Person"), options=names_of(all_members), required=True, fixed=True, listed=True
-)
+
+async def _by_name(tx: Transaction, department_id: int) -> Labels:
+    """Those who have left come last."""
+    members = await all_members(tx, department_id)
+    return {m.id: m.name for m in sorted(members, key=lambda m: (not m.active, fold(m.name)))}
+
+
+MEMBER = Choice("member_id", N_("Person"), options=_by_name, required=True, fixed=True, listed=True)
 HOURS_HELP = N_("Such as: Mon-Fri 20-8, Sat 9:30-18")
 
 

@@ -16,6 +16,7 @@ from acude.scheduling.spans import whole_days
 from acude.scheduling.stints import stints_in
 from acude.scheduling.tables import DutyTurn, Pause, Stint
 from acude.storage.transaction import Transaction
+from acude.text import fold
 from acude.web.panel.lists.fields import Choices, Day, Labels, parse_day
 from acude.web.panel.lists.form import Form, form_of
 from acude.web.panel.menu import Menu, Section
@@ -77,7 +78,7 @@ async def month(visit: Visit) -> Response:
 
 async def _officers_first(tx: Transaction, department_id: int) -> Labels:
     members = await active_members(tx, department_id)
-    members.sort(key=lambda member: not member.has_role(Role.OFFICER, Role.CHIEF))
+    members.sort(key=lambda m: (not m.has_role(Role.OFFICER, Role.CHIEF), fold(m.name)))
     return {member.id: member.name for member in members}
 
 
