@@ -1,7 +1,9 @@
 """Each department's current map. Light to import: numpy comes with the first map."""
 
 import asyncio
+import ctypes
 import logging
+import sys
 import threading
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -64,4 +66,11 @@ def _load(path: Path, version: _Version) -> "Map | None":
             except InvalidError as error:
                 logger.error("%s", error)
             _loaded[path] = (version, found)
+            _give_back_memory()
         return found
+
+
+def _give_back_memory() -> None:
+    """Building the indexes frees many megabytes, which glibc would keep for itself."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
