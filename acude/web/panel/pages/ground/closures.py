@@ -76,7 +76,7 @@ Listing(
         Text(
             "street",
             N_("Stretch"),
-            help=N_("Such as: Prat between Freire and Maipú. Or click on it below."),
+            help=N_("Such as: Bolívar between Sucre and Colón. Or click on it below."),
             only="new",
         ),
         Number(
