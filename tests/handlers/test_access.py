@@ -51,7 +51,9 @@ async def test_members_see_active_calls_but_not_intakes_or_callers(brigade):
     assert not raul.got("Rosa")
 
 
-async def test_no_command_or_forged_button_gives_a_firefighter_more_than_an_answer(brigade):
+async def test_no_command_or_forged_button_gives_a_firefighter_more_than_an_answer(make_brigade):
+    # So many replies to one chat take minutes, in which no page must lapse.
+    brigade = await make_brigade(callout_timeout_seconds=3000)
     incident = await brigade.call("10-2", caller_name="Rosa Pino")
     await brigade.operator.say("/llamado 10-9 Secreto")
     raul = brigade.phone("raul")
@@ -63,7 +65,7 @@ async def test_no_command_or_forged_button_gives_a_firefighter_more_than_an_answ
     for verb in set(BUTTONS) - {"join"}:
         for arguments in forged_arguments(BUTTONS[verb]):
             raul.person.press(message, f"1:{verb}{arguments}")
-    await brigade.settle()
+        await brigade.settle()
 
     assert await incident.view() == before
     assert not raul.got("Rosa")
