@@ -34,7 +34,7 @@ from acude.storage.transaction import Transaction
 # From further out, hydrants would only be noise.
 _SURROUNDINGS_WITHIN_M = 3000
 _MOST_MARKERS = 400
-_ON_THE_WAY = (UnitState.AVAILABLE, UnitState.PRE_ALERTED, UnitState.DISPATCHED, UnitState.EN_ROUTE)
+_YET_TO_LEAVE = (UnitState.AVAILABLE, UnitState.PRE_ALERTED, UnitState.DISPATCHED)
 _OUT = (UnitState.EN_ROUTE, UnitState.ON_SCENE, UnitState.RETURNING)
 
 
@@ -141,8 +141,8 @@ async def surroundings_in(tx: Transaction, department_id: int, box: Box) -> Resp
     return JSONResponse(shapes)
 
 
-async def routes_to(tx: Transaction, incident: Incident) -> Response:
-    """Of the units on their way; before the dispatch, of those proposed."""
+async def routes_to(tx: Transaction, incident: Incident, *, for_command: bool = False) -> Response:
+    """Of the units sent, or proposed. Where one is on the road is for command alone to see."""
     destination, department_id = incident.position, incident.department_id
     if destination is None or not incident.is_open:
         return JSONResponse([])
@@ -151,7 +151,8 @@ async def routes_to(tx: Transaction, incident: Incident) -> Response:
         if incident.dispatched_at
         else (await propose(tx, incident)).units
     )
-    units = {unit.id: unit for unit in sent if unit.state in _ON_THE_WAY}
+    states = (*_YET_TO_LEAVE, UnitState.EN_ROUTE) if for_command else _YET_TO_LEAVE
+    units = {unit.id: unit for unit in sent if unit.state in states}
     origins = await origins_of(tx, department_id, units.values())
     closed = await closed_stretches(tx, department_id)
     await tx.close()
@@ -171,7 +172,7 @@ def scene_of(
     tx: Transaction,
     *,
     stations: Sequence[Station],
-    units: Sequence[Unit],
+    tracked: Sequence[Unit] = (),
     calls: Sequence[Incident],
     chosen: Incident | None,
     routed: Sequence[Unit],
@@ -192,7 +193,7 @@ def scene_of(
 
     for station in stations:
         mark("stations", station, "station", station.name)
-    for unit in units:
+    for unit in tracked:
         if unit.state in _OUT and unit.positioned_at:
             is_stale = tx.now - unit.positioned_at > STALE_AFTER
             mark("units", unit, "engine stale" if is_stale else "engine", unit.name)
@@ -219,7 +220,8 @@ def scene_of(
             movable=may_pin,
         )
         # It changes when the routes would: then they are fetched again.
-        routes = [(u.id, u.state, round(u.lat or 0, 3), round(u.lon or 0, 3)) for u in routed]
+        moves = {u.id: (round(u.lat or 0, 4), round(u.lon or 0, 4)) for u in tracked}
+        routes = [(unit.id, unit.state, moves.get(unit.id)) for unit in routed]
         scene |= {
             "incident": chosen.id,
             "focus": chosen.position,

@@ -62,9 +62,7 @@ async def wall_for(
         "units": units,
         "alerted": [unit for unit in units if unit.state is UnitState.PRE_ALERTED],
         "alarm": alarm,
-        "scene": scene_of(
-            tx, stations=stations, units=fleet, calls=calls, chosen=alarm, routed=sent
-        ),
+        "scene": scene_of(tx, stations=stations, calls=calls, chosen=alarm, routed=sent),
         "phrases": phrases,
         "state_names": STATE_NAMES,
         "unit_state_names": UNIT_STATE_NAMES,

@@ -54,7 +54,7 @@ async def test_a_whole_call_is_worked_from_the_console_with_no_chat(make_brigade
         assert f'href="{call}"' in (await chief.get("/panel/console")).source
         signed = await chief.post(f"{call}/sign", summary="Extinguido", materials="Espuma")
         assert "Odómetro de salida: 45210. De regreso: 45218." in signed.text
-        assert f"📝 {MARKUP} Olga Paz Mena, Panel" in signed.text
+        assert f"📝 {MARKUP} · Olga Paz Mena, Panel" in signed.text
         assert (await brigade.get("/incidents/1"))["state"] == "signed"
         assert "Sin novedad" in (await chief.get("/panel/console")).text
 
@@ -107,6 +107,27 @@ async def test_a_television_shows_its_stations_call_and_then_the_day_again(briga
         await chief.post("/panel/televisions/1/do/remove")
         assert (await television.get(first)).status == 404
         assert (await television.get(f"{first}/events")).status == 404
+
+
+async def test_photos_maydays_and_positions_from_chat_reach_the_console(brigade):
+    await brigade.call("10-0-1", units=["B-1"], lat=-33.45, lon=-70.66)
+    ana, photo = brigade.phone("ana"), b"\xff\xd8\xff\xe0" + bytes(40)
+    await ana.press("Voy")
+    async with visiting(brigade, "olga") as desk, visiting(brigade, "eva") as firefighter:
+        await desk.post("/panel/console/1/crew", unit=1, member=3, seat="driver")
+        await desk.post("/panel/console/1/report", unit=1, state="en_route")
+        await ana.move_to(-33.4612, -70.66)
+        await ana.send_file(photo)
+        await ana.say("/mayday atrapada")
+
+        page = await desk.get("/panel/console/1")
+        assert "-33.4612" in page.source
+        assert "-33.461" not in (await firefighter.get("/panel/console/1")).source
+        assert "-33.461" not in (await firefighter.get("/panel/screen")).source
+        picture = await desk.get(re.search(r'<img src="(/panel/files/\d+)"', page.source)[1])
+        assert picture.headers["Content-Type"] == "image/jpeg"
+        assert 'id="mayday-1"' in page.source
+        assert 'id="mayday-1"' not in (await desk.post("/panel/console/mayday", mayday=1)).source
 
 
 async def test_the_checklist_leads_to_a_test_page(brigade):

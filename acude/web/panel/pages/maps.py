@@ -3,6 +3,7 @@
 from starlette.responses import Response
 
 from acude.dispatch.incidents import get_incident
+from acude.dispatch.scene.access import commands
 from acude.people.roles import Permission
 from acude.web.panel import geography
 from acude.web.panel.routes import page
@@ -28,6 +29,7 @@ async def surroundings(visit: Visit) -> Response:
 
 @page("/map/routes/{incident_id:int}", needs=Permission.RESPOND)
 async def routes(visit: Visit, incident_id: int) -> Response:
+    incident = await get_incident(visit.tx, visit.actor, incident_id)
     return await geography.routes_to(
-        visit.tx, await get_incident(visit.tx, visit.actor, incident_id)
+        visit.tx, incident, for_command=commands(visit.actor, incident)
     )

@@ -90,7 +90,7 @@ async def console(visit: Visit, incident_id: int | None = None) -> Response:
         scene=scene_of(
             tx,
             stations=stations,
-            units=units,
+            tracked=units if dispatches else call.units if call and call.commands else [],
             calls=calls,
             chosen=chosen,
             routed=call.units if call else [],
