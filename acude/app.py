@@ -35,6 +35,7 @@ from acude.fleet.servicing import SERVICE_CHECK
 from acude.handlers.reports.delivery import OrderWorker
 from acude.hardware.switchboard import Switchboard
 from acude.i18n import _, catalogue
+from acude.operations.housekeeping import Housekeeping
 from acude.people import budget, reach
 from acude.people.recurring import Recurring, RecurringWorker
 from acude.reports.orders import SUMMARIES, send_final_sheet
@@ -80,6 +81,7 @@ class Service:
         self.workers: list[Worker] = []
         self.poller: Poller | None = None
         self.telegram_source: telegram_updates.TelegramSource | None = None
+        self.housekeeping = Housekeeping(database, self._telegram_is_failing)
         self._errands: list[Worker] = []
         self._tasks: list[asyncio.Task[None]] = []
 
@@ -89,10 +91,10 @@ class Service:
         catalogue("es")
         async with AsyncExitStack() as stack:
             receiver = Receiver(self.database, self._connect_providers(stack))
-            timers = TimerWorker(
-                self.database, TIMERS | {job.kind: job.handler for job in RECURRING}
-            )
-            prompt = [receiver, *self.senders, RecurringWorker(self.database, RECURRING)]
+            jobs = [*RECURRING, *self.housekeeping.jobs]
+            stack.push_async_callback(self.housekeeping.close)
+            timers = TimerWorker(self.database, TIMERS | {job.kind: job.handler for job in jobs})
+            prompt = [receiver, *self.senders, RecurringWorker(self.database, jobs)]
             switchboard = self.site.state.switchboard = Switchboard(self.database)
             prompt += [switchboard, DraftWorker(self.database)]
             prompt += self._errands
@@ -152,6 +154,12 @@ class Service:
         await asyncio.gather(*(sender.finish(seconds=SHUTDOWN_SECONDS) for sender in self.senders))
         if self.telegram_source and self.telegram_source.tasks:
             await asyncio.wait(self.telegram_source.tasks, timeout=1)
+
+    def _telegram_is_failing(self) -> bool:
+        now = self.database.clock.now()
+        outages = [sender.outages.get(Channel.TELEGRAM) for sender in self.senders]
+        cannot_send = any(outage and outage.is_certain(now) for outage in outages)
+        return cannot_send or bool(self.poller and self.poller.problem)
 
     def health(self) -> Health:
         settings = self.database.settings

@@ -1,7 +1,9 @@
 """Logging to standard error, with secrets removed from messages and tracebacks alike."""
 
+import json
 import logging
 from collections.abc import Iterable
+from datetime import UTC, datetime
 
 
 def redact(text: str, secrets: Iterable[str]) -> str:
@@ -20,9 +22,26 @@ class RedactingFormatter(logging.Formatter):
         return redact(super().format(record), self._secrets)
 
 
-def configure_logging(secrets: Iterable[str], *, level: int = logging.INFO) -> None:
+class JsonFormatter(RedactingFormatter):
+    """One object a line. Secrets are removed first, since escaping could disguise them."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        entry = {
+            "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            "logger": record.name,
+            "message": record.getMessage(),
+        }
+        if record.exc_info:
+            entry["exception"] = self.formatException(record.exc_info)
+        return json.dumps({name: redact(text, self._secrets) for name, text in entry.items()})
+
+
+def configure_logging(
+    secrets: Iterable[str], *, level: int = logging.INFO, as_json: bool = False
+) -> None:
     handler = logging.StreamHandler()
-    handler.setFormatter(RedactingFormatter(secrets))
+    handler.setFormatter((JsonFormatter if as_json else RedactingFormatter)(secrets))
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     logging.getLogger("acude").setLevel(level)
     logging.captureWarnings(True)

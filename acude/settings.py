@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Self
+from typing import Literal, Self
 
 from platformdirs import user_data_path
 from pydantic import Field, SecretStr, ValidationError, field_validator, model_validator
@@ -50,6 +50,19 @@ class Settings(BaseSettings):
 
     private_webhooks: bool = False
 
+    # The watchdog, the nightly backup and retention.
+    housekeeping: bool = True
+    backup_dir: Path | None = None
+    backups_kept: int = Field(default=7, ge=0)
+    monitor_url: SecretStr | None = None
+    metrics_token: SecretStr | None = None
+    log_format: Literal["text", "json"] = "text"
+    # 0 keeps them for ever.
+    keep_positions_days: int = Field(default=90, ge=0, le=36_500)
+    keep_callers_days: int = Field(default=730, ge=0, le=36_500)
+    keep_queue_days: int = Field(default=90, ge=0, le=36_500)
+    keep_occupants_days: int = Field(default=30, ge=0, le=36_500)
+
     callout_timeout_seconds: float = Field(default=180, gt=0, le=86_400)
     send_timeout_seconds: float = Field(default=10, gt=0, le=120)
     sends_in_flight: int = Field(default=10, ge=2, le=500)
@@ -67,6 +80,12 @@ class Settings(BaseSettings):
         if url and not re.match(r"https?://[^/\s]+", url):
             raise ValueError(_("must start with http:// or https://"))
         return url and url.rstrip("/")
+
+    @field_validator("monitor_url")
+    @classmethod
+    def _secret_web_address(cls, url: SecretStr | None) -> SecretStr | None:
+        cls._web_address(url.get_secret_value() if url else None)
+        return url
 
     @field_validator("telegram_token")
     @classmethod
@@ -93,7 +112,8 @@ class Settings(BaseSettings):
     @property
     def secrets(self) -> list[str]:
         """Values that must never reach a log."""
-        found = [s.get_secret_value() for s in (self.telegram_token, self.twilio_auth_token) if s]
+        whole = (self.telegram_token, self.twilio_auth_token, self.metrics_token, self.monitor_url)
+        found = [secret.get_secret_value() for secret in whole if secret]
         if self.apprise_urls:
             found += self.apprise_urls.get_secret_value().split()
         if self.database_url:

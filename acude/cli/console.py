@@ -37,7 +37,7 @@ def with_database(
     from acude.storage.opening import open_database
 
     chosen = settings or load_settings()
-    configure_logging(chosen.secrets)
+    configure_logging(chosen.secrets, as_json=chosen.log_format == "json")
 
     async def run() -> T:
         async with open_database(chosen) as database:

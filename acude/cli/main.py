@@ -13,6 +13,7 @@ from acude.cli import (
     lists,
     maps,
     members,
+    operations,
     options,
     panel,
     readers,
@@ -33,9 +34,10 @@ app = typer.Typer(
     # A traceback that showed local variables would show the bot's token.
     pretty_exceptions_enable=False,
 )
-for part in (setup, panel, running, lists, maps, reports):
+for part in (setup, panel, running, lists, maps, reports, operations):
     app.add_typer(part.commands)
 app.add_typer(members.commands, name="member")
+app.add_typer(operations.person, name="person")
 app.add_typer(tokens.commands, name="token")
 app.add_typer(webhooks.commands, name="webhook")
 app.add_typer(options.commands, name="option")

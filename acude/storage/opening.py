@@ -14,6 +14,11 @@ from acude.storage.database import Database
 from acude.storage.upgrade import upgrade
 
 
+def is_storage_error(error: Exception) -> bool:
+    is_driver_error = type(error).__module__.startswith(("asyncpg", "sqlite3"))
+    return is_driver_error or isinstance(error, OSError | DBAPIError)
+
+
 @asynccontextmanager
 async def open_database(settings: Settings, clock: Clock | None = None) -> AsyncIterator[Database]:
     database = Database(settings, clock or Clock())
@@ -23,8 +28,7 @@ async def open_database(settings: Settings, clock: Clock | None = None) -> Async
             settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
             await upgrade(database)
         except Exception as error:
-            is_driver_error = type(error).__module__.startswith(("asyncpg", "sqlite3"))
-            if not isinstance(error, OSError | DBAPIError) and not is_driver_error:
+            if not is_storage_error(error):
                 raise
             cause = redact(str(getattr(error, "orig", error)), settings.secrets)
             place = database.url.render_as_string().partition("://")[2].replace("//", "/", 1)

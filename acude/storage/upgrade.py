@@ -1,12 +1,15 @@
 """Bringing a database up to this program's schema."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from sqlalchemy import Connection, inspect, text
 
 from acude.errors import ConflictError
 from acude.i18n import _
+from acude.storage.backup import back_up_before
 from acude.storage.database import Database
 
 MIGRATIONS = Path(__file__).parent / "migrations"
@@ -21,10 +24,34 @@ def known_revisions() -> list[str]:
 
 async def upgrade(database: Database) -> None:
     async with database.writer.connect() as connection:
-        await connection.run_sync(_upgrade)
+        await connection.run_sync(_upgrade, database)
 
 
-def _upgrade(connection: Connection) -> None:
+def _upgrade(connection: Connection, database: Database) -> None:
+    with changing_schema(connection):
+        if not _is_behind(connection):
+            return
+        if database.settings.backups_kept and inspect(connection).has_table("departments"):
+            _back_up(connection, database)
+        run_migrations(connection, "head")
+
+
+def _back_up(connection: Connection, database: Database) -> None:
+    try:
+        back_up_before("upgrade", connection, database.settings, database.clock.now())
+    except OSError as error:
+        raise ConflictError(
+            _(
+                "The database was not upgraded, because it could not be backed up "
+                "first: {cause}. Mend that, or set ACUDE_BACKUPS_KEPT=0.",
+                cause=error,
+            )
+        ) from None
+
+
+@contextmanager
+def changing_schema(connection: Connection) -> Iterator[None]:
+    """One transaction, which no other process that changes the schema overlaps."""
     is_sqlite = connection.dialect.name == "sqlite"
     if is_sqlite:
         # Altering a table copies it, which foreign keys forbid. They are checked at the end.
@@ -33,10 +60,7 @@ def _upgrade(connection: Connection) -> None:
         with connection.begin():
             if not is_sqlite:
                 connection.execute(text(f"SELECT pg_advisory_xact_lock({_UPGRADE_LOCK})"))
-            if _is_behind(connection):
-                _run_migrations(connection)
-                if is_sqlite and connection.execute(text("PRAGMA foreign_key_check")).first():
-                    raise RuntimeError("a migration broke a reference, and was rolled back")
+            yield
     finally:
         if is_sqlite:
             connection.connection.cursor().execute("PRAGMA foreign_keys=ON")
@@ -57,11 +81,14 @@ def _is_behind(connection: Connection) -> bool:
     return bool(current != known_revisions()[-1])
 
 
-def _run_migrations(connection: Connection) -> None:
+def run_migrations(connection: Connection, revision: str) -> None:
     # Imported only now: an ordinary restart should not pay for Alembic.
     from alembic import command
     from alembic.config import Config
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-    command.upgrade(config, "head")
+    command.upgrade(config, revision)
+    is_sqlite = connection.dialect.name == "sqlite"
+    if is_sqlite and connection.execute(text("PRAGMA foreign_key_check")).first():
+        raise RuntimeError("a migration broke a reference, and was rolled back")

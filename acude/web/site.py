@@ -11,6 +11,7 @@ from acude.web import (
     health,
     iclock,
     incidents,
+    metrics,
     radio,
     records,
     reports,
@@ -33,6 +34,7 @@ def build_site(database: Database, check_health: Callable[[], Health]) -> FastAP
     site.add_middleware(BodyLimit)
     explain_refusals(site)
     site.include_router(health.router)
+    site.include_router(metrics.router)
     site.include_router(incidents.router, prefix="/api/v1")
     site.include_router(records.router, prefix="/api/v1")
     site.include_router(reports.router, prefix="/api/v1")

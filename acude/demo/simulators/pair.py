@@ -18,6 +18,9 @@ from acude.settings import Settings
 class IsolatedSettings(Settings):
     """Deaf to the environment and to .env files, which may name a real bot or database."""
 
+    # Nothing here is worth keeping, and its clock may jump by days.
+    housekeeping: bool = False
+
     @classmethod
     def settings_customise_sources(
         cls,

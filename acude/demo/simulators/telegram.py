@@ -76,6 +76,7 @@ class TelegramSimulator(Provider):
             "answerCallbackQuery": self._answer_query,
             "setMyCommands": self._set_commands,
             "deleteMyCommands": self._delete_commands,
+            "getWebhookInfo": lambda _fields: {"url": self.webhook_url or ""},
             "setWebhook": self._set_webhook,
             "deleteWebhook": self._set_webhook,
         }

@@ -1,0 +1,1 @@
+"""Running an installation: backups, checks, the watchdog, retention and personal data."""

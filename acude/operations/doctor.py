@@ -1,0 +1,153 @@
+"""Checking an installation, with how to mend whatever is wrong. It only reads."""
+
+import shutil
+from collections.abc import AsyncIterator
+from dataclasses import replace
+from datetime import timedelta
+
+from sqlalchemy import select
+
+from acude.dispatch.notices import PAGE
+from acude.dispatch.radio.bridges import bridges_in_use
+from acude.geo.maps import current_map, has_map
+from acude.i18n import _
+from acude.operations.findings import Finding
+from acude.operations.provider_checks import check_telegram, check_twilio
+from acude.operations.queues import late_work
+from acude.operations.watchdog import LOW_DISK_BYTES
+from acude.people.departments import all_departments
+from acude.people.members import active_members
+from acude.people.reach import is_reachable
+from acude.people.tables import Department
+from acude.settings import Settings
+from acude.storage.backup import NIGHTLY, automatic_backups
+from acude.storage.database import Database
+from acude.storage.outbox import PAID_CHANNELS, Notice, NoticeState
+from acude.storage.transaction import Transaction
+
+_MOST_NAMED = 15
+
+
+async def examine(database: Database, only: Department | None) -> list[Finding]:
+    settings = database.settings
+    found = [*await check_telegram(settings), *await check_twilio(settings), _disk(settings)]
+    async with database.read() as tx:
+        departments = await all_departments(tx)
+        if not departments:
+            found.append(
+                Finding("failure", "department", _("There is no department yet. Run: acude init"))
+            )
+        found += [await _queues(tx), _backups(tx)]
+        for department in [only] if only else departments:
+            ours = [await _map(settings, department), await _members(tx, department)]
+            ours += [finding async for finding in _bridges(tx, department)]
+            ours += [finding async for finding in _paid_pages(tx, department)]
+            prefix = f"{department.name}: " if len(departments) > 1 else ""
+            found += [replace(finding, text=prefix + finding.text) for finding in ours]
+    return found
+
+
+def _disk(settings: Settings) -> Finding:
+    free = shutil.disk_usage(settings.data_dir).free
+    text = _("{size} MB free in {folder}.", size=free // 1_000_000, folder=settings.data_dir)
+    if free >= 5 * LOW_DISK_BYTES:
+        return Finding("ok", "disk", text)
+    mend = _("Free some space, or move the backups with ACUDE_BACKUP_DIR.")
+    return Finding("failure" if free < LOW_DISK_BYTES else "warning", "disk", text, mend)
+
+
+async def _queues(tx: Transaction) -> Finding:
+    if late := sum((await late_work(tx)).values()):
+        return Finding(
+            "warning",
+            "queue",
+            _("Messages and deadlines that are late: {count}.", count=late),
+            _("Start acude serve. If it is running, read its log."),
+        )
+    return Finding("ok", "queue", _("Nothing is late."))
+
+
+def _backups(tx: Transaction) -> Finding:
+    made = automatic_backups(tx.settings, NIGHTLY)
+    if made and tx.now.timestamp() - made[-1].stat().st_mtime < timedelta(days=2).total_seconds():
+        return Finding("ok", "backup", str(made[-1]))
+    return Finding(
+        "warning",
+        "backup",
+        _("There is no nightly backup from the last two days."),
+        _("Leave acude serve running overnight. For one now: acude backup FILE"),
+    )
+
+
+async def _map(settings: Settings, department: Department) -> Finding:
+    mend = _("Run: acude map import FILE")
+    if not has_map(settings.data_dir, department.id):
+        return Finding("warning", "map", _("With no map, pages carry no position or route."), mend)
+    if await current_map(settings.data_dir, department.id) is None:
+        return Finding("failure", "map", _("The map's file cannot be read."), mend)
+    return Finding("ok", "map", _("The map opens."))
+
+
+async def _members(tx: Transaction, department: Department) -> Finding:
+    members = await active_members(tx, department.id)
+    if not members:
+        return Finding(
+            "warning",
+            "members",
+            _("There is nobody to page yet."),
+            _("Run: acude import members FILE"),
+        )
+    lost = [member.name for member in members if not is_reachable(member, tx.settings)]
+    if not lost:
+        return Finding("ok", "members", _("Every active member can be paged."))
+    names = ", ".join(lost[:_MOST_NAMED]) + ("…" if len(lost) > _MOST_NAMED else "")
+    return Finding(
+        "failure" if len(lost) == len(members) else "warning",
+        "members",
+        _(
+            "{count} of {total} cannot be paged: {names}",
+            count=len(lost),
+            total=len(members),
+            names=names,
+        ),
+        _("Send each a link from acude invite NAME. Whoever blocked the bot must unblock it."),
+    )
+
+
+async def _bridges(tx: Transaction, department: Department) -> AsyncIterator[Finding]:
+    bridges = await bridges_in_use(tx, department.id)
+    if not bridges:
+        yield Finding("ok", "bridges", _("No bridge is in use."))
+    for bridge in bridges:
+        if not bridge.is_online:
+            mend = _("Check that computer's power and network, and that acude bridge is running.")
+            yield Finding("failure", "bridges", f"{bridge.name}: " + _("not connected"), mend)
+        elif bridge.problems:
+            mend = _("Check its cables and its bridge.toml.")
+            yield Finding(
+                "failure", "bridges", f"{bridge.name}: {'; '.join(bridge.problems)}", mend
+            )
+        else:
+            yield Finding("ok", "bridges", bridge.name)
+
+
+async def _paid_pages(tx: Transaction, department: Department) -> AsyncIterator[Finding]:
+    """A rejected template or account shows only when a page is tried."""
+    for channel in PAID_CHANNELS:
+        last = await tx.first(
+            select(Notice)
+            .where(
+                Notice.department_id == department.id,
+                Notice.channel == channel,
+                Notice.kind == PAGE,
+            )
+            .where(Notice.finished_at.is_not(None), Notice.state != NoticeState.DROPPED)
+            .order_by(Notice.created_at.desc())
+        )
+        if last and last.state is NoticeState.FAILED:
+            yield Finding(
+                "warning",
+                channel.value,
+                _("The last page by this channel failed: {cause}", cause=last.error),
+                _("In Twilio's console, check the balance, the sender and the template."),
+            )

@@ -1,0 +1,136 @@
+"""The doctor's questions to the outside. None asks for updates, which would disturb the poller."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+
+import aiohttp
+
+from acude.i18n import _
+from acude.operations.findings import Finding
+from acude.settings import Settings
+from acude.storage.schema import Json
+
+MAX_DRIFT_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class _Reply:
+    status: int
+    body: Json
+    date: str | None
+
+
+async def _get(url: str, settings: Settings) -> _Reply | None:
+    timeout = aiohttp.ClientTimeout(total=settings.send_timeout_seconds)
+    try:
+        async with aiohttp.request("GET", url, timeout=timeout) as response:
+            try:
+                body = await response.json(content_type=None)
+            except ValueError:
+                body = None
+            return _Reply(
+                response.status,
+                body if isinstance(body, dict) else {},
+                response.headers.get("Date"),
+            )
+    except (aiohttp.ClientError, TimeoutError):
+        return None
+
+
+async def check_telegram(settings: Settings) -> list[Finding]:
+    if settings.telegram_token is None:
+        return [
+            Finding(
+                "warning" if settings.twilio_account_sid else "failure",
+                "token",
+                _("No bot token is set."),
+                _("Get one from @BotFather and set ACUDE_TELEGRAM_TOKEN."),
+            ),
+            _clock(None),
+        ]
+    base = f"{settings.telegram_api_url}/bot{settings.telegram_token.get_secret_value()}"
+    me = await _get(f"{base}/getMe", settings)
+    clock = _clock(me.date if me else None)
+    if me and me.status in (401, 404):
+        text = _("Telegram does not accept the token.")
+        mend = _("Copy it again from @BotFather into ACUDE_TELEGRAM_TOKEN.")
+        return [Finding("failure", "token", text, mend), clock]
+    if not me or not me.body.get("ok"):
+        text = _("Telegram does not answer.")
+        mend = _("Check the internet connection, this computer's date and ACUDE_TELEGRAM_API_URL.")
+        return [Finding("failure", "token", text, mend), clock]
+    token = Finding("ok", "token", f"@{me.body['result'].get('username')}")
+    return [token, _webhook(await _get(f"{base}/getWebhookInfo", settings)), clock]
+
+
+def _webhook(reply: _Reply | None) -> Finding:
+    if not reply or not isinstance(info := reply.body.get("result"), dict):
+        text = _("Telegram did not say whether the bot has a webhook.")
+        return Finding("warning", "webhook", text, _("Run this again in a minute."))
+    if info.get("url"):
+        return Finding(
+            "failure",
+            "webhook",
+            _("The bot has a webhook, so its messages go to another program."),
+            _(
+                "Stop that program and open "
+                "https://api.telegram.org/botTOKEN/deleteWebhook with your token, or "
+                "give Acude its own bot."
+            ),
+        )
+    return Finding("ok", "webhook", _("No other program receives the bot's messages by webhook."))
+
+
+def _clock(theirs: str | None) -> Finding:
+    mend = _("Keep it set by the network: timedatectl set-ntp true")
+    try:
+        drift = abs(datetime.now(UTC) - parsedate_to_datetime(theirs or "")).total_seconds()
+    except (ValueError, TypeError):
+        return Finding(
+            "warning", "clock", _("The clock could not be compared with Telegram's."), mend
+        )
+    if drift > MAX_DRIFT_SECONDS:
+        return Finding(
+            "failure", "clock", _("The clock is {seconds} s off.", seconds=round(drift)), mend
+        )
+    return Finding("ok", "clock", _("The clock agrees with Telegram's."))
+
+
+async def check_twilio(settings: Settings) -> list[Finding]:
+    if not settings.twilio_account_sid:
+        return [Finding("ok", "template", _("WhatsApp is not in use."))]
+    return [await _public_address(settings), _template(settings)]
+
+
+async def _public_address(settings: Settings) -> Finding:
+    mend = _("Set ACUDE_PUBLIC_URL to an HTTPS address that leads to acude serve.")
+    if not settings.public_url:
+        return Finding(
+            "failure", "webhook", _("Answers through Twilio have nowhere to arrive."), mend
+        )
+    reply = await _get(f"{settings.public_url}/healthz", settings)
+    if not reply or "channels" not in reply.body:
+        # Some routers cannot reach their own public address from inside.
+        return Finding(
+            "warning",
+            "webhook",
+            _("From here, Acude does not answer at {url}.", url=settings.public_url),
+            mend,
+        )
+    return Finding("ok", "webhook", _("Acude answers at {url}.", url=settings.public_url))
+
+
+def _template(settings: Settings) -> Finding:
+    if not settings.twilio_whatsapp_from:
+        return Finding("ok", "template", _("WhatsApp is not in use."))
+    if not (settings.twilio_callout_template or "").startswith("HX"):
+        return Finding(
+            "failure",
+            "template",
+            _("WhatsApp cannot page without a template."),
+            _("Put the approved template's HX… id in ACUDE_TWILIO_CALLOUT_TEMPLATE."),
+        )
+    return Finding(
+        "ok", "template", _("A template is set. Only a drill shows that it is approved.")
+    )

@@ -1,0 +1,203 @@
+"""Putting a backup in place, on either database. All of it is stored, or none."""
+
+import base64
+import json
+import re
+import shutil
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime
+from itertools import islice
+from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile, ZipFile
+
+from pydantic import BaseModel, Field
+from sqlalchemy import (
+    JSON,
+    Connection,
+    Date,
+    DateTime,
+    LargeBinary,
+    Table,
+    func,
+    inspect,
+    select,
+    text,
+)
+from sqlalchemy.types import TypeEngine
+
+from acude.errors import ConflictError, InvalidError
+from acude.i18n import _
+from acude.settings import Settings
+from acude.storage.backup import (
+    BATCH,
+    FOLDERS,
+    FORMAT,
+    MANIFEST,
+    back_up_before,
+    data_files,
+    stored_tables,
+)
+from acude.storage.database import Database
+from acude.storage.schema import Base
+from acude.storage.upgrade import changing_schema, known_revisions, run_migrations
+
+_FILE_NAME = re.compile(rf"({'|'.join(FOLDERS)})(/[^./\\:][^/\\:]*)+")
+_DAMAGE = (
+    BadZipFile,
+    zlib.error,
+    EOFError,
+    KeyError,
+    ValueError,
+    NotImplementedError,
+    RuntimeError,
+)
+
+
+class _SavedTable(BaseModel):
+    columns: list[str]
+    rows: int
+
+
+class _Manifest(BaseModel):
+    revision: str = Field(alias="schema")
+    tables: dict[str, _SavedTable]
+    files: list[str]
+
+
+async def restore(database: Database, path: Path, *, replace: bool) -> Path | None:
+    """Returns where the installation that it replaced was saved, if there was one."""
+    settings, now = database.settings, database.clock.now()
+    with _opened(path) as (archive, manifest):
+        settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+
+        def put_in_place(connection: Connection) -> Path | None:
+            with tempfile.TemporaryDirectory(dir=settings.data_dir, prefix=".") as staging:
+                with changing_schema(connection):
+                    saved = _make_way(connection, settings, now, replace=replace)
+                    archive.extractall(staging, manifest.files)
+                    _load(connection, archive, manifest)
+                _move_files(Path(staging), settings, manifest, clearing=saved is not None)
+            return saved
+
+        async with database.writer.connect() as connection:
+            return await connection.run_sync(put_in_place)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[ZipFile, _Manifest]]:
+    with path.open("rb") as file:
+        try:
+            archive = ZipFile(file)
+            manifest = _checked(archive)
+        except (*_DAMAGE, TypeError, OSError):
+            raise _damaged() from None
+        yield archive, manifest
+
+
+def _damaged() -> InvalidError:
+    return InvalidError(
+        _("That file is damaged, or is not a backup of Acude. Nothing was changed.")
+    )
+
+
+def _checked(archive: ZipFile) -> _Manifest:
+    said = json.loads(archive.read(MANIFEST))
+    if said["format"] > FORMAT or said["schema"] not in known_revisions():
+        raise ConflictError(
+            _(
+                "That backup was made by a newer Acude ({version}). Upgrade the program.",
+                version=said["version"],
+            )
+        )
+    manifest = _Manifest.model_validate(said)
+    named = {*manifest.files, *(f"tables/{name}.jsonl" for name in manifest.tables)}
+    is_whole = named <= set(archive.namelist()) and archive.testzip() is None
+    if not is_whole or not all(map(_FILE_NAME.fullmatch, manifest.files)):
+        raise _damaged()
+    return manifest
+
+
+def _make_way(
+    connection: Connection, settings: Settings, now: datetime, *, replace: bool
+) -> Path | None:
+    present, saved = set(inspect(connection).get_table_names()), None
+    if "alembic_version" not in present:
+        return None
+    if "departments" in present and connection.scalar(text("SELECT count(*) FROM departments")):
+        if not replace:
+            raise ConflictError(
+                _(
+                    "This installation already has data. To replace it, stop Acude and add "
+                    "--replace."
+                )
+            )
+        saved = back_up_before("restore", connection, settings, now)
+    is_postgres = connection.dialect.name == "postgresql"
+    for name in present & {*Base.metadata.tables, "alembic_version"}:
+        connection.execute(text(f'DROP TABLE "{name}"' + (" CASCADE" if is_postgres else "")))
+    if is_postgres:
+        connection.execute(text("DROP FUNCTION IF EXISTS refuse_log_change"))
+    return saved
+
+
+def _load(connection: Connection, archive: ZipFile, manifest: _Manifest) -> None:
+    """Into the schema that the backup had, which is then migrated like any other."""
+    not_ours = set(inspect(connection).get_table_names())
+    run_migrations(connection, manifest.revision)
+    for table in stored_tables(connection):
+        if table.name not in not_ours:
+            try:
+                _load_table(connection, archive, table, manifest.tables[table.name])
+            except (KeyError, ValueError, TypeError):
+                raise _damaged() from None
+    run_migrations(connection, "head")
+
+
+def _load_table(connection: Connection, archive: ZipFile, table: Table, saved: _SavedTable) -> None:
+    for column in table.columns:
+        if isinstance(column.type, JSON):
+            column.type = JSON(none_as_null=True)
+    types = {name: table.c[name].type for name in saved.columns}
+    # A row may refer to a later one of its own table, so those references are set last.
+    inward = [key.parent.name for key in table.foreign_keys if key.column.table is table]
+    links, count = [], 0
+    with archive.open(f"tables/{table.name}.jsonl") as lines:
+        while batch := list(islice(lines, BATCH)):
+            rows = [
+                {n: _value(types[n], v) for n, v in zip(types, json.loads(line), strict=True)}
+                for line in batch
+            ]
+            links += [(row["id"], n, row[n]) for row in rows for n in inward if row[n]]
+            connection.execute(table.insert(), [row | dict.fromkeys(inward) for row in rows])
+            count += len(rows)
+    if count != saved.rows:
+        raise _damaged()
+    for row_id, name, target in links:
+        connection.execute(table.update().where(table.c.id == row_id).values({name: target}))
+    if count and connection.dialect.name == "postgresql":
+        sequence = func.pg_get_serial_sequence(table.name, "id")
+        connection.execute(select(func.setval(sequence, func.max(table.c.id))))
+
+
+def _value(kind: TypeEngine[Any], saved: Any) -> object:
+    if saved is None:
+        return None
+    if isinstance(kind, JSON):
+        return JSON.NULL if saved == "null" else json.loads(saved)
+    if isinstance(kind, DateTime):
+        return datetime.fromisoformat(saved)
+    if isinstance(kind, Date):
+        return date.fromisoformat(saved)
+    return base64.b64decode(saved) if isinstance(kind, LargeBinary) else saved
+
+
+def _move_files(staging: Path, settings: Settings, manifest: _Manifest, *, clearing: bool) -> None:
+    for name in set(data_files(settings)) - set(manifest.files) if clearing else ():
+        (settings.data_dir / name).unlink()
+    for name in manifest.files:
+        (settings.data_dir / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(staging / name, settings.data_dir / name)

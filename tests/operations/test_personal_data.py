@@ -1,0 +1,102 @@
+import json
+from datetime import timedelta
+
+import pytest
+from sqlalchemy import select, update
+
+from acude.buildings.tables import HealthProfile, Occupant
+from acude.dispatch.scene.tables import Fix
+from acude.dispatch.states import IncidentState
+from acude.dispatch.tables import Incident
+from acude.errors import ConflictError
+from acude.operations.personal_data import erase_person, export_person, find_person
+from acude.operations.retention import apply_retention
+from acude.storage.log import LogEntry
+from acude.storage.outbox import Channel, Notice
+from acude.storage.schema import Base
+from tests.support.brigade import ROSTER
+
+
+async def everything(brigade):
+    async with brigade.database.read() as tx:
+        return str([(await tx.execute(select(t))).all() for t in Base.metadata.sorted_tables])
+
+
+async def called_by(brigade, incident, name, phone, *, is_over):
+    async with brigade.database.write() as tx:
+        values = {"caller_name": name, "caller_phone": phone}
+        if is_over:
+            values |= {"state": IncidentState.CANCELLED, "ended_at": tx.now}
+        await tx.execute(update(Incident).where(Incident.id == incident.id).values(values))
+
+
+async def test_retention_forgets_what_is_old_and_over_and_leaves_the_log(brigade):
+    over, going_on = await brigade.call(), await brigade.call(address="Otra 12")
+    await brigade.stop()
+    await called_by(brigade, over, "Zacarías", "987651234", is_over=True)
+    await called_by(brigade, going_on, "Berta", "987654321", is_over=False)
+    async with brigade.database.write() as tx:
+        ours = {"department_id": (await brigade.console(tx)).department.id}
+        tx.add(Fix(**ours, incident_id=over.id, at=tx.now, lat=-33.123456, lon=-70))
+        for name in ("Visita", "Asmático"):
+            occupant = Occupant(
+                **ours, channel=Channel.TELEGRAM, address=name, name=name, seen_at=tx.now
+            )
+            await tx.create(occupant)
+        tx.add(HealthProfile(**ours, occupant_id=occupant.id, consented_at=tx.now))
+        entries = await tx.count(LogEntry)
+
+    async def left_after(days):
+        brigade.clock.set(tx.now + timedelta(days=days))
+        await apply_retention(brigade.database)
+        held = await everything(brigade)
+        return {w for w in ("Zacarías", "Berta", "-33.123456", "Visita", "Asmático") if w in held}
+
+    assert len(await left_after(29)) == 5
+    assert await left_after(31) == {"Zacarías", "Berta", "-33.123456", "Asmático"}
+    assert await left_after(91) == {"Zacarías", "Berta", "Asmático"}
+    assert await left_after(731) == {"Berta", "Asmático"}
+    async with brigade.database.read() as after:
+        assert (await after.count(LogEntry), await after.count(Notice)) == (entries, 0)
+
+
+async def test_a_caller_and_a_member_leave_no_trace_but_the_call_stays(brigade):
+    async def erase(name=None, phone=None):
+        async with brigade.database.write() as tx:
+            actor = await brigade.console(tx)
+            person = await find_person(tx, actor, name=name, phone=phone, telegram_id=None)
+            held = await export_person(tx, actor, person)
+            await erase_person(tx, actor, person)
+        return held
+
+    incident = await brigade.call()
+    await brigade.phone("ana").say("voy")
+    await brigade.bring("members", "id,first_name,last_name,active\nana,Ana,Rojas,no\n")
+    await called_by(brigade, incident, "Zacarías", "9 8765 1234", is_over=False)
+    with pytest.raises(ConflictError):
+        await erase(phone="+56987651234")
+    await called_by(brigade, incident, "Zacarías", "9 8765 1234", is_over=True)
+
+    assert "Zacarías" not in str(held := await erase(name="ana"))
+    assert [callout["state"] for callout in held["callouts"]] == ["accepted"]
+    assert (await erase(phone="+56987651234"))["incidents"][0]["caller_name"] == "Zacarías"
+
+    left = await everything(brigade)
+    assert [w for w in ("Zacarías", "8765 1234", "Rojas", "87650003", "'Ana'") if w in left] == []
+    assert "Soto" in left
+    assert "accepted" in (await incident.answers()).values()
+
+
+def test_the_commands_ask_before_erasing(acude):
+    acude.init()
+    acude.bring("members", ROSTER)
+
+    held = json.loads(acude.ok("person", "export", "--phone", "987650003").out)
+    assert [member["last_name"] for member in held["members"]] == ["Rojas"]
+    assert "Nothing is held" in acude("person", "export", "--phone", "911112222").err
+    assert "Give one of" in acude("person", "erase", "--yes").err
+    assert "Ana Rojas for good" in acude("person", "erase", "ana").err
+    assert "acude member disable" in acude("person", "erase", "ana", "--yes").err
+    acude.ok("member", "disable", "ana")
+    acude.ok("person", "erase", "ana", "--yes")
+    assert "Rojas" not in acude.ok("export", "members").out
