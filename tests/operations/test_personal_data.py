@@ -5,6 +5,7 @@ import pytest
 from sqlalchemy import select, update
 
 from acude.buildings.tables import HealthProfile, Occupant
+from acude.dispatch.public.tables import CitizenReport
 from acude.dispatch.scene.tables import Fix
 from acude.dispatch.states import IncidentState
 from acude.dispatch.tables import Incident
@@ -100,3 +101,28 @@ def test_the_commands_ask_before_erasing(acude):
     acude.ok("member", "disable", "ana")
     acude.ok("person", "erase", "ana", "--yes")
     assert "Rojas" not in acude.ok("export", "members").out
+
+
+async def test_a_citizen_is_erased_with_their_health_profile_and_nobody_else_is(brigade):
+    async with brigade.database.write() as tx:
+        actor = await brigade.console(tx)
+        ours = {"department_id": actor.department.id}
+        for address, name, illness in (("701", "Nora", "epilepsia"), ("702", "Tito", "diabetes")):
+            who = {**ours, "channel": Channel.TELEGRAM, "address": address, "name": name}
+            tx.add(CitizenReport(**who, is_placed=True, text=f"Soy {name}", written_at=tx.now))
+            occupant = await tx.create(Occupant(**who, seen_at=tx.now))
+            tx.add(
+                HealthProfile(
+                    **ours,
+                    occupant_id=occupant.id,
+                    consented_at=tx.now,
+                    facts={"conditions": illness},
+                )
+            )
+        person = await find_person(tx, actor, name=None, phone=None, telegram_id=701)
+        held = str(await export_person(tx, actor, person))
+        await erase_person(tx, actor, person)
+
+    left, words = await everything(brigade), ("Nora", "epilepsia", "Tito", "diabetes")
+    assert [word for word in words if word in held] == ["Nora", "epilepsia"]
+    assert [word for word in words if word in left] == ["Tito", "diabetes"]

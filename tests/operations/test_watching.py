@@ -8,10 +8,12 @@ import pytest
 from aiohttp import web
 from aiohttp.test_utils import TestServer as Server
 
+from acude.demo.simulators.pair import IsolatedSettings
 from acude.demo.simulators.provider import Fault
 from acude.dispatch.radio.bridges import add_bridge
 from acude.logs import JsonFormatter
 from acude.operations.doctor import examine
+from acude.operations.provider_checks import check_telegram
 from acude.storage.database import Database
 from tests.support.brigade import ROSTER
 
@@ -145,3 +147,33 @@ def test_a_json_log_line_holds_no_secret_however_it_is_escaped():
 
     assert json.loads(line)["message"] == "a\n[secret]"
     assert json.loads(line)["exception"].endswith("ValueError: [secret]")
+
+
+async def test_the_chief_hears_that_the_nightly_backup_failed(make_brigade, tmp_path, error_log):
+    brigade = await make_brigade(housekeeping=True)
+    (tmp_path / "backups").write_text("in the way")
+
+    brigade.clock.jump(days=1)
+    await brigade.settle()
+    await asyncio.gather(*brigade.service.housekeeping.tasks.values())
+    await brigade.advance(minutes=3)
+
+    assert sum("respaldo" in text for text in brigade.phone("hugo").texts) == 1
+    assert "nightly backup failed" in error_log.pop()
+
+
+async def test_the_doctor_notices_a_wrong_clock(tmp_path):
+    async def from_another_time(request):
+        return web.json_response(
+            {"ok": True, "result": {}}, headers={"Date": "Wed, 01 Jan 2020 00:00:00 GMT"}
+        )
+
+    telegram = web.Application()
+    telegram.router.add_get("/{token}/{method}", from_another_time)
+    async with Server(telegram) as server:
+        settings = IsolatedSettings(
+            data_dir=tmp_path, telegram_token="1:a", telegram_api_url=str(server.make_url(""))
+        )
+        found = await check_telegram(settings)
+
+    assert [finding.check for finding in found if finding.level == "failure"] == ["clock"]

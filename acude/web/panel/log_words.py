@@ -140,6 +140,7 @@ ENTRY_NAMES = {
 }
 NOTICE_NAMES = {
     "page": N_("Page to a member"),
+    "watchdog": N_("Health alert"),
     "page_update": N_("Page updated"),
     "reply": N_("Reply in chat"),
     "card": N_("Call card"),
