@@ -9,9 +9,10 @@ demo: $(VENV)/.product
 	$(BIN)/acude demo --port $(PORT)
 
 test: $(VENV)/.dev
+	$(BIN)/python -m compileall -q acude
 	$(BIN)/pytest -n 3 -q -m "not slow"
 
-# Real processes, a real browser and real time.
+# Real processes, a real browser, real time, and the longest conversations.
 test-slow: $(VENV)/.dev
 	$(BIN)/pytest -n 2 -q -m slow
 

@@ -23,6 +23,7 @@ logger = logging.getLogger(__name__)
 RENEW_EVERY = timedelta(seconds=1)
 # Keeps a claim short when most of what waits needs no sending.
 _MOST_EXAMINED = 60
+_LULL = timedelta(seconds=0.25)
 _HEAD_START_SECONDS = 0.005
 
 
@@ -60,7 +61,7 @@ class Sender(Worker):
         # Notices that were found to carry a file, and wait for their share of the slots.
         self._waiting_with_files: set[int] = set()
         self._tasks: set[asyncio.Task[None]] = set()
-        self._renewed_at = self.clock.now()
+        self._renewed_at = self._launched_at = self.clock.now()
         self.outages = {channel: Outage() for channel in transport.channels}
         # When the rate limits next let a waiting notice go.
         self.paced_until: datetime | None = None
@@ -114,7 +115,8 @@ class Sender(Worker):
     async def _claim(self, tx: Transaction, round_: _Round) -> None:
         examined = set(self._flights)
         # After a lull the first notice goes alone, without waiting for others to be worded.
-        room = self._slots - len(self._flights) if self._flights else 1
+        is_lull = not self._flights and abs(tx.now - self._launched_at) > _LULL
+        room = 1 if is_lull else self._slots - len(self._flights)
         while (free := room - len(round_.flights)) > 0:
             channels = self._open_channels(round_, tx.now)
             if not channels:
@@ -131,7 +133,7 @@ class Sender(Worker):
                     await self._consider(tx, notice, round_)
             if len(batch) < free:
                 return
-        if self._flights or not round_.flights:
+        if not is_lull or not round_.flights:
             self.wakeup.set()
         else:
             round_.waits.append(_HEAD_START_SECONDS)
@@ -205,6 +207,7 @@ class Sender(Worker):
         if not self._flights:
             self._renewed_at = self.clock.now()
         self._flights[flight.notice_id] = flight
+        self._launched_at = self.clock.now()
         if flight.request is None:
             self.wakeup.set()
             return

@@ -45,6 +45,7 @@ def serve(
     from contextlib import AsyncExitStack
 
     from acude.app import Service, listen_on
+    from acude.bot.rehearsal import rehearse
     from acude.errors import NotFoundError
     from acude.hardware.local import local_bridge, local_token
     from acude.people.departments import all_departments
@@ -55,6 +56,7 @@ def serve(
                 raise NotFoundError(_("There is no department yet. Run: acude init"))
         stop, service = stop_signal(), Service(database)
         with listen_on(host, port) as listener:
+            await rehearse(database)
             address = f"http://{host}:{listener.getsockname()[1]}"
             async with service.running(listener), AsyncExitStack() as beside:
                 if bridge or bridge_config:

@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime
 from enum import Enum
+from functools import lru_cache
 from typing import Any, ClassVar
 
 from sqlalchemy import (
@@ -34,6 +35,13 @@ class UtcDateTime(TypeDecorator[datetime]):
         if value and value.tzinfo is None:
             raise ValueError("a stored time needs a zone")
         return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def bind_processor(self, dialect: Dialect) -> Any:
+        # The rows of a bulk insert share a few times, which are slow to format again and again.
+        convert = super().bind_processor(dialect) or (lambda value: value)
+        remembered = lru_cache(maxsize=16)(convert)
+        # The two halves of a repeated hour are equal in their own zone, so only UTC is a safe key.
+        return lambda value: (remembered if value and value.tzinfo is UTC else convert)(value)
 
     def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
         return value and value.replace(tzinfo=UTC)

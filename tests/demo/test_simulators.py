@@ -37,6 +37,7 @@ def unknown_fields(model):
     return [*(model.model_extra or {}), *unknown_fields([value for _name, value in model])]
 
 
+@pytest.mark.slow
 async def test_aiograms_types_parse_every_reply(paying_brigade):
     from aiogram import types
 

@@ -220,6 +220,7 @@ PIECES = (
     st.lists(st.sampled_from(PIECES.split()) | st.text(max_size=4), max_size=9),
     st.sampled_from([" ", ""]),
 )
+@pytest.mark.slow
 def test_any_text_gets_a_well_formed_answer(town, pieces, glue):
     located = locate(glue.join(pieces), town, nicknames=NICKNAMES)
     allowed = {"not_found": [0], "ambiguous": [1, 2, 3, 4, 5]}.get(located.status, [1])

@@ -1,5 +1,7 @@
 import inspect
 
+import pytest
+
 from acude.handlers.registry import BUTTONS, COMMANDS
 from tests.support.brigade import ROSTER
 
@@ -51,6 +53,7 @@ async def test_members_see_active_calls_but_not_intakes_or_callers(brigade):
     assert not raul.got("Rosa")
 
 
+@pytest.mark.slow
 async def test_no_command_or_forged_button_gives_a_firefighter_more_than_an_answer(make_brigade):
     # So many replies to one chat take minutes, in which no page must lapse.
     brigade = await make_brigade(callout_timeout_seconds=3000)

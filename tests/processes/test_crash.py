@@ -47,7 +47,13 @@ async def test_a_kill_in_mid_callout_loses_no_page_answer_or_timeout(template, t
             async with serving(settings, port) as process:
                 call = {"code": "10-0-1", "address": "Prat / Freire", "dispatch": True}
                 async with http.post("/api/v1/incidents", json=call) as response:
-                    incident_id = (await response.json())["id"]
+                    created = await response.json()
+                # The rehearsal at start left nothing behind.
+                assert (created["number"].endswith("-1"), len(created["callouts"])) == (
+                    True,
+                    MEMBERS,
+                )
+                incident_id = created["id"]
                 await wait_for(lambda: len(pages) >= 25)
                 process.kill()
             assert len(pages) < MEMBERS

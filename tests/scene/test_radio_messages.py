@@ -3,6 +3,8 @@
 import csv
 from pathlib import Path
 
+import pytest
+
 from tests.support.reference import reference
 from tests.support.scenes import ADDRESS, crewed_call, north
 
@@ -43,6 +45,7 @@ SAID = [
 ]
 
 
+@pytest.mark.slow
 async def test_each_message_is_two_taps_or_one_short_line(brigade):
     await brigade.bring("radio-channels", "name\nFrecuencia 3\nFrecuencia 1\nFrecuencia 2\n")
     await brigade.bring("hydrants", "lat,lon,address\n{},{},Prat 100\n".format(*north(80)))

@@ -1,7 +1,10 @@
+import pytest
+
 from tests.support.phones import labels
 from tests.support.scenes import kinds_in, unit_of
 
 
+@pytest.mark.slow
 async def test_a_two_alarm_fire_from_call_to_signature_beside_another_call(brigade):
     await brigade.bring("units", "name,type,station\nB-3,B,Segunda\nZ-2,Z,Segunda\n")
     await brigade.bring("members", "id,name,roles,telegram_id\nvera,Vera Paz,prensa,9\n")

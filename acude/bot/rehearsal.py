@@ -1,0 +1,44 @@
+"""A dispatch that is rolled back, so that the first real one finds its SQL already compiled."""
+
+import logging
+
+from acude.dispatch.intake import edit_incident, open_intake
+from acude.dispatch.notices import PAGE
+from acude.dispatch.sending import dispatch_incident
+from acude.dispatch.tables import Severity
+from acude.handlers.notices import word
+from acude.people.actors import Actor
+from acude.people.departments import all_departments
+from acude.storage import outbox
+from acude.storage.database import Database
+from acude.storage.outbox import Channel
+from acude.storage.transaction import Transaction
+
+logger = logging.getLogger(__name__)
+
+
+async def rehearse(database: Database) -> None:
+    async with database.write() as tx:
+        try:
+            await _dispatch_and_word(tx)
+        except Exception:
+            logger.exception("A rehearsed dispatch failed, and a real one may too")
+        finally:
+            await tx.rollback()
+
+
+async def _dispatch_and_word(tx: Transaction) -> None:
+    actor = Actor.system((await all_departments(tx))[0])
+    await tx.lock(actor.department.id)
+    incident = await open_intake(tx, actor)
+    await edit_incident(tx, actor, incident_id=incident.id, severity=Severity.HIGH)
+    await dispatch_incident(tx, actor, incident_id=incident.id)
+    # The sender starts from an empty session, and so reads its rows by other statements.
+    await tx.flush()
+    tx.expunge_all()
+    tx.memo.clear()
+    for notice in await outbox.due(tx, list(Channel), skip_ids=[], skip_addresses=[], limit=1):
+        if notice.kind == PAGE:
+            await word(tx, notice)
+        outbox.claim(notice, tx.now)
+    await tx.flush()
