@@ -5,6 +5,7 @@ python -m benchmarks.evacuation [--occupants 500] [--members 100]
 
 import argparse
 import asyncio
+import gc
 import json
 import random
 import statistics
@@ -143,6 +144,9 @@ async def paging(members, occupants, *, evacuating):
 
 
 async def main(members, occupants):
+    # As the service does.
+    gc.freeze()
+    gc.set_threshold(20_000)
     rerouting()
     print(f"Paging {members} members")
     for evacuating in (False, True):

@@ -66,6 +66,14 @@ class Pacer:
         """Seconds until the channel can take a send, on top of `after` others."""
         return self._channels[channel].wait(now, after + 1)
 
+    def crowd_wait(self, channel: Channel, priority: int, now: datetime, *, after: int) -> float:
+        """What goes to hundreds at once keeps the full rate, but leaves the burst for pages."""
+        if priority not in (Priority.GUIDANCE, Priority.GUIDANCE_PICTURE):
+            return 0
+        return self.channel_wait(
+            channel, now, after=after + int(CHANNEL_RATES[channel].burst * 0.8)
+        )
+
     def chat_wait(self, address: str, priority: int, now: datetime) -> float:
         # A card's updates leave a token in the bucket, so that they never delay a page.
         tokens = 2 if priority >= Priority.CARD else 1

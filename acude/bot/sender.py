@@ -129,6 +129,12 @@ class Sender(Worker):
             )
             for notice in batch:
                 examined.add(notice.id)
+                taken = round_.per_channel[notice.channel]
+                if wait := self._pacer.crowd_wait(
+                    notice.channel, notice.priority, tx.now, after=taken
+                ):
+                    round_.waits.append(wait)
+                    return
                 if notice.channel in self._open_channels(round_, tx.now):
                     await self._consider(tx, notice, round_)
             if len(batch) < free:

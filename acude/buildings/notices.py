@@ -18,7 +18,7 @@ IN_DANGER = "building_in_danger"
 ENDED = "building_ended"
 
 # Hundreds of these go at once, so they wait behind pages and behind the crews' own taps.
-WORDS, PICTURES = Priority.REPLY + 2, Priority.CARD + 2
+WORDS, PICTURES = Priority.GUIDANCE, Priority.GUIDANCE_PICTURE
 
 
 async def tell_occupants(

@@ -124,12 +124,15 @@ class Graph:
             costs[number] = 0.0
         while frontier:
             cost, number = heappop(frontier)
-            if cost == costs[number]:
-                for previous, extra, step in into[number]:
-                    if cost + extra < costs[previous]:
-                        costs[previous] = total = cost + extra
-                        first_steps[previous] = step
-                        heappush(frontier, (total, previous))
+            if cost > costs[number]:
+                continue
+            for previous, extra, step in into[number]:
+                known = costs[previous]
+                # Most neighbours are settled already, and the first test passes over them.
+                if known > cost and known > (total := cost + extra):
+                    costs[previous] = total
+                    first_steps[previous] = step
+                    heappush(frontier, (total, previous))
         return Ways(self._index, costs, first_steps)
 
     def _passable(

@@ -40,7 +40,9 @@ class Priority(IntEnum):
     RING_AGAIN = 15
     ALERT = 20
     REPLY = 30
+    GUIDANCE = 32
     CARD = 40
+    GUIDANCE_PICTURE = 42
     REMINDER = 50
     STRANGER = 60
 
