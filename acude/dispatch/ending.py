@@ -19,6 +19,7 @@ from acude.dispatch.tables import CalloutState, Incident
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
 from acude.people.actors import Actor, record
+from acude.people.reach import AS_PAGE
 from acude.people.roles import Permission
 from acude.people.tables import Member
 from acude.storage.outbox import NoticeState, Priority
@@ -96,7 +97,8 @@ async def _wind_up(
     }
     heard = [(c, m) for c, m in roll if m.id in may_have_heard or c.answered_at]
     ids_to_tell = {member.id for _callout, member in to_tell} - {actor.member_id, *went_out}
-    await tell(tx, incident, [(c, m) for c, m in heard if m.id in ids_to_tell], notices.STAND_DOWN)
+    standing_down = [(c, m) for c, m in heard if m.id in ids_to_tell]
+    await tell(tx, incident, standing_down, notices.STAND_DOWN, {AS_PAGE: True})
     for callout, _member in roll:
         if callout.state is CalloutState.PENDING:
             callout.state = CalloutState.CANCELLED

@@ -147,8 +147,10 @@ class Surveyor(Worker):
         await self._keep_maps_loaded()
         async with self.database.read() as tx:
             # Newest first: a call being taken goes before older ones that are only due again.
+            # The sum keeps SQLite on the index by `survey_at`, and off every past incident.
+            newest_first = (Incident.id + 0).desc()
             incident = await tx.first(
-                select(Incident).where(Incident.survey_at <= tx.now).order_by(Incident.id.desc())
+                select(Incident).where(Incident.survey_at <= tx.now).order_by(newest_first)
             )
             if incident is None:
                 return None

@@ -26,6 +26,9 @@ from acude.storage.transaction import Transaction
 # WhatsApp takes free text for 24 hours after the person's last message; we keep a margin.
 WHATSAPP_WINDOW = timedelta(hours=23, minutes=30)
 
+# In a payload: with no other way to reach them, it may borrow the WhatsApp template of a page.
+AS_PAGE = "as_page"
+
 MEMBER_BLOCKED = "member_blocked"
 BUDGET_WARNING = "budget_warning"
 GROUP_LOST = "group_lost"
@@ -98,6 +101,9 @@ async def notify(
     notices = []
     for member in members:
         routes = text_routes(tx, member) if member.active else {}
+        is_stuck = member.active and routes.keys().isdisjoint(allowed)
+        if is_stuck and AS_PAGE in payload and Channel.WHATSAPP in paging_channels(tx.settings):
+            routes = routes_to(member, [Channel.WHATSAPP])
         if channel := next((channel for channel in allowed if channel in routes), None):
             notices.append(
                 Outgoing(

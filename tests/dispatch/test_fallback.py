@@ -233,3 +233,19 @@ async def test_a_second_template_carries_news_outside_the_window(make_brigade):
     await brigade.post(f"/incidents/{incident.id}/cancel", {"reason": "Falsa alarma"})
 
     assert "CANCELADO" in brigade.handset("ana").received("whatsapp")[-1].text
+
+
+async def test_with_only_the_page_template_a_stand_down_still_arrives(make_brigade):
+    brigade = await make_brigade(twilio=True, twilio_sms_from=None)
+    brigade.phone("ana").person.block()
+    ana = brigade.handset("ana")
+    incident = await brigade.call("10-2")
+    await brigade.post(f"/incidents/{incident.id}/cancel", {"reason": "Falsa alarma"})
+    stand_down = ana.items[-1]
+    other = await brigade.call("10-2", "Otra calle")
+
+    await ana.tap(stand_down, "Voy")
+    await brigade.settle()
+
+    assert stand_down.text.startswith("Llamado de bomberos: 🛑 CANCELADO, no acudas")
+    assert (await other.answers())["ana"] == "pending"

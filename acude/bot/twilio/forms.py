@@ -4,7 +4,7 @@ import unicodedata
 
 from twilio.twiml.voice_response import VoiceResponse
 
-from acude.handlers.message import PageParts
+from acude.handlers.message import Button, Message, PageParts
 from acude.i18n import Language, _
 from acude.text import one_line, shorten, utf16_length
 
@@ -47,6 +47,17 @@ def template_variables(page: PageParts, department_id: int | None) -> dict[str, 
         page.decline.data(department_id),
     )
     return {str(number): one_line(value) or "-" for number, value in enumerate(values, 1)}
+
+
+def news_as_page(message: Message, department_id: int | None) -> dict[str, str]:
+    """The template's buttons cannot be left out, so they are made to answer nothing."""
+    what, _dot, where = message.lines[0].partition(" · ")
+    inert = Button("", "none")
+    details = " ".join(message.lines[1:])
+    parts = PageParts(
+        what=what, where=where, report_to=what, details=details, accept=inert, decline=inert
+    )
+    return template_variables(parts, department_id)
 
 
 def to_gsm(text: str) -> str:

@@ -21,7 +21,7 @@ from acude.bot.twilio.webhooks import STATUS_PATH, VOICE_PATH, callback_url
 from acude.handlers.choices import lettered_buttons, with_letters
 from acude.handlers.message import File, Message, PageParts
 from acude.handlers.notices import language_of
-from acude.people.reach import whatsapp_window_is_open
+from acude.people.reach import AS_PAGE, whatsapp_window_is_open
 from acude.people.tables import Member
 from acude.settings import Settings
 from acude.storage.outbox import PAID_CHANNELS, Channel, Notice
@@ -111,6 +111,9 @@ class TwilioTransport:
             template = settings.twilio_notice_template
             text = " - ".join(filter(None, message.lines))
             variables = {"1": shorten(one_line(text), forms.TEMPLATE_ROOM)}
+        elif is_closed and AS_PAGE in notice.payload:
+            template = settings.twilio_callout_template
+            variables = forms.news_as_page(message, notice.department_id)
         else:
             return ends | {"body": shorten(with_letters(message, BODY_LIMIT), BODY_LIMIT)}
         return ends | {

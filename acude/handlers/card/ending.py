@@ -9,7 +9,7 @@ from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, Message
 from acude.handlers.registry import on_button
 from acude.handlers.scene.acts import main_screen
-from acude.handlers.scene.standing import release_lines, roll_lines, trips_of
+from acude.handlers.scene.standing import mayday_lines, release_lines, roll_lines, trips_of
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.tables import Member
@@ -68,7 +68,7 @@ async def confirm_closing(view: View) -> Message:
         return await main_screen(view)
     trips = await trips_of(tx, incident)
     out = [unit.name for held, unit in trips if held.has_left and not held.released_at]
-    lines = [view.title, ""]
+    lines = [view.title, *await mayday_lines(tx, view.department, incident), ""]
     if out:
         lines += [
             Bold(_("Is it over?")),

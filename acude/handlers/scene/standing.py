@@ -142,17 +142,24 @@ async def roll_lines(tx: Transaction, department: Department, incident: Incident
     return lines
 
 
+async def mayday_lines(tx: Transaction, department: Department, incident: Incident) -> list[str]:
+    lines: list[str] = []
+    for mayday in await open_maydays(tx, department.id) if incident.dispatched_at else []:
+        if mayday.incident_id == incident.id:
+            who = (await tx.load(Member, mayday.member_id)).name if mayday.member_id else ""
+            lines.append(
+                Bold(f"🆘 MAYDAY {phrases.clock_time(department, mayday.raised_at)} {who}")
+            )
+    return lines
+
+
 async def scene_lines(tx: Transaction, department: Department, incident: Incident) -> list[str]:
     """Command, channel, size-up and the rest; none for a call that has none of them."""
 
     def time(moment: datetime) -> str:
         return phrases.clock_time(department, moment)
 
-    lines: list[str] = []
-    for mayday in await open_maydays(tx, department.id) if incident.dispatched_at else []:
-        if mayday.incident_id == incident.id:
-            who = (await tx.load(Member, mayday.member_id)).name if mayday.member_id else ""
-            lines.append(Bold(f"🆘 MAYDAY {time(mayday.raised_at)} {who}"))
+    lines = await mayday_lines(tx, department, incident)
     if incident.commander_id:
         names = (await tx.load(Member, incident.commander_id)).name
         lines.append(_("🎖 In command: {names}", names=names))

@@ -16,7 +16,7 @@ from acude.storage.transaction import Transaction
 # Sent with or without news: it shows that the line is alive, and covers what is not logged.
 BEAT_SECONDS = 4.0
 # Lets the pages of a dispatch leave before any screen is drawn.
-SETTLE_SECONDS = 0.1
+SETTLE_SECONDS = 0.05
 # For what another process wrote.
 _LOOK_SECONDS = 1.0
 
