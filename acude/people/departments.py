@@ -1,5 +1,6 @@
 """Creating, finding and configuring departments."""
 
+from functools import cache
 from zoneinfo import available_timezones
 
 import phonenumbers
@@ -55,10 +56,14 @@ def parse_country(text: str) -> str:
     return country
 
 
+@cache
+def _zones() -> dict[str, str]:
+    return {fold(zone): zone for zone in available_timezones()}
+
+
 def parse_timezone(text: str) -> str:
-    for zone in available_timezones():
-        if fold(zone) == fold(text).replace(" ", "_"):
-            return zone
+    if zone := _zones().get(fold(text).replace(" ", "_")):
+        return zone
     raise InvalidError(
         _("“{text}” is not a time zone. Use a name such as America/Santiago.", text=text)
     )

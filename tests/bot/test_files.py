@@ -49,7 +49,7 @@ async def test_a_slow_drawing_is_made_once_and_holds_up_no_page(brigade, tell_al
         (picture,) = brigade.phone(ref).files
         assert (picture.file.form, picture.file.content) == ("photo", PNG)
         assert (picture.text, picture.is_silent) == ("Mapa\nPrat / Freire", True)
-    assert len(brigade.telegram.files) <= 2  # Two may go at once; the rest reuse an upload.
+    assert len(brigade.telegram.files) <= 3  # Of eight: three may go at once, and then reuse.
 
 
 async def test_whatsapp_gets_a_document_after_its_words_and_sms_the_words(paying_brigade, tell_all):

@@ -1,3 +1,5 @@
+import pytest
+
 from acude.buildings.signs import retire_sign
 
 
@@ -6,6 +8,7 @@ def way(phone):
     return [text for text in phone.texts if "Tu última ubicación" in text][-1]
 
 
+@pytest.mark.slow
 async def test_a_school_is_evacuated_past_a_blocked_stair_and_a_restart(brigade, liceo):
     tomas, bea, nora = [
         await liceo.visitor(*who) for who in (("Tomás", "301"), ("Bea", "201"), ("Nora", "303"))

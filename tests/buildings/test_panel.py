@@ -5,6 +5,7 @@ from tests.support.browser import browser_page
 from tests.support.panel import sign_in_path, visiting
 
 
+@pytest.mark.slow
 async def test_a_security_officer_sees_and_manages_only_their_own_buildings(brigade, liceo):
     pupil = await liceo.visitor("<b>Eli</b>", "301")
     async with visiting(brigade, "hugo") as chief, visiting(brigade, "sara") as sara:

@@ -1,3 +1,5 @@
+import pytest
+
 from tests.support.rota import march, skip_to
 
 FLEET = """\
@@ -43,6 +45,7 @@ async def test_a_unit_out_of_service_keeps_its_reason_through_a_trip_to_the_work
     assert "B-1 · disponible\n" in (await ana.press("Vuelve al servicio")).text
 
 
+@pytest.mark.slow
 async def test_incidents_and_trips_together_put_a_unit_on_the_board_at_eight(make_brigade):
     brigade = await make_brigade(units=FLEET)
     ana, eva = brigade.phone("ana"), brigade.phone("eva")

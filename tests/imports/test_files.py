@@ -34,6 +34,7 @@ def other_zip():
     return file.getvalue()
 
 
+@pytest.mark.slow
 def test_a_file_that_cannot_be_read_is_refused_by_name_and_cause(acude):
     acude.init()
     refusals = {

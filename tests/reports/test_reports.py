@@ -61,6 +61,7 @@ def about(seconds):
     return pytest.approx(seconds + 10, abs=10)
 
 
+@pytest.mark.slow
 async def test_a_worked_call_reaches_every_report_and_its_sheet_reaches_the_station(brigade):
     group = brigade.phone("luis").in_group(brigade.telegram.add_group(-400, "Primera"))
     await group.say("/vincular Primera")

@@ -1,3 +1,5 @@
+import pytest
+
 from acude.dispatch.intake import open_intake
 from acude.dispatch.sending import dispatch_incident
 from acude.handlers.incoming import Incoming
@@ -17,6 +19,7 @@ async def at_work(brigade):
     return incident
 
 
+@pytest.mark.slow
 async def test_a_roll_call_shows_who_is_missing_until_they_are_found(brigade):
     await at_work(brigade)
     hugo, luis, pia, olga = map(brigade.phone, ("hugo", "luis", "pia", "olga"))

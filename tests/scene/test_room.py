@@ -58,6 +58,7 @@ async def test_an_unanswered_instruction_is_brought_back_to_its_sender(brigade):
     assert (await kinds_in(incident)).count("instruction_heard") == 1
 
 
+@pytest.mark.slow
 async def test_closing_takes_the_commanders_word_and_a_correction_only_adds(brigade):
     incident = await crewed_call(brigade)
     luis, olga = brigade.phone("luis"), brigade.operator

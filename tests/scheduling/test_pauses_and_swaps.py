@@ -1,7 +1,10 @@
+import pytest
+
 from tests.support.phones import labels
 from tests.support.rota import NIGHT_WATCH, march, send_out, skip_to
 
 
+@pytest.mark.slow
 async def test_a_pause_is_asked_scheduled_changed_and_ends_by_itself(brigade):
     chief, pia = brigade.phone("hugo"), brigade.phone("pia")
     await send_out(brigade)

@@ -1,3 +1,4 @@
+import pytest
 from sqlalchemy import select
 
 from acude.scheduling.tables import Plan, Shift
@@ -12,6 +13,7 @@ async def states(brigade):
         return await tx.all(select(Plan.state)), set(await tx.all(select(Shift.state)))
 
 
+@pytest.mark.slow
 async def test_a_plan_made_by_hand_is_proposed_answered_and_runs_by_itself(brigade):
     chief, ana, eva = (brigade.phone(ref) for ref in ("hugo", "ana", "eva"))
     assert "No tienes permiso" in (await ana.say("/plan 12/3 al 18/3")).text
