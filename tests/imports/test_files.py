@@ -63,6 +63,7 @@ def test_a_file_that_cannot_be_read_is_refused_by_name_and_cause(acude):
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.slow
 def test_an_export_holds_no_formula_and_imports_back_unchanged(acude, suffix):
     acude.init("Uno")
     for number, text in enumerate(HOSTILE):

@@ -47,6 +47,7 @@ def test_a_restore_on_an_empty_machine_gives_identical_exports(acude, monkeypatc
     assert (tmp_path / "new/uploads/ab/abcd").read_bytes() == b"photo"
 
 
+@pytest.mark.slow
 def test_data_is_replaced_only_on_request_and_by_a_sound_file(acude, tmp_path):
     def refusal(*arguments):
         result = acude(*arguments)
@@ -86,6 +87,7 @@ def test_data_is_replaced_only_on_request_and_by_a_sound_file(acude, tmp_path):
     assert len(acude.rows("members")) == 8
 
 
+@pytest.mark.slow
 async def test_a_service_in_mid_call_is_saved_whole_and_goes_on_from_its_backup(brigade, tmp_path):
     first = await brigade.call(details="Ñandú 🔥\n“x”")
     second = await brigade.call(address="Otra 12")

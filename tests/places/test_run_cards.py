@@ -1,6 +1,7 @@
 from collections import Counter
 from itertools import permutations, product
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -104,6 +105,7 @@ async def test_whole_stations_and_alarm_levels(brigade):
     assert brigade.paged() == FIRST_STATION | SECOND_STATION
 
 
+@pytest.mark.slow
 async def test_those_on_pre_alert_who_are_not_sent_stand_down(brigade):
     olga, ana, ines = brigade.operator, brigade.phone("ana"), brigade.phone("ines")
     await olga.say("/llamado 10-1 Prat 3")

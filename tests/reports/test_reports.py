@@ -200,6 +200,7 @@ async def test_shifts_tasks_and_trips(brigade):
     assert [(each["member_id"], len(each["pauses"])) for each in listed] == [("ana", 1)]
 
 
+@pytest.mark.slow
 async def test_asking_the_bot(brigade):
     await brigade.call("10-2", ADDRESS)
     chief = brigade.phone("hugo")

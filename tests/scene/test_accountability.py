@@ -50,6 +50,7 @@ async def test_a_roll_call_shows_who_is_missing_until_they_are_found(brigade):
     assert len(pia.got("RECUENTO")) == 2
 
 
+@pytest.mark.slow
 async def test_an_order_to_evacuate_reaches_everyone_on_the_call(brigade):
     await at_work(brigade)
     assert "mando" in (await brigade.phone("eva").say("/evacuar")).text
@@ -63,6 +64,7 @@ async def test_an_order_to_evacuate_reaches_everyone_on_the_call(brigade):
     assert brigade.phone("luis").got("¿está toda tu tripulación contigo?")
 
 
+@pytest.mark.slow
 async def test_a_mayday_gives_the_last_position_and_rings_until_it_is_answered(brigade):
     incident = await at_work(brigade)
     eva, hugo, olga = map(brigade.phone, ("eva", "hugo", "olga"))

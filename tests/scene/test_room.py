@@ -5,6 +5,7 @@ from tests.support.reference import reference
 from tests.support.scenes import crewed_call, kinds_in
 
 
+@pytest.mark.slow
 async def test_a_call_passes_between_operators_and_up_to_the_eoc(brigade):
     roster = "id,name,roles,telegram_id\nbea,Bea Luna,operator,9\nciro,Ciro Paz,coe,10\n"
     await brigade.bring("members", roster + "vera,Vera Sol,comunicaciones,11\n")
@@ -31,6 +32,7 @@ async def test_a_call_passes_between_operators_and_up_to_the_eoc(brigade):
     ]
 
 
+@pytest.mark.slow
 async def test_a_new_type_is_told_to_the_crew_and_proposes_the_difference(brigade):
     incident = await crewed_call(brigade)
 
@@ -85,6 +87,7 @@ async def test_closing_takes_the_commanders_word_and_a_correction_only_adds(brig
     ] == "✏️ Corrección: El aviso fue a las 11:55 (motivo: Se anotó tarde)"
 
 
+@pytest.mark.slow
 async def test_any_member_finds_a_past_call_by_date_or_number_and_prints_its_card(brigade):
     for address in ("Primera 😀 <b>", "Segunda"):
         incident = await brigade.call("10-2", address, caller_name="Rosa Pino")

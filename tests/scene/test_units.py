@@ -9,6 +9,7 @@ from tests.support.phones import labels
 from tests.support.scenes import crewed_call, kinds_in, unit_of
 
 
+@pytest.mark.slow
 async def test_a_driver_sees_only_the_next_step_and_old_buttons_change_nothing(brigade):
     incident = await crewed_call(brigade)
     ana, luis = brigade.phone("ana"), brigade.phone("luis")
@@ -40,6 +41,7 @@ async def test_a_driver_sees_only_the_next_step_and_old_buttons_change_nothing(b
     assert "in_progress" not in await kinds_in(await brigade.latest_incident())
 
 
+@pytest.mark.slow
 async def test_only_a_cleared_driver_takes_the_wheel_and_nothing_delays_leaving(brigade):
     await brigade.bring("units", "name,drivers\nB-1,ines; pia\n")
     incident = await brigade.operator.dispatch("10-2 Los Aromos 450")
