@@ -38,6 +38,9 @@ class Crowd:
             return
 
         async def answer(goes: bool) -> None:
+            # A call that ended meanwhile has taken the buttons away.
+            if not page.keyboard:
+                return
             person.press(page, page.keyboard[0][0 if goes else -1]["callback_data"])
             await asyncio.sleep(self._chance.uniform(1.5, 4))
             if minutes := [b for b in page.buttons if ":minutes:" in b["callback_data"]]:
