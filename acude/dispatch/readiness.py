@@ -133,10 +133,3 @@ def station_readiness(forecast: Forecast, station: Station | None) -> StationRea
         own=forecast.at(station_id),
         units=[(unit, forecast.at(station_id, [unit])) for unit in forecast.units_at(station_id)],
     )
-
-
-async def readiness_of(tx: Transaction, department: Department) -> list[StationReadiness]:
-    """Now and over the next week. A unit's own state is in `Unit.status`."""
-    forecast = await forecast_for(tx, department)
-    stations: Sequence[Station | None] = [*forecast.stations] or [None]
-    return [station_readiness(forecast, station) for station in stations]

@@ -37,10 +37,6 @@ def is_due(unit: Unit, department: Department) -> bool:
     return (km_since_service(unit) or 0) >= department.options.service_every_km
 
 
-async def units_due(tx: Transaction, department: Department) -> list[Unit]:
-    return [unit for unit in await all_units(tx, department.id) if is_due(unit, department)]
-
-
 async def services_of(tx: Transaction, unit: Unit, *, limit: int | None = None) -> list[Servicing]:
     """The newest first."""
     return await tx.all(

@@ -97,14 +97,6 @@ async def whereabouts(tx: Transaction, incident: Incident) -> dict[int, Whereabo
     return found
 
 
-async def track_of(tx: Transaction, incident: Incident, unit_id: int) -> list[Fix]:
-    return await tx.all(
-        select(Fix)
-        .where(Fix.incident_id == incident.id, Fix.unit_id == unit_id)
-        .order_by(Fix.at, Fix.id)
-    )
-
-
 async def last_fix_of(tx: Transaction, member_id: int | None) -> Fix | None:
     return await tx.first(select(Fix).where(Fix.member_id == member_id).order_by(Fix.id.desc()))
 
