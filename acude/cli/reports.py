@@ -56,7 +56,8 @@ def report(
         async with database.read() as tx:
             actor = await console_actor(tx, department)
             if name == "sheet":
-                from acude.handlers.reports.sheets import incident_numbered, sheet_of
+                from acude.dispatch.scene.room import incident_numbered
+                from acude.handlers.reports.sheets import sheet_of
 
                 incident = await incident_numbered(tx, actor, number or "")
                 return await sheet_of(tx, actor, incident.id)

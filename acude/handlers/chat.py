@@ -5,9 +5,11 @@ from datetime import timedelta
 
 from sqlalchemy import select, update
 
+from acude.errors import InvalidError, RefusalError
 from acude.handlers.incoming import Incoming
 from acude.handlers.message import Message
 from acude.handlers.tables import Conversation
+from acude.i18n import _
 from acude.people.actors import Actor
 from acude.people.tables import Member
 from acude.storage.outbox import Channel, Mode, Outgoing, Priority, enqueue
@@ -38,6 +40,11 @@ class Chat:
         """The message to edit in answer to a press, on a channel that can."""
         on_telegram = self.incoming.channel is Channel.TELEGRAM
         return self.incoming.about_message if on_telegram and self.incoming.button else None
+
+    def require_private(self, refusal: type[RefusalError] = InvalidError) -> None:
+        """For what a group's other readers must not see."""
+        if self.incoming.in_group:
+            raise refusal(_("Send me that one in a private chat."))
 
     async def reply(self, message: Message | str, *, in_place: bool = False) -> None:
         replacing = self.pressed_message if in_place else None

@@ -73,6 +73,20 @@ async def test_with_two_calls_and_no_list_the_request_still_reaches_the_operator
     assert all(words in ambulance.text for words in ("Ambulancia", "Los Aromos"))
 
 
+async def test_a_call_is_named_with_or_without_its_year_and_refuses_once_it_has_ended(brigade):
+    olga = brigade.operator
+    await olga.dispatch("10-2 Los Aromos 450")
+    await olga.dispatch("10-7 Prat 100")
+    await olga.say("/cancelar #1 falsa alarma")
+
+    asked = await olga.say(f"/policia #{brigade.clock.now().year}-2 tránsito")
+
+    assert asked.text.splitlines()[2] == "Olga Paz Mena · tránsito"
+    assert "Prat 100" in asked.text
+    for command in ("/ambulancia #1", "/localizar #1 987651234"):
+        assert "cancelado" in (await olga.say(command)).text
+
+
 async def test_a_sheet_is_shown_whole_and_only_on_an_exact_match(brigade):
     eva = brigade.phone("eva")
     assert "no tiene fichas" in (await eva.say("/matpel 1203")).text

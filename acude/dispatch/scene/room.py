@@ -83,7 +83,7 @@ async def note_major_event(tx: Transaction, actor: Actor, incident: Incident) ->
 async def incident_numbered(tx: Transaction, actor: Actor, text: str) -> Incident:
     """12 is the latest with that number; 2025-12 is that year's."""
     actor.require(Permission.RESPOND)
-    match = re.fullmatch(r"(?:#|[Nn][°º.o]*)?\s*(?:(\d{4})-)?(\d{1,9})", text.strip())
+    match = re.fullmatch(r"(?:#|[Nn][°º.o]*)?\s*(?:(\d{4})[-/ ])?(\d{1,9})", text.strip())
     if not match:
         raise InvalidError(_("Give the call's number, as in 12 or 2026-12."))
     query = select(Incident).where(

@@ -8,7 +8,7 @@ from acude.buildings.health import read_profile
 from acude.buildings.rescue import Approach, find_person, mark_rescued, way_to, whereabouts
 from acude.buildings.tables import STILL_INSIDE, Building
 from acude.handlers.buildings import phrases
-from acude.handlers.buildings.staff import back_to, point_at, private
+from acude.handlers.buildings.buttons import back_to, point_at
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, button
 from acude.handlers.registry import on_button, wording
@@ -22,7 +22,7 @@ _PEOPLE_A_PAGE = 8
 
 @on_button("rescue_list")
 async def rescue_list(chat: Chat, building_id: int, page: int) -> None:
-    private(chat)
+    chat.require_private()
     building, emergency = await get_emergency(chat.tx, chat.actor, building_id, Access.CREW)
     graph, people = await graph_of(chat.tx, building), await people_in(chat.tx, building.id)
     inside = [
@@ -55,7 +55,7 @@ async def rescue_list(chat: Chat, building_id: int, page: int) -> None:
 
 @on_button("rescue_person")
 async def show_person(chat: Chat, presence_id: int) -> None:
-    private(chat)
+    chat.require_private()
     presence, occupant = await find_person(chat.tx, chat.actor, presence_id)
     building, _emergency = await get_emergency(
         chat.tx, chat.actor, presence.building_id, Access.CREW
@@ -107,7 +107,7 @@ async def way_to_point(chat: Chat, building_id: int, mark: str, position: int) -
 
 
 async def _send_way(chat: Chat, building: Building, approach: Approach) -> None:
-    private(chat)
+    chat.require_private()
     graph, path = await graph_of(chat.tx, building), approach.path
     lines: list[str] = [Bold(f"🧭 {graph.where(path[0])} → {graph.where(path[-1])}")]
     if approach.crosses_hazard:
@@ -135,7 +135,7 @@ async def word_way_picture(tx: Transaction, notice: Notice) -> Message | None:
 
 @on_button("rescue_health")
 async def show_health(chat: Chat, presence_id: int) -> None:
-    private(chat)
+    chat.require_private()
     facts = await read_profile(chat.tx, chat.actor, presence_id=presence_id)
     _presence, occupant = await find_person(chat.tx, chat.actor, presence_id)
     lines = [f"{label}: {value}" for label, value in facts.items()]

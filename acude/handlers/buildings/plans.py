@@ -4,7 +4,6 @@ from acude.buildings.graphs import graph_of
 from acude.buildings.register import building_to_consult, buildings_at
 from acude.buildings.tables import Building
 from acude.dispatch.tables import Incident
-from acude.handlers.buildings.staff import private
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, File, Message, button, in_rows
 from acude.handlers.registry import on_button
@@ -25,7 +24,7 @@ async def building_buttons(tx: Transaction, incident: Incident) -> list[Button]:
 
 @on_button("building_plans")
 async def offer_plans(chat: Chat, building_id: int) -> None:
-    private(chat)
+    chat.require_private()
     building, is_evacuating = await building_to_consult(chat.tx, chat.actor, building_id)
     graph = await graph_of(chat.tx, building)
     equipment = [
@@ -62,7 +61,7 @@ async def offer_plans(chat: Chat, building_id: int) -> None:
 
 
 async def _consulted(chat: Chat, building_id: int) -> Building:
-    private(chat)
+    chat.require_private()
     return (await building_to_consult(chat.tx, chat.actor, building_id))[0]
 
 

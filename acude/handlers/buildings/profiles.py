@@ -3,7 +3,6 @@
 from acude.buildings import health
 from acude.errors import InvalidError
 from acude.handlers.buildings.guidance import key, stairs_key
-from acude.handlers.buildings.staff import private
 from acude.handlers.buildings.turn import Turn, occupant_in
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, in_rows
@@ -14,7 +13,7 @@ from acude.i18n import N_, _
 
 @command("salud", "health", N_("My health profile, for rescuers"))
 async def members_profile(chat: Chat, _rest: str) -> None:
-    private(chat)
+    chat.require_private()
     visit = Visit(chat.tx, chat.incoming, is_member=True, recent=0)
     await show(Turn(visit, await occupant_in(visit, chat.department_id)))
 

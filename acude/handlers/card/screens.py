@@ -8,7 +8,6 @@ from acude.dispatch import notices
 from acude.dispatch.cards import card_in, card_notice
 from acude.dispatch.incidents import call_type_of, get_incident
 from acude.dispatch.tables import CallType, Card, Incident
-from acude.errors import InvalidError
 from acude.handlers import phrases
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, Message, Style, button
@@ -85,8 +84,7 @@ def screen(
 
 async def card_of(chat: Chat, incident: Incident) -> Card:
     incoming = chat.incoming
-    if incoming.in_group:
-        raise InvalidError(_("Send me that one in a private chat."))
+    chat.require_private()
     return await card_in(
         chat.tx,
         incident,

@@ -7,6 +7,7 @@ from acude.dispatch.incidents import get_open_incident
 from acude.dispatch.intake import edit_incident
 from acude.dispatch.public import callers
 from acude.dispatch.public.tables import CallerFix
+from acude.dispatch.states import OPEN
 from acude.dispatch.tables import Incident
 from acude.geo.links import google_maps_url
 from acude.geo.points import distance_m
@@ -16,7 +17,7 @@ from acude.handlers.card.screens import View, screen, show
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, Message, button
 from acude.handlers.registry import command, on_button, wording
-from acude.handlers.support.which import ask_which, calls_meant
+from acude.handlers.which_call import ask_which, calls_meant
 from acude.i18n import N_, _
 from acude.people.phones import parse_phone, whatsapp_spelling
 from acude.people.roles import Permission
@@ -33,7 +34,7 @@ from acude.storage.transaction import Transaction
 )
 async def locate_caller(chat: Chat, text: str) -> None:
     chat.actor.require(Permission.DISPATCH)
-    incidents, number = await calls_meant(chat, text)
+    incidents, number = await calls_meant(chat, text, OPEN)
     phone = parse_phone(number, chat.actor.department.country) if number else ""
     being_taken = [i for i in incidents if not i.dispatched_at and i.operator_id == chat.member.id]
     if len(being_taken or incidents) == 1:

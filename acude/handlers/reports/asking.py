@@ -3,11 +3,11 @@
 from datetime import date
 
 from acude.dispatch.incidents import get_incident
+from acude.dispatch.scene.room import incident_numbered
 from acude.errors import InvalidError, NotFoundError
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, button, in_rows
 from acude.handlers.registry import command, on_button, on_prompt
-from acude.handlers.reports.sheets import incident_numbered
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.reports.catalogue import REPORTS, make_request, report_named
@@ -118,8 +118,7 @@ def _sendable(form: Format) -> Format:
 
 
 def _own_chat(chat: Chat) -> str:
-    if chat.incoming.in_group:
-        raise InvalidError(_("Send me that one in a private chat."))
+    chat.require_private()
     return chat.incoming.address
 
 

@@ -1,19 +1,17 @@
 """Things done to a call. Each is reached alike by a command, a button or a radio code."""
 
-import re
 from collections.abc import Awaitable, Callable
 
-from acude.dispatch.incidents import get_incident, list_incidents
-from acude.dispatch.scene.room import incident_numbered
-from acude.dispatch.scene.seats import incidents_of
+from acude.dispatch.incidents import get_incident
 from acude.dispatch.states import ACTIVE
 from acude.dispatch.tables import Incident
-from acude.errors import InvalidError, NotFoundError
+from acude.errors import InvalidError
 from acude.handlers import phrases
 from acude.handlers.card.screens import MAIN, SCREENS, View, show
 from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, button
+from acude.handlers.message import Bold, Message
 from acude.handlers.registry import command, on_button, on_prompt
+from acude.handlers.which_call import ask_which, calls_meant
 from acude.i18n import _
 from acude.people.roles import Permission
 from acude.storage.outbox import behind_message
@@ -51,33 +49,16 @@ def call_command(
     return register
 
 
-def split_number(text: str) -> tuple[str | None, str]:
-    named = re.match(r"(?:#|[Nn][°º])\s*((?:\d{4}-)?\d{1,9})\b\s*", text)
-    return (named[1], text[named.end() :]) if named else (None, text)
-
-
-async def calls_meant(chat: Chat) -> list[Incident]:
-    """The speaker's own; for the dispatch room, or someone on none, all that are active."""
-    own = await incidents_of(chat.tx, chat.member)
-    return own or await list_incidents(chat.tx, chat.actor, ACTIVE)
-
-
 async def on_a_call(
     chat: Chat, name: str, text: str, *, among: list[Incident] | None = None
 ) -> None:
     """Act on the call named as #12, or on the only one meant; with several, ask which."""
-    number, text = split_number(text)
-    if number:
-        among = [await incident_numbered(chat.tx, chat.actor, number)]
-    incidents = await calls_meant(chat) if among is None else among
-    if not incidents:
-        raise NotFoundError(_("There are no active calls."))
+    incidents, text = await calls_meant(chat, text, ACTIVE, among=among)
     if len(incidents) == 1:
         await ACTS[name](chat, incidents[0], text.strip())
         return
     await chat.expect(_CHOOSING, name, text.strip(), explicit=False)
-    rows = [[button(phrases.short_title(i), "meant", i.id, name)] for i in incidents[:20]]
-    await chat.reply(Message([_("On which call?")], rows))
+    await ask_which(chat, incidents, "meant", name)
 
 
 @on_button("meant")

@@ -19,8 +19,9 @@ from acude.handlers.card.screens import show_again
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, button
 from acude.handlers.registry import command, listener, on_button, wording
-from acude.handlers.scene.acts import pressed_on_card, split_number
+from acude.handlers.scene.acts import pressed_on_card
 from acude.handlers.tables import Conversation
+from acude.handlers.which_call import split_number
 from acude.i18n import N_, _
 from acude.people.tables import Department, Member
 from acude.storage.outbox import Notice

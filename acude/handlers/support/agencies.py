@@ -1,6 +1,7 @@
 """Asking for another agency, and following it until it is released."""
 
 from acude.dispatch.incidents import get_incident
+from acude.dispatch.states import OPEN
 from acude.dispatch.support import agencies
 from acude.dispatch.support.agencies import KIND_NAMES, STATE_NAMES
 from acude.dispatch.support.tables import Agency, AgencyCall, AgencyKind, AgencyState
@@ -10,7 +11,7 @@ from acude.handlers.card.screens import View, screen, show
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, Message, button, in_rows
 from acude.handlers.registry import command, on_button, on_prompt, wording
-from acude.handlers.support.which import ask_which, calls_meant
+from acude.handlers.which_call import ask_which, calls_meant
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.tables import Department, Member
@@ -39,12 +40,12 @@ _NEXT_STEP = {
 
 @command("policia", "police", N_("Ask for the police"))
 async def ask_for_police(chat: Chat, text: str) -> None:
-    await _ask_for(chat, AgencyKind.POLICE, *await calls_meant(chat, text))
+    await _ask_for(chat, AgencyKind.POLICE, *await calls_meant(chat, text, OPEN))
 
 
 @command("ambulancia", "ambulance", N_("Ask for an ambulance"))
 async def ask_for_ambulance(chat: Chat, text: str) -> None:
-    await _ask_for(chat, AgencyKind.AMBULANCE, *await calls_meant(chat, text))
+    await _ask_for(chat, AgencyKind.AMBULANCE, *await calls_meant(chat, text, OPEN))
 
 
 @command(
@@ -54,7 +55,7 @@ async def ask_for_ambulance(chat: Chat, text: str) -> None:
     shown_to=Permission.ADD_NOTES,
 )
 async def ask_for_investigators(chat: Chat, text: str) -> None:
-    await _ask_for(chat, AgencyKind.INVESTIGATORS, *await calls_meant(chat, text))
+    await _ask_for(chat, AgencyKind.INVESTIGATORS, *await calls_meant(chat, text, OPEN))
 
 
 @command(
@@ -64,7 +65,7 @@ async def ask_for_investigators(chat: Chat, text: str) -> None:
     shown_to=Permission.ADD_NOTES,
 )
 async def ask_for_utility(chat: Chat, text: str) -> None:
-    incidents, rest = await calls_meant(chat, text)
+    incidents, rest = await calls_meant(chat, text, OPEN)
     first, _space, reason = rest.partition(" ")
     if (kind := agencies.kind_in(first)) and kind in _UTILITIES:
         await _ask_for(chat, kind, incidents, reason)
@@ -81,7 +82,7 @@ async def ask_for_utility(chat: Chat, text: str) -> None:
     shown_to=Permission.ADD_NOTES,
 )
 async def show_agencies(chat: Chat, text: str) -> None:
-    await _open_screen(chat, (await calls_meant(chat, text))[0])
+    await _open_screen(chat, (await calls_meant(chat, text, OPEN))[0])
 
 
 async def _open_screen(chat: Chat, incidents: list[Incident]) -> None:

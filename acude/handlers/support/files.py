@@ -16,8 +16,8 @@ from acude.handlers.chat import Chat
 from acude.handlers.incoming import Incoming
 from acude.handlers.message import Bold, File, Message, button
 from acude.handlers.registry import listener, on_button, wording
-from acude.handlers.support.which import ask_which
 from acude.handlers.tables import Conversation
+from acude.handlers.which_call import ask_which
 from acude.i18n import _
 from acude.people.roles import Permission
 from acude.people.tables import Member
@@ -169,6 +169,5 @@ async def files_screen(view: View, page: str = "0") -> Message:
 @on_button("file")
 async def send_again(chat: Chat, attachment_id: int) -> None:
     attachment = await attachments.get_attachment(chat.tx, chat.actor, attachment_id)
-    if chat.incoming.in_group:
-        raise NotFoundError(_("Send me that one in a private chat."))
+    chat.require_private(NotFoundError)
     await chat.reply(await _with_file(chat.tx, attachment))
