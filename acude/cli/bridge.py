@@ -1,19 +1,16 @@
 """Running a bridge and setting it up, at the station; adding and revoking it, at the service."""
 
-import contextlib
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from acude.cli.console import DepartmentOption, act, say
+from acude.cli.console import DepartmentOption, act, say, without_database
 from acude.i18n import _
 
 if TYPE_CHECKING:
     from acude.dispatch.radio.tables import Bridge
     from acude.people.actors import Actor
-    from acude.settings import Settings
     from acude.storage.transaction import Transaction
 
 commands = typer.Typer()
@@ -30,16 +27,6 @@ StationOption = Annotated[
 VoiceOption = Annotated[
     bool | None, typer.Option("--voice/--no-voice", help="Announce type, address and units.")
 ]
-
-
-@contextlib.contextmanager
-def without_database() -> "Iterator[Settings]":
-    from acude.i18n import speaking
-    from acude.settings import load_settings
-
-    settings = load_settings()
-    with speaking(settings.language):
-        yield settings
 
 
 async def bridge_named(tx: "Transaction", actor: "Actor", name: str) -> "Bridge":

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from acude.cli.console import DepartmentOption, act, console_actor, say, with_database
+from acude.cli.console import DepartmentOption, act, console_actor, say, with_database, write_file
 from acude.errors import InvalidError
 from acude.i18n import _
 
@@ -126,12 +126,7 @@ def signs(
             for point in renew or []:
                 await retire_sign(tx, actor, building_id=found.id, point=point)
             draw = await prepare_signs(tx, actor, building_id=found.id, floor=floor)
-        try:
-            output.write_bytes(draw())
-        except OSError as error:
-            raise InvalidError(
-                _("Cannot write {path}: {cause}", path=output, cause=error.strerror)
-            ) from None
+        write_file(output, draw())
 
     with_database(work)
 
@@ -156,6 +151,7 @@ def plan(
         saved = save_content(database.settings, content)
         async with database.write() as tx:
             actor = await console_actor(tx, department)
+            await tx.lock(actor.department.id)
             found = await building_named(tx, actor.department.id, building)
             upload = await add_upload(tx, saved, department_id=actor.department.id, name=image.name)
             await set_floor_image(

@@ -1,5 +1,6 @@
 """What the commands share: settings, the database, and who the person at the keyboard is."""
 
+import contextlib
 import sys
 from collections.abc import Awaitable, Callable
 from typing import TYPE_CHECKING, Annotated, TypeVar
@@ -7,6 +8,9 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from pathlib import Path
+
     from acude.people.actors import Actor
     from acude.settings import Settings
     from acude.storage.database import Database
@@ -83,3 +87,25 @@ def act(department: str | None, action: "Callable[[Transaction, Actor], Awaitabl
             return await action(tx, actor)
 
     return with_database(work)
+
+
+@contextlib.contextmanager
+def without_database() -> "Iterator[Settings]":
+    from acude.i18n import speaking
+    from acude.settings import load_settings
+
+    settings = load_settings()
+    with speaking(settings.language):
+        yield settings
+
+
+def write_file(path: "Path", content: bytes) -> None:
+    from acude.errors import InvalidError
+    from acude.i18n import _
+
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InvalidError(
+            _("Cannot write {path}: {cause}", path=path, cause=error.strerror)
+        ) from None

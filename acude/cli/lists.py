@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from acude.cli.buildings import import_building
-from acude.cli.console import DepartmentOption, console_actor, say, with_database
+from acude.cli.console import DepartmentOption, console_actor, say, with_database, write_file
 from acude.errors import InvalidError
 from acude.i18n import _
 
@@ -127,11 +127,6 @@ def export_list(
         is_excel = output.suffix.lower() == ".xlsx"
         # Without the mark, Excel opens a UTF-8 file with its accents broken.
         data = as_xlsx(columns, rows) if is_excel else b"\xef\xbb\xbf" + as_csv(columns, rows)
-        try:
-            output.write_bytes(data)
-        except OSError as error:
-            raise InvalidError(
-                _("Cannot write {path}: {cause}", path=output, cause=error.strerror)
-            ) from None
+        write_file(output, data)
 
     with_database(work)

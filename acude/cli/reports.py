@@ -6,9 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from acude.cli.console import DepartmentOption, console_actor, say, with_database
-from acude.errors import InvalidError
-from acude.i18n import _
+from acude.cli.console import DepartmentOption, console_actor, say, with_database, write_file
 
 if TYPE_CHECKING:
     from acude.reports.document import Document
@@ -56,7 +54,7 @@ def report(
         async with database.read() as tx:
             actor = await console_actor(tx, department)
             if name == "sheet":
-                from acude.dispatch.scene.room import incident_numbered
+                from acude.dispatch.scene.archive import incident_numbered
                 from acude.handlers.reports.sheets import sheet_of
 
                 incident = await incident_numbered(tx, actor, number or "")
@@ -76,13 +74,8 @@ def report(
         if path is None:
             sys.stdout.buffer.write(content)
             return
-        try:
-            # Without the mark, Excel opens a UTF-8 file with its accents broken.
-            path.write_bytes(b"\xef\xbb\xbf" + content if chosen is Format.CSV else content)
-        except OSError as error:
-            raise InvalidError(
-                _("Cannot write {path}: {cause}", path=path, cause=error.strerror)
-            ) from None
+        # Without the mark, Excel opens a UTF-8 file with its accents broken.
+        write_file(path, b"\xef\xbb\xbf" + content if chosen is Format.CSV else content)
         say(str(path))
 
     with_database(work)

@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from acude.cli.bridge import without_database
-from acude.cli.console import DepartmentOption, act
+from acude.cli.console import DepartmentOption, act, without_database, write_file
 from acude.errors import InvalidError
 from acude.i18n import _
 
@@ -43,12 +42,7 @@ def _write(out: Path, sound: "Sound", wav: bytes | None = None) -> None:
     from acude.hardware import synthesis
 
     content = as_wav(synthesis.render(sound, wav=wav), synthesis.RATE)
-    try:
-        out.write_bytes(content)
-    except OSError as error:
-        raise InvalidError(
-            _("Cannot write {path}: {cause}", path=out, cause=error.strerror)
-        ) from None
+    write_file(out, content)
 
 
 def _source(text: str | None) -> tuple[str | None, bytes | None]:

@@ -2,7 +2,9 @@
 
 import asyncio
 import random
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from acude.demo import town
 from acude.demo.ground import ground_lists
@@ -95,9 +97,6 @@ async def found_brigade(
         )
         token = await create_token(tx, Actor.console(department), name="demo")
 
-    async def console(tx: Transaction) -> Actor:
-        return Actor.console(await tx.load(Department, department.id))
-
     lists = {
         "stations": as_csv(
             ("name", "telegram_group", "lat", "lon"),
@@ -118,10 +117,19 @@ async def found_brigade(
         **ground_lists(STATIONS),
         "history": earlier_log(department.local(tx.now), dict(zip(STATIONS, _UNITS, strict=True))),
     }
+    await import_lists(database, department.id, lists)
+    await asyncio.to_thread(town.install_town, database.settings.data_dir, department.id)
+    await current_map(database.settings.data_dir, department.id)
+    return department.id, token
+
+
+async def console_of(tx: Transaction, department_id: int) -> Actor:
+    return Actor.console(await tx.load(Department, department_id))
+
+
+async def import_lists(database: Database, department_id: int, lists: Mapping[str, bytes]) -> None:
+    console = partial(console_of, department_id=department_id)
     for kind, data in lists.items():
         report = await import_table(database, console, KINDS[kind], data)
         if report.errors:
             raise RuntimeError(f"the demo's {kind} do not import: {report.errors}")
-    await asyncio.to_thread(town.install_town, database.settings.data_dir, department.id)
-    await current_map(database.settings.data_dir, department.id)
-    return department.id, token

@@ -8,6 +8,7 @@ from itertools import pairwise
 import aiohttp
 from sqlalchemy import select
 
+from acude.demo.brigade import console_of
 from acude.dispatch.tables import Assignment, Incident
 from acude.fleet.odometer import record_odometer
 from acude.fleet.tables import Unit, UnitState
@@ -16,8 +17,7 @@ from acude.fleet.units import all_units
 from acude.geo.maps import current_map
 from acude.geo.points import Point, distance_m, point_or_none
 from acude.geo.travel import route
-from acude.people.actors import Actor
-from acude.people.tables import Department, Member, Station
+from acude.people.tables import Member, Station
 from acude.storage.database import Database
 
 STEP_SECONDS = 1.5
@@ -68,7 +68,7 @@ class Engines:
 
     async def fit_out(self) -> None:
         async with self._database.write(self._department_id) as tx:
-            actor = Actor.console(await tx.load(Department, self._department_id))
+            actor = await console_of(tx, self._department_id)
             for unit in await all_units(tx, self._department_id):
                 self._devices[unit.id] = await add_tracker(tx, actor, unit_id=unit.id)
                 if unit.odometer_km is None:

@@ -11,10 +11,9 @@ from acude.buildings.register import register_building, set_floor_image
 from acude.buildings.signs import issue_signs
 from acude.buildings.tables import Sign
 from acude.demo import school
+from acude.demo.brigade import console_of
 from acude.demo.simulators.telegram import TelegramSimulator
 from acude.demo.simulators.telegram_chats import ChatMessage, Person
-from acude.people.actors import Actor
-from acude.people.tables import Department
 from acude.storage.database import Database
 from acude.storage.outbox import Channel
 from acude.storage.uploads import add_upload, save_content
@@ -46,7 +45,7 @@ class Pupils:
         plan = save_content(database.settings, school.floor_plan())
         rooms = [*zip(self._people.values(), _PUPILS.values(), strict=True), (visitor, "301")]
         async with database.write() as tx:
-            actor = Actor.console(await tx.load(Department, department_id))
+            actor = await console_of(tx, department_id)
             file = parse_details(school.school())
             building, _outcome = await register_building(tx, actor, file)
             upload = await add_upload(tx, plan, department_id=department_id, name="plano.png")

@@ -11,6 +11,7 @@ from functools import partial
 from fastapi import APIRouter, FastAPI
 from sse_starlette import EventSourceResponse
 
+from acude.demo.brigade import console_of
 from acude.dispatch.call_types import all_call_types, topmost
 from acude.dispatch.radio.bridges import add_bridge
 from acude.dispatch.radio.library import add_tone
@@ -25,7 +26,6 @@ from acude.hardware.rig import Rig
 from acude.i18n import Language, _, speaking
 from acude.people.actors import Actor
 from acude.people.stations import all_stations
-from acude.people.tables import Department
 from acude.storage.database import Database
 from acude.storage.transaction import Transaction
 from acude.text import fold
@@ -97,7 +97,7 @@ class DemoRadio:
         stack = contextlib.ExitStack()
         with speaking(self._language):
             async with database.write() as tx:
-                token = await _equip(tx, Actor.console(await tx.load(Department, department_id)))
+                token = await _equip(tx, await console_of(tx, department_id))
             config = Config(url=url, token=token, audio=Audio(sample_rate=_RATE))
             bridge = Bridge(config, rig, database.settings.data_dir / "bridge")
             await asyncio.to_thread(stack.enter_context, bridge.running())

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from datetime import timedelta
 
+from acude.demo.brigade import console_of
 from acude.fleet.servicing import post_units_due
 from acude.fleet.units import all_units
 from acude.people.actors import Actor, actor_for
 from acude.people.changes import change_row
 from acude.people.members import active_members
 from acude.people.roles import Role
-from acude.people.tables import Department, Member
+from acude.people.tables import Member
 from acude.scheduling.availability import set_availability
 from acude.scheduling.duty import current_turn_day, give_turns
 from acude.scheduling.plans import create_plan, send_plan, set_needs
@@ -31,7 +32,7 @@ _VEHICLES = (("Renault", "Midlum"), ("Iveco", "Eurocargo"), ("MAN", "TGM"))
 
 async def stage_shifts(database: Database, department_id: int, *, undecided_ref: str) -> None:
     async with database.write(department_id) as tx:
-        actor = Actor.console(await tx.load(Department, department_id))
+        actor = await console_of(tx, department_id)
         await _run_a_plan(tx, actor, undecided_ref)
         await _age_the_fleet(tx, actor)
 

@@ -7,11 +7,10 @@ from acude.dispatch.scene.positions import whereabouts
 from acude.dispatch.tables import Incident
 from acude.fleet.tables import Unit
 from acude.geo.maps import loaded_map
-from acude.geo.points import Point
+from acude.geo.points import METRES_PER_DEGREE, Point
 from acude.people.stations import all_stations
 from acude.storage.transaction import Transaction
 
-_METRES_PER_DEGREE = 111_195
 _MARGIN_M = 160
 # The path last drawn, since the board is drawn again at every commit.
 _STREETS: dict[tuple[int, Point], str] = {}
@@ -22,11 +21,11 @@ async def street_view(tx: Transaction, incident: Incident) -> Fields | None:
     town, centre = loaded_map(tx.settings.data_dir, incident.department_id), incident.position
     if town is None or centre is None or not town.bounds.holds(centre):
         return None
-    east = _METRES_PER_DEGREE * math.cos(math.radians(centre.lat))
+    east = METRES_PER_DEGREE * math.cos(math.radians(centre.lat))
 
     def placed(point: Point) -> tuple[int, int]:
         return round((point.lon - centre.lon) * east), round(
-            (centre.lat - point.lat) * _METRES_PER_DEGREE
+            (centre.lat - point.lat) * METRES_PER_DEGREE
         )
 
     key = (id(town), centre)

@@ -1,12 +1,8 @@
 """The demo's contact list and example sheet, and its citizens' reports."""
 
-from acude.imports.kind import import_table
-from acude.imports.kinds import KINDS
-from acude.people.actors import Actor
+from acude.demo.brigade import console_of, import_lists
 from acude.people.departments import set_option
-from acude.people.tables import Department
 from acude.storage.database import Database
-from acude.storage.transaction import Transaction
 
 _LISTS = {
     "agencies": """\
@@ -26,13 +22,8 @@ un,name,synonyms,hazard_class,guide,hazards,notes
 
 
 async def add_support(database: Database, department_id: int) -> None:
-    async def console(tx: Transaction) -> Actor:
-        return Actor.console(await tx.load(Department, department_id))
-
-    for kind, text in _LISTS.items():
-        report = await import_table(database, console, KINDS[kind], text.encode())
-        if report.errors:
-            raise RuntimeError(f"the demo's {kind} do not import: {report.errors}")
+    lists = {kind: text.encode() for kind, text in _LISTS.items()}
+    await import_lists(database, department_id, lists)
     async with database.write(department_id) as tx:
         for option in ("citizen_reports", "public_feed"):
-            set_option(tx, await console(tx), name=option, value="yes")
+            set_option(tx, await console_of(tx, department_id), name=option, value="yes")

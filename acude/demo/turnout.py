@@ -4,15 +4,14 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
+from acude.demo.brigade import console_of
 from acude.demo.crews import Crews
 from acude.demo.crowd import Crowd
 from acude.demo.engines import Engines
 from acude.dispatch.scene.tables import RadioChannel
-from acude.people.actors import Actor
 from acude.people.changes import add_rows
 from acude.people.members import members_with_role
 from acude.people.roles import Role
-from acude.people.tables import Department
 from acude.storage.database import Database
 
 
@@ -21,7 +20,7 @@ async def turning_out(
     database: Database, department_id: int, url: str, crowd: Crowd
 ) -> AsyncIterator[None]:
     async with database.write(department_id) as tx:
-        actor = Actor.console(await tx.load(Department, department_id))
+        actor = await console_of(tx, department_id)
         await add_rows(
             tx, actor, [RadioChannel(name=f"Canal {n}", assignable=n > 1) for n in range(1, 5)]
         )

@@ -12,7 +12,7 @@ from acude.handlers.tables import Conversation
 from acude.i18n import _
 from acude.people.actors import Actor
 from acude.people.tables import Member
-from acude.storage.outbox import Channel, Mode, Outgoing, Priority, enqueue
+from acude.storage.outbox import Channel, Mode, Outgoing, Priority, behind_message, enqueue
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 
@@ -60,6 +60,12 @@ class Chat:
             self.toast = text
         else:
             await self.reply(text)
+
+    async def quoted(self) -> Json:
+        """What our message was about that the member replied to, or pressed; else nothing."""
+        address, message = self.incoming.address, self.incoming.about_message
+        notice = await behind_message(self.tx, address, message) if message else None
+        return notice.payload if notice else {}
 
     async def conversation(self) -> Conversation:
         found = await self.tx.first(

@@ -11,7 +11,7 @@ from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, button
 from acude.handlers.registry import command
 from acude.handlers.scene.acts import act, on_a_call
-from acude.handlers.scene.room import open_by_number
+from acude.handlers.scene.archive import open_by_number
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.text import shorten

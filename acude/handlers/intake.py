@@ -12,7 +12,6 @@ from acude.handlers.registry import command, listener
 from acude.handlers.tables import Conversation
 from acude.i18n import N_, _
 from acude.people.roles import Permission
-from acude.storage.outbox import behind_message
 from acude.text import one_line
 
 
@@ -56,16 +55,10 @@ async def take_text(chat: Chat, awaited: Conversation | None) -> bool:
     tx, incoming = chat.tx, chat.incoming
     if not incoming.text:
         return False
-    if incoming.about_message:
-        notice = await behind_message(tx, incoming.address, incoming.about_message)
-        card = (
-            await tx.get(Card, notice.payload["card"])
-            if notice and "card" in notice.payload
-            else None
-        )
-        if card:
-            await type_into(chat, card.incident_id)
-            return True
+    about = await chat.quoted()
+    if "card" in about and (card := await tx.get(Card, about["card"])):
+        await type_into(chat, card.incident_id)
+        return True
     is_asked = awaited is not None and awaited.explicit
     if not is_asked and chat.actor.may(Permission.DISPATCH) and leading_code(incoming.text):
         call_type, _rest = split_code(

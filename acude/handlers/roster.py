@@ -1,6 +1,6 @@
-"""Inviting members, seeing who cannot be reached, and linking station groups."""
+"""Inviting members, and telling a chief whom a page would not reach."""
 
-from acude.errors import InvalidError, NotFoundError
+from acude.errors import NotFoundError
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, button, in_rows
 from acude.handlers.phrases import listing
@@ -11,10 +11,9 @@ from acude.people.budget import spent_today
 from acude.people.enrolment import INVITATION_DAYS, invitation_link, invite_member
 from acude.people.members import active_members, search_members
 from acude.people.roles import Permission
-from acude.people.stations import all_stations, link_group, station_named
 from acude.people.tables import Department, Member
 from acude.storage.bots import bot_username
-from acude.storage.outbox import Channel, Notice
+from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
 
 _MOST_BUTTONS = 20
@@ -74,41 +73,6 @@ async def show_reach(chat: Chat, _rest: str) -> None:
     await chat.reply(Message(lines))
 
 
-@command(
-    "vincular",
-    "link",
-    N_("In a station's group: show its calls there"),
-    shown_to=Permission.ENROL,
-    works_in_groups=True,
-)
-async def offer_stations(chat: Chat, name: str) -> None:
-    chat.actor.require(Permission.ENROL)
-    _require_group(chat)
-    if name:
-        await link_station(chat, (await station_named(chat.tx, chat.department_id, name)).id)
-        return
-    stations = await all_stations(chat.tx, chat.department_id)
-    if not stations:
-        raise NotFoundError(_("There are no stations yet. Run: acude import stations"))
-    buttons = [button(station.name, "link", station.id) for station in stations[:90]]
-    await chat.reply(Message([_("Which station is this group for?")], in_rows(buttons, 2)))
-
-
-@on_button("link")
-async def link_station(chat: Chat, station_id: int) -> None:
-    _require_group(chat)
-    chat_id = int(chat.incoming.address)
-    station = await link_group(chat.tx, chat.actor, station_id=station_id, chat_id=chat_id)
-    await chat.reply(
-        _("✅ Calls for {station} will show here, live.", station=station.name), in_place=True
-    )
-
-
-def _require_group(chat: Chat) -> None:
-    if not chat.incoming.in_group or chat.incoming.channel is not Channel.TELEGRAM:
-        raise InvalidError(_("Add me to the station's Telegram group, and send /link there."))
-
-
 @wording(reach.MEMBER_BLOCKED)
 async def word_blocked(tx: Transaction, notice: Notice) -> Message | None:
     members = await active_members(tx, notice.department_id or 0)
@@ -121,15 +85,6 @@ async def word_blocked(tx: Transaction, notice: Notice) -> Message | None:
             _("They blocked the bot or never opened it. Ask them to open it and press Start."),
         ]
     )
-
-
-@wording(reach.GROUP_LOST)
-async def word_group_lost(tx: Transaction, notice: Notice) -> Message:
-    text = _(
-        "⚠️ I can no longer write in the group of {station}. Add me again and send /link there.",
-        station=notice.payload["station"],
-    )
-    return Message([text])
 
 
 @wording(reach.BUDGET_WARNING)

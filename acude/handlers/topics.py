@@ -16,7 +16,7 @@ class Topic(NamedTuple):
 TOPICS = {
     "calls": Topic(
         N_("📞 The calls"),
-        ("intake", "incidents", "scene.room", "scene.signing", "public", "radio"),
+        ("intake", "incidents", "scene.archive", "scene.room", "scene.signing", "public", "radio"),
     ),
     "scene": Topic(N_("🔥 At a call"), ("scene", "support")),
     "units": Topic(N_("🚒 Units, water"), ("scene.fleet", "fleet", "whereabouts")),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from acude.dispatch.incidents import list_incidents
-from acude.dispatch.scene.room import incident_numbered
+from acude.dispatch.scene.archive import incident_numbered
 from acude.dispatch.scene.seats import incidents_of
 from acude.dispatch.states import IncidentState
 from acude.dispatch.tables import Incident

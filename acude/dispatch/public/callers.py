@@ -12,6 +12,7 @@ from acude.dispatch.incidents import get_open_incident
 from acude.dispatch.locating import pin_incident
 from acude.dispatch.public.aml import Reading
 from acude.dispatch.public.tables import CallerFix, CallerLink
+from acude.dispatch.scene.archive import after_merges
 from acude.dispatch.states import OPEN
 from acude.dispatch.tables import Incident, Severity
 from acude.errors import ConflictError, InvalidError, NotFoundError
@@ -135,12 +136,7 @@ async def link_in_force(tx: Transaction, secret: str) -> CallerLink | None:
     link = await tx.first(select(CallerLink).where(CallerLink.secret_hash == hash_secret(secret)))
     if link is None or link.expires_at <= tx.now or link.uses >= USES_PER_LINK:
         return None
-    return link if (await _after_merges(tx, link.incident_id)).is_open else None
-
-
-async def _after_merges(tx: Transaction, incident_id: int) -> Incident:
-    incident = await tx.load(Incident, incident_id)
-    return await _after_merges(tx, incident.merged_into_id) if incident.merged_into_id else incident
+    return link if (await after_merges(tx, link.incident_id)).is_open else None
 
 
 async def share_position(
@@ -154,7 +150,7 @@ async def share_position(
     await tx.lock(link.department_id)
     link.uses += 1
     fix = await _store(tx, link.department_id, Reading(point, accuracy_m, None), source="GPS")
-    await _attach(tx, await _after_merges(tx, link.incident_id), fix)
+    await _attach(tx, await after_merges(tx, link.incident_id), fix)
 
 
 async def receive_aml(

@@ -8,6 +8,7 @@ from acude.dispatch.cards import operators_of
 from acude.dispatch.intake import FIELDS, edit_incident, open_intake
 from acude.dispatch.locating import pin_incident
 from acude.dispatch.public.tables import CitizenReport, ReportState
+from acude.dispatch.scene.archive import after_merges
 from acude.dispatch.scene.telling import dispatch_room
 from acude.dispatch.support.attachments import fetch_soon
 from acude.dispatch.support.tables import Attachment
@@ -81,10 +82,7 @@ async def report_in_hand(tx: Transaction, channel: Channel, address: str) -> Cit
 
 
 async def incident_behind(tx: Transaction, report: CitizenReport) -> Incident | None:
-    incident = await tx.load(Incident, report.incident_id) if report.incident_id else None
-    while incident and incident.merged_into_id:
-        incident = await tx.load(Incident, incident.merged_into_id)
-    return incident
+    return await after_merges(tx, report.incident_id) if report.incident_id else None
 
 
 async def files_of(tx: Transaction, report: CitizenReport) -> list[Attachment]:

@@ -3,9 +3,8 @@
 from sqlalchemy import select
 
 from acude.dispatch.scene.access import commanded_incident
-from acude.dispatch.scene.seats import people_on
 from acude.dispatch.scene.tables import RadioChannel
-from acude.dispatch.scene.telling import announce, command_of
+from acude.dispatch.scene.telling import announce, everyone_on
 from acude.dispatch.states import ACTIVE
 from acude.dispatch.tables import Incident
 from acude.errors import ConflictError, InvalidError, NotFoundError
@@ -85,6 +84,6 @@ async def change_channel(tx: Transaction, actor: Actor, *, incident_id: int, nam
             )
         )
     incident.radio_channel = name
-    told = [*await people_on(tx, incident), *await command_of(tx, incident)]
+    told = await everyone_on(tx, incident)
     await announce(tx, actor, incident, told, "radio_channel", name=name)
     return name

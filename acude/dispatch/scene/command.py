@@ -10,8 +10,14 @@ from acude.dispatch.scene.access import (
     require_command,
     running_incident,
 )
-from acude.dispatch.scene.seats import people_on, ride_of
-from acude.dispatch.scene.telling import announce, command_of, refuse_repeat, tell_members
+from acude.dispatch.scene.seats import ride_of
+from acude.dispatch.scene.telling import (
+    announce,
+    command_of,
+    everyone_on,
+    refuse_repeat,
+    tell_members,
+)
 from acude.errors import ConflictError, InvalidError
 from acude.fleet.tables import Unit
 from acude.i18n import _
@@ -41,7 +47,7 @@ async def name_commander(
         raise ConflictError(_("{name} is already in command.", name=member.name))
     if member is actor.member:
         await volunteer(tx, actor, incident_id=incident.id, accept=True)
-    told = [*await people_on(tx, incident), *await command_of(tx, incident)]
+    told = await everyone_on(tx, incident)
     previous, incident.commander_id = incident.commander_id, member.id
     others = [other for other in told if other is not member]
     await announce(tx, actor, incident, others, "commander", members=[member.id], previous=previous)
@@ -56,7 +62,7 @@ async def set_command_post(tx: Transaction, actor: Actor, *, incident_id: int, t
         raise InvalidError(_("Say where the command post is."))
     if text != incident.command_post:
         incident.command_post = text
-        told = [*await people_on(tx, incident), *await command_of(tx, incident)]
+        told = await everyone_on(tx, incident)
         await announce(tx, actor, incident, told, "command_post", text=text)
 
 
@@ -71,7 +77,7 @@ async def give_size_up(tx: Transaction, actor: Actor, *, incident_id: int, text:
     """The card shows the latest, and the log keeps them all."""
     incident = await attended_incident(tx, actor, incident_id)
     incident.size_up = _report(text)
-    told = [*await people_on(tx, incident), *await command_of(tx, incident)]
+    told = await everyone_on(tx, incident)
     await announce(tx, actor, incident, told, "size_up", text=incident.size_up)
 
 
@@ -83,7 +89,7 @@ async def mark_under_control(tx: Transaction, actor: Actor, *, incident_id: int)
     if incident.controlled_at:
         raise ConflictError(_("It is already marked as under control."))
     incident.controlled_at = tx.now
-    told = [*await people_on(tx, incident), *await command_of(tx, incident)]
+    told = await everyone_on(tx, incident)
     await announce(tx, actor, incident, told, "under_control")
 
 

@@ -18,7 +18,7 @@ from acude.dispatch.scene.access import (
 )
 from acude.dispatch.scene.seats import crew_on, leader_among, people_on
 from acude.dispatch.scene.tables import Presence, RollCall, RollLine
-from acude.dispatch.scene.telling import command_of, refuse_repeat, tell_members
+from acude.dispatch.scene.telling import command_of, everyone_on, refuse_repeat, tell_members
 from acude.dispatch.tables import Incident
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.i18n import _
@@ -250,7 +250,7 @@ async def order_evacuation(tx: Transaction, actor: Actor, *, incident_id: int) -
     await refuse_repeat(tx, actor, incident, "evacuate")
     record(tx, actor, "evacuate", incident_id=incident.id)
     silent = [member for _callout, member in await responders_of(tx, incident, but=None)]
-    everyone = [*await people_on(tx, incident), *await command_of(tx, incident), *silent]
+    everyone = [*await everyone_on(tx, incident), *silent]
     await tell_members(
         tx,
         incident,

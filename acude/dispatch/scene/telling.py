@@ -8,6 +8,7 @@ from sqlalchemy import select
 
 from acude.dispatch.cards import operators_of, refresh_cards
 from acude.dispatch.scene import notices
+from acude.dispatch.scene.seats import people_on
 from acude.dispatch.tables import Callout, Incident, Severity
 from acude.errors import ConflictError
 from acude.i18n import _
@@ -37,11 +38,7 @@ async def tell_members(
     wanted = [member for member in dict.fromkeys(members) if member.id != but]
     if not wanted:
         return
-    on_whatsapp = await tx.all(
-        select(Callout.member_id).where(
-            Callout.incident_id == incident.id, Callout.answered_by == Channel.WHATSAPP.value
-        )
-    )
+    on_whatsapp = await answered_on_whatsapp(tx, incident)
     by_channel = defaultdict[Channel, list[Member]](list)
     for member in wanted:
         by_channel[Channel.WHATSAPP if member.id in on_whatsapp else Channel.TELEGRAM].append(
@@ -60,10 +57,24 @@ async def tell_members(
         )
 
 
+async def answered_on_whatsapp(tx: Transaction, incident: Incident) -> list[int]:
+    """The ids of those members."""
+    return await tx.all(
+        select(Callout.member_id).where(
+            Callout.incident_id == incident.id, Callout.answered_by == Channel.WHATSAPP.value
+        )
+    )
+
+
 async def command_of(tx: Transaction, incident: Incident) -> list[Member]:
     """The commander and the operator."""
     commander = [await tx.load(Member, incident.commander_id)] if incident.commander_id else []
     return list(dict.fromkeys([*commander, *await operators_of(tx, incident)]))
+
+
+async def everyone_on(tx: Transaction, incident: Incident) -> list[Member]:
+    """Those who are there or on their way, and its command."""
+    return list(dict.fromkeys([*await people_on(tx, incident), *await command_of(tx, incident)]))
 
 
 async def refuse_repeat(

@@ -8,9 +8,9 @@ from sqlalchemy import select
 from acude.dispatch.cards import operators_of, refresh_cards
 from acude.dispatch.incidents import get_incident
 from acude.dispatch.scene.seats import people_on
-from acude.dispatch.scene.telling import dispatch_room
+from acude.dispatch.scene.telling import answered_on_whatsapp, dispatch_room
 from acude.dispatch.support.tables import Attachment
-from acude.dispatch.tables import Callout, Incident
+from acude.dispatch.tables import Incident
 from acude.errors import ConflictError, InvalidError, NotAllowedError, NotFoundError
 from acude.i18n import _
 from acude.people.actors import Actor, actor_for, record, system_actor
@@ -123,11 +123,7 @@ async def _share(
     readers: list[Member],
 ) -> None:
     payload = {"incident": incident.id, "attachment": attachment.id}
-    answered_there = await tx.all(
-        select(Callout.member_id).where(
-            Callout.incident_id == incident.id, Callout.answered_by == Channel.WHATSAPP.value
-        )
-    )
+    answered_there = await answered_on_whatsapp(tx, incident)
     on_whatsapp = [m for m in readers if m.id in answered_there or not m.telegram_id]
     await notify(tx, on_whatsapp, SHARED, payload, preferring=Channel.WHATSAPP, tried=[Channel.SMS])
     # Someone speaking rings; an album of photos must not ring ten times.

@@ -3,7 +3,7 @@
 from datetime import date
 
 from acude.dispatch.incidents import get_incident
-from acude.dispatch.scene.room import incident_numbered
+from acude.dispatch.scene.archive import incident_numbered
 from acude.errors import InvalidError, NotFoundError
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, button, in_rows

@@ -14,7 +14,6 @@ from acude.handlers.registry import command, on_button, on_prompt
 from acude.handlers.which_call import ask_which, calls_meant
 from acude.i18n import _
 from acude.people.roles import Permission
-from acude.storage.outbox import behind_message
 
 # The text is what was typed with it, and may be empty.
 Act = Callable[[Chat, Incident, str], Awaitable[None]]
@@ -98,10 +97,7 @@ async def text_given(chat: Chat, incident_id: int, name: str, start: str) -> Non
 
 
 async def pressed_on_card(chat: Chat) -> bool:
-    if chat.pressed_message is None:
-        return False
-    notice = await behind_message(chat.tx, chat.incoming.address, chat.pressed_message)
-    return notice is not None and "card" in notice.payload
+    return chat.pressed_message is not None and "card" in await chat.quoted()
 
 
 async def done(chat: Chat, incident: Incident, text: str, *view: object) -> None:

@@ -14,8 +14,8 @@ from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, button, in_rows
 from acude.handlers.registry import command, on_button
 from acude.handlers.scene import standing
+from acude.handlers.scene.odometer import ask_km, take_km
 from acude.handlers.scene.steps import step_rows
-from acude.handlers.scene.unit_card import ask_km, take_km
 from acude.i18n import N_, _
 from acude.people.members import active_members
 from acude.people.roles import Permission

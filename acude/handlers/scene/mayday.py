@@ -4,9 +4,9 @@ import re
 from contextlib import suppress
 
 from acude.dispatch.scene import notices
+from acude.dispatch.scene.archive import incident_numbered
 from acude.dispatch.scene.mayday import acknowledge_mayday, raise_mayday
 from acude.dispatch.scene.positions import last_fix_of
-from acude.dispatch.scene.room import incident_numbered
 from acude.dispatch.scene.seats import ride_of
 from acude.dispatch.scene.tables import Mayday
 from acude.dispatch.tables import Incident

@@ -18,8 +18,8 @@ from acude.handlers.message import Bold, Message
 from acude.handlers.registry import COMMANDS, command, listener
 from acude.handlers.scene.acts import done, on_a_call
 from acude.handlers.scene.fleet import list_units, show_unit
+from acude.handlers.scene.odometer import take_km
 from acude.handlers.scene.steps import report
-from acude.handlers.scene.unit_card import take_km
 from acude.handlers.tables import Conversation
 from acude.i18n import N_, _
 from acude.people.roles import Permission

@@ -1,30 +1,19 @@
-"""The dispatch room: channels, handing a call over, and finding calls by number or date."""
+"""The dispatch room's part of a card: the channel, handing the call over, and raising it."""
 
-import re
-from datetime import date, timedelta
-
-from acude.dispatch.incidents import call_type_of
 from acude.dispatch.scene import room
 from acude.dispatch.scene.access import commanded_incident, commands
 from acude.dispatch.scene.channels import all_channels, change_channel, channels_in_use
 from acude.dispatch.scene.tables import RadioChannel
-from acude.dispatch.states import STATE_NAMES
 from acude.dispatch.tables import Incident
-from acude.errors import InvalidError
 from acude.handlers import phrases
-from acude.handlers.card.screens import SCREENS, View, screen, show
+from acude.handlers.card.screens import View, screen
 from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, button, in_rows
-from acude.handlers.registry import command, on_button
+from acude.handlers.message import Bold, Message, in_rows
+from acude.handlers.registry import on_button
 from acude.handlers.scene.acts import act, ask_text, call_command, done, main_screen, open_screen
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.tables import Member
-from acude.sheets.values import parse_date
-from acude.text import fold, shorten
-
-_PER_PAGE = 12
-_DAYS_AGO = {"hoy": 0, "today": 0, "ayer": 1, "yesterday": 1, "anteayer": 2}
 
 
 @screen("room")
@@ -41,9 +30,8 @@ async def room_screen(view: View) -> Message:
         view.go(_("🎧 Pass it on"), "handover"),
         view.act(_("🖨 Service card"), "do", "card"),
         view.go(_("📎 Files"), "files"),
+        view.go(_("📍 Locate the caller"), "locate_caller"),
     ]
-    if "locate_caller" in SCREENS:
-        buttons.append(view.go(_("📍 Locate the caller"), "locate_caller"))
     if incident.major_at is None:
         buttons.append(view.act(_("📣 Major event"), "do", "major"))
     if incident.raised_at is None:
@@ -125,69 +113,3 @@ async def major_event(chat: Chat, incident: Incident, _text: str) -> None:
     officers = await room.declare_major_event(chat.tx, chat.actor, incident_id=incident.id)
     nobody = _("Marked, but no member has the communications role.")
     await done(chat, incident, f"📣 {_told(officers) if officers else nobody}")
-
-
-@command("ver", "open", N_("Open a call by its number"))
-async def open_by_number(chat: Chat, text: str) -> None:
-    await show(chat, (await room.incident_numbered(chat.tx, chat.actor, text)).id, anew=True)
-
-
-@command("historial", "history", N_("Past calls, by date"))
-async def browse(chat: Chat, text: str) -> None:
-    today = chat.actor.department.local(chat.tx.now).date()
-    if not text:
-        day = (
-            await room.nearest_day(chat.tx, chat.actor, today + timedelta(days=1), later=False)
-            or today
-        )
-    elif fold(text) in _DAYS_AGO:
-        day = today - timedelta(days=_DAYS_AGO[fold(text)])
-    else:
-        day = _typed_day(text.strip(), today, day_first=chat.actor.department.country != "US")
-    await show_day(chat, day.toordinal())
-
-
-def _typed_day(text: str, today: date, *, day_first: bool) -> date:
-    """With no year, the last time that day came."""
-    if not re.fullmatch(r"\d\d?[-/.]\d\d?", text):
-        return parse_date(text, day_first=day_first, today=today)
-    day = parse_date(
-        f"{text}{text.strip('0123456789')}{today.year}", day_first=day_first, today=today
-    )
-    if day > today and (day.month, day.day) != (2, 29):
-        return day.replace(year=today.year - 1)
-    return day
-
-
-@on_button("calls_on")
-async def show_day(chat: Chat, ordinal: int, page: int = 0) -> None:
-    tx, actor = chat.tx, chat.actor
-    if not date(1800, 1, 1).toordinal() < ordinal < date(9000, 1, 1).toordinal() or page < 0:
-        raise InvalidError(_("Give a date, as in: /history 25/12/2025"))
-    day = date.fromordinal(ordinal)
-    incidents = await room.incidents_on(tx, actor, day)
-    shown = incidents[page * _PER_PAGE : (page + 1) * _PER_PAGE]
-    lines: list[str] = [
-        Bold(_("Calls on {day}: {count}", day=f"{day:%d/%m/%Y}", count=len(incidents)))
-    ]
-    for incident in shown:
-        what = phrases.type_name(await call_type_of(tx, incident), 40)
-        time = phrases.clock_time(actor.department, incident.received_at)
-        lines.append(
-            shorten(
-                f"{time} {phrases.short_title(incident)} · {what} · "
-                f"{_(STATE_NAMES[incident.state])}",
-                200,
-            )
-        )
-    rows = in_rows((button(phrases.number_of(i), "open", i.id) for i in shown), 4)
-    if len(incidents) > (page + 1) * _PER_PAGE:
-        rows.append([button(_("More »"), "calls_on", ordinal, page + 1)])
-    turns = [
-        button(
-            f"{other:%d/%m/%Y} »" if later else f"« {other:%d/%m/%Y}", "calls_on", other.toordinal()
-        )
-        for later in (False, True)
-        if (other := await room.nearest_day(tx, actor, day, later=later))
-    ]
-    await chat.reply(Message(lines, [*rows, turns]), in_place=True)

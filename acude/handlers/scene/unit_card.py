@@ -1,4 +1,4 @@
-"""The card that a crew works from: its unit's next step, its people and its odometer."""
+"""The card that a crew works from: its unit's next step and its people."""
 
 from acude.dispatch.incidents import roll_of
 from acude.dispatch.scene import crews
@@ -7,15 +7,13 @@ from acude.dispatch.scene.instructions import instructions_of
 from acude.dispatch.scene.positions import whereabouts
 from acude.dispatch.scene.seats import crew_on, leader_among, ride_of
 from acude.dispatch.tables import Assignment, CalloutState
-from acude.errors import InvalidError
 from acude.fleet.driving import may_drive
-from acude.fleet.odometer import ImplausibleReadingError, parse_km
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers import phrases
 from acude.handlers.card.screens import View, screen, show, show_again
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, Message, button, in_rows
-from acude.handlers.registry import on_button, on_prompt
+from acude.handlers.registry import on_button
 from acude.handlers.scene import standing
 from acude.handlers.scene.acts import main_screen, pressed_on_card
 from acude.handlers.scene.seat_buttons import seat_rows
@@ -25,8 +23,6 @@ from acude.people.members import active_members
 from acude.people.roles import Permission
 from acude.storage.outbox import Channel
 from acude.text import fold
-
-_KM_PROMPT = "odometer"
 
 
 async def _trip(view: View, unit_id: str) -> tuple[Assignment, Unit] | None:
@@ -188,48 +184,3 @@ async def make_driver(chat: Chat, incident_id: int, unit_id: int, member_id: int
         chat.tx, chat.actor, incident_id=incident_id, unit_id=unit_id, member_id=member_id
     )
     await show_again(chat, incident_id)
-
-
-@on_button("km")
-async def ask_km(chat: Chat, unit_id: int) -> None:
-    chat.actor.require(Permission.RESPOND)
-    unit = await chat.tx.find(Unit, unit_id, department_id=chat.department_id)
-    await chat.expect(_KM_PROMPT, unit.id)
-    lines: list[str] = [Bold(_("✍️ Type the odometer of {unit}.", unit=unit.name))]
-    if unit.odometer_km is not None:
-        lines.append(_("Last reading: {km} km", km=unit.odometer_km))
-    await chat.reply(Message(lines))
-
-
-@on_prompt(_KM_PROMPT)
-async def km_typed(chat: Chat, unit_id: int) -> None:
-    if await take_km(chat, unit_id, chat.incoming.text):
-        await chat.expect_nothing()
-
-
-async def take_km(chat: Chat, unit_id: int, text: str) -> bool:
-    """A bad reading is explained here, so that it never undoes the report that it came with."""
-    try:
-        km = parse_km(text)
-        await _record_km(chat, unit_id, km, confirmed=False)
-    except ImplausibleReadingError as doubt:
-        yes = button(_("Yes, {km} km", km=km), "km_sure", unit_id, km)
-        await chat.reply(Message([f"⚠️ {doubt}"], [[yes]]))
-        return False
-    except InvalidError as problem:
-        await chat.reply(f"⚠️ {problem}")
-        return False
-    return True
-
-
-@on_button("km_sure")
-async def km_confirmed(chat: Chat, unit_id: int, km: int) -> None:
-    await _record_km(chat, unit_id, km, confirmed=True)
-    await chat.expect_nothing()
-
-
-async def _record_km(chat: Chat, unit_id: int, km: int, *, confirmed: bool) -> None:
-    unit = await crews.give_odometer(
-        chat.tx, chat.actor, unit_id=unit_id, km=km, confirmed=confirmed
-    )
-    await chat.reply(f"🔢 {unit.name}: {km} km", in_place=True)

@@ -1,8 +1,9 @@
 """A plan as the chief sees it."""
 
+from acude.handlers.dialogue import paged
 from acude.handlers.message import Bold, Button, Message, button
 from acude.handlers.phrases import listing
-from acude.handlers.shifts.parts import paged, plan_dates, station_name, week_text
+from acude.handlers.shifts.phrases import plan_dates, station_name, week_text
 from acude.i18n import _
 from acude.people.stations import all_stations
 from acude.people.tables import Department, Member

@@ -4,18 +4,11 @@ from datetime import timedelta
 
 from acude.errors import ConflictError
 from acude.handlers.chat import Chat
+from acude.handlers.dialogue import ask, back, paged, show
 from acude.handlers.message import Bold, Message, button, in_rows
 from acude.handlers.registry import command, on_button, on_prompt, wording
-from acude.handlers.shifts.parts import (
-    ask,
-    back,
-    department_of,
-    moment_text,
-    paged,
-    reading,
-    show,
-    station_name,
-)
+from acude.handlers.shifts.phrases import department_of, moment_text, station_name
+from acude.handlers.shifts.typed import reading
 from acude.i18n import N_, _
 from acude.people.stations import all_stations, station_named
 from acude.scheduling import attendance, notices

@@ -21,7 +21,7 @@ from acude.handlers.which_call import ask_which
 from acude.i18n import _
 from acude.people.roles import Permission
 from acude.people.tables import Member
-from acude.storage.outbox import Notice, behind_message
+from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
 from acude.storage.uploads import Upload, check_size
 from acude.text import one_line, shorten
@@ -88,11 +88,7 @@ async def _incidents_meant(chat: Chat) -> list[Incident]:
 
 
 async def _quoted_incident(chat: Chat) -> Incident | None:
-    tx, incoming = chat.tx, chat.incoming
-    if incoming.about_message is None:
-        return None
-    notice = await behind_message(tx, incoming.address, incoming.about_message)
-    about = notice.payload if notice else {}
+    tx, about = chat.tx, await chat.quoted()
     incident_id = about.get("incident")
     if "card" in about:
         incident_id = await tx.first(select(Card.incident_id).where(Card.id == about["card"]))

@@ -19,7 +19,6 @@ from acude.handlers.whereabouts.measures import distance_text
 from acude.handlers.whereabouts.position import link_lines, sureness_line
 from acude.i18n import _
 from acude.people.roles import Permission
-from acude.storage.outbox import behind_message
 
 WHERE = "where"
 _UNSETTLED = (Sureness.AMBIGUOUS, Sureness.NOT_FOUND)
@@ -133,11 +132,9 @@ async def show_surroundings(chat: Chat, incident_id: int) -> None:
 
 async def _card_meant(chat: Chat, awaited: Conversation | None) -> int | None:
     """The incident of the card that is replied to, or that is being typed into."""
-    incoming = chat.incoming
-    if incoming.about_message:
-        notice = await behind_message(chat.tx, incoming.address, incoming.about_message)
-        if notice and (card := await chat.tx.get(Card, notice.payload.get("card", 0))):
-            return card.incident_id
+    about = await chat.quoted()
+    if "card" in about and (card := await chat.tx.get(Card, about["card"])):
+        return card.incident_id
     if awaited and awaited.prompt[0] == WHERE:
         return int(awaited.prompt[1])
     if awaited and awaited.prompt[0] == CARD_PROMPT:
