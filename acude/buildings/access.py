@@ -5,7 +5,8 @@ from enum import IntEnum
 from sqlalchemy import select
 
 from acude.buildings.tables import Building, Emergency, SecurityOfficer
-from acude.dispatch.tables import Callout, CalloutState
+from acude.dispatch.scene.archive import after_merges
+from acude.dispatch.tables import Callout, CalloutState, Incident
 from acude.errors import NotAllowedError, NotFoundError
 from acude.i18n import _
 from acude.people.actors import Actor
@@ -30,12 +31,18 @@ async def ongoing_emergency(tx: Transaction, building_id: int) -> Emergency | No
     )
 
 
+async def call_of(tx: Transaction, emergency: Emergency) -> Incident | None:
+    """The call that it opened or joined, or the one that this was merged into."""
+    return await after_merges(tx, emergency.incident_id) if emergency.incident_id else None
+
+
 async def is_responding(
     tx: Transaction, member_id: int | None, emergency: Emergency | None
 ) -> bool:
-    if member_id is None or emergency is None or emergency.incident_id is None:
+    incident = await call_of(tx, emergency) if emergency else None
+    if member_id is None or incident is None:
         return False
-    is_theirs = (Callout.incident_id == emergency.incident_id, Callout.member_id == member_id)
+    is_theirs = (Callout.incident_id == incident.id, Callout.member_id == member_id)
     return await tx.count(Callout, *is_theirs, Callout.state == CalloutState.ACCEPTED) > 0
 
 

@@ -6,7 +6,7 @@ from datetime import timedelta
 from sqlalchemy import delete, update
 
 from acude.buildings import notices
-from acude.buildings.access import Access, get_building, ongoing_emergency
+from acude.buildings.access import Access, call_of, get_building, ongoing_emergency
 from acude.buildings.events import note_event
 from acude.buildings.graphs import graph_of
 from acude.buildings.guidance import guide_again
@@ -16,6 +16,7 @@ from acude.buildings.staff import alert_staff
 from acude.buildings.tables import Building, Emergency, Hazard, Presence, Situation
 from acude.dispatch.incidents import list_incidents
 from acude.dispatch.intake import edit_incident, open_intake, record_incident
+from acude.dispatch.scene.access import is_commander
 from acude.dispatch.states import OPEN
 from acude.dispatch.tables import Incident, Severity
 from acude.errors import ConflictError, InvalidError, NotAllowedError
@@ -109,8 +110,8 @@ async def _remind_soon(tx: Transaction, emergency: Emergency, *, count: int) -> 
 async def remind_if_unattended(tx: Transaction, timer: Timer) -> None:
     """Ring the operators until someone dispatches the call, or ends it."""
     emergency = await tx.load(Emergency, timer.payload["emergency"])
-    incident = await tx.load(Incident, emergency.incident_id or 0)
-    if emergency.ended_at is None and incident.is_open and incident.dispatched_at is None:
+    incident = await call_of(tx, emergency)
+    if incident and incident.is_open and not (emergency.ended_at or incident.dispatched_at):
         await alert_staff(tx, emergency, notices.DECLARED)
         if timer.payload["count"] < _MOST_REMINDERS:
             await _remind_soon(tx, emergency, count=timer.payload["count"] + 1)
@@ -161,7 +162,7 @@ async def set_passage(
 
 
 async def needs_commanders_word(tx: Transaction, emergency: Emergency) -> bool:
-    incident = await tx.load(Incident, emergency.incident_id) if emergency.incident_id else None
+    incident = await call_of(tx, emergency)
     return bool(incident and incident.is_open and incident.dispatched_at)
 
 
@@ -170,10 +171,10 @@ async def end_emergency(
 ) -> Emergency:
     """Once crews are sent, the commander ends it, or an operator who heard them say so."""
     building, emergency = await get_emergency(tx, actor, building_id, Access.CREW)
-    if await needs_commanders_word(tx, emergency):
-        incident = await tx.load(Incident, emergency.incident_id or 0)
-        is_commander = actor.member_id is not None and actor.member_id == incident.commander_id
-        if not is_commander and not (commander_agrees and actor.may(Permission.DISPATCH)):
+    incident = await call_of(tx, emergency)
+    if incident and await needs_commanders_word(tx, emergency):
+        was_heard = commander_agrees and actor.may(Permission.DISPATCH)
+        if not is_commander(actor, incident) and not was_heard:
             raise NotAllowedError(
                 _("Crews have been sent: the all-clear needs the commander's word.")
             )
@@ -181,14 +182,8 @@ async def end_emergency(
         await get_building(tx, actor, building_id, Access.OVERSEE)
     people = await people_in(tx, building.id)
     await _close(tx, actor, building, emergency)
-    if emergency.incident_id:
-        record(
-            tx,
-            actor,
-            "building_all_clear",
-            incident_id=emergency.incident_id,
-            building=building.name,
-        )
+    if incident:
+        record(tx, actor, "building_all_clear", incident_id=incident.id, building=building.name)
     about = {"building": building.id, "emergency": emergency.id}
     await notices.tell_occupants(tx, [o for _presence, o in people], notices.ALL_CLEAR, about)
     await alert_staff(tx, emergency, notices.ENDED, but=actor.member_id)

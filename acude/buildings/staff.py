@@ -2,11 +2,11 @@
 
 from datetime import timedelta
 
-from acude.buildings.access import officers_of
+from acude.buildings.access import call_of, officers_of
 from acude.buildings.tables import Emergency
 from acude.dispatch.cards import operators_of
 from acude.dispatch.incidents import roll_of
-from acude.dispatch.tables import CalloutState, Incident
+from acude.dispatch.tables import CalloutState
 from acude.people.reach import notify
 from acude.people.tables import Member
 from acude.storage.transaction import Transaction
@@ -16,9 +16,8 @@ _GATHER = timedelta(seconds=2)
 
 
 async def crews_of(tx: Transaction, emergency: Emergency) -> list[Member]:
-    if emergency.incident_id is None:
-        return []
-    roll = await roll_of(tx, await tx.load(Incident, emergency.incident_id))
+    incident = await call_of(tx, emergency)
+    roll = await roll_of(tx, incident) if incident else []
     return [member for callout, member in roll if callout.state is CalloutState.ACCEPTED]
 
 
@@ -31,8 +30,8 @@ async def alert_staff(
     gather: bool = False,
 ) -> None:
     staff = await officers_of(tx, emergency.building_id) + await crews_of(tx, emergency)
-    if emergency.incident_id:
-        staff += await operators_of(tx, await tx.load(Incident, emergency.incident_id))
+    if incident := await call_of(tx, emergency):
+        staff += await operators_of(tx, incident)
     await notify(
         tx,
         {member.id: member for member in staff if member.id != but}.values(),

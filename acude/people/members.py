@@ -32,7 +32,9 @@ async def active_members(tx: Transaction, department_id: int) -> list[Member]:
 
 
 async def members_with_role(tx: Transaction, department_id: int, *roles: Role) -> list[Member]:
-    return [m for m in await active_members(tx, department_id) if m.has_role(*roles)]
+    """The duty officer counts as an operator."""
+    members = await active_members(tx, department_id)
+    return [m for m in members if not set(roles).isdisjoint(m.roles_at(tx.now))]
 
 
 def ref_key(ref: str) -> str:

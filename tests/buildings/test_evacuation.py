@@ -1,6 +1,7 @@
 import pytest
 
 from acude.buildings.signs import retire_sign
+from acude.dispatch.intake import merge_call
 
 
 def way(phone):
@@ -175,3 +176,34 @@ async def test_a_call_at_the_building_offers_its_plans(brigade, liceo):
     await brigade.operator.press("Liceo Gabriela Mistral", "Plan de evacuación")
 
     assert "El gas se corta" in brigade.operator.last.text
+
+
+async def test_an_emergency_follows_its_call_when_that_is_merged_into_another(brigade, liceo):
+    olga, luis = brigade.operator, brigade.phone("luis")
+    await liceo.visitor("Zoe", "302")
+    other = await olga.dispatch("10-0-1 Freire 600")
+    await luis.press("Voy")
+    await liceo.officer.say("/edificio")
+    await liceo.officer.press("Declarar emergencia", "evacuar ya")
+    async with brigade.database.write() as tx:
+        await merge_call(tx, await brigade.console(tx), incident_id=other.id + 1, into_id=other.id)
+
+    assert "🚒" in (await liceo.officer.say("/edificio")).text
+    await liceo.officer.press("Dar por terminada", "Sí, dar por terminada")
+    assert "lo autoriza quien está al mando" in liceo.officer.toast
+    await luis.say("/edificio")
+    assert "Zoe" in (await luis.press("Lista de rescate")).text
+
+
+async def test_a_health_question_left_open_takes_neither_a_mayday_nor_a_calls_address(brigade):
+    olga, eva = brigade.operator, brigade.phone("eva")
+    for phone in (olga, eva):
+        await phone.say("/salud")
+        await phone.press("Acepto", "Alergias")
+
+    await olga.say("/llamado 10-2")
+    await olga.say("Los Aromos 450")
+    await eva.say("mayday")
+
+    assert "Los Aromos 450" in olga.card.text
+    assert olga.got("MAYDAY · Eva Mora")

@@ -112,3 +112,39 @@ async def test_a_mayday_is_never_refused_and_overtakes_waiting_pages(brigade):
     assert "-33.4497" in brigade.operator.last.text
     await brigade.phone("raul").press("Fue un error")
     assert brigade.operator.got("Raúl Díaz anuló su mayday")
+
+
+@pytest.mark.parametrize("first_is_closed", [True, False])
+async def test_a_unit_left_unconfirmed_in_quarters_does_not_keep_its_crew_from_the_next_call(
+    brigade, first_is_closed
+):
+    olga, eva, hugo = map(brigade.phone, ("olga", "eva", "hugo"))
+    await crewed_call(brigade)
+    await olga.say("B-1 en camino")
+    await olga.say("B-1 en el cuartel")
+    if first_is_closed:
+        await brigade.post("/incidents/1/close")
+    await olga.dispatch("10-0-1 Prat / Freire")
+    await eva.press("Voy")
+    await hugo.press("Voy")
+    await hugo.say("/mando")
+
+    await eva.share_location(*north(30))
+    assert "Posición anotada" in eva.last.text
+    await eva.say("mayday")
+
+    assert hugo.last.text.startswith("🆘🆘 MAYDAY · Eva Mora")
+    assert "Los Aromos" not in hugo.last.text
+    assert "B-1" not in hugo.last.text
+    assert "-33.4497" in hugo.last.text
+    await hugo.press("MAYDAY recibido")
+    assert "Hugo Vera recibió el mayday" in eva.last.text
+
+
+async def test_the_duty_officer_hears_a_mayday_from_someone_on_no_call(brigade):
+    await brigade.phone("hugo").say("/guardia hoy Luis")
+
+    await brigade.phone("raul").say("/mayday")
+
+    assert brigade.phone("luis").got("MAYDAY · Raúl Díaz")
+    assert brigade.operator.got("MAYDAY · Raúl Díaz")

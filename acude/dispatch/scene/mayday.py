@@ -99,9 +99,10 @@ async def _active(tx: Transaction, department_id: int) -> list[Incident]:
 
 
 async def _likely(tx: Transaction, actor: Actor) -> Incident | None:
-    if ride := await ride_of(tx, actor.member_id):
-        return await tx.load(Incident, ride.incident_id)
     own = await incidents_of(tx, actor.member) if actor.member else []
+    # A crew may still be on its way back from a call that has ended.
+    if not own and (ride := await ride_of(tx, actor.member_id)) and not ride.is_back:
+        return await tx.load(Incident, ride.incident_id)
     candidates = own or await _active(tx, actor.department.id)
     return candidates[0] if len(candidates) == 1 else None
 

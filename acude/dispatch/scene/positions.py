@@ -128,7 +128,9 @@ async def share_position(
         incident_id = mayday.incident_id
     elif ride and not ride.is_back:
         incident_id = ride.incident_id
-    elif not ride and (own := await incidents_of(tx, actor.member)):
+    elif (own := await incidents_of(tx, actor.member)) and not (
+        ride and ride.incident_id == own[0].id
+    ):
         incident_id = own[0].id
     else:
         return Outcome.NOT_RESPONDING

@@ -107,10 +107,15 @@ async def people_on(tx: Transaction, incident: Incident) -> list[Member]:
 
 
 async def incidents_of(tx: Transaction, member: Member) -> list[Incident]:
-    """The active ones that they ride to, or else command, or else accepted; newest first."""
+    """The active ones that they ride to, or else command, or else accepted; newest first.
+
+    A call that their unit is back from counts only if they are on no other.
+    """
     ride = await ride_of(tx, member.id)
-    if ride and (incident := await tx.load(Incident, ride.incident_id)).is_active:
-        return [incident]
+    incident = await tx.load(Incident, ride.incident_id) if ride else None
+    ridden = [incident] if incident and incident.is_active else []
+    if ride and ridden and not ride.is_back:
+        return ridden
     active = (
         select(Incident)
         .where(Incident.department_id == member.department_id, Incident.state.in_(ACTIVE))
@@ -120,4 +125,5 @@ async def incidents_of(tx: Transaction, member: Member) -> list[Incident]:
         Callout.member_id == member.id, Callout.state == CalloutState.ACCEPTED
     )
     commanded = await tx.all(active.where(Incident.commander_id == member.id))
-    return commanded or await tx.all(active.where(Incident.id.in_(accepted)))
+    own = commanded or await tx.all(active.where(Incident.id.in_(accepted)))
+    return [other for other in own if commanded or other is not incident] or ridden

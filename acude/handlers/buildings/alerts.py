@@ -1,11 +1,11 @@
 """What a building's staff, and the crews, are told without asking."""
 
 from acude.buildings import notices
+from acude.buildings.access import call_of
 from acude.buildings.graphs import graph_of
 from acude.buildings.headcount import people_in, totals
 from acude.buildings.rescue import whereabouts
 from acude.buildings.tables import IN_DANGER, Building, BuildingEvent, Emergency, Occupant
-from acude.dispatch.tables import Incident
 from acude.handlers.buildings import phrases
 from acude.handlers.message import Bold, Button, Message, button
 from acude.handlers.registry import wording
@@ -29,9 +29,9 @@ async def _subject(tx: Transaction, notice: Notice) -> tuple[Emergency, Building
 
 
 async def crews_line(tx: Transaction, emergency: Emergency) -> list[str]:
-    if emergency.incident_id is None:
+    incident = await call_of(tx, emergency)
+    if incident is None:
         return []
-    incident = await tx.load(Incident, emergency.incident_id)
     if incident.dispatched_at and incident.is_open:
         return [_("🚒 The fire department has been dispatched.")]
     if not incident.is_open:
@@ -50,10 +50,10 @@ async def word_declared(tx: Transaction, notice: Notice) -> Message | None:
     )
     rows = [[open_button(building)]]
     status = await crews_line(tx, emergency)
-    if emergency.incident_id and actor.may(Permission.DISPATCH):
-        rows.insert(0, [button(_("Open the call"), "open", emergency.incident_id, style="danger")])
-        is_sent = (await tx.load(Incident, emergency.incident_id)).dispatched_at
-        status = status if is_sent else [_("Nobody has been paged. Open the call and dispatch it.")]
+    if actor.may(Permission.DISPATCH) and (incident := await call_of(tx, emergency)):
+        rows.insert(0, [button(_("Open the call"), "open", incident.id, style="danger")])
+        if not incident.dispatched_at:
+            status = [_("Nobody has been paged. Open the call and dispatch it.")]
     title = _("🚨 EMERGENCY at {building}", building=building.name)
     lines = [
         Bold(phrases.drill_mark(emergency) + title),

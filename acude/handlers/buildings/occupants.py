@@ -14,6 +14,7 @@ from acude.handlers.buildings import profiles
 from acude.handlers.buildings.guidance import VERB, evacuee, key, stairs_key
 from acude.handlers.buildings.turn import Turn, occupant_in
 from acude.handlers.message import Bold, Message, button
+from acude.handlers.scene import mayday
 from acude.handlers.visitors import Visit, on_start, on_visitor_button, visitor_listener
 from acude.i18n import _, speaking
 from acude.people.tables import Department
@@ -161,6 +162,8 @@ async def press(visit: Visit, act: str, number: int = 0, step: int = 0, mark: st
     occupant.typing = None
     with speaking((await tx.load(Department, occupant.department_id)).options.language):
         await (acts[act]() if act in acts else profiles.press(turn, act, number))
+    if occupant.typing:
+        await turn.drop_members_question()
 
 
 async def _turn(visit: Visit) -> Turn | None:
@@ -182,7 +185,9 @@ async def hear(visit: Visit) -> bool:
         return False
     occupant = turn.occupant
     options = (await visit.tx.load(Department, occupant.department_id)).options
-    if visit.is_member and read_answer(text, options):
+    if visit.is_member and (
+        read_answer(text, options) or mayday.SAID.fullmatch(text) or await turn.is_asked_as_member()
+    ):
         return False
     is_typing = occupant.typing and occupant.seen_at > visit.tx.now - _TYPING_LASTS
     with speaking(options.language):

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 
+from sqlalchemy import select
+
 from acude.buildings import notices
 from acude.buildings.occupants import occupant_for
 from acude.buildings.tables import Occupant
 from acude.handlers.chat import REPLY
 from acude.handlers.identity import memberships_of
 from acude.handlers.message import Message
+from acude.handlers.tables import Conversation
 from acude.handlers.visitors import Visit
 from acude.storage.outbox import Outgoing, enqueue
 
@@ -20,6 +23,19 @@ class Turn:
     async def begin(self) -> None:
         await self.visit.tx.lock(self.occupant.department_id)
         self.occupant.seen_at = self.visit.tx.now
+
+    async def is_asked_as_member(self) -> bool:
+        """Whether the bot has asked them something else since, such as a call's address."""
+        return bool(self.occupant.typing) and any(c.prompt for c in await self._conversations())
+
+    async def drop_members_question(self) -> None:
+        for conversation in await self._conversations():
+            conversation.prompt = []
+
+    async def _conversations(self) -> list[Conversation]:
+        tx = self.visit.tx
+        ids = [member.id for member in await memberships_of(tx, self.visit.incoming)]
+        return await tx.all(select(Conversation).where(Conversation.member_id.in_(ids)))
 
     async def reply(self, message: Message | str) -> None:
         """Ahead of the guidance that may be queued for hundreds."""

@@ -27,7 +27,7 @@ from acude.people.tables import Department, Member
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
 
-_SAID = re.compile(r"(?is)[\s¡!]*(?:may\s?day\b[\s,.!]*)+(.*)")
+SAID = re.compile(r"(?is)[\s¡!]*(?:may\s?day\b[\s,.!]*)+(.*)")
 
 
 @command("mayday", "mayday", N_("You are in danger: alert command now"), works_in_groups=True)
@@ -52,7 +52,7 @@ async def call_for_help(chat: Chat, text: str) -> None:
 @listener(1)
 async def hear_mayday(chat: Chat, _awaited: Conversation | None) -> bool:
     """With no slash, and whatever else was being typed."""
-    if said := _SAID.fullmatch(chat.incoming.text):
+    if said := SAID.fullmatch(chat.incoming.text):
         await call_for_help(chat, said[1])
     return said is not None
 
@@ -87,7 +87,7 @@ async def word_mayday(tx: Transaction, notice: Notice) -> Message | None:
     if mayday.acknowledged_at:
         return None
     ride = await ride_of(tx, mayday.member_id)
-    unit = await tx.load(Unit, ride.unit_id) if ride else None
+    unit = await tx.load(Unit, ride.unit_id) if ride and not ride.is_back else None
     incident = await tx.load(Incident, mayday.incident_id) if mayday.incident_id else None
     sender = await tx.load(Member, mayday.member_id) if mayday.member_id else None
     department = await tx.load(Department, mayday.department_id)
