@@ -13,14 +13,9 @@ from fastapi import FastAPI
 
 from acude.bot.announcer import Announcer
 from acude.bot.downloads import Downloader
-from acude.bot.receiver import Receiver, Source
-from acude.bot.sender import Sender
-from acude.bot.telegram import updates as telegram_updates
-from acude.bot.telegram.http import make_bot
-from acude.bot.telegram.menus import Menus
-from acude.bot.telegram.polling import Poller
-from acude.bot.telegram.sending import TelegramTransport
-from acude.bot.twilio import events as twilio_events
+from acude.bot.lane import line_name
+from acude.bot.lines import Lines
+from acude.bot.receiver import Receiver
 from acude.bot.webhooks import WebhookSender
 from acude.buildings.deadlines import TIMERS as BUILDING_TIMERS
 from acude.dispatch import deadlines
@@ -38,11 +33,14 @@ from acude.i18n import _, catalogue
 from acude.operations.housekeeping import Housekeeping
 from acude.people import budget, reach
 from acude.people.recurring import Recurring, RecurringWorker
+from acude.people.tables import Department
 from acude.reports.orders import SUMMARIES, send_final_sheet
 from acude.scheduling.deadlines import MORNING_ROUND, SCHEDULING_TIMERS
 from acude.scheduling.drafting import DraftWorker
 from acude.storage.database import Database
+from acude.storage.node import HOUSEKEEPING, joining
 from acude.storage.outbox import MEMBER_CHANNELS, Channel
+from acude.storage.shared_files import MapBringer
 from acude.storage.timers import TimerHandler, TimerWorker
 from acude.storage.worker import Worker
 from acude.web.health import Health
@@ -74,75 +72,62 @@ SHUTDOWN_SECONDS = 3
 class Service:
     """Bots, timers and the HTTP application, on one database."""
 
+    lines: Lines
+
     def __init__(self, database: Database) -> None:
         self.database = database
         self.site = build_site(database, self.health)
-        self.senders: list[Sender] = []
+        self.housekeeping = Housekeeping(database, self._bot_is_failing)
         self.workers: list[Worker] = []
-        self.poller: Poller | None = None
-        self.telegram_source: telegram_updates.TelegramSource | None = None
-        self.housekeeping = Housekeeping(database, self._telegram_is_failing)
-        self._errands: list[Worker] = []
         self._tasks: list[asyncio.Task[None]] = []
 
     @asynccontextmanager
     async def running(self, listener: socket.socket) -> AsyncIterator[None]:
         # Read now, and not in the middle of the first call.
         catalogue("es")
+        database = self.database
         async with AsyncExitStack() as stack:
-            receiver = Receiver(self.database, self._connect_providers(stack))
-            jobs = [*RECURRING, *self.housekeeping.jobs]
+            node = await stack.enter_async_context(joining(database))
+            lines = self.lines = self.site.state.lines = Lines(database, node)
+            stack.push_async_callback(lines.close)
             stack.push_async_callback(self.housekeeping.close)
-            timers = TimerWorker(self.database, TIMERS | {job.kind: job.handler for job in jobs})
-            prompt = [receiver, *self.senders, RecurringWorker(self.database, jobs)]
-            switchboard = self.site.state.switchboard = Switchboard(self.database)
-            prompt += [switchboard, DraftWorker(self.database)]
-            prompt += self._errands
-            prompt += [OrderWorker(self.database), WebhookSender(self.database)]
-            prompt.append(Surveyor(self.database))
+            jobs = [*RECURRING, *self.housekeeping.jobs]
+            chores = [job.kind for job in self.housekeeping.jobs]
+            timers = TimerWorker(
+                database,
+                TIMERS | {job.kind: job.handler for job in jobs},
+                not_ours=lambda: [] if node.runs(HOUSEKEEPING) else chores,
+            )
+            receiver = Receiver(database, lines.desk, takes_answers=True)
+            switchboard = self.site.state.switchboard = Switchboard(database)
+            prompt = [receiver, lines.telegram, lines.paid, lines, switchboard]
+            prompt += [RecurringWorker(database, jobs), *self._lesser_workers()]
             self.workers = [*prompt, timers]
+            stack.push_async_callback(self._stop_workers)
+            await lines.step()
             self._tasks = [asyncio.create_task(w.run()) for w in prompt]
             self._tasks.append(asyncio.create_task(self._run_timers(timers, receiver)))
-            stack.push_async_callback(self._stop_workers)
-            if self.poller:
-                await stack.enter_async_context(_in_background(self.poller))
             await stack.enter_async_context(_serving(self.site, listener))
             stack.callback(switchboard.stop)
             stack.callback(self.site.state.streams.close)
             yield
 
-    def _connect_providers(self, stack: AsyncExitStack) -> dict[str, Source]:
-        database, settings = self.database, self.database.settings
-        sources: dict[str, Source] = {twilio_events.SOURCE: twilio_events.TwilioSource()}
-        self._errands = [Downloader(database)]
-        if settings.apprise_urls and find_spec("apprise"):
-            self._errands.append(Announcer(database))
-        # Each provider has its own share, so that one that hangs cannot starve the other.
-        slots = settings.sends_in_flight
-        twilio_slots = max(slots * 2 // 5, 1) if settings.telegram_token else slots
-        if settings.twilio_account_sid:
-            from acude.bot.twilio.sending import TwilioTransport
-
-            twilio = TwilioTransport(settings)
-            stack.push_async_callback(twilio.close)
-            self.senders.append(Sender(database, twilio, slots=twilio_slots))
-            slots -= twilio_slots
-        if settings.telegram_token:
-            bot = make_bot(settings)
-            stack.push_async_callback(bot.request.shutdown)
-            # First in the list is first to be woken.
-            self.senders.insert(0, Sender(database, TelegramTransport(bot), slots=slots))
-            self.poller = Poller(database, bot)
-            self._errands.append(Menus(database, bot))
-            self.telegram_source = telegram_updates.TelegramSource(bot)
-            sources[telegram_updates.SOURCE] = self.telegram_source
-        return sources
+    def _lesser_workers(self) -> list[Worker]:
+        database = self.database
+        kinds = (DraftWorker, Downloader, OrderWorker, WebhookSender, Surveyor)
+        workers: list[Worker] = [kind(database) for kind in kinds]
+        if database.settings.apprise_urls and find_spec("apprise"):
+            workers.append(Announcer(database))
+        # SQLite's writers take turns anyway, so one more is enough for a call to pass answers.
+        for _each in range(3 if database.is_postgres else 1):
+            workers.append(Receiver(database, self.lines.desk, takes_answers=False))
+        return [*workers, MapBringer(database)] if database.is_postgres else workers
 
     async def _run_timers(self, timers: TimerWorker, receiver: Receiver) -> None:
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(CATCH_UP_SECONDS):
-                if self.poller:
-                    await self.poller.has_tried.wait()
+                for line in list(self.lines.running.values()):
+                    await line.listener.has_tried.wait()
                 while not receiver.is_idle and not receiver.is_stopping:
                     await asyncio.sleep(0.005)
         await timers.run()
@@ -151,26 +136,25 @@ class Service:
         for worker in self.workers:
             worker.stop()
         await asyncio.gather(*self._tasks)
-        await asyncio.gather(*(sender.finish(seconds=SHUTDOWN_SECONDS) for sender in self.senders))
-        if self.telegram_source and self.telegram_source.tasks:
-            await asyncio.wait(self.telegram_source.tasks, timeout=1)
+        await self.lines.wind_down(seconds=SHUTDOWN_SECONDS)
 
-    def _telegram_is_failing(self) -> bool:
-        now = self.database.clock.now()
-        outages = [sender.outages.get(Channel.TELEGRAM) for sender in self.senders]
-        cannot_send = any(outage and outage.is_certain(now) for outage in outages)
-        return cannot_send or bool(self.poller and self.poller.problem)
+    def _bot_is_failing(self, bot_id: int | None) -> bool:
+        trouble = self.lines.troubles().get(line_name(Channel.TELEGRAM, bot_id))
+        return bool(trouble and trouble.is_certain)
 
-    def health(self) -> Health:
-        settings = self.database.settings
-        configured = reach.paging_channels(settings)
-        troubles = {c: outage.reason for s in self.senders for c, outage in s.outages.items()}
-        if self.poller and self.poller.problem:
-            troubles[Channel.TELEGRAM] = self.poller.problem
-        channels = {
-            c.value: (troubles.get(c) or "ok") if c in configured else "off"
-            for c in MEMBER_CHANNELS
-        }
+    def health(self, department: Department | None = None) -> Health:
+        """With no department, that of all the bots together."""
+        troubles = {name: trouble.reason for name, trouble in self.lines.troubles().items()}
+        configured = reach.paging_channels(self.database.settings, department)
+        states = {c: troubles.get(c, "ok") if c in configured else "off" for c in MEMBER_CHANNELS}
+        if department and department.bot_id:
+            name = line_name(Channel.TELEGRAM, department.bot_id)
+            states[Channel.TELEGRAM] = troubles.get(name, "ok")
+        elif department is None and any(self.lines.keys):
+            failing = sum(name.startswith(Channel.TELEGRAM) for name in troubles)
+            summary = f"{failing} of {len(self.lines.keys)} bots are failing"
+            states[Channel.TELEGRAM] = summary if failing else "ok"
+        channels = {channel.value: state for channel, state in states.items()}
         problems = [
             f"{name}: {state}" for name, state in channels.items() if state not in ("ok", "off")
         ]
@@ -183,7 +167,9 @@ class Service:
     def misconfigurations(self) -> list[str]:
         settings = self.database.settings
         checks = {
-            "no channel can page: set ACUDE_TELEGRAM_TOKEN": not reach.paging_channels(settings),
+            "no channel can page: set ACUDE_TELEGRAM_TOKEN": not (
+                self.lines.keys or reach.paging_channels(settings, None)
+            ),
             "WhatsApp cannot page: set ACUDE_TWILIO_CALLOUT_TEMPLATE": (
                 settings.twilio_whatsapp_from and not settings.twilio_callout_template
             ),
@@ -213,17 +199,6 @@ def listen_on(host: str, port: int) -> socket.socket:
     # Inherited by each connection: a reply's body must not wait for its headers' ACK.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
-
-
-@asynccontextmanager
-async def _in_background(poller: Poller) -> AsyncIterator[None]:
-    tasks = [asyncio.create_task(poller.run()), asyncio.create_task(poller.introduce())]
-    try:
-        yield
-    finally:
-        for task in tasks:
-            task.cancel()
-        await asyncio.gather(*tasks, return_exceptions=True)
 
 
 class _Server(uvicorn.Server):

@@ -2,15 +2,19 @@
 
 import json
 import logging
+import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
+
+# A department's own bot token is in no setting, so it is known by its form.
+_BOT_TOKEN = re.compile(r"\d{5,}(?::|%3A)[\w-]{30,}|(?<=/bot)\d+(?::|%3A)[\w-]+", re.ASCII)
 
 
 def redact(text: str, secrets: Iterable[str]) -> str:
     for secret in secrets:
         # Inside a URL, the colon of a bot token may be percent-encoded.
         text = text.replace(secret, "[secret]").replace(secret.replace(":", "%3A"), "[secret]")
-    return text
+    return _BOT_TOKEN.sub("[secret]", text)
 
 
 class RedactingFormatter(logging.Formatter):

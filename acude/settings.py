@@ -28,6 +28,8 @@ class Settings(BaseSettings):
 
     telegram_token: SecretStr | None = None
     telegram_api_url: str = "https://api.telegram.org"
+    # Telegram posts to the public address, instead of being polled.
+    telegram_webhooks: bool = False
 
     twilio_account_sid: str | None = None
     twilio_auth_token: SecretStr | None = None
@@ -107,6 +109,12 @@ class Settings(BaseSettings):
             raise ValueError(
                 _("Twilio needs both ACUDE_TWILIO_ACCOUNT_SID and ACUDE_TWILIO_AUTH_TOKEN")
             )
+        return self
+
+    @model_validator(mode="after")
+    def _webhooks_have_an_address(self) -> Self:
+        if self.telegram_webhooks and not self.public_url:
+            raise ValueError(_("ACUDE_TELEGRAM_WEBHOOKS needs ACUDE_PUBLIC_URL"))
         return self
 
     @property

@@ -7,8 +7,8 @@ from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from acude.handlers.message import File
-from acude.settings import Settings
-from acude.storage.uploads import path_of
+from acude.storage.transaction import Transaction
+from acude.storage.uploads import on_disk
 
 logger = logging.getLogger(__name__)
 
@@ -24,15 +24,16 @@ class Contents:
     def __init__(self) -> None:
         self._drawings: dict[str, asyncio.Future[bytes]] = {}
 
-    def loader(self, settings: Settings, file: File) -> Loader:
+    async def loader(self, tx: Transaction, file: File) -> Loader:
+        path = None if file.draw else await on_disk(tx, file.key)
         # Kept from now, so that the drawing speaks the reader's language.
         context = contextvars.copy_context()
 
         async def load() -> bytes | None:
             try:
-                if file.draw is None:
-                    return await asyncio.to_thread(path_of(settings, file.key).read_bytes)
-                return await asyncio.shield(self._drawing(file.key, file.draw, context))
+                if file.draw:
+                    return await asyncio.shield(self._drawing(file.key, file.draw, context))
+                return await asyncio.to_thread(path.read_bytes) if path else None
             except Exception:
                 self._drawings.pop(file.key, None)
                 logger.exception("The file %s could not be read or drawn", file.name)

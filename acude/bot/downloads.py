@@ -13,6 +13,7 @@ from acude.dispatch.support.tables import Attachment
 from acude.errors import RefusalError
 from acude.i18n import Language, _, speaking
 from acude.people.tables import Department
+from acude.storage.bots import BotKey, key_of
 from acude.storage.database import Database
 from acude.storage.transaction import Transaction
 from acude.storage.uploads import Saved, save_content
@@ -55,16 +56,19 @@ class Downloader(Errands):
                 return tx.now
             attachment.due_at = tx.now + LEASE
             attachment.attempts += 1
-            language = (await tx.load(Department, attachment.department_id)).options.language
-        self.start(self._download(attachment, language))
+            department = await tx.load(Department, attachment.department_id)
+            bot = await key_of(tx, department.bot_id)
+        self.start(self._download(attachment, department.options.language, bot))
         return tx.now
 
-    async def _download(self, attachment: Attachment, language: Language) -> None:
+    async def _download(
+        self, attachment: Attachment, language: Language, bot: BotKey | None
+    ) -> None:
         settings = self.database.settings
         result: Result = None
         try:
             with speaking(language):
-                content = await fetch_file(settings, attachment.channel, attachment.reference)
+                content = await fetch_file(settings, attachment.channel, attachment.reference, bot)
                 result = await asyncio.to_thread(save_content, settings, content)
         except RefusalError as refusal:
             result = str(refusal)

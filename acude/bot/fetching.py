@@ -3,6 +3,7 @@
 import base64
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from functools import partial
 
 import aiohttp
 from yarl import URL
@@ -10,6 +11,7 @@ from yarl import URL
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.settings import Settings
+from acude.storage.bots import BotKey
 from acude.storage.outbox import Channel
 from acude.storage.uploads import MAX_BYTES, check_size
 
@@ -21,10 +23,13 @@ class UnavailableError(Exception):
     """It may work later."""
 
 
-async def fetch_file(settings: Settings, channel: Channel, reference: str) -> bytes:
+async def fetch_file(
+    settings: Settings, channel: Channel, reference: str, bot: BotKey | None
+) -> bytes:
     """Raises a refusal if trying again would not help."""
     timeout = aiohttp.ClientTimeout(total=DOWNLOAD_SECONDS, sock_connect=10, sock_read=20)
-    locate = _from_telegram if channel is Channel.TELEGRAM else _from_twilio
+    token = bot.token if bot else ""
+    locate = partial(_from_telegram, token) if channel is Channel.TELEGRAM else _from_twilio
     try:
         async with (
             aiohttp.ClientSession(timeout=timeout) as session,
@@ -49,10 +54,9 @@ async def _within_limit(response: aiohttp.ClientResponse) -> bytes:
 
 @asynccontextmanager
 async def _from_telegram(
-    session: aiohttp.ClientSession, settings: Settings, file_id: str
+    token: str, session: aiohttp.ClientSession, settings: Settings, file_id: str
 ) -> AsyncIterator[aiohttp.ClientResponse]:
     api = settings.telegram_api_url
-    token = settings.telegram_token.get_secret_value() if settings.telegram_token else ""
     async with session.post(
         f"{api}/bot{token}/getFile", data={"file_id": file_id}, allow_redirects=False
     ) as response:

@@ -34,7 +34,9 @@ async def record_outcome(
             if chat_is_gone:
                 await _lose_chat(tx, notice)
         case Moved(new_address):
-            await notices.group_moved(tx, chat_id=int(notice.address), new_chat_id=int(new_address))
+            await notices.group_moved(
+                tx, notice.bot_id, chat_id=int(notice.address), new_chat_id=int(new_address)
+            )
             notice.address, notice.provider_id = new_address, None
             outbox.retry(notice, tx.now)
         case Throttled(seconds):
@@ -88,7 +90,7 @@ async def _retry_in_doubt(tx: Transaction, notice: Notice, reason: str) -> None:
 
 async def _lose_chat(tx: Transaction, notice: Notice) -> None:
     if notice.address.startswith("-"):
-        await notices.group_moved(tx, chat_id=int(notice.address), new_chat_id=None)
+        await notices.group_moved(tx, notice.bot_id, chat_id=int(notice.address), new_chat_id=None)
     elif notice.member_id:
         member = await tx.load(Member, notice.member_id)
         if str(member.telegram_id) == notice.address:

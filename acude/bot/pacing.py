@@ -28,9 +28,9 @@ LONGEST_CHANNEL_HOLD = 30.0
 
 
 class Bucket:
-    def __init__(self, rate: Rate, now: datetime) -> None:
+    def __init__(self, rate: Rate, now: datetime, *, is_spent: bool = False) -> None:
         self._rate = rate
-        self._tokens = rate.burst
+        self._tokens = 0 if is_spent else rate.burst
         self._at = self._held_until = now
 
     def wait(self, now: datetime, tokens: float) -> float:
@@ -44,6 +44,9 @@ class Bucket:
         seconds = max(refill, (self._held_until - now).total_seconds())
         return seconds if seconds > 1e-4 else 0
 
+    def tokens(self, now: datetime) -> int:
+        return 0 if self.wait(now, 1) else int(self._tokens + 0.01)
+
     def take(self, now: datetime) -> None:
         self.wait(now, 1)
         self._tokens -= 1
@@ -56,8 +59,11 @@ class Bucket:
 
 
 class Pacer:
-    def __init__(self, now: datetime) -> None:
-        self._channels = {channel: Bucket(rate, now) for channel, rate in CHANNEL_RATES.items()}
+    def __init__(self, now: datetime, *, is_spent: bool = False) -> None:
+        """`is_spent` if another node may just have used the burst."""
+        self._channels = {
+            channel: Bucket(rate, now, is_spent=is_spent) for channel, rate in CHANNEL_RATES.items()
+        }
         self._chats: dict[str, Bucket] = {}
         self._last_throttled: dict[Channel, str] = {}
         self._taken = Counter[Channel]()
@@ -65,6 +71,9 @@ class Pacer:
     def channel_wait(self, channel: Channel, now: datetime, *, after: int = 0) -> float:
         """Seconds until the channel can take a send, on top of `after` others."""
         return self._channels[channel].wait(now, after + 1)
+
+    def allowance(self, channel: Channel, now: datetime) -> int:
+        return self._channels[channel].tokens(now)
 
     def crowd_wait(self, channel: Channel, priority: int, now: datetime, *, after: int) -> float:
         """What goes to hundreds at once keeps the full rate, but leaves the burst for pages."""

@@ -1,7 +1,10 @@
-"""Taking updates from the inbox to the handlers, oldest first, one transaction each."""
+"""Taking updates from the inbox to the handlers, each bot's in the order that they came."""
 
+import asyncio
+import contextlib
 import logging
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Protocol
 
@@ -11,47 +14,98 @@ from acude.handlers.incoming import Incoming
 from acude.handlers.router import Toast
 from acude.storage import inbox
 from acude.storage.database import Database, is_outage
-from acude.storage.inbox import Update
-from acude.storage.schema import Json
+from acude.storage.inbox import Arrival, Update
 from acude.storage.transaction import Transaction
 from acude.storage.worker import Worker
 
 logger = logging.getLogger(__name__)
+
+# The longest that answers stand aside for pages, each time.
+_GIVE_WAY_SECONDS = 0.5
 
 
 class Source(Protocol):
     async def read(self, tx: Transaction, update: Update) -> Incoming | None:
         """What a person said. The provider's own events are dealt with here, and give None."""
 
-    def acknowledge(self, payload: Json, toast: Toast) -> None:
+    def acknowledge(self, arrival: Arrival, toast: Toast) -> None:
         """Called after the commit. It must not wait, and may be lost."""
 
 
+@dataclass
+class Desk:
+    """What a node's receivers share."""
+
+    sources: Mapping[str, Source]
+    pages_have_left: asyncio.Event
+    has_own_bots: bool = False
+    bots_elsewhere: Collection[int | None] = ()
+    bots_in_hand: set[int | None] = field(default_factory=set)
+
+
 class Receiver(Worker):
-    def __init__(self, database: Database, sources: Mapping[str, Source]) -> None:
+    """Only one of a node's takes other bots' answers, so that a flood of them delays no call."""
+
+    def __init__(self, database: Database, desk: Desk, *, takes_answers: bool) -> None:
         super().__init__(database, topic=inbox.TOPIC)
-        self._sources = sources
+        self._desk = desk
+        self._takes_answers = takes_answers
+        # After answers failed together, they are taken singly up to this one.
+        self._singly_until = 0
 
     async def step(self) -> datetime | None:
-        claimed: tuple[int, str, Json] | None = None
-        incoming, more = None, True
+        desk = self._desk
+        if not desk.has_own_bots:
+            more = self._takes_answers and await self._serve(None)
+            return self.clock.now() if more else None
+        async with self.database.read() as tx:
+            others = [*desk.bots_elsewhere, *desk.bots_in_hand]
+            waiting = await inbox.bots_with_updates(tx, but=others, answers_too=self._takes_answers)
+        for bot_id in waiting:
+            if bot_id not in desk.bots_in_hand and await self._serve(bot_id):
+                break
+        else:
+            return None
+        if self._takes_answers:
+            with contextlib.suppress(TimeoutError):
+                await asyncio.wait_for(desk.pages_have_left.wait(), _GIVE_WAY_SECONDS)
+        return self.clock.now()
+
+    async def _serve(self, bot_id: int | None) -> bool:
+        """False if there is surely nothing more."""
+        self._desk.bots_in_hand.add(bot_id)
+        try:
+            return await self._handle_next(bot_id)
+        finally:
+            self._desk.bots_in_hand.discard(bot_id)
+
+    async def _handle_next(self, bot_id: int | None) -> bool:
+        claimed: list[tuple[int, str, Arrival]] = []
+        incoming, more, toasts = None, True, []
         try:
             async with self.database.write() as tx:
-                update, more = await inbox.claim_next(tx)
-                if update is None:
-                    return None
-                claimed = update.id, update.source, update.payload
-                incoming = await self._sources[update.source].read(tx, update)
-                toast = await router.handle(tx, update, incoming) if incoming else Toast()
-                update.handled_at = tx.now
+                updates, more = await inbox.claim_next(tx, bot_id, singly_until=self._singly_until)
+                if not updates:
+                    return False
+                claimed = [(update.id, update.source, update.arrival) for update in updates]
+                for update in updates:
+                    incoming = await self._desk.sources[update.source].read(tx, update)
+                    toasts.append(
+                        await router.handle(tx, update, incoming) if incoming else Toast()
+                    )
+                for update in updates:
+                    update.handled_at = tx.now
         except Exception as error:
-            if claimed is None or is_outage(error):
+            if not claimed or is_outage(error):
                 raise
-            toast = await self._set_aside(claimed[0], incoming, error)
-        _id, source, payload = claimed
-        if source in self._sources:
-            self._sources[source].acknowledge(payload, toast)
-        return self.clock.now() if more else None
+            if claimed[1:]:
+                self._singly_until = claimed[-1][0]
+                return True
+            toasts = [await self._set_aside(claimed[0][0], incoming, error)]
+        for (_id, source, arrival), toast in zip(claimed, toasts, strict=True):
+            if source in self._desk.sources:
+                self._desk.sources[source].acknowledge(arrival, toast)
+        return more or self._desk.has_own_bots
 
     async def _set_aside(
         self, update_id: int, incoming: Incoming | None, error: Exception

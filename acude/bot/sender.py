@@ -2,69 +2,43 @@
 
 import asyncio
 import logging
-from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Collection
 from datetime import datetime, timedelta
 
-from acude.bot.outage import Outage
-from acude.bot.outcomes import LONG_WAIT_SECONDS, record_outcome, stall
-from acude.bot.pacing import Pacer
-from acude.bot.transport import Failed, Outcome, Request, Sent, Throttled, Transport, Unavailable
+from acude.bot.lane import Flight, Lane, Round
+from acude.bot.outcomes import record_outcome, stall
+from acude.bot.transport import Request, Sent, Unavailable
+from acude.bot.turns import Rounds, claim_by_turns
 from acude.handlers import notices
-from acude.i18n import speaking
 from acude.storage import outbox
 from acude.storage.database import Database, is_outage
-from acude.storage.outbox import Channel, Mode, Notice, NoticeState, Priority
-from acude.storage.transaction import Transaction
+from acude.storage.outbox import Channel, Notice, NoticeState, Priority
 from acude.storage.worker import Worker
 
 logger = logging.getLogger(__name__)
 
 RENEW_EVERY = timedelta(seconds=1)
-# Keeps a claim short when most of what waits needs no sending.
-_MOST_EXAMINED = 60
-_LULL = timedelta(seconds=0.25)
-_HEAD_START_SECONDS = 0.005
-
-
-@dataclass(kw_only=True)
-class Flight:
-    """A claimed notice, until its outcome is committed. A crash repeats at most these."""
-
-    notice_id: int
-    department_id: int | None
-    channel: Channel
-    address: str
-    digest: str | None = None
-    has_file: bool = False
-    request: Request | None = None
-    outcome: Outcome | None = None
-
-
-@dataclass
-class _Round:
-    """What one pass over the outbox has taken, and what it had to leave."""
-
-    flights: list[Flight] = field(default_factory=list)
-    per_channel: Counter[Channel] = field(default_factory=Counter)
-    busy_chats: set[str] = field(default_factory=set)
-    waits: list[float] = field(default_factory=list)
+# How soon an outcome is tried again, if its department was busy.
+_LOCK_RETRY_SECONDS = 0.01
 
 
 class Sender(Worker):
-    def __init__(self, database: Database, transport: Transport, *, slots: int) -> None:
-        super().__init__(database, topic=outbox.TOPIC)
-        self._transport = transport
-        self._slots = slots
-        self._pacer = Pacer(self.clock.now())
-        self._flights: dict[int, Flight] = {}
-        # Notices that were found to carry a file, and wait for their share of the slots.
-        self._waiting_with_files: set[int] = set()
-        self._tasks: set[asyncio.Task[None]] = set()
-        self._renewed_at = self._launched_at = self.clock.now()
-        self.outages = {channel: Outage() for channel in transport.channels}
+    """All its lanes share each transaction, so that hundreds of bots cost little more than one."""
+
+    def __init__(self, database: Database, channels: Collection[Channel]) -> None:
+        super().__init__(database, topic=outbox.topic_of(next(iter(channels))))
+        self.lanes: dict[int | None, Lane] = {}
+        # Their notices are another node's to send.
+        self.bots_elsewhere: Collection[int | None] = ()
         # When the rate limits next let a waiting notice go.
         self.paced_until: datetime | None = None
+        # Cleared while it is busy with many bots' pages.
+        self.has_kept_up = asyncio.Event()
+        self.has_kept_up.set()
+        self._channels = channels
+        self._flights: dict[int, Flight] = {}
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._renewed_at = self.clock.now()
 
     @property
     def is_idle(self) -> bool:
@@ -74,21 +48,23 @@ class Sender(Worker):
         await self._record_outcomes()
         await self._renew_leases()
         await self._stall_what_is_down()
-        self.paced_until = None
-        if len(self._flights) >= self._slots:
-            return None
-        round_ = _Round()
-        if self._open_channels(round_, self.clock.now()):
-            async with self.database.write() as tx:
-                with tx.no_autoflush:
-                    await self._claim(tx, round_)
-                next_due = None if round_.waits or round_.flights else await self._next_due(tx)
+        rounds, lanes = Rounds(Round), dict(self.lanes)
+        for lane in lanes.values():
+            lane.is_claiming = True
+        try:
+            next_due = await self._claim(lanes, rounds)
+        finally:
+            for lane in lanes.values():
+                lane.is_claiming = False
+        for round_ in rounds.values():
             for flight in round_.flights:
                 self._launch(flight)
-            if not round_.waits:
-                return next_due
-        self.paced_until = self.clock.now() + timedelta(seconds=min(round_.waits))
-        return self.paced_until
+        waits = [wait for round_ in rounds.values() for wait in round_.waits]
+        if 0 in waits:
+            self.wakeup.set()
+        pause = min(filter(None, waits), default=None)
+        self.paced_until = self.clock.now() + timedelta(seconds=pause) if pause else None
+        return self.paced_until or next_due
 
     async def finish(self, *, seconds: float) -> None:
         """After `stop`: let requests that are out come back, so that they are not repeated."""
@@ -97,127 +73,38 @@ class Sender(Worker):
         for task in list(self._tasks):
             task.cancel()
         await asyncio.gather(*self._tasks, return_exceptions=True)
-        await self._record_outcomes()
+        await self._record_outcomes(waiting=True)
 
-    async def _next_due(self, tx: Transaction) -> datetime | None:
-        due = await outbox.next_due(tx, self._transport.channels)
-        # What is due and was not taken waits for a request to come back, which wakes us.
-        return due if due and due > tx.now else None
-
-    def _open_channels(self, round_: _Round, now: datetime) -> list[Channel]:
-        waits = {
-            channel: self._pacer.channel_wait(channel, now, after=round_.per_channel[channel])
-            for channel in self._transport.channels
-        }
-        round_.waits += filter(None, waits.values())
-        return [channel for channel, wait in waits.items() if not wait]
-
-    async def _claim(self, tx: Transaction, round_: _Round) -> None:
-        examined = set(self._flights)
-        # After a lull the first notice goes alone, without waiting for others to be worded.
-        is_lull = not self._flights and abs(tx.now - self._launched_at) > _LULL
-        room = 1 if is_lull else self._slots - len(self._flights)
-        while (free := room - len(round_.flights)) > 0:
-            channels = self._open_channels(round_, tx.now)
-            if not channels:
-                return
-            if len(examined) > _MOST_EXAMINED + self._slots:
-                break
-            held = set() if self._has_room_for_file(round_) else self._waiting_with_files
-            batch = await outbox.due(
-                tx, channels, skip_ids=examined | held, skip_addresses=round_.busy_chats, limit=free
-            )
-            for notice in batch:
-                examined.add(notice.id)
-                taken = round_.per_channel[notice.channel]
-                if wait := self._pacer.crowd_wait(
-                    notice.channel, notice.priority, tx.now, after=taken
-                ):
-                    round_.waits.append(wait)
-                    return
-                if notice.channel in self._open_channels(round_, tx.now):
-                    await self._consider(tx, notice, round_)
-            if len(batch) < free:
-                return
-        if not is_lull or not round_.flights:
-            self.wakeup.set()
-        else:
-            round_.waits.append(_HEAD_START_SECONDS)
-
-    def _has_room_for_file(self, round_: _Round) -> bool:
-        """Files are slow to draw and to upload, so they leave most slots free for pages."""
-        out = sum(flight.has_file for flight in (*self._flights.values(), *round_.flights))
-        return out < max(self._slots // 3, 1)
-
-    async def _consider(self, tx: Transaction, notice: Notice, round_: _Round) -> None:
-        flight = Flight(
-            notice_id=notice.id,
-            department_id=notice.department_id,
-            channel=notice.channel,
-            address=notice.address,
-        )
-        wait = self._pacer.chat_wait(notice.address, notice.priority, tx.now)
-        # A chat's messages go in order, except that a page waits for nothing.
-        is_busy = notice.address in round_.busy_chats or (
-            notice.priority > Priority.PAGE
-            and any(other.address == notice.address for other in self._flights.values())
-        )
-        self._waiting_with_files.discard(notice.id)
-        if notice.expires_at <= tx.now:
-            flight.outcome = Failed(f"expired unsent ({notice.error or 'never tried'})")
-        elif wait >= LONG_WAIT_SECONDS:
-            flight.outcome = Throttled(wait)
-        elif wait or is_busy:
-            round_.busy_chats.add(notice.address)
-            round_.waits += [wait] if wait else []
-            return
-        elif not await self._prepare(tx, notice, flight):
-            outbox.finish(notice, NoticeState.DROPPED, tx.now)
-            return
-        elif flight.has_file and not self._has_room_for_file(round_):
-            self._waiting_with_files.add(notice.id)
-            return
-        outbox.claim(notice, tx.now)
-        round_.flights.append(flight)
-        if flight.request:
-            round_.busy_chats.add(notice.address)
-            round_.per_channel[notice.channel] += 1
-
-    async def _prepare(self, tx: Transaction, notice: Notice, flight: Flight) -> bool:
-        """Word the notice. False if it needs no sending."""
-        shown = None
-        if notice.slot and notice.mode is not Mode.SEND and notice.channel is Channel.TELEGRAM:
-            shown = await outbox.in_slot(tx, notice.slot, notice.address)
-            notice.provider_id = notice.provider_id or (shown.provider_id if shown else None)
+    async def _claim(self, lanes: dict[int | None, Lane], rounds: Rounds) -> datetime | None:
+        """Returns when the next notice falls due, if nothing else will wake us."""
+        took_pages = False
+        only = next(iter(lanes.values())) if len(lanes) == 1 else None
         try:
-            message = await notices.word(tx, notice)
-            if message is None:
-                return False
-            flight.digest, flight.has_file = message.digest(), message.file is not None
-            same = shown and (shown.provider_id, shown.digest) == (
-                notice.provider_id,
-                flight.digest,
-            )
-            if same and notice.mode is Mode.EDIT:
-                return False
-            with speaking(await notices.language_of(tx, notice)):
-                flight.request = await self._transport.prepare(tx, notice, message)
-        except Exception as error:
-            if is_outage(error):
-                raise
-            logger.exception("Notice %s (%s) could not be worded", notice.id, notice.kind)
-            flight.outcome = Failed("could not be worded")
-        return True
+            if not lanes or (only and not only.room(rounds[only], self.clock.now())):
+                return None
+            async with self.database.write() as tx:
+                with tx.no_autoflush:
+                    if only:
+                        await only.claim(tx, rounds[only])
+                    else:
+                        took_pages = await claim_by_turns(
+                            tx, lanes, rounds, but=self.bots_elsewhere
+                        )
+                if any(round_.flights or round_.waits for round_ in rounds.values()):
+                    return None
+                # What is due and was not taken waits for a request to come back, which wakes us.
+                return await outbox.next_due(tx, self._channels)
+        finally:
+            (self.has_kept_up.clear if took_pages else self.has_kept_up.set)()
 
     def _launch(self, flight: Flight) -> None:
         if not self._flights:
             self._renewed_at = self.clock.now()
         self._flights[flight.notice_id] = flight
-        self._launched_at = self.clock.now()
+        flight.lane.launched(flight, self.clock.now())
         if flight.request is None:
             self.wakeup.set()
             return
-        self._pacer.take(flight.channel, flight.address, self.clock.now())
         task = asyncio.create_task(self._fly(flight, flight.request))
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
@@ -229,44 +116,38 @@ class Sender(Worker):
         except Exception as error:
             logger.exception("Sending notice %s failed", flight.notice_id)
             outcome = Unavailable(type(error).__name__, may_have_arrived=True)
-        self._learn_from(flight, outcome, started)
+        flight.lane.learn_from(flight, outcome, started, self.clock.now())
         flight.outcome = outcome
         self.wakeup.set()
 
-    def _learn_from(self, flight: Flight, outcome: Outcome, started: datetime) -> None:
-        channel, now = flight.channel, self.clock.now()
-        outage = self.outages[channel]
-        if isinstance(outcome, Unavailable):
-            if outage.reason is None:
-                logger.warning("Cannot send by %s: %s", channel, outcome.reason)
-            outage.failed(outcome.reason, started=started, now=now)
-        elif isinstance(outcome, Throttled):
-            if self._pacer.throttled(channel, flight.address, outcome.seconds, now):
-                is_long = outcome.seconds >= LONG_WAIT_SECONDS
-                outage.failed("rate limited", started=started, now=now, beyond_doubt=is_long)
-        else:
-            outage.ended()
-            self._pacer.succeeded(channel)
+    def _forget(self, flight: Flight) -> None:
+        del self._flights[flight.notice_id], flight.lane.flights[flight.notice_id]
 
-    async def _record_outcomes(self) -> None:
+    async def _record_outcomes(self, *, waiting: bool = False) -> None:
         landed = [flight for flight in self._flights.values() if flight.outcome]
-        if landed and not await self._try_recording(landed):
+        if landed and not await self._try_recording(landed, waiting=waiting):
             # One of them is at fault, and must not hold up the others.
             for flight in landed:
-                if not await self._try_recording([flight]):
+                if not await self._try_recording([flight], waiting=True):
                     async with self.database.write() as tx:
                         notice = await tx.load(Notice, flight.notice_id)
                         was_sent = isinstance(flight.outcome, Sent)
                         state = NoticeState.SENT if was_sent else NoticeState.FAILED
                         outbox.finish(notice, state, tx.now, error="could not be recorded")
-                    del self._flights[flight.notice_id]
+                    self._forget(flight)
 
-    async def _try_recording(self, landed: list[Flight]) -> bool:
+    async def _try_recording(self, landed: list[Flight], *, waiting: bool) -> bool:
+        departments = {flight.department_id for flight in landed if flight.department_id}
         try:
             async with self.database.write() as tx:
-                for department_id in sorted({f.department_id for f in landed if f.department_id}):
+                for department_id in sorted(departments) if waiting else ():
                     await tx.lock(department_id)
+                busy = departments - await tx.lock_those_free(departments)
+                landed = [flight for flight in landed if flight.department_id not in busy]
                 rows = await outbox.by_id(tx, [flight.notice_id for flight in landed])
+                await notices.read_ahead(
+                    tx, [n for n in rows.values() if n.priority <= Priority.ALERT]
+                )
                 for flight in landed:
                     if flight.outcome:
                         notice = rows[flight.notice_id]
@@ -277,7 +158,9 @@ class Sender(Worker):
             logger.exception("The outcome of a notice could not be recorded")
             return False
         for flight in landed:
-            del self._flights[flight.notice_id]
+            self._forget(flight)
+        if busy:
+            asyncio.get_running_loop().call_later(_LOCK_RETRY_SECONDS, self.wakeup.set)
         return True
 
     async def _renew_leases(self) -> None:
@@ -289,11 +172,17 @@ class Sender(Worker):
     async def _stall_what_is_down(self) -> None:
         """Start the next channel for everything urgent that waits on one that is down."""
         now = self.clock.now()
-        down = [channel for channel, outage in self.outages.items() if outage.is_certain(now)]
+        down = [
+            (channel, lane.bot_id)
+            for lane in self.lanes.values()
+            for channel, outage in lane.outages.items()
+            if outage.reason and outage.is_certain(now)
+        ]
         if not down:
             return
         async with self.database.read() as tx:
-            waiting = await outbox.urgent_and_waiting(tx, down)
+            channels, bot_ids = map(set, zip(*down, strict=True))
+            waiting = await outbox.urgent_and_waiting(tx, channels, bot_ids)
         for department_id in {notice.department_id for notice in waiting}:
             async with self.database.write(department_id) as tx:
                 ids = [notice.id for notice in waiting if notice.department_id == department_id]

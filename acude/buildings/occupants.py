@@ -25,6 +25,7 @@ from acude.i18n import _
 from acude.people.members import members_with_role
 from acude.people.reach import is_reachable, notify
 from acude.people.roles import Role
+from acude.people.tables import Department
 from acude.storage.outbox import Channel
 from acude.storage.transaction import Transaction
 from acude.text import one_line
@@ -226,8 +227,11 @@ async def report_emergency(
         point=presence.point,
         text=required_text(text),
     )
+    department = await tx.load(Department, building.department_id)
     officers = [
-        member for member in await officers_of(tx, building.id) if is_reachable(member, tx.settings)
+        member
+        for member in await officers_of(tx, building.id)
+        if is_reachable(member, tx.settings, department)
     ]
     staff = officers or await members_with_role(
         tx, building.department_id, Role.OPERATOR, Role.CHIEF

@@ -20,7 +20,10 @@ async def prepare_signs(
     wanted = {
         point: code for point, code in codes.items() if floor in (None, graph.spots[point].floor)
     }
-    username, number = await bot_username(tx), tx.settings.twilio_whatsapp_from
+    username, number = (
+        await bot_username(tx, actor.department.bot_id),
+        tx.settings.twilio_whatsapp_from,
+    )
 
     def draw() -> bytes:
         from acude.buildings.sign_sheets import Doors, sign_sheets

@@ -65,6 +65,8 @@ def load_tables() -> None:
     from importlib import import_module
     from pathlib import Path
 
+    for name in ("inbox", "outbox", "timers", "troubles"):
+        import_module(f"acude.storage.{name}")
     package = Path(__file__).parents[1]
     for path in sorted(package.rglob("tables.py")):
         import_module(".".join(["acude", *path.parent.relative_to(package).parts, "tables"]))

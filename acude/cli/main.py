@@ -8,6 +8,7 @@ import typer
 
 from acude import __version__
 from acude.cli import (
+    bots,
     bridge,
     buildings,
     lists,
@@ -37,6 +38,7 @@ app = typer.Typer(
 for part in (setup, panel, running, lists, maps, reports, operations):
     app.add_typer(part.commands)
 app.add_typer(members.commands, name="member")
+app.add_typer(bots.commands, name="bot")
 app.add_typer(operations.person, name="person")
 app.add_typer(tokens.commands, name="token")
 app.add_typer(webhooks.commands, name="webhook")

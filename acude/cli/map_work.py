@@ -30,6 +30,7 @@ from acude.sheets.reading import Layout, Row, read_file, read_table
 from acude.sheets.values import parse_decimal
 from acude.sheets.writing import as_csv
 from acude.storage.database import Database
+from acude.storage.shared_files import bring_maps, share
 
 _TEXT = Column("text", "texto,address,direccion,domicilio,ubicacion,lugar")
 _LOCATED = ("text", "status", "lat", "lon", "radius_m", "label")
@@ -170,6 +171,7 @@ def local_knowledge(department: str | None) -> Iterator[LocalKnowledge]:
 
     async def read(database: Database) -> LocalKnowledge:
         async with database.read() as tx:
+            await bring_maps(tx, known={})
             if department is None and not await all_departments(tx):
                 return LocalKnowledge(settings.data_dir)
             chosen = await choose_department(tx, department)
@@ -184,6 +186,14 @@ def local_knowledge(department: str | None) -> Iterator[LocalKnowledge]:
 
     with speaking(settings.language):
         yield with_database(read, settings)
+
+
+def share_map(local: LocalKnowledge) -> None:
+    async def write(database: Database) -> None:
+        async with database.write() as tx:
+            await share(tx, map_path(local.data_dir, local.department_id), replacing=True)
+
+    with_database(write)
 
 
 def _parse_box(text: str) -> Box:

@@ -31,10 +31,11 @@ def import_map(
     department: DepartmentOption = None,
 ) -> None:
     """Build the map. A running service changes to it by itself."""
-    from acude.cli.map_work import local_knowledge
+    from acude.cli.map_work import local_knowledge, share_map
 
     with local_knowledge(department) as local:
         local.import_map(file, radius_km=radius_km, around=around, box=box)
+        share_map(local)
 
 
 @commands.command(context_settings=_TAKES_COORDINATES)

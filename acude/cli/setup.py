@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from acude.cli.console import DepartmentOption, console_actor, say, with_database
-from acude.errors import InvalidError
+from acude.errors import InvalidError, RefusalError
 from acude.i18n import Language, _, speaking
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ def invite(
                 secret = await invite_member(tx, actor, member_id=invitee.id)
             else:
                 secret = await invite_chief(tx, actor)
-        await _print_link(database, secret)
+        await _print_link(database, secret, actor.department.bot_id)
 
     with_database(work)
 
@@ -145,10 +145,10 @@ def _ask_for_token(settings: "Settings") -> "Settings":
     return settings
 
 
-async def _print_link(database: "Database", secret: str) -> None:
+async def _print_link(database: "Database", secret: str, bot_id: int | None = None) -> None:
     from acude.people.enrolment import invitation_link
 
-    username = await _bot_username(database)
+    username = await _bot_username(database, bot_id)
     print(invitation_link(username or "YOUR_BOT", secret), flush=True)
     if username is None:
         say(
@@ -159,25 +159,19 @@ async def _print_link(database: "Database", secret: str) -> None:
         )
 
 
-async def _bot_username(database: "Database") -> str | None:
-    from telegram.error import InvalidToken, TelegramError
+async def _bot_username(database: "Database", bot_id: int | None) -> str | None:
+    from acude.bot.telegram.http import checked_username
+    from acude.storage.bots import bot_username, key_of
 
-    from acude.bot.telegram.http import make_bot
-    from acude.storage.bots import bot_username
-
-    if database.settings.telegram_token is None:
+    async with database.read() as tx:
+        if known := await bot_username(tx, bot_id):
+            return known
+        key = await key_of(tx, bot_id)
+    if key is None:
         say(_("There is no bot yet: create one with @BotFather and set ACUDE_TELEGRAM_TOKEN."))
         return None
-    async with database.read() as tx:
-        if known := await bot_username(tx):
-            return known
-    bot = make_bot(database.settings)
     try:
-        return (await bot.get_me(read_timeout=5)).username
-    except InvalidToken:
-        say(_("Telegram does not accept ACUDE_TELEGRAM_TOKEN. Copy it again from @BotFather."))
-    except TelegramError:
-        say(_("Telegram could not be reached to ask for the bot's name."))
-    finally:
-        await bot.request.shutdown()
-    return None
+        return await checked_username(database.settings, key.token)
+    except RefusalError as refusal:
+        say(str(refusal))
+        return None

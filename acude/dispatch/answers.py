@@ -16,6 +16,7 @@ from acude.dispatch.tables import Callout, CalloutState, Delivery, Incident
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.i18n import _
 from acude.people.actors import Actor, record
+from acude.people.reach import text_routes
 from acude.people.roles import Permission
 from acude.people.tables import Member
 from acude.storage.outbox import Channel, Mode, Outgoing, Priority, enqueue
@@ -117,7 +118,7 @@ async def update_pages(
     """Rewrite their Telegram pages in place, to show how things now stand."""
     await enqueue(
         tx,
-        (
+        [
             Outgoing(
                 department_id=callout.department_id,
                 member_id=member.id,
@@ -132,6 +133,6 @@ async def update_pages(
                 provider_id=provider_id,
             )
             for callout, member in called
-            if member.telegram_id and tx.settings.telegram_token and not member.telegram_blocked
-        ),
+            if Channel.TELEGRAM in await text_routes(tx, member)
+        ],
     )

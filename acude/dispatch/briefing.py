@@ -20,7 +20,7 @@ async def brief(tx: Transaction, incident: Incident, coming: Sequence[Called]) -
         return
     notices = []
     for callout, member in coming:
-        routes = text_routes(tx, member)
+        routes = await text_routes(tx, member)
         on_whatsapp = callout.answered_by == Channel.WHATSAPP and whatsapp_window_is_open(
             tx, member
         )

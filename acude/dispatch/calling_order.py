@@ -56,13 +56,16 @@ class Turnout:
     """The stations and units that a call needs people for."""
 
     tx: Transaction
+    department: Department
     known: Mapping[int, Standing]
     station_ids: Collection[int | None]
     units: Sequence[Unit]
     drivers: Mapping[int, Collection[int]]
 
     def reachable(self, crew: Sequence[Member]) -> list[Member]:
-        return [member for member in crew if is_reachable(member, self.tx.settings)]
+        return [
+            member for member in crew if is_reachable(member, self.tx.settings, self.department)
+        ]
 
     def strength(self, crew: Sequence[Member]) -> Strength:
         able, known = self.reachable(crew), self.known

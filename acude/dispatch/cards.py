@@ -7,10 +7,11 @@ from sqlalchemy import select
 
 from acude.dispatch import notices
 from acude.dispatch.tables import Card, Incident, Severity
+from acude.people.departments import served_by
 from acude.people.members import active_members, members_with_role
-from acude.people.reach import notify
+from acude.people.reach import has_telegram, notify
 from acude.people.roles import Role
-from acude.people.tables import Member, Station
+from acude.people.tables import Department, Member, Station
 from acude.storage.outbox import Channel, Mode, Outgoing, Priority, enqueue
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
@@ -80,7 +81,7 @@ async def show_to_operators(tx: Transaction, incident: Incident) -> None:
 
 
 async def _show(tx: Transaction, incident: Incident, chats: dict[int, int | None]) -> None:
-    if tx.settings.telegram_token:
+    if has_telegram(tx.settings, await tx.load(Department, incident.department_id)):
         cards = [
             await card_in(
                 tx, incident, channel=Channel.TELEGRAM, address=str(chat), member_id=owner
@@ -90,9 +91,11 @@ async def _show(tx: Transaction, incident: Incident, chats: dict[int, int | None
         await enqueue(tx, map(card_notice, cards))
 
 
-async def follow_group(tx: Transaction, *, address: str, new_address: str | None) -> None:
+async def follow_group(
+    tx: Transaction, bot_id: int | None, *, address: str, new_address: str | None
+) -> None:
     """Move a group's cards to its new chat, or remove them with the group."""
-    in_groups = select(Card).where(Card.member_id.is_(None))
+    in_groups = select(Card).where(Card.member_id.is_(None), served_by(bot_id, Card))
     there = {
         card.incident_id for card in await tx.all(in_groups.where(Card.address == new_address))
     }

@@ -65,7 +65,8 @@ async def first_attempts(
     tx: Transaction, incident: Incident, members: Sequence[Member]
 ) -> tuple[list[Attempt], set[int]]:
     """The pages to send, and the members of whom the budget holds one back."""
-    channels, severity = paging_channels(tx.settings), incident.severity
+    department = await tx.load(Department, incident.department_id)
+    channels, severity = paging_channels(tx.settings, department), incident.severity
     attempts = []
     for member in members:
         routes = routes_to(member, channels)
@@ -80,7 +81,7 @@ async def fall_back(
     tx: Transaction, incident: Incident, called: Sequence[Called], *, evidence: Evidence
 ) -> None:
     """Page each of them by the next channel that they have, if there is one."""
-    channels = paging_channels(tx.settings)
+    channels = paging_channels(tx.settings, await tx.load(Department, incident.department_id))
     wanted = []
     for callout, member in called:
         routes = routes_to(member, channels) if member.may_be_paged(tx.now) else {}

@@ -17,7 +17,7 @@ from acude.dispatch.selection import cleared_drivers
 from acude.dispatch.tables import Callout, CalloutState, Delivery, Incident, Severity
 from acude.people.actors import Actor, record, system_actor
 from acude.people.roles import Role
-from acude.people.tables import Member
+from acude.people.tables import Department, Member
 from acude.scheduling.standing import Nearness, Standing
 from acude.storage.outbox import Channel, enqueue
 from acude.storage.timers import set_timer
@@ -170,6 +170,7 @@ async def _is_enough(tx: Transaction, incident: Incident, needed: int) -> bool:
     coming = [member for callout, member in roll if callout.may_come]
     turnout = Turnout(
         tx=tx,
+        department=await tx.load(Department, incident.department_id),
         known=await standings_now(tx, incident.department_id),
         station_ids=choices.stations_sent,
         units=await units_on(tx, incident),

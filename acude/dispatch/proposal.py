@@ -13,7 +13,7 @@ from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
 from acude.people.members import active_members
 from acude.people.stations import all_stations
-from acude.people.tables import Member, Station
+from acude.people.tables import Department, Member, Station
 from acude.storage.transaction import Transaction
 
 
@@ -102,7 +102,14 @@ async def propose(tx: Transaction, incident: Incident) -> Proposal:
         ids = {m.id for m in crew_of(members, homes)}.union(*(drivers.get(u.id, ()) for u in units))
         everyone = [member for member in members if member.id in ids]
         known = await standings_now(tx, incident.department_id)
-        turnout = Turnout(tx=tx, known=known, station_ids=homes, units=units, drivers=drivers)
+        turnout = Turnout(
+            tx=tx,
+            department=await tx.load(Department, incident.department_id),
+            known=known,
+            station_ids=homes,
+            units=units,
+            drivers=drivers,
+        )
         first = turnout.first_call(members, everyone, response.minimum_crew)
         # A station that was asked for by name is paged whole.
         first += crew_of(members, choices.stations or ())

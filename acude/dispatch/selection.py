@@ -16,7 +16,7 @@ from acude.dispatch.tables import Callout, CalloutState, Incident
 from acude.fleet.tables import Unit
 from acude.fleet.units import drivers_by_unit
 from acude.people.reach import is_reachable
-from acude.people.tables import Member
+from acude.people.tables import Department, Member
 from acude.scheduling.standing import Nearness
 from acude.storage.transaction import Transaction
 
@@ -67,10 +67,11 @@ async def free_drivers(
     )
     drivers = set().union(*cleared.values()) - set(elsewhere)
     known = await standings_now(tx, incident.department_id)
+    department = await tx.load(Department, incident.department_id)
     free = {
         member.id
         for member in members
-        if member.id in drivers and is_reachable(member, tx.settings)
+        if member.id in drivers and is_reachable(member, tx.settings, department)
         if member.may_be_paged(tx.now) and nearness_of(member, known) is not Nearness.UNAVAILABLE
     }
     return {unit_id: member_ids & free for unit_id, member_ids in cleared.items()}

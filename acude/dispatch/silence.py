@@ -12,6 +12,8 @@ from acude.dispatch.paging import keep_crew_up, set_deadline, watch_for_silence
 from acude.dispatch.states import ACTIVE
 from acude.dispatch.tables import CalloutState, Incident, Severity
 from acude.people.actors import record, system_actor
+from acude.people.departments import served_by
+from acude.storage.inbox import has_answers_for
 from acude.storage.outbox import Channel, enqueue
 from acude.storage.timers import Timer, set_timer
 from acude.storage.transaction import Transaction
@@ -19,6 +21,23 @@ from acude.storage.transaction import Transaction
 ASK_AGAIN_TIMER = "ask_again"
 # Lets the answers that did survive an outage be handled first.
 _BACKLOG_TIME = timedelta(seconds=2)
+_PUT_OFF_FOR, _MOST_PUT_OFF = timedelta(seconds=10), 6
+
+
+async def _put_off(tx: Transaction, timer: Timer) -> bool:
+    """Under a flood, answers that are stored and not yet read must not be taken for silence."""
+    times = timer.payload.get("put_off", 0)
+    since = tx.now - timedelta(minutes=5)
+    if times == _MOST_PUT_OFF or not await has_answers_for(tx, timer.department_id, since=since):
+        return False
+    await set_timer(
+        tx,
+        timer.kind,
+        department_id=timer.department_id,
+        due_at=tx.now + _PUT_OFF_FOR,
+        payload=timer.payload | {"put_off": times + 1},
+    )
+    return True
 
 
 async def expire_callouts(tx: Transaction, timer: Timer) -> None:
@@ -29,7 +48,7 @@ async def expire_callouts(tx: Transaction, timer: Timer) -> None:
         for callout, _ in await roll_of(tx, incident)
         if callout.state is CalloutState.PENDING and callout.deadline <= tx.now
     ]
-    if not overdue:
+    if not overdue or await _put_off(tx, timer):
         return
     for callout in overdue:
         callout.state = CalloutState.EXPIRED
@@ -48,7 +67,7 @@ async def insist(tx: Transaction, timer: Timer) -> None:
         for callout, member in await roll_of(tx, incident)
         if callout.id in watched and callout.state is CalloutState.PENDING
     ]
-    if not silent or incident.severity is not Severity.HIGH:
+    if not silent or incident.severity is not Severity.HIGH or await _put_off(tx, timer):
         return
     if timer.payload["ring_again"]:
         await ring_again(tx, incident, silent, reason="silence")
@@ -77,9 +96,13 @@ async def ring_again(
     return rung
 
 
-async def note_lost_presses(tx: Transaction, *, since: datetime, until: datetime) -> None:
+async def note_lost_presses(
+    tx: Transaction, bot_id: int | None, *, since: datetime, until: datetime
+) -> None:
     """Telegram discarded the presses made in that time, so its silence means nothing."""
-    for incident in await tx.all(select(Incident).where(Incident.state.in_(ACTIVE))):
+    for incident in await tx.all(
+        select(Incident).where(Incident.state.in_(ACTIVE), served_by(bot_id, Incident))
+    ):
         await set_timer(
             tx,
             ASK_AGAIN_TIMER,

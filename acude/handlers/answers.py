@@ -78,7 +78,9 @@ async def _quoted_callout(chat: Chat) -> Callout | None:
     incoming = chat.incoming
     if incoming.about_message is None:
         return None
-    notice = await behind_message(chat.tx, incoming.address, incoming.about_message)
+    notice = await behind_message(
+        chat.tx, incoming.bot_id, incoming.address, incoming.about_message
+    )
     if notice is None or "callout" not in notice.payload:
         return None
     return await chat.tx.load(Callout, notice.payload["callout"])

@@ -64,7 +64,8 @@ class Chat:
     async def quoted(self) -> Json:
         """What our message was about that the member replied to, or pressed; else nothing."""
         address, message = self.incoming.address, self.incoming.about_message
-        notice = await behind_message(self.tx, address, message) if message else None
+        bot_id = self.incoming.bot_id
+        notice = await behind_message(self.tx, bot_id, address, message) if message else None
         return notice.payload if notice else {}
 
     async def conversation(self) -> Conversation:
@@ -122,6 +123,7 @@ async def queue_reply(
     reply = Outgoing(
         department_id=member.department_id if member else None,
         member_id=member.id if member and not incoming.in_group else None,
+        bot_id=incoming.bot_id,
         kind=kind,
         payload=payload,
         channel=incoming.channel,

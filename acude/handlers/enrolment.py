@@ -8,7 +8,7 @@ from acude.handlers.chat import Chat, reply_to
 from acude.handlers.incoming import Incoming
 from acude.handlers.message import Bold, Button, Message, button
 from acude.handlers.registry import command, on_button, wording
-from acude.handlers.strangers import language_for
+from acude.handlers.strangers import language_at, other_bot
 from acude.i18n import N_, _, speaking
 from acude.people.actors import record
 from acude.people.enrolment import accept_invitation, link_by_phone
@@ -30,7 +30,7 @@ def is_enrolling(incoming: Incoming) -> bool:
 
 
 async def enrol(tx: Transaction, incoming: Incoming) -> None:
-    with speaking(await language_for(tx, None)):
+    with speaking(await language_at(tx, incoming.bot_id)):
         members = await _link(tx, incoming)
     for member in members:
         department = await tx.load(Department, member.department_id)
@@ -49,10 +49,16 @@ async def _link(tx: Transaction, incoming: Incoming) -> list[Member]:
             first_name=incoming.first_name,
             last_name=incoming.last_name,
         )
+        department = await tx.load(Department, member.department_id)
+        if not incoming.reaches(department):
+            # Refusing rolls the link back, so that it still works at the right bot.
+            raise InvalidError(await other_bot(tx, department, start=invitation[1]))
         return [member]
     if incoming.own_phone is None:
         raise InvalidError(_("That contact is not yours. Send /start and use the button below."))
-    members = await link_by_phone(tx, phone=incoming.own_phone, telegram_id=telegram_id)
+    members = await link_by_phone(
+        tx, incoming.bot_id, phone=incoming.own_phone, telegram_id=telegram_id
+    )
     if not members:
         raise NotFoundError(
             _("Your number is not on the roster. Ask your chief for an invitation.")

@@ -2,10 +2,11 @@
 
 import re
 
-from sqlalchemy import or_, select
+from sqlalchemy import and_, or_, select
 
 from acude.handlers.incoming import Incoming
 from acude.handlers.tables import Conversation
+from acude.people.departments import served_by
 from acude.people.phones import phone_key
 from acude.people.tables import Member
 from acude.storage.outbox import Channel, Notice
@@ -15,7 +16,8 @@ from acude.storage.transaction import Transaction
 async def memberships_of(tx: Transaction, incoming: Incoming) -> list[Member]:
     """The speaker's active memberships, the one they last worked in first."""
     if incoming.channel is Channel.TELEGRAM:
-        is_speaker = Member.telegram_id == int(incoming.sender)
+        is_theirs = Member.telegram_id == int(incoming.sender)
+        is_speaker = and_(is_theirs, served_by(incoming.bot_id, Member))
     elif re.fullmatch(r"\+\d+", incoming.sender):
         is_speaker = Member.phone_key == phone_key(incoming.sender)
     else:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from acude.geo.points import Point
+from acude.people.tables import Department
 from acude.storage.outbox import Channel
 
 
@@ -21,6 +22,8 @@ class Attached:
 @dataclass(frozen=True, kw_only=True)
 class Incoming:
     channel: Channel
+    # The department's own bot that it was said to.
+    bot_id: int | None = None
     # Where replies go, and who spoke. They differ only in a group.
     address: str
     sender: str
@@ -45,3 +48,7 @@ class Incoming:
     shares_contact: bool = False
     # Set only when the provider vouches that the shared number is the sender's.
     own_phone: str | None = None
+
+    def reaches(self, department: Department) -> bool:
+        """Whether it was said where that department listens. Twilio's numbers are everyone's."""
+        return self.channel is not Channel.TELEGRAM or department.bot_id == self.bot_id

@@ -1,8 +1,11 @@
 """Wording a notice as it leaves, and acting on how its sending went."""
 
+from collections.abc import Sequence
+
 from acude.dispatch import delivery
 from acude.dispatch import notices as kinds
 from acude.dispatch.cards import follow_group
+from acude.dispatch.tables import Callout
 from acude.handlers.chat import REPLY
 from acude.handlers.message import Message
 from acude.handlers.registry import WORDINGS, wording
@@ -25,6 +28,15 @@ async def language_of(tx: Transaction, notice: Notice) -> Language:
     if notice.department_id is None:
         return tx.settings.language
     return (await tx.load(Department, notice.department_id)).options.language
+
+
+async def read_ahead(tx: Transaction, several: Sequence[Notice]) -> None:
+    """What they are about, in a few queries for all of them."""
+    if len(several) < 2:
+        return
+    await tx.load_all(Member, (notice.member_id for notice in several))
+    pages = (notice for notice in several if notice.kind in (kinds.PAGE, kinds.PAGE_UPDATE))
+    await tx.load_all(Callout, (notice.payload["callout"] for notice in pages))
 
 
 async def word(tx: Transaction, notice: Notice) -> Message | None:
@@ -50,11 +62,13 @@ async def in_trouble(tx: Transaction, notice: Notice, *, first_time: bool = True
         await reach.notify_another_way(tx, notice)
 
 
-async def group_moved(tx: Transaction, *, chat_id: int, new_chat_id: int | None) -> None:
+async def group_moved(
+    tx: Transaction, bot_id: int | None, *, chat_id: int, new_chat_id: int | None
+) -> None:
     """A group became a supergroup, or, with no new id, no longer takes our messages."""
-    stations = await move_group(tx, chat_id=chat_id, new_chat_id=new_chat_id)
+    stations = await move_group(tx, bot_id, chat_id=chat_id, new_chat_id=new_chat_id)
     await follow_group(
-        tx, address=str(chat_id), new_address=str(new_chat_id) if new_chat_id else None
+        tx, bot_id, address=str(chat_id), new_address=str(new_chat_id) if new_chat_id else None
     )
     for station in stations if new_chat_id is None else []:
         chiefs = await members_with_role(tx, station.department_id, Role.CHIEF)

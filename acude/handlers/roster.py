@@ -40,7 +40,7 @@ async def find_invitee(chat: Chat, name: str) -> None:
 async def send_invitation(chat: Chat, member_id: int) -> None:
     secret = await invite_member(chat.tx, chat.actor, member_id=member_id)
     member = await chat.tx.load(Member, member_id)
-    username = await bot_username(chat.tx)
+    username = await bot_username(chat.tx, chat.actor.department.bot_id)
     lines = [
         Bold(_("Invitation for {name}", name=member.name)),
         invitation_link(username, secret) if username else f"/start {secret}",
@@ -54,7 +54,9 @@ async def show_reach(chat: Chat, _rest: str) -> None:
     chat.actor.require(Permission.ENROL)
     members = await active_members(chat.tx, chat.department_id)
     unlinked = [m for m in members if not m.telegram_id or m.telegram_blocked]
-    by_phone = [m for m in unlinked if reach.is_reachable(m, chat.tx.settings)]
+    by_phone = [
+        m for m in unlinked if reach.is_reachable(m, chat.tx.settings, chat.actor.department)
+    ]
     groups = {
         _("🟡 Only by paid channels"): by_phone,
         _("📵 No way to reach"): [m for m in unlinked if m not in by_phone],

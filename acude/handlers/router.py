@@ -52,7 +52,7 @@ async def handle(tx: Transaction, update: Update, incoming: Incoming) -> Toast:
         return Toast()
     if is_enrolling(incoming):
         await enrol(tx, incoming)
-        await forget_menu(tx, int(incoming.sender))
+        await forget_menu(tx, incoming.bot_id, int(incoming.sender))
         return Toast()
     if not memberships:
         return Toast(await strangers.turn_away(tx, incoming), is_alert=True)
@@ -77,7 +77,10 @@ async def explain(tx: Transaction, incoming: Incoming, problem: str | None) -> T
     member = memberships[0] if memberships else None
     if member:
         note_contact(member, incoming)
-    with speaking(await strangers.language_for(tx, member)):
+    language = await (
+        strangers.language_for(tx, member) if member else strangers.language_at(tx, incoming.bot_id)
+    )
+    with speaking(language):
         text = problem or _("Something failed and that was not done. Try again, or use the radio.")
     if incoming.button and incoming.about_message and incoming.channel == "telegram" and problem:
         return Toast(text, is_alert=True)
@@ -125,7 +128,7 @@ async def _call(handler: Handler | None, chat: Chat, arguments: list[str]) -> No
 async def _run_command(chat: Chat, name: str, rest: str) -> None:
     found = COMMANDS.get("ayuda" if name == "start" else name)
     if name == "start" and chat.incoming.channel == "telegram":
-        await forget_menu(chat.tx, int(chat.incoming.sender))
+        await forget_menu(chat.tx, chat.incoming.bot_id, int(chat.incoming.sender))
     if chat.incoming.in_group:
         # In a group, an unknown command may be another bot's.
         if found and found.works_in_groups:

@@ -2,13 +2,18 @@
 
 from datetime import timedelta
 
+from sqlalchemy import select
+
+from acude.dispatch.own_bots import BOT_MOVED
 from acude.handlers.chat import reply_to
 from acude.handlers.incoming import Incoming
-from acude.handlers.message import Message
+from acude.handlers.message import Bold, Message
+from acude.handlers.registry import wording
 from acude.i18n import Language, _, speaking
 from acude.people.departments import all_departments
 from acude.people.tables import Department, Member
 from acude.storage import inbox
+from acude.storage.bots import bot_username
 from acude.storage.outbox import PAID_CHANNELS, Channel, Notice
 from acude.storage.transaction import Transaction
 
@@ -20,8 +25,38 @@ PAID_REPLIES_A_DAY = 20
 async def language_for(tx: Transaction, member: Member | None) -> Language:
     if member:
         return (await tx.load(Department, member.department_id)).options.language
-    departments = await all_departments(tx)
-    return departments[0].options.language if departments else tx.settings.language
+    return await language_at(tx, None)
+
+
+async def language_at(tx: Transaction, bot_id: int | None) -> Language:
+    """That of the first department that speaks through the bot."""
+    first = await tx.first(
+        select(Department).where(Department.bot_id == bot_id).order_by(Department.id)
+    )
+    return first.options.language if first else tx.settings.language
+
+
+async def departments_behind(tx: Transaction, incoming: Incoming) -> list[Department]:
+    return [each for each in await all_departments(tx) if incoming.reaches(each)]
+
+
+async def other_bot(tx: Transaction, department: Department, *, start: str = "") -> str:
+    """For someone who wrote to a bot that is not, or no longer is, that department's."""
+    username = await bot_username(tx, department.bot_id)
+    link = f"https://t.me/{username}" + (f"?start={start}" if start else "")
+    return _(
+        "{department} uses another bot. Open it and press Start: {link}",
+        department=department.name,
+        link=link if username else "—",
+    )
+
+
+@wording(BOT_MOVED)
+async def word_move(tx: Transaction, notice: Notice) -> Message:
+    department = await tx.load(Department, notice.payload["department"])
+    with speaking(department.options.language):
+        warning = _("⚠️ Pages will no longer come to this chat")
+        return Message([Bold(warning), await other_bot(tx, department)])
 
 
 async def is_within_rate(tx: Transaction, update: inbox.Update, incoming: Incoming) -> bool:
@@ -35,7 +70,7 @@ async def is_within_rate(tx: Transaction, update: inbox.Update, incoming: Incomi
         # Someone who keeps at the limit would otherwise be told on every message.
         in_an_hour = await inbox.count_recent(tx, update, period=timedelta(hours=1))
         if in_an_hour <= 3 * MESSAGES_A_MINUTE:
-            with speaking(await language_for(tx, None)):
+            with speaking(await language_at(tx, incoming.bot_id)):
                 text = _(
                     "The limit is {limit} messages a minute. Wait a little.",
                     limit=MESSAGES_A_MINUTE,
@@ -46,9 +81,19 @@ async def is_within_rate(tx: Transaction, update: inbox.Update, incoming: Incomi
 
 async def turn_away(tx: Transaction, incoming: Incoming) -> str:
     """Returns the toast for a press."""
-    numbers = {d.options.emergency_number for d in await all_departments(tx)}
+    if incoming.channel is Channel.TELEGRAM and incoming.bot_id is None:
+        theirs = select(Member.department_id).where(
+            Member.telegram_id == int(incoming.sender), Member.active
+        )
+        if moved := await tx.first(select(Department).where(Department.id.in_(theirs))):
+            with speaking(moved.options.language):
+                directions = await other_bot(tx, moved)
+            if not incoming.button and not incoming.in_group:
+                await reply_to(tx, incoming, directions, member=None)
+            return directions
+    numbers = {d.options.emergency_number for d in await departments_behind(tx, incoming)}
     number = numbers.pop() if len(numbers) == 1 else ""
-    with speaking(await language_for(tx, None)):
+    with speaking(await language_at(tx, incoming.bot_id)):
         refusal = _("Hello. This service is only for members of the fire department.")
         if incoming.channel is Channel.TELEGRAM and incoming.button:
             return refusal

@@ -103,7 +103,7 @@ async def hear(
     visit = Visit(tx, incoming, is_member, recent)
     if recent > MESSAGES_A_MINUTE:
         return visit
-    with speaking(await strangers.language_for(tx, None)):
+    with speaking(await strangers.language_at(tx, incoming.bot_id)):
         if handler:
             await handler(visit, *_converted(handler, arguments))
             return visit

@@ -1,5 +1,6 @@
 """Checking an installation, with how to mend whatever is wrong. It only reads."""
 
+import asyncio
 import shutil
 from collections.abc import AsyncIterator
 from dataclasses import replace
@@ -21,30 +22,56 @@ from acude.people.reach import is_reachable
 from acude.people.tables import Department
 from acude.settings import Settings
 from acude.storage.backup import NIGHTLY, automatic_backups
+from acude.storage.bots import BotKey, key_of, shared_key
 from acude.storage.database import Database
 from acude.storage.outbox import PAID_CHANNELS, Notice, NoticeState
+from acude.storage.shared_files import bring_maps
 from acude.storage.transaction import Transaction
+from acude.text import shorten
 
 _MOST_NAMED = 15
 
 
 async def examine(database: Database, only: Department | None) -> list[Finding]:
     settings = database.settings
-    found = [*await check_telegram(settings), *await check_twilio(settings), _disk(settings)]
     async with database.read() as tx:
         departments = await all_departments(tx)
+        examined = [only] if only else departments
+        keys = {each.bot_id: await key_of(tx, each.bot_id) for each in examined}
+    found = [*await _bots(settings, keys, examined), *await check_twilio(settings), _disk(settings)]
+    async with database.read() as tx:
+        await bring_maps(tx, known={})
         if not departments:
             found.append(
                 Finding("failure", "department", _("There is no department yet. Run: acude init"))
             )
         found += [await _queues(tx), _backups(tx)]
-        for department in [only] if only else departments:
+        for department in examined:
             ours = [await _map(settings, department), await _members(tx, department)]
             ours += [finding async for finding in _bridges(tx, department)]
             ours += [finding async for finding in _paid_pages(tx, department)]
             prefix = f"{department.name}: " if len(departments) > 1 else ""
             found += [replace(finding, text=prefix + finding.text) for finding in ours]
     return found
+
+
+async def _bots(
+    settings: Settings, keys: dict[int | None, BotKey | None], departments: list[Department]
+) -> list[Finding]:
+    keys, turns = keys or {None: shared_key(settings)}, asyncio.Semaphore(20)
+
+    async def check(key: BotKey | None) -> list[Finding]:
+        async with turns:
+            return await check_telegram(settings, key)
+
+    checked = await asyncio.gather(*map(check, keys.values()))
+    found = []
+    for bot_id, (*about_bot, _clock) in zip(keys, checked, strict=True):
+        names = ", ".join(each.name for each in departments if each.bot_id == bot_id)
+        prefix = f"{shorten(names, 80)}: " if len(keys) > 1 else ""
+        found += [replace(finding, text=prefix + finding.text) for finding in about_bot]
+    # Any bot that answered has told the time.
+    return [*found, min((each[-1] for each in checked), key=lambda clock: clock.level == "warning")]
 
 
 def _disk(settings: Settings) -> Finding:
@@ -97,7 +124,7 @@ async def _members(tx: Transaction, department: Department) -> Finding:
             _("There is nobody to page yet."),
             _("Run: acude import members FILE"),
         )
-    lost = [member.name for member in members if not is_reachable(member, tx.settings)]
+    lost = [member.name for member in members if not is_reachable(member, tx.settings, department)]
     if not lost:
         return Finding("ok", "members", _("Every active member can be paged."))
     names = ", ".join(lost[:_MOST_NAMED]) + ("…" if len(lost) > _MOST_NAMED else "")

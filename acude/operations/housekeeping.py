@@ -24,15 +24,22 @@ logger = logging.getLogger(__name__)
 class Housekeeping:
     """A timer holds the write lock, so whatever is slow runs beside it."""
 
-    def __init__(self, database: Database, telegram_is_failing: Callable[[], bool]) -> None:
+    def __init__(self, database: Database, bot_is_failing: Callable[[int | None], bool]) -> None:
         self._database = database
-        self._watchdog = Watchdog(telegram_is_failing)
+        self._watchdog = Watchdog(bot_is_failing)
         self.tasks: dict[str, asyncio.Task[None]] = {}
         is_on = database.settings.housekeeping
         # Off, they keep their handlers, for the timers that were set while they were on.
         self.jobs = [
-            Recurring("watchdog", lambda _: "* * * * *" if is_on else None, self._watch),
-            Recurring("nightly", lambda _: "30 3 * * *" if is_on else None, self._each_night),
+            Recurring(
+                "watchdog", lambda _: "* * * * *" if is_on else None, self._watch, is_for_all=True
+            ),
+            Recurring(
+                "nightly",
+                lambda _: "30 3 * * *" if is_on else None,
+                self._each_night,
+                is_for_all=True,
+            ),
         ]
 
     async def close(self) -> None:
@@ -41,8 +48,8 @@ class Housekeeping:
         await asyncio.gather(*self.tasks.values(), return_exceptions=True)
 
     async def _watch(self, tx: Transaction, timer: Timer) -> None:
-        can_page = await self._watchdog.check(tx, timer.department_id)
-        if can_page and (url := tx.settings.monitor_url) and await _is_first(tx, timer):
+        can_page = await _is_first(tx, timer) and await self._watchdog.check(tx)
+        if can_page and (url := tx.settings.monitor_url):
             self._start("ping", _ping(url.get_secret_value()))
 
     async def _each_night(self, tx: Transaction, timer: Timer) -> None:

@@ -6,9 +6,11 @@ from email.utils import parsedate_to_datetime
 
 import aiohttp
 
+from acude.bot.telegram.hooks import is_our_hook
 from acude.i18n import _
 from acude.operations.findings import Finding
 from acude.settings import Settings
+from acude.storage.bots import BotKey
 from acude.storage.schema import Json
 
 MAX_DRIFT_SECONDS = 60
@@ -38,8 +40,9 @@ async def _get(url: str, settings: Settings) -> _Reply | None:
         return None
 
 
-async def check_telegram(settings: Settings) -> list[Finding]:
-    if settings.telegram_token is None:
+async def check_telegram(settings: Settings, key: BotKey | None) -> list[Finding]:
+    """The last is about the clock."""
+    if key is None:
         return [
             Finding(
                 "warning" if settings.twilio_account_sid else "failure",
@@ -49,26 +52,31 @@ async def check_telegram(settings: Settings) -> list[Finding]:
             ),
             _clock(None),
         ]
-    base = f"{settings.telegram_api_url}/bot{settings.telegram_token.get_secret_value()}"
+    base = f"{settings.telegram_api_url}/bot{key.token}"
     me = await _get(f"{base}/getMe", settings)
     clock = _clock(me.date if me else None)
     if me and me.status in (401, 404):
         text = _("Telegram does not accept the token.")
         mend = _("Copy it again from @BotFather into ACUDE_TELEGRAM_TOKEN.")
+        if key.id:
+            mend = _("Copy it again from @BotFather, and run: acude bot set")
         return [Finding("failure", "token", text, mend), clock]
     if not me or not me.body.get("ok"):
         text = _("Telegram does not answer.")
         mend = _("Check the internet connection, this computer's date and ACUDE_TELEGRAM_API_URL.")
         return [Finding("failure", "token", text, mend), clock]
     token = Finding("ok", "token", f"@{me.body['result'].get('username')}")
-    return [token, _webhook(await _get(f"{base}/getWebhookInfo", settings)), clock]
+    return [token, _webhook(await _get(f"{base}/getWebhookInfo", settings), settings, key), clock]
 
 
-def _webhook(reply: _Reply | None) -> Finding:
+def _webhook(reply: _Reply | None, settings: Settings, key: BotKey) -> Finding:
     if not reply or not isinstance(info := reply.body.get("result"), dict):
         text = _("Telegram did not say whether the bot has a webhook.")
         return Finding("warning", "webhook", text, _("Run this again in a minute."))
-    if info.get("url"):
+    is_ours = is_our_hook(settings, key, info.get("url") or "")
+    if settings.telegram_webhooks and (is_ours or not info.get("url")):
+        return _our_webhook(info)
+    if info.get("url") and not is_ours:
         return Finding(
             "failure",
             "webhook",
@@ -80,6 +88,22 @@ def _webhook(reply: _Reply | None) -> Finding:
             ),
         )
     return Finding("ok", "webhook", _("No other program receives the bot's messages by webhook."))
+
+
+def _our_webhook(info: Json) -> Finding:
+    if not info.get("url"):
+        text = _("The bot's webhook is not set yet.")
+        return Finding(
+            "failure", "webhook", text, _("Start acude serve. If it is running, read its log.")
+        )
+    if info.get("pending_update_count") and (cause := info.get("last_error_message")):
+        return Finding(
+            "failure",
+            "webhook",
+            _("Telegram cannot deliver to Acude: {cause}", cause=cause),
+            _("Set ACUDE_PUBLIC_URL to an HTTPS address that leads to acude serve."),
+        )
+    return Finding("ok", "webhook", info["url"])
 
 
 def _clock(theirs: str | None) -> Finding:

@@ -34,15 +34,14 @@ from acude.i18n import _
 from acude.settings import Settings
 from acude.storage.backup import (
     BATCH,
-    FOLDERS,
     FORMAT,
     MANIFEST,
     back_up_before,
-    data_files,
     stored_tables,
 )
 from acude.storage.database import Database
 from acude.storage.schema import Base
+from acude.storage.shared_files import FOLDERS, data_files, share_all
 from acude.storage.upgrade import changing_schema, known_revisions, run_migrations
 
 _FILE_NAME = re.compile(rf"({'|'.join(FOLDERS)})(/[^./\\:][^/\\:]*)+")
@@ -81,6 +80,8 @@ async def restore(database: Database, path: Path, *, replace: bool) -> Path | No
                     archive.extractall(staging, manifest.files)
                     _load(connection, archive, manifest)
                 _move_files(Path(staging), settings, manifest, clearing=saved is not None)
+            with connection.begin():
+                share_all(connection, settings)
             return saved
 
         async with database.writer.connect() as connection:

@@ -7,7 +7,7 @@ from acude.errors import NotAllowedError
 from acude.i18n import _
 from acude.people.roles import Permission, Role, name_roles, permissions_of
 from acude.people.tables import Department, Member
-from acude.storage.log import LogEntry
+from acude.storage.log import LogEntry, log_topic
 from acude.storage.transaction import Transaction
 
 
@@ -81,4 +81,5 @@ def record(
         data=data,
     )
     tx.add(entry)
+    tx.wake(log_topic(entry.department_id))
     return entry

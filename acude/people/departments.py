@@ -5,7 +5,7 @@ from zoneinfo import available_timezones
 
 import phonenumbers
 from pydantic import ValidationError
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, select
 
 from acude.errors import ConflictError, InvalidError, NotFoundError
 from acude.i18n import _
@@ -13,12 +13,18 @@ from acude.people.actors import Actor, record
 from acude.people.options import Options
 from acude.people.roles import Permission
 from acude.people.tables import Department
+from acude.storage.schema import Owned
 from acude.storage.transaction import Transaction
 from acude.text import fold, one_line, within
 
 
 async def all_departments(tx: Transaction) -> list[Department]:
     return await tx.all(select(Department).order_by(Department.id))
+
+
+def served_by(bot_id: int | None, table: type[Owned]) -> ColumnElement[bool]:
+    """Whether a row is of a department that speaks through that bot."""
+    return table.department_id.in_(select(Department.id).where(Department.bot_id == bot_id))
 
 
 async def create_department(

@@ -7,6 +7,7 @@ from sqlalchemy import select, update
 from acude.errors import ConflictError, NotAllowedError, NotFoundError
 from acude.i18n import _
 from acude.people.actors import Actor, actor_for, record
+from acude.people.departments import served_by
 from acude.people.phones import phone_key
 from acude.people.roles import Permission, Role, in_order, permissions_of
 from acude.people.secrets import hash_secret, new_secret
@@ -98,11 +99,13 @@ async def accept_invitation(
     return member
 
 
-async def link_by_phone(tx: Transaction, *, phone: str, telegram_id: int) -> list[Member]:
+async def link_by_phone(
+    tx: Transaction, bot_id: int | None, *, phone: str, telegram_id: int
+) -> list[Member]:
     """`phone` must be one that Telegram vouches for. Returns the memberships now linked."""
     owners = await tx.all(
         select(Member)
-        .where(Member.phone_key == phone_key(phone), Member.active)
+        .where(Member.phone_key == phone_key(phone), Member.active, served_by(bot_id, Member))
         .order_by(Member.id)
     )
     for member in owners:

@@ -34,9 +34,14 @@ BUDGET_WARNING = "budget_warning"
 GROUP_LOST = "group_lost"
 
 
-def paging_channels(settings: Settings) -> list[Channel]:
+def has_telegram(settings: Settings, department: Department | None) -> bool:
+    return bool(settings.telegram_token or (department and department.bot_id))
+
+
+def paging_channels(settings: Settings, department: Department | None) -> list[Channel]:
+    """With no department, those that every department has."""
     configured = {
-        Channel.TELEGRAM: settings.telegram_token,
+        Channel.TELEGRAM: has_telegram(settings, department),
         Channel.WHATSAPP: settings.twilio_whatsapp_from and settings.twilio_callout_template,
         Channel.SMS: settings.twilio_sms_from,
         Channel.VOICE: settings.twilio_voice_from or settings.twilio_sms_from,
@@ -57,8 +62,8 @@ def routes_to(member: Member, channels: Iterable[Channel]) -> dict[Channel, str]
     return {channel: address for channel in channels if (address := address_on(member, channel))}
 
 
-def is_reachable(member: Member, settings: Settings) -> bool:
-    routes = routes_to(member, paging_channels(settings))
+def is_reachable(member: Member, settings: Settings, department: Department) -> bool:
+    routes = routes_to(member, paging_channels(settings, department))
     return any(channel in PAID_CHANNELS or not member.telegram_blocked for channel in routes)
 
 
@@ -66,11 +71,11 @@ def whatsapp_window_is_open(tx: Transaction, member: Member) -> bool:
     return bool(member.whatsapp_seen_at and tx.now - member.whatsapp_seen_at < WHATSAPP_WINDOW)
 
 
-def text_routes(tx: Transaction, member: Member) -> dict[Channel, str]:
+async def text_routes(tx: Transaction, member: Member) -> dict[Channel, str]:
     """The routes that can carry any text now, cheapest first."""
-    settings = tx.settings
+    settings, department = tx.settings, await tx.load(Department, member.department_id)
     usable = {
-        Channel.TELEGRAM: settings.telegram_token and not member.telegram_blocked,
+        Channel.TELEGRAM: has_telegram(settings, department) and not member.telegram_blocked,
         Channel.WHATSAPP: settings.twilio_whatsapp_from
         and (settings.twilio_notice_template or whatsapp_window_is_open(tx, member)),
         Channel.SMS: settings.twilio_sms_from,
@@ -100,9 +105,13 @@ async def notify(
     allowed = [channel for channel in order if channel not in tried]
     notices = []
     for member in members:
-        routes = text_routes(tx, member) if member.active else {}
+        routes = await text_routes(tx, member) if member.active else {}
         is_stuck = member.active and routes.keys().isdisjoint(allowed)
-        if is_stuck and AS_PAGE in payload and Channel.WHATSAPP in paging_channels(tx.settings):
+        if (
+            is_stuck
+            and AS_PAGE in payload
+            and Channel.WHATSAPP in paging_channels(tx.settings, None)
+        ):
             routes = routes_to(member, [Channel.WHATSAPP])
         if channel := next((channel for channel in allowed if channel in routes), None):
             notices.append(

@@ -7,6 +7,7 @@ there are, and one that fell due while the service was down fires at start.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from apscheduler.triggers.cron import CronTrigger
@@ -14,7 +15,7 @@ from apscheduler.triggers.cron import CronTrigger
 from acude.people.departments import all_departments
 from acude.people.tables import Department
 from acude.storage.database import Database
-from acude.storage.timers import TimerHandler, set_timer
+from acude.storage.timers import TimerHandler, set_timers
 from acude.storage.worker import Worker
 
 # Also how soon a department created meanwhile gets its slots.
@@ -28,14 +29,21 @@ class Recurring:
     # A function gives each department its own, or none.
     cron: str | Callable[[Department], str | None]
     handler: TimerHandler
+    # Then it follows the first department's calendar alone.
+    is_for_all: bool = False
 
     def slot_for(self, department: Department, after: datetime) -> datetime | None:
         cron = self.cron if isinstance(self.cron, str) else self.cron(department)
         if cron is None:
             return None
-        trigger = CronTrigger.from_crontab(cron, timezone=ZoneInfo(department.timezone))
-        slot: datetime = trigger.get_next_fire_time(None, after + timedelta(microseconds=1))
-        return slot.astimezone(UTC)
+        return _next_slot(cron, department.timezone, after)
+
+
+@lru_cache(maxsize=64)
+def _next_slot(cron: str, zone: str, after: datetime) -> datetime:
+    trigger = CronTrigger.from_crontab(cron, timezone=ZoneInfo(zone))
+    slot: datetime = trigger.get_next_fire_time(None, after + timedelta(microseconds=1))
+    return slot.astimezone(UTC)
 
 
 class RecurringWorker(Worker):
@@ -43,18 +51,29 @@ class RecurringWorker(Worker):
         super().__init__(database, topic="recurring")
         self._jobs = jobs
         self._look_at: datetime | None = None
+        self._standing: set[tuple[int, str, datetime]] = set()
 
     async def step(self) -> datetime | None:
         if self._look_at and timedelta(0) < self._look_at - self.clock.now() <= _LOOK_EVERY:
             return self._look_at
         async with self.database.write() as tx:
-            soonest = tx.now + _LOOK_EVERY
-            for department in await all_departments(tx):
-                for job in self._jobs:
-                    if (slot := job.slot_for(department, tx.now)) is None:
-                        continue
-                    key = f"{job.kind}:{slot.isoformat()}"
-                    await set_timer(tx, job.kind, department_id=department.id, due_at=slot, key=key)
-                    soonest = min(soonest, slot)
-        self._look_at = soonest
-        return soonest
+            slots = {
+                (department.id, job.kind, slot)
+                for place, department in enumerate(await all_departments(tx))
+                for job in self._jobs
+                if not (place and job.is_for_all) and (slot := job.slot_for(department, tx.now))
+            }
+            rows = [
+                {
+                    "department_id": n,
+                    "kind": kind,
+                    "key": f"{kind}:{at.isoformat()}",
+                    "payload": {},
+                    "due_at": at,
+                }
+                for n, kind, at in sorted(slots - self._standing)
+            ]
+            await set_timers(tx, rows)
+        self._standing = slots
+        self._look_at = min([tx.now + _LOOK_EVERY, *(at for _id, _kind, at in slots)])
+        return self._look_at

@@ -5,6 +5,7 @@ from sqlalchemy import select
 from acude.errors import NotFoundError
 from acude.i18n import _
 from acude.people.actors import Actor, record, system_actor
+from acude.people.departments import served_by
 from acude.people.roles import Permission
 from acude.people.tables import Station
 from acude.storage.transaction import Transaction
@@ -42,9 +43,13 @@ async def link_group(tx: Transaction, actor: Actor, *, station_id: int, chat_id:
     return station
 
 
-async def move_group(tx: Transaction, *, chat_id: int, new_chat_id: int | None) -> list[Station]:
+async def move_group(
+    tx: Transaction, bot_id: int | None, *, chat_id: int, new_chat_id: int | None
+) -> list[Station]:
     """Follow a group that became a supergroup, or forget one that removed the bot."""
-    stations = await tx.all(select(Station).where(Station.telegram_group == chat_id))
+    stations = await tx.all(
+        select(Station).where(Station.telegram_group == chat_id, served_by(bot_id, Station))
+    )
     for station in stations:
         station.telegram_group = new_chat_id
         kind = "group_moved" if new_chat_id else "group_lost"

@@ -6,6 +6,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.people.options import Options
 from acude.people.roles import DESK_ROLES, Role
+from acude.storage.bots import BotRecord
 from acude.storage.schema import Base, Json, Owned
 
 
@@ -19,6 +20,8 @@ class Department(Base):
     # Where a role differs from its default, as {role: {permission: allowed}}.
     grants: Mapped[Json] = mapped_column(default=dict, server_default="{}")
     created_at: Mapped[datetime]
+    # Its own Telegram bot. With none, it uses the one in the settings.
+    bot_id: Mapped[int | None] = mapped_column(ForeignKey(BotRecord.id), index=True)
 
     @property
     def options(self) -> Options:

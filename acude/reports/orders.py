@@ -71,7 +71,7 @@ def _send_unasked(
     tx: Transaction, department_id: int, report: str, arguments: Json, readers: list[Json]
 ) -> None:
     """By Telegram alone: a report is not worth paying for."""
-    if readers and tx.settings.telegram_token:
+    if readers:
         order = ReportOrder(
             department_id=department_id,
             report=report,
@@ -84,11 +84,11 @@ def _send_unasked(
         tx.wake(TOPIC)
 
 
-def _on_telegram(tx: Transaction, members: Sequence[Member]) -> list[Json]:
+async def _on_telegram(tx: Transaction, members: Sequence[Member]) -> list[Json]:
     return [
         {"address": address, "member": member.id}
         for member in members
-        if (address := text_routes(tx, member).get(Channel.TELEGRAM))
+        if (address := (await text_routes(tx, member)).get(Channel.TELEGRAM))
     ]
 
 
@@ -97,7 +97,7 @@ async def send_summaries(tx: Transaction, timer: Timer) -> None:
     department = await tx.load(Department, timer.department_id)
     # After an outage, this one slot stands for every morning since.
     first, last = (department.local(at) - timedelta(hours=_HOUR) for at in (timer.due_at, tx.now))
-    chiefs = _on_telegram(tx, await members_with_role(tx, department.id, Role.CHIEF))
+    chiefs = await _on_telegram(tx, await members_with_role(tx, department.id, Role.CHIEF))
     for day in days_from(first.date(), last.date()):
         for step in Step:
             if step.start_of(day) == day and step in department.options.summaries.split():
@@ -121,5 +121,5 @@ async def send_final_sheet(tx: Transaction, timer: Timer) -> None:
     )
     if wanted_by == "officers":
         officers = await members_with_role(tx, station.department_id, Role.OFFICER, Role.CHIEF)
-        readers += _on_telegram(tx, [m for m in officers if m.station_id == station.id])
+        readers += await _on_telegram(tx, [m for m in officers if m.station_id == station.id])
     _send_unasked(tx, station.department_id, SHEET, {"incident": incident.id}, readers)

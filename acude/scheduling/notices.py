@@ -39,7 +39,7 @@ async def remind(tx: Transaction, members: Iterable[Member], kind: str, **payloa
 async def tell(tx: Transaction, members: Iterable[Member], kind: str, **payload: object) -> None:
     """Something they must know: worth a paid message to those who have no Telegram."""
     everyone = list(members)
-    free = [member for member in everyone if Channel.TELEGRAM in text_routes(tx, member)]
+    free = [member for member in everyone if Channel.TELEGRAM in await text_routes(tx, member)]
     await remind(tx, free, kind, **payload)
     await notify(tx, [member for member in everyone if member not in free], kind, payload)
 

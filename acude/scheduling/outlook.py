@@ -76,7 +76,7 @@ async def outlook_for(tx: Transaction, department: Department, span: Span) -> Ou
     stated = await availabilities(tx, department.id)
     presences, spare = [], {}
     for member in await active_members(tx, department.id):
-        if not member.is_crew or not is_reachable(member, tx.settings):
+        if not member.is_crew or not is_reachable(member, tx.settings, department):
             continue
         taken, usual, free = away[member.id], [], []
         if row := stated.get(member.id):

@@ -8,7 +8,6 @@ import base64
 import json
 import os
 import tempfile
-from collections.abc import Iterator
 from datetime import date, datetime
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
@@ -17,10 +16,10 @@ from sqlalchemy import JSON, Connection, MetaData, Table, Text, cast, select, te
 
 from acude import __version__
 from acude.settings import Settings
+from acude.storage.shared_files import SharedFile, bring_all, data_files
 
 FORMAT = 1
 MANIFEST = "acude-backup.json"
-FOLDERS = ("maps", "uploads")
 BATCH = 500
 NIGHTLY = "nightly"
 
@@ -50,6 +49,8 @@ def _fill(archive: ZipFile, connection: Connection, settings: Settings, now: dat
     schema = connection.scalar(text("SELECT version_num FROM alembic_version"))
     tables = {t.name: _write_table(archive, connection, t) for t in stored_tables(connection)}
     # After the rows: an upload's bytes are on disk before any row names them.
+    if SharedFile.__tablename__ in tables:
+        bring_all(connection, settings)
     files = list(data_files(settings))
     for name in files:
         archive.write(settings.data_dir / name, name, ZIP_STORED)
@@ -69,9 +70,10 @@ def _write_table(archive: ZipFile, connection: Connection, table: Table) -> dict
     columns = [cast(c, Text) if isinstance(c.type, JSON) else c for c in table.columns]
     # By pages: a cursor would keep PostgreSQL from altering the table in this transaction.
     page = first = select(*columns).order_by(table.c.id).limit(BATCH)
-    count = 0
+    # Those rows go in as the files that they are.
+    count, has_rows = 0, table.name != SharedFile.__tablename__
     with archive.open(f"tables/{table.name}.jsonl", "w", force_zip64=True) as lines:
-        while rows := connection.execute(page).all():
+        while has_rows and (rows := connection.execute(page).all()):
             lines.writelines(json.dumps(tuple(r), default=as_text).encode() + b"\n" for r in rows)
             count += len(rows)
             page = first.where(table.c.id > rows[-1].id)
@@ -84,14 +86,6 @@ def as_text(value: object) -> str:
     if isinstance(value, bytes):
         return base64.b64encode(value).decode()
     return str(value)
-
-
-def data_files(settings: Settings) -> Iterator[str]:
-    """Relative to the data folder. Names that start with a dot are still being written."""
-    for folder in FOLDERS:
-        for path in sorted((settings.data_dir / folder).rglob("*")):
-            if path.is_file() and not path.name.startswith("."):
-                yield path.relative_to(settings.data_dir).as_posix()
 
 
 def backups_folder(settings: Settings) -> Path:

@@ -4,7 +4,7 @@ import asyncio
 import json
 import socket
 from collections import defaultdict
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable, Collection
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext
 from functools import partial
 from typing import Any
@@ -26,6 +26,13 @@ _OUTAGE_CODES = (
     # PostgreSQL's classes for connections, deadlocks, resources, shutdowns and I/O.
     *("08", "40", "53", "57", "58"),
 )
+# The server lets go of a vanished node's locks in seconds, where TCP's defaults take hours.
+_POSTGRES_SESSION = {
+    "tcp_keepalives_idle": "2",
+    "tcp_keepalives_interval": "1",
+    "tcp_keepalives_count": "2",
+    "application_name": "acude",
+}
 
 
 class Database:
@@ -35,7 +42,9 @@ class Database:
         self.url = database_url(settings)
         self._listeners: defaultdict[str, list[asyncio.Event]] = defaultdict(list)
         self._turn: AbstractAsyncContextManager[object]
-        if self.url.get_backend_name() == "sqlite":
+        self.is_postgres = self.url.get_backend_name() != "sqlite"
+        self.tell_other_nodes: Callable[[Collection[str]], None] | None = None
+        if not self.is_postgres:
             self.writer = _sqlite_engine(self.url, writes=True)
             self.reader = _sqlite_engine(self.url, writes=False)
             self._turn = asyncio.Lock()
@@ -51,8 +60,13 @@ class Database:
                 await tx.lock(department_id)
             yield tx
             await tx.commit()
-        for topic in (*tx.topics, COMMITTED):
-            for listener in self._listeners[topic]:
+        self.wake([*tx.topics, COMMITTED])
+        if self.tell_other_nodes and (tx.topics or tx.has_locked):
+            self.tell_other_nodes([*tx.topics, COMMITTED])
+
+    def wake(self, topics: Collection[str]) -> None:
+        for topic in topics:
+            for listener in self._listeners.get(topic, ()):
                 listener.set()
 
     def read(self) -> Transaction:
@@ -63,6 +77,15 @@ class Database:
 
     def stop_listening(self, topic: str, listener: asyncio.Event) -> None:
         self._listeners[topic].remove(listener)
+
+    async def bare_connection(self) -> Any:
+        """PostgreSQL's own, outside the pool, for locks that outlast a transaction."""
+        import asyncpg
+
+        _positional, arguments = self.writer.dialect.create_connect_args(self.url)
+        ours = ("prepared_statement_cache_size", "prepared_statement_name_func")
+        theirs = {name: value for name, value in arguments.items() if name not in ours}
+        return await asyncpg.connect(**theirs, server_settings=_POSTGRES_SESSION)
 
     async def close(self) -> None:
         await self.reader.dispose()
@@ -109,7 +132,12 @@ _create_engine = partial(
 
 def _postgres_engine(url: URL) -> AsyncEngine:
     try:
-        return _create_engine(url, pool_size=10, max_overflow=10)
+        return _create_engine(
+            url,
+            pool_size=20,
+            max_overflow=10,
+            connect_args={"server_settings": _POSTGRES_SESSION, "timeout": 10},
+        )
     except ModuleNotFoundError:
         raise InvalidError(_('PostgreSQL needs its driver: pip install ".[postgres]"')) from None
 

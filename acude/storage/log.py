@@ -28,3 +28,7 @@ async def incident_log(tx: Transaction, incident_id: int) -> list[LogEntry]:
     return await tx.all(
         select(LogEntry).where(LogEntry.incident_id == incident_id).order_by(LogEntry.id)
     )
+
+
+def log_topic(department_id: int) -> str:
+    return f"log:{department_id}"

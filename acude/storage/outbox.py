@@ -5,13 +5,24 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from enum import IntEnum, StrEnum
 
-from sqlalchemy import ForeignKey, Index, case, func, select, text, update
+from sqlalchemy import (
+    ColumnElement,
+    ForeignKey,
+    Index,
+    bindparam,
+    case,
+    column,
+    func,
+    select,
+    table,
+    text,
+    update,
+)
 from sqlalchemy.orm import Mapped, mapped_column
 
-from acude.storage.schema import Base, Json
+from acude.storage.schema import Base, Json, WideInteger
 from acude.storage.transaction import Transaction
 
-TOPIC = "outbox"
 # Short, so that a restart resumes at once; the sender renews it while a request is out.
 LEASE = timedelta(seconds=2.5)
 _OPEN = text("finished_at IS NULL")
@@ -30,6 +41,11 @@ class Channel(StrEnum):
 
 PAID_CHANNELS = (Channel.WHATSAPP, Channel.SMS, Channel.VOICE)
 MEMBER_CHANNELS = (Channel.TELEGRAM, *PAID_CHANNELS)
+
+
+def topic_of(channel: Channel) -> str:
+    """Each provider's sender is woken only for its own."""
+    return "outbox:paid" if channel in PAID_CHANNELS else f"outbox:{channel}"
 
 
 class Priority(IntEnum):
@@ -79,6 +95,8 @@ class Notice(Base):
     kind: Mapped[str]
     payload: Mapped[Json]
     channel: Mapped[Channel]
+    # On Telegram, the department's own bot. A message's id means something to that bot alone.
+    bot_id: Mapped[int | None] = mapped_column(ForeignKey("bots.id"))
     address: Mapped[str]
     priority: Mapped[int]
     # Names a message that later notices edit, such as "callout:7".
@@ -119,6 +137,8 @@ class Outgoing:
     address: str
     priority: int
     member_id: int | None = None
+    # For a notice of no department. Any other leaves by its department's bot.
+    bot_id: int | None = None
     payload: Json = field(default_factory=dict)
     slot: str | None = None
     mode: Mode = Mode.SEND
@@ -129,16 +149,26 @@ class Outgoing:
     lifetime: timedelta = timedelta(minutes=15)
 
 
+_departments = table("departments", column("id"), column("bot_id"))
+_ITS_BOT = func.coalesce(
+    select(_departments.c.bot_id)
+    .where(_departments.c.id == bindparam("bot_of", type_=WideInteger))
+    .scalar_subquery(),
+    bindparam("given_bot", type_=WideInteger),
+)
+
+
 async def enqueue(tx: Transaction, notices: Iterable[Outgoing]) -> None:
     plain: list[Json] = []
     merging: dict[str, Json] = {}
     for notice in notices:
         row = _row(notice, tx.now)
+        tx.wake(topic_of(notice.channel))
         if notice.merge:
             merging[row["merge_key"]] = row
         else:
             plain.append(row)
-    insert = tx.upsert(Notice)
+    insert = tx.upsert(Notice).values(bot_id=_ITS_BOT)
     if plain:
         await tx.execute(insert, plain)
     if merging:
@@ -152,18 +182,26 @@ async def enqueue(tx: Transaction, notices: Iterable[Outgoing]) -> None:
             insert.on_conflict_do_update(index_elements=["merge_key"], set_=merged),
             list(merging.values()),
         )
-    if plain or merging:
-        tx.wake(TOPIC)
 
 
 def _row(notice: Outgoing, now: datetime) -> Json:
-    identity = (notice.kind, notice.mode, notice.slot, notice.channel, notice.address)
+    identity: tuple[object, ...] = (
+        notice.kind,
+        notice.mode,
+        notice.slot,
+        notice.channel,
+        notice.address,
+    )
+    # A slot names one department's row; without one, the same person's two bots must not merge.
+    identity += (notice.department_id,) if notice.slot is None else ()
     return {
         "department_id": notice.department_id,
         "member_id": notice.member_id,
         "kind": notice.kind,
         "payload": notice.payload,
         "channel": notice.channel,
+        "bot_of": notice.department_id if notice.channel is Channel.TELEGRAM else None,
+        "given_bot": notice.bot_id,
         "address": notice.address,
         "priority": int(notice.priority),
         "slot": notice.slot,
@@ -180,6 +218,7 @@ async def due(
     tx: Transaction,
     channels: Collection[Channel],
     *,
+    bot_id: int | None = None,
     skip_ids: Collection[int],
     skip_addresses: Collection[str],
     limit: int,
@@ -191,6 +230,7 @@ async def due(
             Notice.finished_at.is_(None),
             Notice.due_at <= tx.now,
             Notice.channel.in_(channels),
+            Notice.bot_id == bot_id,
             Notice.id.not_in(skip_ids),
             Notice.address.not_in(skip_addresses),
         )
@@ -200,12 +240,48 @@ async def due(
     )
 
 
+def _by_bots(bot_ids: Collection[int | None]) -> ColumnElement[bool]:
+    return func.coalesce(Notice.bot_id, 0).in_([bot_id or 0 for bot_id in bot_ids])
+
+
+async def due_by_turns(
+    tx: Transaction, *, but: Collection[int | None], each: int, limit: int
+) -> list[tuple[int, int | None, int]]:
+    """The id, bot and priority of each bot's next few: all their firsts, then all their seconds."""
+    in_line = (Notice.priority, Notice.id)
+    place = func.row_number().over(partition_by=Notice.bot_id, order_by=in_line).label("place")
+    lines = (
+        select(Notice.id, Notice.bot_id, Notice.priority, place)
+        .where(Notice.finished_at.is_(None), Notice.due_at <= tx.now)
+        .where(Notice.channel == Channel.TELEGRAM, ~_by_bots(but))
+        .subquery()
+    )
+    rows = await tx.execute(
+        select(lines.c.id, lines.c.bot_id, lines.c.priority)
+        .where(lines.c.place <= each)
+        .order_by(lines.c.priority, lines.c.place, lines.c.id)
+        .limit(limit)
+    )
+    return [(notice_id, bot_id, priority) for notice_id, bot_id, priority in rows]
+
+
+async def still_due(tx: Transaction, notice_ids: Collection[int]) -> list[Notice]:
+    return await tx.all(
+        select(Notice)
+        .where(Notice.id.in_(notice_ids), Notice.finished_at.is_(None), Notice.due_at <= tx.now)
+        .order_by(Notice.priority, Notice.id)
+        .with_for_update(skip_locked=True)
+    )
+
+
 async def by_id(tx: Transaction, notice_ids: Collection[int]) -> dict[int, Notice]:
     query = select(Notice).where(Notice.id.in_(notice_ids)).order_by(Notice.id)
     return {notice.id: notice for notice in await tx.all(query)}
 
 
-async def urgent_and_waiting(tx: Transaction, channels: Collection[Channel]) -> list[Notice]:
+async def urgent_and_waiting(
+    tx: Transaction, channels: Collection[Channel], bot_ids: Collection[int | None]
+) -> list[Notice]:
     """The next pages and alerts that are neither sent nor yet marked as stalled."""
     return await tx.all(
         select(Notice)
@@ -213,6 +289,7 @@ async def urgent_and_waiting(tx: Transaction, channels: Collection[Channel]) -> 
             Notice.finished_at.is_(None),
             Notice.priority <= Priority.ALERT,
             Notice.channel.in_(channels),
+            _by_bots(bot_ids),
             ~Notice.stalled,
         )
         .order_by(Notice.priority, Notice.id)
@@ -223,7 +300,7 @@ async def urgent_and_waiting(tx: Transaction, channels: Collection[Channel]) -> 
 async def next_due(tx: Transaction, channels: Collection[Channel]) -> datetime | None:
     return await tx.scalar(
         select(func.min(Notice.due_at)).where(
-            Notice.finished_at.is_(None), Notice.channel.in_(channels)
+            Notice.finished_at.is_(None), Notice.channel.in_(channels), Notice.due_at > tx.now
         )
     )
 
@@ -263,19 +340,23 @@ def finish(notice: Notice, state: NoticeState, now: datetime, *, error: str | No
     return True
 
 
-async def in_slot(tx: Transaction, slot: str, address: str) -> Notice | None:
-    """The notice that last wrote the slot's message."""
+async def in_slot(tx: Transaction, notice: Notice) -> Notice | None:
+    """The notice that last wrote the message in this one's slot."""
     return await tx.first(
         select(Notice)
-        .where(Notice.slot == slot, Notice.address == address, Notice.digest.is_not(None))
+        .where(Notice.slot == notice.slot, Notice.address == notice.address)
+        .where(Notice.bot_id == notice.bot_id, Notice.digest.is_not(None))
         .order_by(Notice.finished_at.desc(), Notice.id.desc())
     )
 
 
-async def behind_message(tx: Transaction, address: str, provider_id: str) -> Notice | None:
+async def behind_message(
+    tx: Transaction, bot_id: int | None, address: str, provider_id: str
+) -> Notice | None:
     """The notice that sent a message that someone is replying to."""
     return await tx.first(
         select(Notice)
         .where(Notice.address == address, Notice.provider_id == provider_id)
+        .where(Notice.bot_id == bot_id)
         .order_by(Notice.id.desc())
     )

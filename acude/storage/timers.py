@@ -1,7 +1,7 @@
 """Deadlines as rows: set in the transaction that needs them, fired once, even after a crash."""
 
 import logging
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Collection, Mapping
 from datetime import datetime, timedelta
 
 from sqlalchemy import Index, UniqueConstraint, select, text
@@ -55,17 +55,32 @@ async def set_timer(
         "payload": payload or {},
         "due_at": due_at,
     }
-    await tx.execute(tx.upsert(Timer).on_conflict_do_nothing(), [row])
-    tx.wake(TOPIC)
+    await set_timers(tx, [row])
+
+
+async def set_timers(tx: Transaction, rows: list[Json]) -> None:
+    if rows:
+        await tx.execute(tx.upsert(Timer).on_conflict_do_nothing(), rows)
+        tx.wake(TOPIC)
 
 
 class TimerWorker(Worker):
-    def __init__(self, database: Database, handlers: Mapping[str, TimerHandler]) -> None:
+    def __init__(
+        self,
+        database: Database,
+        handlers: Mapping[str, TimerHandler],
+        *,
+        not_ours: Callable[[], Collection[str]] = tuple,
+    ) -> None:
+        """`not_ours` gives the kinds that are, for now, another node's to fire."""
         super().__init__(database, topic=TOPIC)
+        self._not_ours = not_ours
         self._handlers = handlers
 
     async def step(self) -> datetime | None:
         waiting = select(Timer).where(Timer.fired_at.is_(None)).order_by(Timer.due_at, Timer.id)
+        if not_ours := self._not_ours():
+            waiting = waiting.where(Timer.kind.not_in(not_ours))
         async with self.database.read() as tx:
             soonest = await tx.first(waiting)
         if soonest is None or soonest.due_at > tx.now:

@@ -1,10 +1,10 @@
 """One unit of work: its session, its moment in time, and what to wake once it commits."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable, Iterable
 from datetime import datetime
 from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Select, func, select
+from sqlalchemy import ColumnElement, Select, func, select, text
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.ext.asyncio import AsyncEngine, AsyncSession
 
@@ -18,6 +18,13 @@ Row = TypeVar("Row", bound=Base)
 OwnedRow = TypeVar("OwnedRow", bound=Owned)
 
 _DEPARTMENT_LOCKS = 0xAC0DE
+# A node that freezes while it holds a department must not keep it from the others.
+_IDLE_LIMIT = "set_config('idle_in_transaction_session_timeout', '30s', true)"
+_LOCK = text(f"SELECT pg_advisory_xact_lock({_DEPARTMENT_LOCKS}, :id), {_IDLE_LIMIT}")
+_LOCK_FREE = text(
+    f"SELECT id, {_IDLE_LIMIT} FROM unnest(CAST(:ids AS int4[])) AS id "
+    f"WHERE pg_try_advisory_xact_lock({_DEPARTMENT_LOCKS}, id)"
+)
 
 
 class Transaction(AsyncSession):
@@ -27,16 +34,28 @@ class Transaction(AsyncSession):
         self.settings = settings
         self.is_postgres = engine.dialect.name == "postgresql"
         self.topics: set[str] = set()
+        self._locked: set[int] = set()
         # For answers that stay true until the transaction ends.
         self.memo: dict[Hashable, Any] = {}
 
     def wake(self, topic: str) -> None:
         self.topics.add(topic)
 
+    @property
+    def has_locked(self) -> bool:
+        return bool(self._locked)
+
     async def lock(self, department_id: int) -> None:
         """Take turns with the department's other writers, as SQLite's always do."""
-        if self.is_postgres:
-            await self.execute(select(func.pg_advisory_xact_lock(_DEPARTMENT_LOCKS, department_id)))
+        if self.is_postgres and department_id not in self._locked:
+            await self.execute(_LOCK, {"id": department_id})
+            self._locked.add(department_id)
+
+    async def lock_those_free(self, department_ids: Collection[int]) -> set[int]:
+        """Without waiting: one department's long write must not hold up the rest."""
+        if not self.is_postgres or not department_ids:
+            return set(department_ids)
+        return set(await self.scalars(_LOCK_FREE, {"ids": list(department_ids)}))
 
     async def all(self, query: Select[T]) -> list[T]:
         return list(await self.scalars(query))
@@ -54,6 +73,14 @@ class Transaction(AsyncSession):
             self.memo[table, row_id] = await self.get_one(table, row_id)
         row: Row = self.memo[table, row_id]
         return row
+
+    async def load_all(self, table: type[Row], row_ids: Iterable[int | None]) -> list[Row]:
+        """In one query, for `load` and `find` to have at hand."""
+        wanted = {row_id for row_id in row_ids if row_id}
+        if missing := [row_id for row_id in wanted if (table, row_id) not in self.memo]:
+            for row in await self.all(select(table).where(table.id.in_(missing))):
+                self.memo[table, row.id] = row
+        return [self.memo[table, row_id] for row_id in wanted if (table, row_id) in self.memo]
 
     async def find(self, table: type[OwnedRow], row_id: int, *, department_id: int) -> OwnedRow:
         row = await self.get(table, row_id) if 0 < row_id < 2**63 else None

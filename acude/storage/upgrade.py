@@ -11,6 +11,7 @@ from acude.errors import ConflictError
 from acude.i18n import _
 from acude.storage.backup import back_up_before
 from acude.storage.database import Database
+from acude.storage.shared_files import share_all
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 _UPGRADE_LOCK = 0xAC0DE0
@@ -34,6 +35,7 @@ def _upgrade(connection: Connection, database: Database) -> None:
         if database.settings.backups_kept and inspect(connection).has_table("departments"):
             _back_up(connection, database)
         run_migrations(connection, "head")
+        share_all(connection, database.settings)
 
 
 def _back_up(connection: Connection, database: Database) -> None:

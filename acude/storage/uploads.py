@@ -1,8 +1,6 @@
 """Files that people give us: a row each, and the bytes in the data folder under their hash."""
 
 import hashlib
-import os
-import tempfile
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -14,6 +12,7 @@ from acude.i18n import _
 from acude.settings import Settings
 from acude.storage.filetypes import SUFFIXES, media_type_of
 from acude.storage.schema import Owned
+from acude.storage.shared_files import UPLOADS, brought_here, share, write_whole
 from acude.storage.transaction import Transaction
 from acude.text import one_line
 
@@ -42,7 +41,12 @@ class Saved:
 
 
 def path_of(settings: Settings, digest: str) -> Path:
-    return settings.data_dir / "uploads" / digest[:2] / digest
+    return settings.data_dir / UPLOADS / digest[:2] / digest
+
+
+async def on_disk(tx: Transaction, digest: str) -> Path:
+    """Where to read it, whichever node it was given to."""
+    return await brought_here(tx, path_of(tx.settings, digest))
 
 
 def check_size(size: int) -> None:
@@ -68,17 +72,8 @@ def save_content(settings: Settings, content: bytes) -> Saved:
     return Saved(digest, media_type, len(content))
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """After a power cut, the file is there whole or not at all."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".", delete=False) as draft:
-        draft.write(content)
-        draft.flush()
-        os.fsync(draft.fileno())
-    Path(draft.name).replace(path)
-
-
 async def add_upload(tx: Transaction, saved: Saved, *, department_id: int, name: str) -> Upload:
+    await share(tx, path_of(tx.settings, saved.digest))
     return await tx.create(
         Upload(
             department_id=department_id,

@@ -21,7 +21,7 @@ class Worker(ABC):
         self.is_failing = False
         self._is_working = True
         self.is_stopping = False
-        database.listen(topic, self.wakeup)
+        self.topic = topic
 
     @abstractmethod
     async def step(self) -> datetime | None:
@@ -32,13 +32,17 @@ class Worker(ABC):
         return not self._is_working and not self.wakeup.is_set()
 
     async def run(self) -> None:
-        while not self.is_stopping:
-            self.wakeup.clear()
-            self._is_working = True
-            pause = await self._try_step()
-            if pause > 0:
-                self._is_working = False
-                await self.clock.wait(self.wakeup, seconds=pause)
+        self.database.listen(self.topic, self.wakeup)
+        try:
+            while not self.is_stopping:
+                self.wakeup.clear()
+                self._is_working = True
+                pause = await self._try_step()
+                if pause > 0:
+                    self._is_working = False
+                    await self.clock.wait(self.wakeup, seconds=pause)
+        finally:
+            self.database.stop_listening(self.topic, self.wakeup)
 
     def stop(self) -> None:
         """Let `run` return after the step in hand."""

@@ -164,7 +164,7 @@ async def _member(tx: Transaction, caller: ApiCaller, actor: Actor, member: Memb
     derived = {
         "member_id": member.ref,
         "station": await _station_name(tx, member.station_id),
-        "reachable": member.active and is_reachable(member, tx.settings),
+        "reachable": member.active and is_reachable(member, tx.settings, actor.department),
         **dict.fromkeys(() if sees_all else _PERSONAL),
     }
     return MemberRecord.model_validate(member).model_copy(update=derived)

@@ -16,6 +16,7 @@ from acude.web import (
     records,
     reports,
     scene,
+    telegram,
     trackers,
     twilio,
 )
@@ -26,7 +27,7 @@ from acude.web.panel.mounting import mount_panel
 from acude.web.refusals import explain_refusals
 
 
-def build_site(database: Database, check_health: Callable[[], Health]) -> FastAPI:
+def build_site(database: Database, check_health: Callable[..., Health]) -> FastAPI:
     # The interactive documentation pages load from a CDN, so only the description is served.
     site = FastAPI(title="Acude", version=__version__, docs_url=None, redoc_url=None)
     site.state.database = database
@@ -46,6 +47,7 @@ def build_site(database: Database, check_health: Callable[[], Health]) -> FastAP
     site.include_router(aml.router, prefix="/api/v1")
     site.include_router(link.router)
     site.include_router(feeds.router)
+    site.include_router(telegram.router)
     if database.settings.twilio_account_sid:
         site.include_router(twilio.router)
     mount_panel(site)

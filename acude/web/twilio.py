@@ -67,7 +67,8 @@ async def receive_keys(form: SignedForm, notice: NoticeId, database: UsesDatabas
 
 @router.api_route(media.MEDIA_PATH + "/{loan}/{name}", methods=["GET", "HEAD"])
 async def lend_file(loan: str, name: str, database: UsesDatabase) -> FileResponse:
-    found = media.on_loan(database.settings, loan, now=database.clock.now())
+    async with database.read() as tx:
+        found = await media.on_loan(tx, loan)
     if found is None:
         raise HTTPException(404, "No such file, or its link has expired.")
     path, media_type = found

@@ -159,12 +159,12 @@ async def test_polling_resumes_after_an_outage(brigade):
     outage = Fault("gateway", "getUpdates", times=10_000)
     brigade.telegram.faults.append(outage)
     brigade.telegram.end_poll()
-    await brigade.until(lambda: brigade.service.poller.problem)
+    await brigade.until(lambda: brigade.problem())
     assert "unreachable" in (await brigade.health())[1]["channels"]["telegram"]
 
     await brigade.phone("ana").say("voy")
     outage.times = 0
-    await brigade.until(lambda: not brigade.service.poller.problem)
+    await brigade.until(lambda: not brigade.problem())
     await brigade.settle()
 
     assert (await incident.answers())["ana"] == "accepted"
@@ -209,14 +209,14 @@ async def test_pending_notices_survive_a_restart(brigade):
 async def test_health_names_a_second_user_of_the_token_and_a_bad_token(brigade):
     brigade.telegram.token = "7000000001:replaced"
     brigade.telegram.end_poll()
-    await brigade.until(lambda: brigade.service.poller.problem)
+    await brigade.until(lambda: brigade.problem())
     status, health = await brigade.health()
     assert (status, health["status"]) == (200, "degraded")
     assert "ACUDE_TELEGRAM_TOKEN" in health["problems"][0]
 
     brigade.telegram.token = brigade.settings.telegram_token.get_secret_value()
     brigade.telegram.webhook_url = "http://127.0.0.1:9/elsewhere"
-    await brigade.until(lambda: "conflict" in brigade.service.poller.problem)
+    await brigade.until(lambda: "conflict" in brigade.problem())
 
     assert "another program is using this bot token" in (await brigade.health())[1]["problems"][0]
 

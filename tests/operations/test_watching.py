@@ -14,6 +14,7 @@ from acude.dispatch.radio.bridges import add_bridge
 from acude.logs import JsonFormatter
 from acude.operations.doctor import examine
 from acude.operations.provider_checks import check_telegram
+from acude.storage.bots import shared_key
 from acude.storage.database import Database
 from tests.support.brigade import ROSTER
 
@@ -64,7 +65,7 @@ async def test_the_chief_hears_once_that_telegram_is_not_being_received(make_bri
     brigade = await make_brigade(twilio=True, housekeeping=True)
     brigade.telegram.faults.append(Fault("gateway", "getUpdates", times=math.inf))
     await brigade.phone("ana").say("hola")
-    await brigade.until(lambda: brigade.service.poller.problem)
+    await brigade.until(lambda: brigade.problem())
 
     await brigade.advance(minutes=4)
 
@@ -174,6 +175,6 @@ async def test_the_doctor_notices_a_wrong_clock(tmp_path):
         settings = IsolatedSettings(
             data_dir=tmp_path, telegram_token="1:a", telegram_api_url=str(server.make_url(""))
         )
-        found = await check_telegram(settings)
+        found = await check_telegram(settings, shared_key(settings))
 
     assert [finding.check for finding in found if finding.level == "failure"] == ["clock"]

@@ -197,7 +197,7 @@ class Brigade:
                 soon = self.clock.now() + timedelta(seconds=8)
                 paced = [
                     s.paced_until
-                    for s in self.service.senders
+                    for s in (self.service.lines.telegram, self.service.lines.paid)
                     if s.paced_until and s.paced_until < soon
                 ]
                 if not paced:
@@ -209,11 +209,19 @@ class Brigade:
             while not condition():
                 await asyncio.sleep(0.002)
 
+    def problem(self, bot_id=None):
+        """Why that bot's updates are not being received."""
+        return self.service.lines.running[bot_id].listener.problem
+
     def _is_quiet(self):
-        poller, source = self.service.poller, self.service.telegram_source
-        is_receiving = poller and not poller.problem and self.telegram.waiting
-        is_busy = is_receiving or self.twilio.tasks or (source and source.tasks)
-        return not is_busy and all(worker.is_idle for worker in self.service.workers)
+        lines, others = self.service.lines, self.telegram.other_bots
+        is_receiving = any(
+            not line.listener.problem and others.get(line.key.token, self.telegram).is_delivering
+            for line in lines.running.values()
+        )
+        workers = [*self.service.workers, *(line.menus for line in lines.running.values())]
+        is_busy = is_receiving or self.twilio.tasks or lines.source.tasks
+        return not is_busy and all(worker.is_idle for worker in workers)
 
     async def advance(self, **duration):
         """Let time pass, stopping at everything that falls due on the way."""

@@ -6,9 +6,11 @@ from typing import Any
 
 import aiohttp
 from telegram import Bot
-from telegram.error import NetworkError, TelegramError, TimedOut
+from telegram.error import InvalidToken, NetworkError, TelegramError, TimedOut
 from telegram.request import BaseRequest, RequestData
 
+from acude.errors import ConflictError, InvalidError
+from acude.i18n import _
 from acude.settings import Settings
 
 # The library's opt-in to waits as timedelta; without it, reading one warns.
@@ -53,7 +55,10 @@ class AiohttpRequest(BaseRequest):
         connect_timeout: Any = None,
         pool_timeout: Any = None,
     ) -> tuple[int, bytes]:
-        self._session = self._session or aiohttp.ClientSession()
+        self._session = self._session or aiohttp.ClientSession(
+            # Each bot holds a connection open, so the default limit would starve the pages.
+            connector=aiohttp.TCPConnector(limit=0)
+        )
         seconds = read_timeout if isinstance(read_timeout, int | float) else self._timeout
         timeout = aiohttp.ClientTimeout(total=seconds, connect=min(CONNECT_SECONDS, seconds / 2))
         form = _form(request_data) if request_data else None
@@ -76,15 +81,25 @@ def _form(request: RequestData) -> aiohttp.FormData | dict[str, str]:
     return form
 
 
-def make_bot(settings: Settings) -> Bot:
-    """Close it with `bot.request.shutdown()`."""
-    if settings.telegram_token is None:
-        raise ValueError("no bot token is set")
-    request = AiohttpRequest(timeout=settings.send_timeout_seconds)
+def make_bot(settings: Settings, token: str, request: AiohttpRequest) -> Bot:
     return Bot(
-        settings.telegram_token.get_secret_value(),
+        token,
         base_url=f"{settings.telegram_api_url}/bot",
         base_file_url=f"{settings.telegram_api_url}/file/bot",
         request=request,
         get_updates_request=request,
     )
+
+
+async def checked_username(settings: Settings, token: str) -> str:
+    request = AiohttpRequest(timeout=5)
+    try:
+        return (await make_bot(settings, token, request).get_me()).username or ""
+    except InvalidToken:
+        raise InvalidError(
+            _("Telegram does not accept the token. Copy it again from @BotFather.")
+        ) from None
+    except TelegramError:
+        raise ConflictError(_("Telegram could not be reached to ask for the bot's name.")) from None
+    finally:
+        await request.shutdown()

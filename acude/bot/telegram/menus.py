@@ -12,9 +12,10 @@ from acude.bot.errands import Errands
 from acude.handlers.help import menu
 from acude.i18n import Language, speaking
 from acude.people.actors import actor_for
+from acude.people.departments import served_by
 from acude.people.roles import Permission
 from acude.people.tables import Member
-from acude.storage.bots import MENUS_TOPIC, ChatMenu, bot_record, menu_digests
+from acude.storage.bots import BotKey, ChatMenu, bot_record, menu_digests, menus_topic
 from acude.storage.database import Database
 from acude.storage.outbox import Channel
 from acude.storage.transaction import Transaction
@@ -31,13 +32,23 @@ def _digest(commands: Menu) -> str:
 
 
 class Menus(Errands):
-    def __init__(self, database: Database, bot: Bot) -> None:
-        super().__init__(database, topic=MENUS_TOPIC)
+    def __init__(self, database: Database, key: BotKey, bot: Bot, turn: asyncio.Lock) -> None:
+        """`turn` is shared by all bots, whose first menus would otherwise go all at once."""
+        super().__init__(database, topic=menus_topic(key.id))
+        self._key = key
         self._bot = bot
+        self._turn = turn
         self._asked = asyncio.Event()
-        database.listen(MENUS_TOPIC, self._asked)
-        self._look_at = self.clock.now() + FIRST_LOOK_AFTER
+        spread = timedelta(seconds=key.id or 0) % (LOOK_EVERY - FIRST_LOOK_AFTER)
+        self._look_at = self.clock.now() + FIRST_LOOK_AFTER + spread
         self._given: dict[int, Menu] = {}
+
+    async def run(self) -> None:
+        self.database.listen(self.topic, self._asked)
+        try:
+            await super().run()
+        finally:
+            self.database.stop_listening(self.topic, self._asked)
 
     async def step(self) -> datetime | None:
         if self._given:
@@ -49,7 +60,7 @@ class Menus(Errands):
             self._asked.clear()
             self._look_at = now + LOOK_EVERY
             async with self.database.read() as tx:
-                changes = await _changes(tx)
+                changes = await _changes(tx, self._key)
             if changes:
                 self.start(self._give(changes))
         return self._look_at
@@ -58,11 +69,12 @@ class Menus(Errands):
         for chat_id, commands in changes.items():
             scope = BotCommandScopeChat(chat_id)
             try:
-                if commands:
-                    entries = [BotCommand(*entry) for entry in commands.items()]
-                    await self._bot.set_my_commands(entries, scope)
-                else:
-                    await self._bot.delete_my_commands(scope)
+                async with self._turn:
+                    if commands:
+                        entries = [BotCommand(*entry) for entry in commands.items()]
+                        await self._bot.set_my_commands(entries, scope)
+                    else:
+                        await self._bot.delete_my_commands(scope)
             except (error.BadRequest, error.Forbidden):
                 # They have not opened the chat. `/start` makes us try again.
                 pass
@@ -73,7 +85,7 @@ class Menus(Errands):
     async def _remember(self) -> None:
         given, self._given = self._given, {}
         async with self.database.write() as tx:
-            bot_id = (await bot_record(tx)).id
+            bot_id = (await bot_record(tx, self._key.account)).id
             theirs = (ChatMenu.bot_id == bot_id, ChatMenu.chat_id.in_(given))
             await tx.execute(delete(ChatMenu).where(*theirs))
             rows = [
@@ -85,11 +97,13 @@ class Menus(Errands):
                 await tx.execute(tx.upsert(ChatMenu).on_conflict_do_nothing(), rows)
 
 
-async def _changes(tx: Transaction) -> dict[int, Menu]:
+async def _changes(tx: Transaction, key: BotKey) -> dict[int, Menu]:
     """An empty menu is for someone who is no longer a member."""
-    known = await menu_digests(tx)
+    known = await menu_digests(tx, key.account)
     rights: dict[int, tuple[frozenset[Permission], Language]] = {}
-    linked = select(Member).where(Member.active, Member.telegram_id.is_not(None))
+    linked = select(Member).where(
+        Member.active, Member.telegram_id.is_not(None), served_by(key.id, Member)
+    )
     for member in await tx.all(linked.order_by(Member.id)):
         actor = await actor_for(tx, member, channel=Channel.TELEGRAM)
         chat_id = member.telegram_id or 0
@@ -102,7 +116,7 @@ async def _changes(tx: Transaction) -> dict[int, Menu]:
         menus[permissions, language] = commands, _digest(commands)
     changes: dict[int, Menu] = {chat_id: {} for chat_id in known.keys() - rights.keys()}
     return changes | {
-        chat_id: menus[key][0]
-        for chat_id, key in rights.items()
-        if known.get(chat_id) != menus[key][1]
+        chat_id: menus[theirs][0]
+        for chat_id, theirs in rights.items()
+        if known.get(chat_id) != menus[theirs][1]
     }

@@ -63,7 +63,7 @@ class TelegramTransport:
             markup=_markup(message, notice.department_id),
             mode=notice.mode,
             earlier_id=int(notice.provider_id) if notice.provider_id else None,
-            load_file=self._contents.loader(tx.settings, file) if file else None,
+            load_file=await self._contents.loader(tx, file) if file else None,
             is_silent=notice.priority >= Priority.CARD,
         )
         return partial(self._send, post)

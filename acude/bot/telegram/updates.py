@@ -2,6 +2,8 @@
 
 import asyncio
 import contextlib
+import re
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -13,62 +15,81 @@ from acude.geo.points import Point
 from acude.handlers import notices
 from acude.handlers.incoming import Attached, Incoming
 from acude.handlers.router import Toast
+from acude.people.departments import served_by
 from acude.people.reach import set_blocked
 from acude.people.tables import Member
+from acude.storage.bots import key_of
 from acude.storage.inbox import Arrival, Update
 from acude.storage.outbox import Channel
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
-from acude.text import clean, shorten
+from acude.text import clean, one_line, shorten
 
 SOURCE = "telegram"
 KINDS = ("message", "edited_message", "callback_query", "my_chat_member")
 TOAST_LIMIT = 200
 # Less than this is more likely a difference between clocks than a wait.
 _NOTICEABLE_DELAY = timedelta(seconds=5)
+_ANSWER = re.compile(r"(\d{1,9}):(?:answer|minutes):", re.ASCII)
 
 
-def arrival_of(raw: Json) -> Arrival:
+def arrival_of(raw: Json, bot_id: int | None) -> Arrival:
     body = next((value for value in raw.values() if isinstance(value, dict)), {})
-    sender = body.get("from")
+    sender, answer = body.get("from"), _ANSWER.match(str(body.get("data")))
     # After an idle week ids start again at random, so the id alone could match an old one.
     key = f"{raw.get('update_id')}:{body.get('id') or body.get('date')}"
-    return Arrival(key, str(sender.get("id")) if isinstance(sender, dict) else "", raw)
+    return Arrival(
+        one_line(f"{bot_id}:{key}" if bot_id else key)[:200],
+        one_line(str(sender.get("id")))[:200] if isinstance(sender, dict) else "",
+        raw,
+        bot_id,
+        int(answer[1]) if answer else None,
+    )
 
 
 class TelegramSource:
-    def __init__(self, bot: Bot) -> None:
-        self._bot = bot
+    def __init__(self) -> None:
+        # All of them, whichever node runs each.
+        self.bots: dict[int | None, Bot] = {}
         self.tasks: set[asyncio.Task[None]] = set()
 
     async def read(self, tx: Transaction, update: Update) -> Incoming | None:
-        raw = update.payload
-        if query := raw.get("callback_query"):
-            return _press(query, update.received_at)
-        if edited := raw.get("edited_message"):
-            return _live_update(edited, update.received_at)
-        if change := raw.get("my_chat_member"):
-            await _membership_changed(tx, change)
-        elif (message := raw.get("message")) and "migrate_to_chat_id" in message:
-            new_chat_id = message["migrate_to_chat_id"]
-            await notices.group_moved(tx, chat_id=message["chat"]["id"], new_chat_id=new_chat_id)
-        elif message and "from" in message:
-            return _message(message, update.received_at)
-        return None
+        if await key_of(tx, update.bot_id) is None:
+            # No department has that bot any longer, so nothing could be said back.
+            return None
+        incoming = await _read(tx, update)
+        return incoming and replace(incoming, bot_id=update.bot_id)
 
-    def acknowledge(self, payload: Json, toast: Toast) -> None:
-        query = payload.get("callback_query")
-        if isinstance(query, dict) and "id" in query:
-            task = asyncio.create_task(self._answer(query["id"], toast))
+    def acknowledge(self, arrival: Arrival, toast: Toast) -> None:
+        query, bot = arrival.payload.get("callback_query"), self.bots.get(arrival.bot_id)
+        if bot and isinstance(query, dict) and "id" in query:
+            task = asyncio.create_task(_stop_spinner(bot, query["id"], toast))
             self.tasks.add(task)
             task.add_done_callback(self.tasks.discard)
 
-    async def _answer(self, query_id: str, toast: Toast) -> None:
-        # This only stops the button's spinner. Too old or not, the press has counted.
-        with contextlib.suppress(TelegramError):
-            await self._bot.answer_callback_query(
-                query_id, shorten(toast.text, TOAST_LIMIT) or None, toast.is_alert or None
-            )
+
+async def _read(tx: Transaction, update: Update) -> Incoming | None:
+    raw = update.payload
+    if query := raw.get("callback_query"):
+        return _press(query, update.received_at)
+    if edited := raw.get("edited_message"):
+        return _live_update(edited, update.received_at)
+    if change := raw.get("my_chat_member"):
+        await _membership_changed(tx, update.bot_id, change)
+    elif (message := raw.get("message")) and "migrate_to_chat_id" in message:
+        chat_id, new_chat_id = message["chat"]["id"], message["migrate_to_chat_id"]
+        await notices.group_moved(tx, update.bot_id, chat_id=chat_id, new_chat_id=new_chat_id)
+    elif message and "from" in message:
+        return _message(message, update.received_at)
+    return None
+
+
+async def _stop_spinner(bot: Bot, query_id: str, toast: Toast) -> None:
+    """Too old or not, the press has counted."""
+    with contextlib.suppress(TelegramError):
+        await bot.answer_callback_query(
+            query_id, shorten(toast.text, TOAST_LIMIT) or None, toast.is_alert or None
+        )
 
 
 def _speaker(user: Json, chat: Json) -> dict[str, Any]:
@@ -150,12 +171,13 @@ def _files(message: Json) -> tuple[Attached, ...]:
     )
 
 
-async def _membership_changed(tx: Transaction, change: Json) -> None:
+async def _membership_changed(tx: Transaction, bot_id: int | None, change: Json) -> None:
     chat = change["chat"]
     is_out = change["new_chat_member"]["status"] in ("kicked", "left")
     if chat["type"] == "private":
-        for member in await tx.all(select(Member).where(Member.telegram_id == chat["id"])):
+        theirs = select(Member).where(Member.telegram_id == chat["id"], served_by(bot_id, Member))
+        for member in await tx.all(theirs.order_by(Member.department_id)):
             await tx.lock(member.department_id)
             await set_blocked(tx, member, blocked=is_out)
     elif is_out:
-        await notices.group_moved(tx, chat_id=chat["id"], new_chat_id=None)
+        await notices.group_moved(tx, bot_id, chat_id=chat["id"], new_chat_id=None)

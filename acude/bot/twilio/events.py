@@ -7,7 +7,6 @@ from acude.handlers.incoming import Attached, Incoming
 from acude.handlers.router import Toast
 from acude.storage.inbox import Arrival, Update
 from acude.storage.outbox import PAID_CHANNELS, Channel, Notice, NoticeState
-from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 from acude.text import clean, one_line
 
@@ -61,7 +60,7 @@ class TwilioSource:
             await record_state(tx, notice, state, error=error)
         return None
 
-    def acknowledge(self, payload: Json, toast: Toast) -> None:
+    def acknowledge(self, arrival: Arrival, toast: Toast) -> None:
         """The webhook was answered when the update was stored."""
 
 

@@ -23,7 +23,7 @@ from acude.handlers.message import File, Message, PageParts
 from acude.handlers.notices import language_of
 from acude.people.reach import AS_PAGE, whatsapp_window_is_open
 from acude.people.tables import Member
-from acude.settings import Settings
+from acude.storage.database import Database
 from acude.storage.outbox import PAID_CHANNELS, Channel, Notice
 from acude.storage.transaction import Transaction
 from acude.text import one_line, shorten
@@ -38,8 +38,9 @@ RING_SECONDS = 40
 class TwilioTransport:
     channels = PAID_CHANNELS
 
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._settings = settings = database.settings
         self._contents = Contents()
         self._http = AsyncTwilioHttpClient()
         token = settings.twilio_auth_token and settings.twilio_auth_token.get_secret_value()
@@ -73,7 +74,7 @@ class TwilioTransport:
         fields["validity_period"] = VALID_SECONDS
         is_free_text = notice.channel is Channel.WHATSAPP and "body" in fields
         if message.file and is_free_text and settings.public_url:
-            load = self._contents.loader(settings, message.file)
+            load = await self._contents.loader(tx, message.file)
             return partial(self._send_file, message.file, load, fields, tx.now)
         return partial(self._request, self._create_message, fields)
 
@@ -83,9 +84,7 @@ class TwilioTransport:
         content = await load()
         if content is None or len(content) > media.LIMITS.get(file.media_type, 0):
             return await self._request(self._create_message, fields)
-        loan = await asyncio.to_thread(
-            media.lend, self._settings, content, file.media_type, now=now
-        )
+        loan = await media.lend(self._database, content, file.media_type, now=now)
         # WhatsApp shows a caption only under a picture.
         if file.media_type not in media.PICTURES and (body := fields.pop("body")):
             outcome = await self._request(self._create_message, fields | {"body": body})

@@ -17,6 +17,7 @@ from acude.demo.simulators import telegram_rules as rules
 from acude.demo.simulators.files import ChatFile
 from acude.demo.simulators.provider import Allowance, Fields, Provider, RejectionError
 from acude.demo.simulators.telegram_chats import Chat, ChatMessage, Person
+from acude.demo.simulators.telegram_hook import Hook
 
 MESSAGES_WAIT = timedelta(hours=24)
 PRESSES_WAIT = timedelta(seconds=150)
@@ -41,19 +42,27 @@ class _Waiting(NamedTuple):
 
 
 class TelegramSimulator(Provider):
-    def __init__(self, clock: Clock, *, token: str = "7000000001:simulated-token") -> None:
+    def __init__(
+        self,
+        clock: Clock,
+        *,
+        token: str = "7000000001:simulated-token",
+        username: str = "acude_demo_bot",
+    ) -> None:
         super().__init__(clock)
         self.token = token
         self.bot: Fields = {
             "id": int(token.partition(":")[0]),
             "is_bot": True,
             "first_name": "Acude",
-            "username": "acude_demo_bot",
+            "username": username,
         }
         self.chats: dict[int, Chat] = {}
         self.files: dict[str, ChatFile] = {}
         self.waiting: list[_Waiting] = []
         self.webhook_url = ""
+        self.hook = Hook(self)
+        self.other_bots: dict[str, TelegramSimulator] = {}
         self.commands: dict[str, list[Fields]] = {}
         self.on_message: list[Callable[[ChatMessage], None]] = []
         self._next_update_id = 500_000_000
@@ -76,10 +85,21 @@ class TelegramSimulator(Provider):
             "answerCallbackQuery": self._answer_query,
             "setMyCommands": self._set_commands,
             "deleteMyCommands": self._delete_commands,
-            "getWebhookInfo": lambda _fields: {"url": self.webhook_url or ""},
+            "getWebhookInfo": lambda _fields: self.hook.info(),
             "setWebhook": self._set_webhook,
             "deleteWebhook": self._set_webhook,
         }
+
+    @property
+    def is_delivering(self) -> bool:
+        return bool(self.waiting) and not self.hook.is_failing
+
+    def add_bot(self, token: str, username: str) -> "TelegramSimulator":
+        """Another on the same server, with its own chats and limits, and the same faults."""
+        bot = self.other_bots[token] = TelegramSimulator(self.clock, token=token, username=username)
+        bot.url, bot.latency, bot._stopping = self.url, self.latency, self._stopping
+        bot.faults, bot.violations = self.faults, self.violations
+        return bot
 
     def add_person(
         self, user_id: int, name: str, *, phone: str = "", has_started: bool = True
@@ -119,6 +139,7 @@ class TelegramSimulator(Provider):
         wait = PRESSES_WAIT if kind == "callback_query" else MESSAGES_WAIT
         self.waiting.append(_Waiting({"update_id": self._next_update_id, kind: body}, now + wait))
         self._next_update_id += 1
+        self.hook.deliver()
         if self._poll:
             self._poll.set()
 
@@ -138,7 +159,9 @@ class TelegramSimulator(Provider):
         }
 
     async def stop(self) -> None:
-        self.end_poll()
+        for bot in (self, *self.other_bots.values()):
+            bot.end_poll()
+            await bot.hook.stop()
         await super().stop()
 
     def end_poll(self) -> None:
@@ -147,6 +170,8 @@ class TelegramSimulator(Provider):
             self._poll.set()
 
     async def _handle(self, request: web.Request) -> web.Response:
+        if other := self.other_bots.get(request.match_info["token"]):
+            return await other._handle(request)
         method = request.match_info["method"]
         if request.content_type == "application/json":
             fields: Fields = await request.json()
@@ -183,14 +208,14 @@ class TelegramSimulator(Provider):
         self._poll = poll = asyncio.Event()
         offset, allowed = int(fields.get("offset", 0)), fields.get("allowed_updates")
         self.waiting = [w for w in self.waiting if w.update["update_id"] >= offset]
-        if not self._deliverable(allowed):
+        if not self.deliverable(allowed):
             # Real seconds: this is the network waiting, and no rule about time.
             await Clock().wait(poll, seconds=float(fields.get("timeout", 0)))
             if self._poll is not poll:
                 raise RejectionError(409, "Conflict: terminated by other getUpdates request")
-        return self._deliverable(allowed)[: int(fields.get("limit", 100))]
+        return self.deliverable(allowed)[: int(fields.get("limit", 100))]
 
-    def _deliverable(self, allowed: list[str] | None) -> list[Fields]:
+    def deliverable(self, allowed: list[str] | None) -> list[Fields]:
         now = self.clock.now()
         self.waiting = [
             w
@@ -251,6 +276,8 @@ class TelegramSimulator(Provider):
         return ids | {"file_size": len(file.content), "file_path": f"files/{file.id}"}
 
     async def _download(self, request: web.Request) -> web.Response:
+        if other := self.other_bots.get(request.match_info["token"]):
+            return await other._download(request)
         file = self.files.get(request.match_info["file"])
         if request.match_info["token"] != self.token or file is None:
             return web.Response(status=404)
@@ -327,5 +354,10 @@ class TelegramSimulator(Provider):
 
     def _set_webhook(self, fields: Fields) -> bool:
         self.webhook_url = fields.get("url", "")
+        self.hook.secret, self.hook.allowed = (
+            fields.get("secret_token", ""),
+            fields.get("allowed_updates"),
+        )
+        self.hook.deliver()
         self.end_poll()
         return True

@@ -14,6 +14,7 @@ from acude.dispatch.states import CALLED_OFF
 from acude.dispatch.tables import CallType, Incident
 from acude.people.actors import record, system_actor
 from acude.people.changes import differences
+from acude.people.reach import has_telegram
 from acude.people.tables import Department
 from acude.storage.outbox import Channel, Mode, Outgoing, Priority, enqueue
 from acude.storage.timers import Timer
@@ -95,7 +96,7 @@ async def publish(tx: Transaction, timer: Timer) -> None:
         record(tx, system, "publication_withdrawn", incident_id=incident.id)
     elif not earlier or earlier[-1].place != bulletin.place:
         record(tx, system, "published", incident_id=incident.id, place=bulletin.place or "—")
-    if options.public_channel and tx.settings.telegram_token:
+    if options.public_channel and has_telegram(tx.settings, department):
         post = Outgoing(
             department_id=department.id,
             kind=POST,

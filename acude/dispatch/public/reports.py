@@ -1,5 +1,6 @@
 """A citizen's report. It rings until an operator takes it, and never dispatches by itself."""
 
+from collections.abc import Collection
 from datetime import timedelta
 
 from sqlalchemy import select
@@ -17,11 +18,10 @@ from acude.errors import ConflictError
 from acude.geo.points import Point, distance_m, point_or_none
 from acude.i18n import _
 from acude.people.actors import Actor, record, system_actor
-from acude.people.departments import all_departments
 from acude.people.members import members_with_role
 from acude.people.reach import notify
 from acude.people.roles import Permission, Role
-from acude.people.tables import Department, Member, Station
+from acude.people.tables import Member, Station
 from acude.storage.outbox import Channel, Outgoing, Priority, enqueue
 from acude.storage.timers import Timer, set_timer
 from acude.storage.transaction import Transaction
@@ -46,13 +46,8 @@ SLOW_RING_EVERY = timedelta(minutes=5)
 _GATHER_NEWS = timedelta(seconds=3)
 
 
-async def departments_taking_reports(tx: Transaction) -> list[Department]:
-    return [d for d in await all_departments(tx) if d.options.citizen_reports]
-
-
-async def nearest_department(tx: Transaction, point: Point) -> int | None:
-    """Of those that take reports, the one with the nearest station."""
-    taking = [department.id for department in await departments_taking_reports(tx)]
+async def nearest_department(tx: Transaction, taking: Collection[int], point: Point) -> int | None:
+    """Of those, the one with the nearest station."""
     stations = await tx.all(select(Station).where(Station.department_id.in_(taking)))
     distances = [
         (distance_m(point, there), station.department_id)

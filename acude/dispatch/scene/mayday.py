@@ -118,7 +118,9 @@ async def _listeners(tx: Transaction, mayday: Mayday) -> list[Member]:
     members = [member for incident in concerned for member in await command_of(tx, incident)]
     if mayday.incident_id is None:
         members += await dispatch_room(tx, mayday.department_id)
-    can_hear = [m for m in members if m.id != mayday.member_id and m.active and text_routes(tx, m)]
+    can_hear = [
+        m for m in members if m.id != mayday.member_id and m.active and await text_routes(tx, m)
+    ]
     if mayday.rings >= WIDEN_AT or not can_hear:
         members += await members_with_role(
             tx, mayday.department_id, Role.OPERATOR, Role.CHIEF, Role.EOC

@@ -97,7 +97,7 @@ async def _try_next_channel(
     affordable = share - await spent_today(tx, department)
     notices = []
     for page, member in roll:
-        routes = routes_to(member, paging_channels(tx.settings))
+        routes = routes_to(member, paging_channels(tx.settings, department))
         channel = next_channel(list(routes), page.channel)
         if channel is None:
             page.unreachable = True

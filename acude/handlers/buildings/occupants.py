@@ -15,6 +15,7 @@ from acude.handlers.buildings.guidance import VERB, evacuee, key, stairs_key
 from acude.handlers.buildings.turn import Turn, occupant_in
 from acude.handlers.message import Bold, Message, button
 from acude.handlers.scene import mayday
+from acude.handlers.strangers import other_bot
 from acude.handlers.visitors import Visit, on_start, on_visitor_button, visitor_listener
 from acude.i18n import _, speaking
 from acude.people.tables import Department
@@ -29,9 +30,14 @@ _STEPS_OFFERED = 12
 async def scan(visit: Visit, code: str) -> None:
     tx = visit.tx
     sign = await read_sign(tx, PREFIX + code)
+    department = await tx.load(Department, sign.department_id)
+    if not visit.incoming.reaches(department):
+        # The sign was printed before the department had its own bot.
+        await visit.reply(await other_bot(tx, department, start=PREFIX + code))
+        return
     turn = Turn(visit, await occupant_in(visit, sign.department_id))
     presence, emergency = await occupants.scan_sign(tx, turn.occupant, sign)
-    with speaking((await tx.load(Department, sign.department_id)).options.language):
+    with speaking(department.options.language):
         if emergency is None:
             await _show_presence(turn, sign.building_id)
         elif presence.situation is Situation.RESCUER:
@@ -168,9 +174,14 @@ async def press(visit: Visit, act: str, number: int = 0, step: int = 0, mark: st
 
 async def _turn(visit: Visit) -> Turn | None:
     """In the department that the button names, or else where they last were."""
-    known = await occupants.occupants_at(
-        visit.tx, channel=visit.incoming.channel, address=visit.incoming.address
-    )
+    tx, incoming = visit.tx, visit.incoming
+    known = [
+        one
+        for one in await occupants.occupants_at(
+            tx, channel=incoming.channel, address=incoming.address
+        )
+        if incoming.reaches(await tx.load(Department, one.department_id))
+    ]
     named = [
         one for one in known if (visit.incoming.button or "").startswith(f"{one.department_id}:")
     ]

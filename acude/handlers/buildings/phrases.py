@@ -11,7 +11,7 @@ from acude.handlers.message import File
 from acude.i18n import N_, _
 from acude.people.tables import Member
 from acude.storage.transaction import Transaction
-from acude.storage.uploads import Upload, path_of
+from acude.storage.uploads import Upload, on_disk
 from acude.text import shorten
 
 _STEPS_SHOWN = 20
@@ -96,7 +96,7 @@ async def way_picture(
     """Everyone on the same way shares one drawing."""
     graph = await graph_of(tx, building)
     plans = {
-        floor: path_of(tx.settings, (await tx.load(Upload, image["upload"])).digest)
+        floor: await on_disk(tx, (await tx.load(Upload, image["upload"])).digest)
         for floor, image in building.images.items()
     }
 

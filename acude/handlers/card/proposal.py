@@ -100,7 +100,9 @@ async def _warnings(view: View, proposal: Proposal) -> list[str]:
             f"{n} × {kinds.get(code, code)}" for code, n in proposal.unfilled.items()
         )
         warnings.append(_("Missing: {units}", units=missing))
-    reachable = sum(is_reachable(member, view.tx.settings) for member in proposal.crew)
+    reachable = sum(
+        is_reachable(member, view.tx.settings, view.department) for member in proposal.crew
+    )
     if unreachable := len(proposal.crew) - reachable:
         warnings.append(_("With no way to be paged: {count}", count=unreachable))
     if reachable < proposal.minimum_crew and view.incident.severity is not Severity.HIGH:

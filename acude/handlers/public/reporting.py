@@ -27,7 +27,11 @@ def _call_first(department: Department) -> str:
 async def _report_of(visit: Visit, named: str = "") -> tuple[CitizenReport, Department] | None:
     """The one in hand, or a new one. None if no department takes reports."""
     tx, incoming = visit.tx, visit.incoming
-    taking = {d.id: d for d in await reports.departments_taking_reports(tx)}
+    taking = {
+        d.id: d
+        for d in await strangers.departments_behind(tx, incoming)
+        if d.options.citizen_reports
+    }
     if not taking:
         return None
     report = await reports.report_in_hand(tx, incoming.channel, incoming.address)
@@ -45,7 +49,7 @@ async def _report_of(visit: Visit, named: str = "") -> tuple[CitizenReport, Depa
         )
     chosen = next((n for n in taking if str(n) == named), None)
     if report.state in _UNSENT and not report.is_placed and incoming.location and not chosen:
-        chosen = await reports.nearest_department(tx, incoming.location)
+        chosen = await reports.nearest_department(tx, taking, incoming.location)
     if chosen and report.state in _UNSENT:
         report.department_id, report.is_placed = chosen, True
     report.written_at = tx.now

@@ -10,15 +10,14 @@ from sqlalchemy import func, select
 from sse_starlette import EventSourceResponse
 
 from acude.storage.database import COMMITTED, Database
-from acude.storage.log import LogEntry
+from acude.storage.log import LogEntry, log_topic
 from acude.storage.transaction import Transaction
 
-# Sent with or without news: it shows that the line is alive, and covers what is not logged.
+# Sent with or without news: it shows that the line is alive, and covers what is not logged
+# and what a command wrote.
 BEAT_SECONDS = 4.0
 # Lets the pages of a dispatch leave before any screen is drawn.
 SETTLE_SECONDS = 0.05
-# For what another process wrote.
-_LOOK_SECONDS = 1.0
 
 # Gives a number that changes whenever there is something new to show.
 Probe = Callable[[Transaction], Awaitable[int]]
@@ -30,21 +29,22 @@ class Streams:
         self._is_closing = False
 
     def of(self, database: Database, department_id: int) -> EventSourceResponse:
-        return self.following(database, partial(_latest_entry, department_id=department_id))
+        probe = partial(_latest_entry, department_id=department_id)
+        return EventSourceResponse(self._changes(database, probe, log_topic(department_id)))
 
     def following(self, database: Database, probe: Probe) -> EventSourceResponse:
-        return EventSourceResponse(self._changes(database, probe))
+        return EventSourceResponse(self._changes(database, probe, COMMITTED))
 
     def close(self) -> None:
         self._is_closing = True
         for committed in self._open:
             committed.set()
 
-    async def _changes(self, database: Database, probe: Probe) -> AsyncIterator[str]:
+    async def _changes(self, database: Database, probe: Probe, topic: str) -> AsyncIterator[str]:
         loop, committed = asyncio.get_running_loop(), asyncio.Event()
         told, told_at = None, 0.0
         self._open.add(committed)
-        database.listen(COMMITTED, committed)
+        database.listen(topic, committed)
         try:
             while not self._is_closing:
                 committed.clear()
@@ -55,11 +55,11 @@ class Streams:
                     # With the minute, for a page that redraws only when this changes.
                     yield f"{latest} {database.clock.now():%M}"
                 with contextlib.suppress(TimeoutError):
-                    await asyncio.wait_for(committed.wait(), _LOOK_SECONDS)
+                    await asyncio.wait_for(committed.wait(), told_at + BEAT_SECONDS - loop.time())
                 await asyncio.sleep(SETTLE_SECONDS)
         finally:
             self._open.discard(committed)
-            database.stop_listening(COMMITTED, committed)
+            database.stop_listening(topic, committed)
 
 
 async def _read(database: Database, probe: Probe) -> int:

@@ -7,7 +7,7 @@ from acude.handlers.card.history import CHANNEL_NAMES
 from acude.i18n import _
 from acude.web.health import Health
 from acude.web.panel.rendering import sentence
-from acude.web.panel.visit import Guest, Visit
+from acude.web.panel.visit import Visit
 
 
 @dataclass(frozen=True)
@@ -18,8 +18,8 @@ class Light:
     detail: str = ""
 
 
-def channel_health(guest: Guest) -> list[Light]:
-    health: Health = guest.request.app.state.check_health()
+def channel_health(visit: Visit) -> list[Light]:
+    health: Health = visit.request.app.state.check_health(visit.department)
     lights = []
     for channel, state in health.channels.items():
         name = sentence(_(CHANNEL_NAMES.get(channel, channel)))

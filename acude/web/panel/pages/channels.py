@@ -7,6 +7,8 @@ from dotenv import dotenv_values, set_key
 from pydantic import SecretStr, ValidationError
 from starlette.responses import Response
 
+from acude.bot.telegram.http import checked_username
+from acude.dispatch.own_bots import parse_token, set_own_bot
 from acude.errors import InvalidError, NotAllowedError
 from acude.i18n import N_, _
 from acude.people.actors import record
@@ -76,13 +78,29 @@ async def _is_alone(visit: Visit) -> bool:
 
 @page("/channels", needs=Permission.ADMINISTER, menu=Menu(Section.SYSTEM, N_("Channels"), 30))
 async def channels(visit: Visit) -> Response:
+    is_alone = await _is_alone(visit)
     return visit.render(
         "channels.html",
         channels=channel_health(visit),
-        bot=await bot_username(visit.tx),
+        bot=await bot_username(visit.tx, visit.department.bot_id),
         spent=await spent_today(visit.tx, visit.department),
-        settings=_settings(visit.tx.settings) if await _is_alone(visit) else [],
+        settings=_settings(visit.tx.settings) if is_alone else [],
+        offers_own_bot=not is_alone or visit.department.bot_id is not None,
     )
+
+
+@action("/channels/bot", needs=Permission.ADMINISTER, again=channels, writes=False)
+async def save_bot(visit: Visit) -> Response:
+    token = parse_token(visit.text("token"))
+    await visit.release()
+    username = await checked_username(visit.database.settings, token)
+    async with visit.writing() as writing:
+        waiting = await set_own_bot(writing.tx, writing.actor, token=token, username=username)
+    advice = _(
+        "Members who must open it before it can page them: {count}. Add it to your groups too.",
+        count=waiting,
+    )
+    return visit.redirect("/panel/channels", advice if waiting else _("Saved."))
 
 
 @action("/channels", needs=Permission.ADMINISTER, again=channels)

@@ -30,7 +30,7 @@ class Step:
 async def steps_of(visit: Visit) -> list[Step]:
     tx, ours = visit.tx, visit.department.id
     members = await active_members(tx, ours)
-    reached = sum(is_reachable(member, tx.settings) for member in members)
+    reached = sum(is_reachable(member, tx.settings, visit.department) for member in members)
     unreviewed = await tx.count(
         CallType, CallType.department_id == ours, CallType.active & CallType.needs_review
     )

@@ -50,7 +50,7 @@ async def make_sheet(visit: Visit) -> Response:
     member_ids = (await _form(visit)).checked()["ids"]
     if len(member_ids) > MOST_AT_ONCE:
         raise InvalidError(_("Choose at most {limit} at a time.", limit=MOST_AT_ONCE))
-    bot = await bot_username(visit.tx)
+    bot = await bot_username(visit.tx, visit.department.bot_id)
     if bot is None:
         raise ConflictError(_("The Telegram bot has not connected yet. See Channels."))
     links = []

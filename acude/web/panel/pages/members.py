@@ -28,7 +28,7 @@ def reach_of(visit: Visit, member: Member) -> Badge:
         return Badge(_("Disabled"))
     if member.telegram_id and not member.telegram_blocked:
         return Badge("Telegram", "good")
-    if is_reachable(member, visit.tx.settings):
+    if is_reachable(member, visit.tx.settings, visit.department):
         return Badge(_("Paid channels only"), "warn")
     return Badge(_("Cannot be paged"), "bad")
 

@@ -15,7 +15,7 @@ from acude.errors import NotFoundError
 from acude.i18n import _
 from acude.people.roles import Permission
 from acude.sheets.values import parse_decimal
-from acude.storage.uploads import Upload, add_upload, path_of, save_content
+from acude.storage.uploads import Upload, add_upload, on_disk, save_content
 from acude.web.panel.pages.buildings.drawing import drawing_of, path_of_building
 from acude.web.panel.pages.buildings.register import ONE, uploaded
 from acude.web.panel.routes import action, page
@@ -102,7 +102,7 @@ async def plan_image(visit: Visit, building_id: int, upload_id: int) -> Response
     if all(image["upload"] != upload_id for image in building.images.values()):
         raise NotFoundError(_("That does not exist, or no longer does."))
     upload = await visit.find(Upload, upload_id)
-    path = path_of(visit.database.settings, upload.digest)
+    path = await on_disk(visit.tx, upload.digest)
     return FileResponse(
         path, media_type=upload.media_type, headers={"Cache-Control": "private, max-age=86400"}
     )

@@ -25,7 +25,7 @@ from acude.people.members import all_members
 from acude.people.roles import Permission
 from acude.people.stations import all_stations
 from acude.places.nicknames import nicknames_of
-from acude.storage.uploads import Upload, path_of
+from acude.storage.uploads import Upload, on_disk
 from acude.web.panel.events import Streams
 from acude.web.panel.geography import scene_of
 from acude.web.panel.health import bridge_health, channel_health
@@ -131,7 +131,7 @@ async def attached_file(visit: Visit, attachment_id: int) -> Response:
     upload = await visit.find(Upload, attachment.upload_id or 0)
     is_media = upload.media_type.startswith(("image/", "audio/", "video/"))
     return FileResponse(
-        path_of(visit.tx.settings, upload.digest),
+        await on_disk(visit.tx, upload.digest),
         media_type=upload.media_type,
         filename=upload.name,
         content_disposition_type="inline" if is_media else "attachment",

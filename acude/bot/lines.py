@@ -1,0 +1,178 @@
+"""Starting and stopping the bots and the Twilio account, as they become this node's or cease to."""
+
+import asyncio
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+from acude.bot.lane import Lane, line_name
+from acude.bot.pacing import Pacer
+from acude.bot.receiver import Desk
+from acude.bot.sender import Sender
+from acude.bot.telegram import updates as telegram_updates
+from acude.bot.telegram.doorstep import Doorstep
+from acude.bot.telegram.http import AiohttpRequest, make_bot
+from acude.bot.telegram.line import TelegramLine
+from acude.bot.telegram.sending import TelegramTransport
+from acude.bot.transport import Transport
+from acude.bot.twilio import events as twilio_events
+from acude.storage import bots, inbox
+from acude.storage.bots import BotKey
+from acude.storage.database import Database
+from acude.storage.node import HOUSEKEEPING, SHARED_BOT, TWILIO, Node
+from acude.storage.outbox import PAID_CHANNELS, Channel
+from acude.storage.troubles import Trouble, all_troubles, set_troubles
+from acude.storage.worker import Worker
+
+if TYPE_CHECKING:
+    from acude.bot.twilio.sending import TwilioTransport
+
+# How often a line that is being handed over is looked at, in real seconds.
+_DRAIN_SECONDS = 0.05
+
+
+def _twilio_transport(database: Database) -> "TwilioTransport | None":
+    if not database.settings.twilio_account_sid:
+        return None
+    # Its SDK is slow to import, and most brigades have no use for it.
+    from acude.bot.twilio.sending import TwilioTransport
+
+    return TwilioTransport(database)
+
+
+class Lines(Worker):
+    def __init__(self, database: Database, node: Node) -> None:
+        super().__init__(database, topic=bots.TOPIC)
+        self.telegram = Sender(database, [Channel.TELEGRAM])
+        self.paid = Sender(database, PAID_CHANNELS)
+        self.doorstep = Doorstep(database)
+        self.source = telegram_updates.TelegramSource()
+        self.desk = Desk(
+            {
+                telegram_updates.SOURCE: self.source,
+                twilio_events.SOURCE: twilio_events.TwilioSource(),
+            },
+            self.telegram.has_kept_up,
+        )
+        self.keys: dict[int | None, BotKey] = {}
+        self.running: dict[int | None, TelegramLine] = {}
+        self._node = node
+        self._request = AiohttpRequest(timeout=database.settings.send_timeout_seconds)
+        self._menus_turn = asyncio.Lock()
+        # Lanes that take no more, until what they have out comes back.
+        self._draining: dict[int, Lane] = {}
+        self._troubles_elsewhere: dict[str, Trouble] = {}
+        self._twilio = _twilio_transport(database)
+
+    async def step(self) -> datetime | None:
+        # First, and with no query: what is no longer ours stops even if the database is gone.
+        await self._stop_what_is_not_ours()
+        async with self.database.read() as tx:
+            self._learn({key.id: key for key in await bots.all_keys(tx)})
+        others = [HOUSEKEEPING, TWILIO] if self._twilio else [HOUSEKEEPING]
+        await self._node.want([*(bot_id or SHARED_BOT for bot_id in self.keys), *others])
+        await self._stop_what_is_not_ours()
+        self._start_what_is_ours()
+        await self._compare_troubles()
+        return None
+
+    async def wind_down(self, *, seconds: float) -> None:
+        """Once the workers have stopped."""
+        await asyncio.gather(*(line.close() for line in self.running.values()))
+        await asyncio.gather(*(each.finish(seconds=seconds) for each in (self.telegram, self.paid)))
+
+    async def close(self) -> None:
+        if self.source.tasks:
+            await asyncio.wait(self.source.tasks, timeout=1)
+        await self._request.shutdown()
+        if self._twilio:
+            await self._twilio.close()
+
+    def _learn(self, keys: dict[int | None, BotKey]) -> None:
+        for bot_id, key in keys.items():
+            if self.keys.get(bot_id) != key:
+                self.source.bots[bot_id] = make_bot(
+                    self.database.settings, key.token, self._request
+                )
+        self.keys = keys
+        self.desk.has_own_bots |= any(keys)
+
+    async def _stop_what_is_not_ours(self) -> None:
+        node = self._node
+        ended = [
+            line
+            for bot_id, line in self.running.items()
+            if self.keys.get(bot_id) != line.key or not node.runs(bot_id or SHARED_BOT)
+        ]
+        for line in ended:
+            del self.running[line.key.id]
+            self._draining[line.key.id or SHARED_BOT] = self.telegram.lanes.pop(line.key.id)
+        if self.paid.lanes and not node.runs(TWILIO):
+            self._draining[TWILIO] = self.paid.lanes.pop(None)
+        await asyncio.gather(*(line.close() for line in ended))
+        self._draining = {number: lane for number, lane in self._draining.items() if lane.is_busy}
+        for number in node.leaving - self._draining.keys():
+            node.give_up(number)
+        if self._draining:
+            asyncio.get_running_loop().call_later(_DRAIN_SECONDS, self.wakeup.set)
+
+    def _start_what_is_ours(self) -> None:
+        slots = self.database.settings.sends_in_flight
+        # Twilio's share comes out of the same allowance, which is what a crash may repeat.
+        twilio_slots = max(slots * 2 // 5, 1) if self.keys else slots
+        if self._twilio and self._may_start(TWILIO) and not self.paid.lanes:
+            self._open(self.paid, None, self._twilio, twilio_slots)
+        for bot_id, key in self.keys.items():
+            if bot_id not in self.running and self._may_start(bot_id or SHARED_BOT):
+                bot = self.source.bots[bot_id]
+                own_slots = max(slots - twilio_slots, 1) if self._twilio else slots
+                self._open(self.telegram, bot_id, TelegramTransport(bot), own_slots)
+                self.running[bot_id] = TelegramLine(
+                    self.database, self.doorstep, key, bot, self._menus_turn
+                )
+        elsewhere = self.keys.keys() - self.running.keys()
+        self.telegram.bots_elsewhere = elsewhere
+        # Twilio's updates go with the shared bot's, and any node may handle those.
+        self.desk.bots_elsewhere = elsewhere - {None}
+
+    def _may_start(self, number: int) -> bool:
+        return self._node.runs(number) and number not in self._draining
+
+    def _open(self, sender: Sender, bot_id: int | None, transport: Transport, slots: int) -> None:
+        pacer = Pacer(self.clock.now(), is_spent=self._node.has_had_company)
+        sender.lanes[bot_id] = Lane(bot_id, transport, pacer, slots=slots)
+        self.database.wake([sender.topic, inbox.TOPIC])
+
+    def troubles(self) -> dict[str, Trouble]:
+        """By the name of each line that has one, on whichever node it runs."""
+        return self._troubles_elsewhere | self._our_troubles()
+
+    def _our_troubles(self) -> dict[str, Trouble]:
+        now = self.clock.now()
+        found = {
+            line_name(channel, lane.bot_id): Trouble(outage.reason, outage.is_certain(now))
+            for sender in (self.telegram, self.paid)
+            for lane in sender.lanes.values()
+            for channel, outage in lane.outages.items()
+            if outage.reason
+        }
+        for bot_id, line in self.running.items():
+            if problem := line.listener.problem:
+                found[line_name(Channel.TELEGRAM, bot_id)] = Trouble(problem, is_certain=True)
+        return found
+
+    async def _compare_troubles(self) -> None:
+        if self._node.count == 1:
+            self._troubles_elsewhere = {}
+            return
+        ours = {
+            line_name(channel, lane.bot_id)
+            for sender in (self.telegram, self.paid)
+            for lane in sender.lanes.values()
+            for channel in lane.outages
+        }
+        found = self._our_troubles()
+        async with self.database.write() as tx:
+            written = await all_troubles(tx)
+            if changed := [name for name in ours if written.get(name) != found.get(name)]:
+                await set_troubles(tx, changed, found)
+        self._troubles_elsewhere = {n: t for n, t in written.items() if n not in ours}

@@ -1,0 +1,96 @@
+"""What polling and webhooks share: going on through trouble, and saying what it is."""
+
+import asyncio
+import logging
+from abc import ABC, abstractmethod
+from collections.abc import Coroutine
+from datetime import datetime, timedelta
+from typing import Any
+
+from telegram import Bot
+from telegram.error import Conflict, InvalidToken, TelegramError
+
+from acude.bot.lane import line_name
+from acude.bot.telegram.doorstep import Doorstep
+from acude.bot.telegram.sending import outcome_of
+from acude.bot.transport import Throttled
+from acude.storage.bots import BotKey
+from acude.storage.database import Database
+from acude.storage.outbox import Channel
+
+logger = logging.getLogger(__name__)
+
+LONGEST_PAUSE_SECONDS = 2.0
+# Two programs on one token win in turns, so one success does not mean that the other is gone.
+CONFLICT_LASTS = timedelta(minutes=1)
+
+
+class Listener(ABC):
+    def __init__(self, database: Database, doorstep: Doorstep, key: BotKey, bot: Bot) -> None:
+        self._database = database
+        self._clock = database.clock
+        self._doorstep = doorstep
+        self._key = key
+        self._bot = bot
+        self._was_interrupted = True
+        self._trouble: str | None = None
+        self._conflict_at: datetime | None = None
+        # Set once the first attempt has ended, well or badly.
+        self.has_tried = asyncio.Event()
+
+    @abstractmethod
+    async def _listen(self) -> None:
+        """One turn, after which there is no trouble."""
+
+    @property
+    def problem(self) -> str | None:
+        if self._conflict_at and self._clock.now() - self._conflict_at < CONFLICT_LASTS:
+            return "conflict: another program is using this bot token, by polling or by webhook"
+        return self._trouble
+
+    async def run(self) -> None:
+        pause = 0.05
+        while True:
+            try:
+                await self._listen()
+                pause = 0.05
+            except Exception as failure:
+                self._was_interrupted = True
+                wait = self._note(failure) or pause
+                self.has_tried.set()
+                await asyncio.sleep(wait)
+                pause = min(pause * 2, LONGEST_PAUSE_SECONDS)
+
+    async def _is_receiving(self) -> None:
+        if self._was_interrupted:
+            await to_the_end(self._doorstep.resume(self._key))
+        self._was_interrupted, self._trouble = False, None
+        self.has_tried.set()
+
+    def _note(self, failure: Exception) -> float | None:
+        """Remember and log a failure. Returns the wait that Telegram asked for, if it did."""
+        before, wait = self.problem, None
+        if isinstance(failure, Conflict):
+            self._conflict_at = self._clock.now()
+        elif isinstance(failure, InvalidToken):
+            token = "the department's token" if self._key.id else "ACUDE_TELEGRAM_TOKEN"
+            self._trouble = f"unauthorized: Telegram does not accept {token}"
+        elif isinstance(failure, TelegramError):
+            outcome = outcome_of(failure)
+            wait = min(outcome.seconds, 30) if isinstance(outcome, Throttled) else None
+            self._trouble = f"unreachable: {getattr(outcome, 'reason', 'rate limited')}"
+        else:
+            self._trouble = f"updates cannot be stored: {type(failure).__name__}"
+        if self.problem != before:
+            name = line_name(Channel.TELEGRAM, self._key.id)
+            logger.warning("Not receiving from %s: %s", name, self.problem)
+        return wait
+
+
+async def to_the_end(writing: Coroutine[Any, Any, None]) -> None:
+    """Stopping must not cut a transaction short."""
+    task = asyncio.create_task(writing)
+    try:
+        await asyncio.shield(task)
+    finally:
+        await asyncio.wait([task])

@@ -1,0 +1,190 @@
+"""This process among others on one PostgreSQL: which lines it runs, and waking the rest.
+
+A line is what only one node may run at a time: a bot, the Twilio account, the housekeeping. It
+belongs to whoever holds its advisory lock, so a node that dies gives up its lines by itself.
+"""
+
+import asyncio
+import contextlib
+import logging
+import math
+import uuid
+from collections.abc import AsyncIterator, Collection
+from contextlib import asynccontextmanager
+from typing import Any
+
+from acude.storage.bots import TOPIC
+from acude.storage.database import Database
+
+logger = logging.getLogger(__name__)
+
+# A department's own bot is the line of its id, and only those are shared out evenly.
+SHARED_BOT, TWILIO, HOUSEKEEPING = 0, -1, -2
+
+# Real seconds: they concern the connection, and no rule about time.
+_LOOK_EVERY = 0.4
+_SILENCE_ALLOWED = 3
+# Lets a busy node's commits share one notification.
+_GATHER_SECONDS = 0.005
+_NODE_LOCKS, _LINE_LOCKS = 0xAC0DF, 0xAC0E0
+_CHANNEL = "acude"
+# A notification holds 8,000 bytes.
+_TOPICS_AT_ONCE = 200
+
+_LOCKS = """
+    SELECT classid::int8, objid::int4 FROM pg_locks
+    WHERE locktype = 'advisory' AND granted AND objsubid = 2 AND classid::int8 IN ($1, $2)
+    AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+"""
+_TAKE = "SELECT line FROM unnest($2::int4[]) AS line WHERE pg_try_advisory_lock($1, line)"
+_GIVE_UP = "SELECT pg_advisory_unlock($1, line) FROM unnest($2::int4[]) AS line"
+
+
+class Node:
+    """The only one, as on SQLite."""
+
+    def __init__(self) -> None:
+        self.held: set[int] = set()
+        # Held, but more than this node's share: to be wound down, and then given up.
+        self.leaving: set[int] = set()
+        self.count = 1
+        self.has_had_company = False
+
+    async def want(self, lines: Collection[int]) -> None:
+        self.held = set(lines)
+
+    def give_up(self, line: int) -> None:
+        self.leaving.discard(line)
+
+    def runs(self, line: int) -> bool:
+        return line in self.held and line not in self.leaving
+
+
+class _PostgresNode(Node):
+    def __init__(self, database: Database) -> None:
+        super().__init__()
+        self._database = database
+        self._name = uuid.uuid4().hex
+        self._connection: Any = None
+        self._turn = asyncio.Lock()
+        self._wanted: set[int] = set()
+        self._given_up: set[int] = set()
+        self._topics: set[str] = set()
+        self._has_topics = asyncio.Event()
+        self._is_cut_off = False
+
+    async def want(self, lines: Collection[int]) -> None:
+        if self._wanted != set(lines):
+            self._wanted = set(lines)
+            await self._look()
+
+    def give_up(self, line: int) -> None:
+        super().give_up(line)
+        if line in self.held:
+            self.held.discard(line)
+            self._given_up.add(line)
+
+    def tell(self, topics: Collection[str]) -> None:
+        """After the commit and not within it, where NOTIFY would make all commits take turns."""
+        if self.count > 1:
+            self._topics.update(topics)
+            self._has_topics.set()
+
+    async def keep_looking(self) -> None:
+        while True:
+            await asyncio.sleep(_LOOK_EVERY)
+            await self._look()
+
+    async def keep_telling(self) -> None:
+        while True:
+            await self._has_topics.wait()
+            self._has_topics.clear()
+            topics, self._topics = list(self._topics), set()
+            async with self._connected():
+                for start in range(0, len(topics) if self._connection else 0, _TOPICS_AT_ONCE):
+                    said = " ".join([self._name, *topics[start : start + _TOPICS_AT_ONCE]])
+                    await self._connection.execute("SELECT pg_notify($1, $2)", _CHANNEL, said)
+            await asyncio.sleep(_GATHER_SECONDS)
+
+    async def leave(self) -> None:
+        async with self._connected():
+            if self._connection:
+                await self._connection.execute("SELECT pg_advisory_unlock_all()")
+                await self._connection.close()
+
+    def _hear(self, _connection: object, _pid: int, _channel: str, said: str) -> None:
+        name, *topics = said.split()
+        if name != self._name:
+            self._database.wake(topics)
+
+    @asynccontextmanager
+    async def _connected(self) -> AsyncIterator[None]:
+        """Any failure means that the locks may be another's by now."""
+        async with self._turn:
+            try:
+                async with asyncio.timeout(_SILENCE_ALLOWED):
+                    yield
+            except Exception as error:
+                if not self._is_cut_off:
+                    logger.warning("This node lost the database (%s)", type(error).__name__)
+                if self._connection:
+                    self._connection.terminate()
+                self._connection, self._is_cut_off = None, True
+                self.held, self.leaving, self._given_up = set(), set(), set()
+                self._database.wake([TOPIC])
+
+    async def _look(self) -> None:
+        async with self._connected():
+            before = set(self.held), set(self.leaving), self.count
+            if self._connection is None:
+                await self._join()
+            await self._share_out()
+            self._is_cut_off = False
+            if before != (self.held, self.leaving, self.count):
+                self._database.wake([TOPIC])
+
+    async def _join(self) -> None:
+        self._connection = connection = await self._database.bare_connection()
+        # A lost notification is made up for by the workers' own looks.
+        await connection.execute("SET synchronous_commit = off")
+        if connection.get_server_version().major >= 14:
+            # So that a node that froze, or whose computer vanished, loses its lines too.
+            await connection.execute(f"SET idle_session_timeout = '{_SILENCE_ALLOWED}s'")
+        await connection.execute("SELECT pg_advisory_lock_shared($1, 0)", _NODE_LOCKS)
+        await connection.add_listener(_CHANNEL, self._hear)
+
+    async def _share_out(self) -> None:
+        given_up, self._given_up = self._given_up, set()
+        if given_up:
+            await self._connection.execute(_GIVE_UP, _LINE_LOCKS, list(given_up))
+        locks = await self._connection.fetch(_LOCKS, _NODE_LOCKS, _LINE_LOCKS)
+        self.count = sum(kind == _NODE_LOCKS for kind, _line in locks)
+        self.has_had_company |= self.count > 1
+        free = sorted(self._wanted - {line for kind, line in locks if kind == _LINE_LOCKS})
+        share = math.ceil(sum(line > 0 for line in self._wanted) / self.count)
+        ours = sorted(line for line in (self.held & self._wanted) - self.leaving if line > 0)
+        self.leaving |= {*ours[share:], *(self.held - self._wanted)}
+        taking = [line for line in free if line <= 0]
+        taking += [line for line in free if line > 0][: max(share - len(ours), 0)]
+        if taking:
+            taken = await self._connection.fetch(_TAKE, _LINE_LOCKS, taking)
+            self.held |= {line for (line,) in taken}
+
+
+@asynccontextmanager
+async def joining(database: Database) -> AsyncIterator[Node]:
+    if not database.is_postgres:
+        yield Node()
+        return
+    node = _PostgresNode(database)
+    database.tell_other_nodes = node.tell
+    tasks = [asyncio.create_task(node.keep_looking()), asyncio.create_task(node.keep_telling())]
+    try:
+        yield node
+    finally:
+        database.tell_other_nodes = None
+        for task in tasks:
+            task.cancel()
+            with contextlib.suppress(asyncio.CancelledError):
+                await task
+        await node.leave()
