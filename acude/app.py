@@ -35,6 +35,7 @@ from acude.people import budget, reach
 from acude.people.recurring import Recurring, RecurringWorker
 from acude.people.tables import Department
 from acude.reports.orders import SUMMARIES, send_final_sheet
+from acude.reports.standby import Standby
 from acude.scheduling.deadlines import MORNING_ROUND, SCHEDULING_TIMERS
 from acude.scheduling.drafting import DraftWorker
 from acude.storage.database import Database

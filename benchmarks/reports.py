@@ -31,6 +31,7 @@ from acude.people.actors import Actor
 from acude.people.departments import choose_department
 from acude.people.tables import Member
 from acude.people.tokens import create_token
+from acude.reports.catalogue import REPORTS
 from acude.storage.log import LogEntry
 from acude.storage.opening import open_database
 from tests.support.browser import browser_page
@@ -156,6 +157,15 @@ async def reports_running(http):
         assert task.cancel(), task.exception()
 
 
+async def report_times(http):
+    figures = {"Yearly summary as PDF, the first (s)": await timed(http, YEARLY)}
+    paths = {f"Yearly {name} as PDF (s)": YEARLY.replace("summary", name) for name in REPORTS}
+    paths["History searched for words (s)"] = "/api/v1/reports/history?text=calle+1234"
+    for name, path in paths.items():
+        figures[name] = statistics.median([await timed(http, path) for _each in range(3)])
+    return figures
+
+
 async def console_and_answers(http, url, link, people, samples):
     seen = [len(person.chat.messages) for person in people]
     incident = await dispatch(http, severity="high")
@@ -195,15 +205,9 @@ async def one_run(incidents, years, samples):
                 serving(settings, port),
                 aiohttp.ClientSession(url, headers=headers, cookie_jar=jar) as http,
             ):
-                figures = {"Yearly summary as PDF, the first (s)": await timed(http, YEARLY)}
-                for name, path in {
-                    "Yearly summary as PDF, later ones (s)": YEARLY,
-                    "Yearly response times as PDF (s)": YEARLY.replace("summary", "response-times"),
-                    "History searched for words (s)": "/api/v1/reports/history?text=calle+1234",
-                }.items():
-                    figures[name] = statistics.median([await timed(http, path) for _ in range(3)])
                 await first_pages(http, telegram, 1)
                 quiet = await first_pages(http, telegram, samples)
+                figures = await report_times(http)
                 async with reports_running(http):
                     busy = await first_pages(http, telegram, samples)
                 figures |= await console_and_answers(http, url, link, people, samples)

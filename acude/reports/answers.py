@@ -9,7 +9,8 @@ from acude.dispatch.tables import Callout, CalloutState, Delivery, Incident
 from acude.i18n import _
 from acude.people.members import all_members
 from acude.people.stations import all_stations
-from acude.reports.calls import Epoch, counted
+from acude.reports.bulk import Epoch, Seconds, read_columns, whole
+from acude.reports.calls import counted
 from acude.reports.document import Column, Document, Figure, Kind, Table, Value
 from acude.reports.percentiles import Times, share
 from acude.reports.request import Scope
@@ -25,19 +26,20 @@ async def answers(scope: Scope) -> Document:
         (Callout.delivery == Delivery.FAILED, "unreachable"),
         (Callout.state == CalloutState.EXPIRED, "silent"),
     )
-    connection = await tx.connection()
-    pages = await connection.execute(
-        select(Callout.member_id, outcome, Epoch(Callout.answered_at) - Epoch(Callout.paged_at))
+    wait = whole(Epoch(Callout.answered_at) - Epoch(Callout.paged_at))
+    members, outcomes, taken = await read_columns(
+        tx,
+        select(Callout.member_id, outcome, wait)
         .join(Incident, Incident.id == Callout.incident_id)
-        .where(*counted(department, scope.period), Callout.wave > 0)
+        .where(*counted(department, scope.period), Callout.wave > 0),
     )
     tallies = defaultdict[int, Counter[str]](Counter)
-    waits = defaultdict[int, list[int]](list)
-    for member_id, how, seconds in pages.all():
+    for (member_id, how), count in Counter(zip(members, outcomes, strict=True)).items():
         if how:
-            tallies[member_id][how] += 1
-        if seconds is not None:
-            waits[member_id].append(round(seconds))
+            tallies[member_id][how] = count
+    waits = defaultdict[int, Seconds](list)
+    for member_id, seconds in zip(members, taken, strict=True):
+        waits[member_id].append(seconds)
     stations = {station.id: station.name for station in await all_stations(tx, department.id)}
     rows: list[list[Value]] = [
         [
@@ -54,7 +56,7 @@ async def answers(scope: Scope) -> Document:
     ]
     total = sum(tallies.values(), Counter[str]())
     answered, accepted = _rates(total)
-    median = Times(wait for each in waits.values() for wait in each).percentile(50)
+    median = Times(taken).percentile(50)
     figures = [
         Figure("pages", _("Pages"), total.total(), Kind.COUNT),
         Figure("answer_percent", _("Answer rate"), answered, Kind.PERCENT),

@@ -15,21 +15,22 @@ from acude.clock import Clock
 from acude.errors import RefusalError
 from acude.people.tables import Department
 from acude.reports.catalogue import build
-from acude.reports.document import Document
+from acude.reports.document import Document, Table
 from acude.reports.formats import Format, render
-from acude.reports.request import Request
+from acude.reports.request import Request, Window
 from acude.reports.workshop import Job, Product
 from acude.settings import Settings
 from acude.storage.database import Database
 
 
-def serve() -> None:
+def serve(*, ready: bool) -> None:
     # Ctrl-C reaches the whole group, and it is the service's to handle.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
-    # Each job makes a great many small objects and few cycles.
+    if ready:
+        import_module("acude.reports.pdf")
+    # Collection is off: each job makes a great many small objects and few cycles.
     gc.freeze()
-    gc.disable()
     while True:
         try:
             answers.write(pickle.dumps(_answer(pickle.load(sys.stdin.buffer))))
@@ -46,14 +47,8 @@ def _answer(job: Job) -> Product | RefusalError | str:
     try:
         subject = job.subject
         document = subject if isinstance(subject, Document) else asyncio.run(_build(job, subject))
-        rows = slice(job.window.start, job.window.start + job.window.size)
-        tables = [
-            table if table.chart and job.window.size else replace(table, rows=table.rows[rows])
-            for table in document.tables
-        ]
         return Product(
-            replace(document, tables=tables),
-            {table.key: len(table.rows) for table in document.tables},
+            replace(document, tables=[_sent_back(table, job.window) for table in document.tables]),
             render(document, job.form) if job.form else b"",
             f"{document.name}.{job.form.suffix}" if job.form else "",
         )
@@ -63,7 +58,15 @@ def _answer(job: Job) -> Product | RefusalError | str:
         return traceback.format_exc()
 
 
+def _sent_back(table: Table, window: Window) -> Table:
+    if window.size and table.key != "list":
+        return table
+    rows = window.of(table.rows) if table.out_of is None else table.rows[: window.size]
+    return replace(table, rows=rows, out_of=table.length)
+
+
 async def _build(job: Job, request: Request) -> Document:
+    request = replace(request, window=job.form.window if job.form else job.window)
     settings = Settings.model_construct(data_dir=job.data_dir, database_url=job.database_url)
     database = Database(settings, Clock())
     try:

@@ -1,15 +1,12 @@
 """Acude's own incidents and those of an earlier log, read as one list."""
 
-from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
 from sqlalchemy import (
     BigInteger,
     ColumnElement,
-    Float,
     Select,
-    SQLColumnExpression,
     Subquery,
     Text,
     cast,
@@ -19,47 +16,30 @@ from sqlalchemy import (
     select,
     union_all,
 )
-from sqlalchemy.ext.compiler import compiles
-from sqlalchemy.sql.compiler import SQLCompiler
-from sqlalchemy.sql.functions import FunctionElement
 
 from acude.dispatch.run_card_tables import Sector
 from acude.dispatch.states import IncidentState
 from acude.dispatch.tables import Assignment, Callout, CalloutState, CallType, Incident
 from acude.fleet.tables import Unit
 from acude.people.tables import Department, Member, Station
+from acude.reports.bulk import Epoch, Expression, read_columns, whole
 from acude.reports.periods import Period
 from acude.reports.tables import PastIncident
 from acude.storage.schema import UtcDateTime
 from acude.storage.transaction import Transaction
 
-Expression = SQLColumnExpression[Any]
-
 # The state of everything that came from an earlier log.
 ARCHIVED = "archived"
-
-
-class Epoch(FunctionElement[float]):
-    """Seconds since 1970. Reading a year of times as numbers is several times faster."""
-
-    type = Float()
-    inherit_cache = True
-
-
-@compiles(Epoch, "sqlite")
-def _epoch_in_sqlite(element: Epoch, compiler: SQLCompiler, **options: Any) -> str:
-    # The last term keeps floating point from putting a whole second just before itself.
-    days = f"julianday({compiler.process(element.clauses, **options)})"
-    return f"(({days} - 2440587.5) * 86400 + 0.0001)"
-
-
-@compiles(Epoch, "postgresql")
-def _epoch_in_postgres(element: Epoch, compiler: SQLCompiler, **options: Any) -> str:
-    return f"date_part('epoch', {compiler.process(element.clauses, **options)})"
-
-
-def elapsed(start: float | None, end: float | None) -> int | None:
-    return None if start is None or end is None else round(end - start)
+# What can be read as whole seconds, from one time to another.
+_SPANS = {
+    "processing": ("received", "dispatched"),
+    "turnout": ("dispatched", "en_route"),
+    "travel": ("en_route", "on_scene"),
+    "response": ("received", "on_scene"),
+    "to_in_progress": ("received", "in_progress"),
+    "to_finished": ("received", "finished"),
+    "to_signed": ("received", "signed"),
+}
 
 
 def between(start: datetime | None, end: datetime | None) -> int | None:
@@ -152,20 +132,33 @@ def _fields() -> dict[str, tuple[Expression, Expression]]:
 
 
 def calls(department: Department, period: Period, *names: str) -> Subquery:
+    """With those fields, and the ones that any span among them needs."""
     fields = _fields()
-    own: list[Expression] = [fields[name][0].label(name) for name in names]
-    past: list[Expression] = [fields[name][1].label(name) for name in names]
+    needed = dict.fromkeys(field for name in names for field in _SPANS.get(name, [name]))
+    own: list[Expression] = [fields[name][0].label(name) for name in needed]
+    past: list[Expression] = [fields[name][1].label(name) for name in needed]
     return union_all(
         select(*own).select_from(Incident).where(*counted(department, period)),
         select(*past).select_from(PastIncident).where(*archived(department, period)),
     ).subquery("calls")
 
 
+def select_of(found: Subquery, *names: str) -> Select[Any]:
+    """Fields and spans of `calls`."""
+    spans = {
+        name: whole(found.c[end] - found.c[start])
+        for name, (start, end) in _SPANS.items()
+        if name in names
+    }
+    return select(*(spans[name] if name in spans else found.c[name] for name in names))
+
+
 async def read_calls(
     tx: Transaction, department: Department, period: Period, *names: str
-) -> Sequence[Any]:
-    connection = await tx.connection()
-    return (await connection.execute(select(calls(department, period, *names)))).all()
+) -> dict[str, list[Any]]:
+    """For each field or span, its value in every call."""
+    query = select_of(calls(department, period, *names), *names)
+    return dict(zip(names, await read_columns(tx, query), strict=True))
 
 
 async def count_calls(tx: Transaction, department: Department, period: Period) -> int:

@@ -1,7 +1,7 @@
 """How many calls there were, by date, hour, type, station and district."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
@@ -10,7 +10,7 @@ from babel.dates import format_date, get_day_names
 
 from acude.errors import InvalidError
 from acude.i18n import N_, _
-from acude.reports.calls import count_calls, elapsed, read_calls, type_label
+from acude.reports.calls import count_calls, read_calls, type_label
 from acude.reports.document import Column, Document, Figure, Kind, Table
 from acude.reports.percentiles import Times, share
 from acude.reports.periods import Step
@@ -30,22 +30,21 @@ _STEPS = {
 
 
 async def figures(scope: Scope) -> Document:
-    rows = await read_calls(scope.tx, scope.department, scope.period, *_FIELDS)
-    days, hours = _days_and_hours(scope, rows)
+    calls = await read_calls(scope.tx, scope.department, scope.period, *_FIELDS)
+    days, hours = _days_and_hours(scope, calls["received"])
     return replace(
         scope.blank,
         figures=await _totals(scope, days, hours),
-        tables=[_by_date(scope, days), *_by_clock(scope, days, hours), *_by_kind(rows)],
+        tables=[_by_date(scope, days), *_by_clock(scope, days, hours), *_by_kind(calls)],
         method=_method(),
     )
 
 
 async def summary(scope: Scope) -> Document:
     """It fits one page, however many types, stations and districts there are."""
-    rows = await read_calls(
-        scope.tx, scope.department, scope.period, *_FIELDS, "dispatched", "on_scene"
-    )
-    days, hours = _days_and_hours(scope, rows)
+    measures = ("processing", "response")
+    calls = await read_calls(scope.tx, scope.department, scope.period, *_FIELDS, *measures)
+    days, hours = _days_and_hours(scope, calls["received"])
     options = scope.department.options
     total, daily, *_busiest = await _totals(scope, days, hours)
     by_hour, by_weekday = _by_clock(scope, days, hours)
@@ -57,10 +56,9 @@ async def summary(scope: Scope) -> Document:
         figures=[
             total,
             daily,
-            against_target("processing", Times(elapsed(r[0], r[5]) for r in rows), options),
-            against_target("response", Times(elapsed(r[0], r[6]) for r in rows), options),
+            *(against_target(measure, Times(calls[measure]), options) for measure in measures),
         ],
-        tables=[*over_time, *map(_shortened, _by_kind(rows))],
+        tables=[*over_time, *map(_shortened, _by_kind(calls))],
         method=f"{_method()} {method_of_times()}",
     )
 
@@ -71,9 +69,9 @@ def _method() -> str:
     )
 
 
-def _days_and_hours(scope: Scope, rows: Sequence[Any]) -> tuple[Counter[date], Counter[int]]:
+def _days_and_hours(scope: Scope, received: list[float]) -> tuple[Counter[date], Counter[int]]:
     zone = scope.zone
-    moments = [datetime.fromtimestamp(row[0], zone) for row in rows]
+    moments = [datetime.fromtimestamp(each, zone) for each in received]
     return Counter(map(datetime.date, moments)), Counter(moment.hour for moment in moments)
 
 
@@ -147,9 +145,10 @@ def _by_clock(scope: Scope, days: Counter[date], hours: Counter[int]) -> list[Ta
     ]
 
 
-def _by_kind(rows: Sequence[Any]) -> list[Table]:
-    types = [(type_label(*each), n) for each, n in Counter((r[1], r[2]) for r in rows).items()]
-    stations, districts = (Counter(row[n] for row in rows).items() for n in (3, 4))
+def _by_kind(calls: dict[str, list[Any]]) -> list[Table]:
+    codes = Counter(zip(calls["code"], calls["type"], strict=True))
+    types = [(type_label(*each), n) for each, n in codes.items()]
+    stations, districts = (Counter(calls[name]).items() for name in ("station", "district"))
     count = _count_column()
     return [
         replace(ranking(_("By type"), Column("type", _("Type")), count, types), narrow=False),

@@ -9,6 +9,8 @@ from typing import Literal
 from acude.i18n import Language, _
 
 Value = str | int | float | bool | date | datetime | None
+# Rows of one table.
+MOST_ON_PAPER = 2000
 
 
 class Kind(Enum):
@@ -61,6 +63,12 @@ class Table:
     # It shares its width with the next narrow one.
     narrow: bool = False
     note: str = ""
+    # How many rows there are in all, if `rows` holds only a window of them.
+    out_of: int | None = None
+
+    @property
+    def length(self) -> int:
+        return len(self.rows) if self.out_of is None else self.out_of
 
     @property
     def labelled(self) -> list[tuple[int, Column]]:
@@ -90,6 +98,11 @@ class Document:
     tables: Sequence[Table] = field(default_factory=list)
     # How its figures are defined.
     method: str = ""
+
+    @property
+    def listed(self) -> int:
+        """How many rows its list has in all, if it has one."""
+        return next((table.length for table in self.tables if table.key == "list"), 0)
 
     def shown(self, value: Value, kind: Kind) -> str:
         return shown(value, kind, self.language)

@@ -7,7 +7,8 @@ from enum import StrEnum
 
 from acude.errors import InvalidError
 from acude.i18n import _, speaking
-from acude.reports.document import Document, Value
+from acude.reports.document import MOST_ON_PAPER, Document, Value
+from acude.reports.request import Window
 from acude.sheets.writing import as_csv
 from acude.storage.schema import Json
 from acude.text import one_line
@@ -23,6 +24,11 @@ class Format(StrEnum):
     @property
     def media_type(self) -> str:
         return _MEDIA_TYPES[self]
+
+    @property
+    def window(self) -> Window | None:
+        """The rows of a list that it shows, if not all."""
+        return Window(size=MOST_ON_PAPER) if self is Format.PDF else None
 
     @property
     def suffix(self) -> str:

@@ -5,12 +5,12 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, Text, func, select, true
+from sqlalchemy import ColumnElement, Select, Subquery, Text, func, select
 
 from acude.dispatch.states import STATE_NAMES, IncidentState
 from acude.errors import InvalidError
 from acude.i18n import _
-from acude.reports.calls import ARCHIVED, calls, count_calls, elapsed
+from acude.reports.calls import ARCHIVED, calls, count_calls, read_calls, select_of
 from acude.reports.document import Column, Document, Figure, Kind, Table, Value
 from acude.reports.percentiles import Times
 from acude.reports.request import Scope
@@ -26,35 +26,31 @@ _ACCENTED = "áéíóúüñÁÉÍÓÚÜÑ"
 
 async def incidents(scope: Scope) -> Document:
     steps = {
-        "in_progress": _("To in progress"),
-        "finished": _("To finished"),
-        "signed": _("To signed"),
+        "to_in_progress": _("To in progress"),
+        "to_finished": _("To finished"),
+        "to_signed": _("To signed"),
     }
-    found = calls(scope.department, scope.period, *_DESCRIBED, *steps)
-    rows = await _read(scope, select(found).order_by(found.c.received, found.c.number))
-    taken = [[elapsed(row[2], end) for end in row[-len(steps) :]] for row in rows]
+    taken = await read_calls(scope.tx, scope.department, scope.period, *steps)
     medians = [
-        Figure(
-            f"to_{step}_p50_s",
-            label,
-            Times(each[n] for each in taken).percentile(50),
-            Kind.SECONDS,
-            _("median"),
-        )
-        for n, (step, label) in enumerate(steps.items())
+        Figure(f"{step}_p50_s", label, Times(taken[step]).percentile(50), Kind.SECONDS, _("median"))
+        for step, label in steps.items()
     ]
+    found = calls(scope.department, scope.period, *_DESCRIBED, *steps, "received_at")
+    query = select_of(found, *_DESCRIBED, *steps)
+    rows = await _read(scope, query.order_by(found.c.received_at, found.c.number))
     table = Table(
         "list",
         _("Incidents"),
-        [*_columns(), *(Column(f"to_{s}_s", label, Kind.SECONDS) for s, label in steps.items())],
+        [*_columns(), *(Column(f"{step}_s", label, Kind.SECONDS) for step, label in steps.items())],
         [
-            [*described, *(s if s is None or s >= 0 else None for s in each)]
-            for described, each in zip(_described(scope, rows), taken, strict=True)
+            [*described, *(s if s is None or s >= 0 else None for s in row[-len(steps) :])]
+            for described, row in zip(_described(scope, rows), rows, strict=True)
         ],
+        out_of=len(taken["to_signed"]),
     )
     return replace(
         scope.blank,
-        figures=[Figure("incidents", _("Incidents"), len(rows), Kind.COUNT), *medians],
+        figures=[Figure("incidents", _("Incidents"), table.length, Kind.COUNT), *medians],
         tables=[table],
         method=_(
             "Each time runs from the call. An incident is in progress when its "
@@ -68,26 +64,21 @@ async def history(scope: Scope) -> Document:
     wanted = fold(scope.request.text).split()
     if len(wanted) > MAX_WORDS:
         raise InvalidError(_("Search for at most {limit} words.", limit=MAX_WORDS))
-    found = calls(scope.department, scope.period, *_DESCRIBED, "details", "lat", "lon")
-    text: ColumnElement[str] = func.coalesce(found.c[_SEARCHED[0]], "")
-    for name in _SEARCHED[1:]:
-        text = text + " " + func.coalesce(found.c[name], "")
-    for letter in _ACCENTED:
-        text = func.replace(text, letter, fold(letter), type_=Text)
-    rows = await _read(
-        scope,
-        select(*(found.c[name] for name in (*_DESCRIBED, "lat", "lon")))
-        .where(*(text.icontains(word, autoescape=True) for word in wanted))
-        .where(found.c.lat.is_not(None) if scope.request.only_located else true())
-        .order_by(found.c.received.desc(), found.c.number),
-    )
+    shown = (*_DESCRIBED, "lat", "lon")
+    found = calls(scope.department, scope.period, *shown, "details", "received_at")
+    query = select_of(found, *shown).where(*_conditions(scope, found, wanted))
+    rows = await _read(scope, query.order_by(found.c.received_at.desc(), found.c.number))
+    window, count = scope.request.window, len(rows)
+    if window and (window.start or count == window.size):
+        count = await _count_found(scope, wanted)
     table = Table(
         "list",
         _("Incidents"),
         [*_columns(), Column("lat", "", Kind.DECIMAL), Column("lon", "", Kind.DECIMAL)],
         [[*each, *row[-2:]] for each, row in zip(_described(scope, rows), rows, strict=True)],
+        out_of=count,
     )
-    figures = [Figure("incidents", _("Incidents"), len(rows), Kind.COUNT)]
+    figures = [Figure("incidents", _("Incidents"), count, Kind.COUNT)]
     subtitle = scope.blank.subtitle
     if wanted:
         total = await count_calls(scope.tx, scope.department, scope.period)
@@ -96,8 +87,31 @@ async def history(scope: Scope) -> Document:
     return replace(scope.blank, subtitle=subtitle, figures=figures, tables=[table])
 
 
+def _conditions(scope: Scope, found: Subquery, wanted: list[str]) -> list[ColumnElement[bool]]:
+    conditions: list[ColumnElement[bool]] = []
+    if scope.request.only_located:
+        conditions.append(found.c.lat.is_not(None))
+    for word in wanted:
+        text: ColumnElement[str] = func.coalesce(found.c[_SEARCHED[0]], "")
+        for name in _SEARCHED[1:]:
+            text = text + " " + func.coalesce(found.c[name], "")
+        for letter in _ACCENTED:
+            if fold(letter) in word:
+                text = func.replace(text, letter, fold(letter), type_=Text)
+        conditions.append(text.icontains(word, autoescape=True))
+    return conditions
+
+
+async def _count_found(scope: Scope, wanted: list[str]) -> int:
+    found = calls(scope.department, scope.period, "lat", *(_SEARCHED if wanted else ()))
+    query = select(func.count()).select_from(found).where(*_conditions(scope, found, wanted))
+    return await scope.tx.scalar(query) or 0
+
+
 async def _read(scope: Scope, query: Select[Any]) -> Sequence[Any]:
     connection = await scope.tx.connection()
+    if window := scope.request.window:
+        return (await connection.execute(query.offset(window.start).limit(window.size))).all()
     rows = (await connection.execute(query.limit(MAX_ROWS + 1))).all()
     if len(rows) > MAX_ROWS:
         raise InvalidError(_("That is over 200,000 incidents. Choose a shorter period."))

@@ -7,7 +7,7 @@ afford, so lines are measured and broken here.
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Literal
 
@@ -36,7 +36,7 @@ class Type:
         return self.points * MM_PER_POINT * 1.3
 
     def width(self, text: str) -> float:
-        return sum(_glyph(self.face, c)[1] for c in text) * self.points * MM_PER_POINT
+        return _ems(self.face, text) * self.points * MM_PER_POINT
 
     def wrap(self, text: str, width: float) -> list[str]:
         paragraphs = clean(text).expandtabs(1).split("\n")
@@ -59,6 +59,8 @@ class Type:
 
     def _fitting(self, text: str, width: float) -> int:
         room = width / (self.points * MM_PER_POINT) + 1e-6
+        if _ems(self.face, text) <= room:
+            return len(text)
         for count, character in enumerate(text):
             room -= _glyph(self.face, character)[1]
             if room < 0:
@@ -67,16 +69,23 @@ class Type:
 
 
 class Paper(FPDF):
+    _style: Type | None = None
+
     def put(self, x: float, top: float, text: str, style: Type, align: Align = "left") -> None:
         """One line. `x` is its left end, its right end or its middle."""
         if align != "left":
             x -= style.width(text) / (1 if align == "right" else 2)
-        self.set_text_color(*style.colour)
-        if printed := "".join(_glyph(style.face, character)[0] for character in text):
-            if style.face not in self.fonts:
-                self.add_font(style.face, fname=_path(style.face))
-            self.set_font(style.face, size=style.points)
+        if printed := _printed(style.face, text):
+            if style is not self._style:
+                self._use(style)
             self.text(x, top + style.leading * 0.76, printed)
+
+    def _use(self, style: Type) -> None:
+        if style.face not in self.fonts:
+            self.add_font(style.face, fname=_path(style.face))
+        self.set_font(style.face, size=style.points)
+        self.set_text_color(*style.colour)
+        self._style = style
 
     def box(self, x: float, y: float, width: float, height: float, colour: Colour) -> None:
         self.set_fill_color(*colour)
@@ -92,6 +101,17 @@ def _advances(face: str) -> dict[str, float]:
     with TTFont(_path(face), lazy=True) as font:
         em, metrics = font["head"].unitsPerEm, font["hmtx"]
         return {chr(code): metrics[name][0] / em for code, name in font.getBestCmap().items()}
+
+
+# The cells of a long table repeat, and each is measured more than once.
+@lru_cache(maxsize=8192)
+def _ems(face: str, text: str) -> float:
+    return sum(_glyph(face, character)[1] for character in text)
+
+
+@lru_cache(maxsize=8192)
+def _printed(face: str, text: str) -> str:
+    return "".join(_glyph(face, character)[0] for character in text)
 
 
 @cache

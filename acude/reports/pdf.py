@@ -5,10 +5,8 @@ from dataclasses import replace
 
 from acude.i18n import _
 from acude.reports import charts
-from acude.reports.document import Document, Figure, Kind, Table
+from acude.reports.document import MOST_ON_PAPER, Document, Figure, Kind, Table
 from acude.reports.paper import Colour, Paper, Type
-
-MAX_ROWS = 2000
 
 _MARGIN, _FOOT, _GUTTER, _PAD = 14.0, 17.0, 8.0, 1.4
 _MUTED: Colour = (94, 102, 114)
@@ -146,12 +144,12 @@ class _Layout:
         else:
             self._rows(table, x, width)
         notes = [table.note]
-        if len(table.rows) > MAX_ROWS and table.chart != "columns":
+        if table.length > MOST_ON_PAPER and table.chart != "columns":
             notes.append(
                 _(
                     "These are the first {shown} of {count} rows. The Excel file has them all.",
-                    shown=MAX_ROWS,
-                    count=len(table.rows),
+                    shown=MOST_ON_PAPER,
+                    count=table.length,
                 )
             )
         self.y += 1
@@ -184,7 +182,7 @@ class _Layout:
         columns = table.labelled
         texts = [
             [self.document.shown(row[n], column.kind) for n, column in columns]
-            for row in table.rows[:MAX_ROWS]
+            for row in table.rows[:MOST_ON_PAPER]
         ]
         bar_width = width * 0.2 if table.chart == "bars" else 0
         widths = _column_widths(table, texts, width - bar_width)

@@ -1,15 +1,32 @@
 """What a report is asked for, and what every one of them starts from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from typing import TypeVar
 from zoneinfo import ZoneInfo
+
+from sqlalchemy.ext.asyncio import AsyncEngine
 
 from acude.i18n import Language
 from acude.people.tables import Department
 from acude.reports.document import Document
 from acude.reports.periods import Period, Step
 from acude.storage.transaction import Transaction
+
+Row = TypeVar("Row")
+
+
+@dataclass(frozen=True)
+class Window:
+    """Some rows of a list."""
+
+    start: int = 0
+    size: int = 0
+
+    def of(self, rows: Sequence[Row]) -> Sequence[Row]:
+        return rows[self.start : self.start + self.size]
 
 
 @dataclass(frozen=True)
@@ -23,6 +40,8 @@ class Request:
     only_located: bool = False
     # The department's, if not given.
     language: Language | None = None
+    # If only these rows of its list will be read, a long report need not make the others.
+    window: Window | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +63,10 @@ class Scope:
     @cached_property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.department.timezone)
+
+    def another_transaction(self) -> Transaction:
+        assert isinstance(self.tx.bind, AsyncEngine)
+        return Transaction(self.tx.bind, now=self.tx.now, settings=self.tx.settings)
 
     def local(self, moment: datetime | None) -> datetime | None:
         return moment and moment.astimezone(self.zone).replace(microsecond=0)

@@ -1,5 +1,6 @@
 """How long each step of a response took, against the department's targets."""
 
+import asyncio
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -8,14 +9,13 @@ from functools import cache
 
 from acude.i18n import N_, _
 from acude.people.options import Options
-from acude.reports.calls import elapsed, read_calls, type_label
+from acude.reports.bulk import Seconds
+from acude.reports.calls import read_calls, type_label
 from acude.reports.crews import crew_times
 from acude.reports.document import Column, Document, Figure, Kind, Table, Value, duration
 from acude.reports.percentiles import Target, Times
 from acude.reports.request import Scope
 from acude.text import natural_order
-
-Seconds = list[int | None]
 
 MEASURES = {
     "processing": N_("Processing"),
@@ -25,9 +25,7 @@ MEASURES = {
     "crew_confirmed": N_("Minimum crew confirmed"),
     "crew_assembled": N_("Minimum crew assembled"),
 }
-_FIELDS = ("received", "dispatched", "en_route", "on_scene", "station", "code", "type")
-# Positions in `_FIELDS`.
-_SPANS = {"processing": (0, 1), "turnout": (1, 2), "travel": (2, 3), "response": (0, 3)}
+_SPANS = ("processing", "turnout", "travel", "response")
 _LONGEST_PLOTTED_MINUTES = 20
 
 
@@ -70,17 +68,19 @@ def method_of_times() -> str:
 
 async def response_times(scope: Scope) -> Document:
     options = scope.department.options
-    rows = await read_calls(scope.tx, scope.department, scope.period, *_FIELDS)
-    taken = {m: [elapsed(row[a], row[b]) for row in rows] for m, (a, b) in _SPANS.items()}
-    times = {measure: Times(each) for measure, each in taken.items()} | await crew_times(scope)
-    stations = [row[4] for row in rows]
-    label_of = cache(type_label)
-    types = [label_of(row[5], row[6]) for row in rows]
+    fields = ("station", "code", "type", *_SPANS)
+    calls, crews = await asyncio.gather(
+        read_calls(scope.tx, scope.department, scope.period, *fields), crew_times(scope)
+    )
+    taken = {measure: calls[measure] for measure in _SPANS}
+    times = {measure: Times(each) for measure, each in taken.items()} | crews
+    stations = calls["station"]
+    types = list(map(cache(type_label), calls["code"], calls["type"]))
     shown = ("processing", "turnout", "travel", "response", "crew_assembled")
     return replace(
         scope.blank,
         figures=[
-            Figure("incidents", _("Incidents"), len(rows), Kind.COUNT),
+            Figure("incidents", _("Incidents"), len(types), Kind.COUNT),
             *(against_target(measure, times[measure], options) for measure in shown),
         ],
         tables=[

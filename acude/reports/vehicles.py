@@ -1,34 +1,38 @@
 """Where the vehicles went: to incidents, and on other trips."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
-from datetime import datetime
+from dataclasses import replace
+from datetime import UTC, datetime
 from functools import cache
+from operator import attrgetter
+from typing import Any, NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import DateTime, Text, cast, func, null, or_, select, type_coerce
 
 from acude.dispatch.tables import Assignment, Incident
-from acude.fleet.tables import Trip
+from acude.fleet.tables import Trip, Unit
 from acude.fleet.trips import PURPOSE_NAMES
 from acude.fleet.units import all_units, unit_key
 from acude.i18n import _
 from acude.people.members import all_members
+from acude.reports.bulk import Expression
 from acude.reports.calls import archived, between, counted
-from acude.reports.document import Column, Document, Figure, Kind, Table
+from acude.reports.document import Column, Document, Figure, Kind, Table, Value
 from acude.reports.request import Scope
 from acude.reports.tables import PastIncident
 from acude.text import natural_order
 
 
-@dataclass(frozen=True, slots=True)
-class _Movement:
+class _Movement(NamedTuple):
+    """Its times are UTC with no zone: giving one to a year of them takes seconds."""
+
     unit: str
     # An incident's number, or else the trip's purpose.
     incident: str | None
     purpose: str | None
     out_at: datetime
     back_at: datetime | None
-    driver: str | None = None
+    driver_id: int | None = None
     out_km: int | None = None
     back_km: int | None = None
 
@@ -36,22 +40,23 @@ class _Movement:
     def km(self) -> int | None:
         return None if self.out_km is None or self.back_km is None else self.back_km - self.out_km
 
-    @property
-    def seconds(self) -> int | None:
-        return between(self.out_at, self.back_at)
-
 
 async def vehicles(scope: Scope) -> Document:
     tx, department_id = scope.tx, scope.department.id
-    units = {unit.id: unit.name for unit in await all_units(tx, department_id)}
-    movements = [*await _own_movements(scope, units), *await _past_movements(scope)]
-    movements.sort(key=lambda movement: (movement.out_at, movement.unit))
-    by_unit = defaultdict[str, list[_Movement]](list, {name: [] for name in units.values()})
+    units = [unit.name for unit in await all_units(tx, department_id)]
+    drivers: dict[int | None, str] = {m.id: m.name for m in await all_members(tx, department_id)}
+    movements = [*await _own_movements(scope), *await _past_movements(scope)]
+    movements.sort(key=attrgetter("out_at", "unit"))
+    listed = scope.request.window.of(movements) if scope.request.window else movements
+    by_unit = defaultdict[str, list[_Movement]](list, {name: [] for name in units})
     key_of = cache(unit_key)
     # An earlier log may spell a unit in its own way.
-    spellings = {unit_key(name): name for name in units.values()}
+    spellings = {unit_key(name): name for name in units}
     for movement in movements:
         by_unit[spellings.setdefault(key_of(movement.unit), movement.unit)].append(movement)
+    sums: list[tuple[Any, ...]] = [
+        (name, *_totals(by_unit[name])) for name in sorted(by_unit, key=natural_order)
+    ]
     totals = [
         Column("to_incidents", _("To incidents"), Kind.COUNT),
         Column("other_trips", _("Other trips"), Kind.COUNT),
@@ -61,15 +66,15 @@ async def vehicles(scope: Scope) -> Document:
     return replace(
         scope.blank,
         figures=[
-            Figure(column.key, column.label, total, column.kind)
-            for column, total in zip(totals, _totals(movements), strict=True)
+            Figure(column.key, column.label, sum(row[n] for row in sums), column.kind)
+            for n, column in enumerate(totals, 1)
         ],
         tables=[
             Table(
                 "units",
                 _("By unit"),
                 [Column("unit", _("Unit")), *totals],
-                [(name, *_totals(by_unit[name])) for name in sorted(by_unit, key=natural_order)],
+                sums,
             ),
             Table(
                 "list",
@@ -84,19 +89,8 @@ async def vehicles(scope: Scope) -> Document:
                     Column("back_km", _("km back"), Kind.COUNT),
                     Column("km", "km", Kind.COUNT),
                 ],
-                [
-                    (
-                        m.unit,
-                        m.incident or m.purpose,
-                        scope.local(m.out_at),
-                        scope.local(m.back_at),
-                        m.driver,
-                        m.out_km,
-                        m.back_km,
-                        m.km,
-                    )
-                    for m in movements
-                ],
+                [_row(scope, m, drivers.get(m.driver_id)) for m in listed],
+                out_of=len(movements),
             ),
         ],
         method=_(
@@ -111,65 +105,81 @@ def _totals(movements: list[_Movement]) -> tuple[int, int, int, int]:
     return (
         to_incidents,
         len(movements) - to_incidents,
-        sum(movement.seconds or 0 for movement in movements),
+        sum(between(movement.out_at, movement.back_at) or 0 for movement in movements),
         sum(movement.km or 0 for movement in movements),
     )
 
 
-async def _own_movements(scope: Scope, units: dict[int, str]) -> list[_Movement]:
-    tx, department, (start, end) = scope.tx, scope.department, scope.bounds
-    names: dict[int | None, str] = {m.id: m.name for m in await all_members(tx, department.id)}
-    sent = await tx.execute(
-        select(Assignment.__table__, Incident.year, Incident.number)
-        .join(Incident, Incident.id == Assignment.incident_id)
-        .where(*counted(department, scope.period))
-    )
-    trips = await tx.all(
-        select(Trip).where(
-            Trip.department_id == department.id, Trip.out_at >= start, Trip.out_at < end
+def _row(scope: Scope, m: _Movement, driver: str | None) -> list[Value]:
+    times = (scope.local(at and at.replace(tzinfo=UTC)) for at in (m.out_at, m.back_at))
+    return [m.unit, m.incident or m.purpose, *times, driver, m.out_km, m.back_km, m.km]
+
+
+def _zoneless(time: Expression) -> Expression:
+    return type_coerce(time, DateTime)
+
+
+async def _own_movements(scope: Scope) -> list[_Movement]:
+    connection, (start, end) = await scope.tx.connection(), scope.bounds
+    sent = await connection.execute(
+        select(
+            Unit.name,
+            cast(Incident.year, Text) + "-" + cast(Incident.number, Text),
+            null(),
+            _zoneless(func.coalesce(Assignment.en_route_at, Assignment.dispatched_at)),
+            _zoneless(func.coalesce(Assignment.in_quarters_at, Assignment.available_at)),
+            Assignment.driver_id,
+            Assignment.odometer_out,
+            Assignment.odometer_back,
         )
+        .join_from(Assignment, Incident, Incident.id == Assignment.incident_id)
+        .join(Unit, Unit.id == Assignment.unit_id)
+        .where(*counted(scope.department, scope.period))
+        .where(or_(Assignment.en_route_at.is_not(None), Assignment.on_scene_at.is_not(None)))
+    )
+    trips = await connection.execute(
+        select(
+            Unit.name,
+            Trip.purpose,
+            _zoneless(Trip.out_at),
+            _zoneless(Trip.back_at),
+            Trip.member_id,
+            Trip.out_km,
+            Trip.back_km,
+        )
+        .join_from(Trip, Unit, Unit.id == Trip.unit_id)
+        .where(Trip.department_id == scope.department.id, Trip.out_at >= start, Trip.out_at < end)
     )
     return [
-        _Movement(
-            units[held.unit_id],
-            f"{held.year}-{held.number}",
-            None,
-            held.en_route_at or held.dispatched_at,
-            held.in_quarters_at or held.available_at,
-            names.get(held.driver_id),
-            held.odometer_out,
-            held.odometer_back,
-        )
-        for held in sent
-        if held.en_route_at or held.on_scene_at
-    ] + [
-        _Movement(
-            units[trip.unit_id],
-            None,
-            _(PURPOSE_NAMES[trip.purpose]),
-            trip.out_at,
-            trip.back_at,
-            names.get(trip.member_id),
-            trip.out_km,
-            trip.back_km,
-        )
-        for trip in trips
+        *map(_Movement._make, sent.all()),
+        *(
+            _Movement._make((unit, None, _(PURPOSE_NAMES[why]), *rest))
+            for unit, why, *rest in trips
+        ),
     ]
 
 
 async def _past_movements(scope: Scope) -> list[_Movement]:
-    rows = await scope.tx.execute(
+    connection = await scope.tx.connection()
+    rows = await connection.execute(
         select(PastIncident.number, PastIncident.responses).where(
             *archived(scope.department, scope.period)
         )
     )
     movements = []
-    for number, responses in rows:
+    for number, responses in rows.all():
         for response in responses:
-            sent, left, arrived, back = (
-                datetime.fromisoformat(response[name]) if name in response else None
-                for name in ("dispatched_at", "en_route_at", "on_scene_at", "available_at")
-            )
-            if "unit" in response and (out_at := left or (arrived and (sent or arrived))):
-                movements.append(_Movement(response["unit"], number, None, out_at, back))
+            arrived, back = response.get("on_scene_at"), response.get("available_at")
+            sent = arrived and response.get("dispatched_at", arrived)
+            left = response.get("en_route_at", sent)
+            if left and "unit" in response:
+                movements.append(
+                    _Movement(response["unit"], number, None, _read(left), back and _read(back))
+                )
     return movements
+
+
+def _read(iso: str) -> datetime:
+    if iso.endswith("+00:00"):
+        return datetime.fromisoformat(iso[:-6])
+    return datetime.fromisoformat(iso).astimezone(UTC).replace(tzinfo=None)

@@ -1,8 +1,8 @@
 """Making reports in another process, at a low priority, so that none delays a page.
 
 A thread would not do: it holds the interpreter's lock, which a page needs hundreds of times. The
-process starts with the first report and ends when none has been asked for in a while, or when the
-service dies and its pipe closes.
+process starts with the first report and ends when none has been asked for in a while, unless it is
+kept ready, or when the service dies and its pipe closes.
 """
 
 import asyncio
@@ -26,7 +26,7 @@ from acude.people.actors import Actor
 from acude.people.roles import Permission
 from acude.reports.document import Document
 from acude.reports.formats import Format
-from acude.reports.request import Request
+from acude.reports.request import Request, Window
 from acude.storage.database import Database
 
 IDLE_SECONDS = 120
@@ -34,21 +34,14 @@ LONGEST_SECONDS = 180
 MOST_WAITING = 20
 # It steps back before its slow imports, and runs the same copy of Acude as the service does.
 _PROGRAM = """
-import os, sys
+import gc, os, sys
+gc.disable()
 if hasattr(os, "nice"):
     os.nice(10)
 sys.path.insert(0, sys.argv[1])
 from acude.reports.apprentice import serve
-serve()
+serve(ready=sys.argv[2] == "ready")
 """
-
-
-@dataclass(frozen=True)
-class Window:
-    """The rows of each table that are sent back, since reading many would hold up the service."""
-
-    start: int = 0
-    size: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,15 +52,14 @@ class Job:
     department_id: int
     subject: Request | Document
     form: Format | None
+    # The rows of its list that are sent back, since reading many would hold up the service.
     window: Window
 
 
 @dataclass(frozen=True)
 class Product:
-    # With only the window's rows.
+    # With only the window's rows of its list.
     document: Document
-    # How many rows each table has in all.
-    lengths: dict[str, int]
     content: bytes
     file_name: str
 
@@ -91,6 +83,12 @@ async def make_report(
 
 async def make_file(database: Database, actor: Actor, document: Document, form: Format) -> Product:
     return await _order(database, actor, document, form, Window())
+
+
+def keep_ready(is_kept: bool) -> None:
+    _WORKSHOP.is_kept = is_kept
+    if is_kept:
+        _WORKSHOP.desk.submit(_WORKSHOP.open)
 
 
 async def _order(
@@ -130,18 +128,22 @@ class _Workshop:
         # Its own thread: the loop's default ones resolve the providers' names.
         self.desk = ThreadPoolExecutor(max_workers=1, thread_name_prefix="reports")
         self.waiting = 0
+        self.is_kept = False
         self._process: subprocess.Popen[bytes] | None = None
         self._turn = threading.Lock()
         self._idling: threading.Timer | None = None
+
+    def open(self) -> subprocess.Popen[bytes]:
+        if self._process is None or self._process.poll() is not None:
+            self._process = _start("ready" if self.is_kept else "lean")
+        return self._process
 
     def ask(self, job: Job) -> Any:
         """None if the process died, or was given up on."""
         with self._turn:
             if self._idling:
                 self._idling.cancel()
-            if self._process is None or self._process.poll() is not None:
-                self._process = _start()
-            process = self._process
+            process = self.open()
             assert process.stdin
             assert process.stdout
             watchdog = _after(LONGEST_SECONDS, process.kill)
@@ -157,7 +159,7 @@ class _Workshop:
                 self._idling = _after(IDLE_SECONDS, self._close_if_idle)
 
     def _close_if_idle(self) -> None:
-        if self._turn.acquire(blocking=False):
+        if not self.is_kept and self._turn.acquire(blocking=False):
             self.close()
             self._turn.release()
 
@@ -168,9 +170,9 @@ class _Workshop:
             process.communicate()
 
 
-def _start() -> subprocess.Popen[bytes]:
+def _start(manner: str) -> subprocess.Popen[bytes]:
     return subprocess.Popen(
-        [sys.executable, "-P", "-c", _PROGRAM, str(Path(__file__).parents[2])],
+        [sys.executable, "-P", "-c", _PROGRAM, str(Path(__file__).parents[2]), manner],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
     )

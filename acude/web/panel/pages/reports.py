@@ -13,8 +13,8 @@ from acude.reports.catalogue import REPORTS, make_request
 from acude.reports.document import Document, Kind
 from acude.reports.formats import Format, as_json, parse_format
 from acude.reports.periods import EARLIEST, NAMED
-from acude.reports.request import Request
-from acude.reports.workshop import Product, Window, make_file, make_report
+from acude.reports.request import Request, Window
+from acude.reports.workshop import Product, make_file, make_report
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.routes import page
 from acude.web.panel.visit import Visit
@@ -40,7 +40,7 @@ async def history_points(visit: Visit) -> Response:
     request = replace(_request(visit, "history"), only_located=True)
     await visit.release()
     product = await make_report(visit.database, visit.actor, request, window=Window(0, MOST_ON_MAP))
-    points, count = as_json(product.document)["list"], product.lengths["list"]
+    points, count = as_json(product.document)["list"], product.document.listed
     caption = _(
         "On the map: {shown} of the {count} that have a position.", shown=len(points), count=count
     )
@@ -80,7 +80,7 @@ async def _report(visit: Visit, name: str) -> Response:
         name=request.report,
         dates=("" if first == EARLIEST else first, last),
         number=number,
-        pages=-(-product.lengths.get("list", 0) // PAGE_ROWS),
+        pages=-(-product.document.listed // PAGE_ROWS),
     )
 
 
