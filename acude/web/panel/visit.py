@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Self
 from urllib.parse import quote, unquote, urlencode
 
-from starlette.datastructures import FormData
+from starlette.datastructures import FormData, UploadFile
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
@@ -138,6 +138,18 @@ class Visit(Guest):
 
     def clock(self, moment: datetime | None) -> str:
         return f"{self.department.local(moment):%H:%M}" if moment else ""
+
+    async def upload(self) -> tuple[str, bytes] | None:
+        """The file's name and content, if one was chosen. Its route has limited its size."""
+        file = self.form.get("file")
+        if isinstance(file, UploadFile) and file.filename:
+            return file.filename, await file.read()
+        return None
+
+    async def required_upload(self) -> tuple[str, bytes]:
+        if upload := await self.upload():
+            return upload
+        raise InvalidError(_("Choose a file first."))
 
     async def actor_in(self, tx: Transaction) -> Actor:
         return await actor_for(tx, await tx.load(Member, self.member.id), channel=CHANNEL)

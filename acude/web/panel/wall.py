@@ -29,8 +29,8 @@ from acude.scheduling.skills import name_skills
 from acude.scheduling.spans import Span, whole_days
 from acude.scheduling.stints import stints_in
 from acude.storage.transaction import Transaction
-from acude.web.panel.geography import scene_of
 from acude.web.panel.roll import roll_for
+from acude.web.panel.scene import scene_of
 
 # How long after a unit was last sent the call keeps the whole screen.
 TURNOUT = timedelta(minutes=15)

@@ -152,7 +152,7 @@ class Confirmation(Flag):
 
 
 class Upload(Field):
-    """A file, which `save` takes from `visit.form`."""
+    """A file, which `save` takes from `visit.upload()`."""
 
     widget = "upload"
 

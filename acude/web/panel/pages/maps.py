@@ -1,12 +1,14 @@
 """What map.js and scene.js ask for."""
 
-from starlette.responses import Response
+from starlette.responses import JSONResponse, Response
 
 from acude.dispatch.incidents import get_incident
-from acude.dispatch.scene.access import commands
+from acude.dispatch.scene.access import commands, require_command
 from acude.people.roles import Permission
 from acude.web.panel import geography
 from acude.web.panel.routes import page
+from acude.web.panel.scene import routes_to
+from acude.web.panel.trails import trails_of
 from acude.web.panel.visit import Visit
 
 
@@ -30,6 +32,11 @@ async def surroundings(visit: Visit) -> Response:
 @page("/map/routes/{incident_id:int}", needs=Permission.RESPOND)
 async def routes(visit: Visit, incident_id: int) -> Response:
     incident = await get_incident(visit.tx, visit.actor, incident_id)
-    return await geography.routes_to(
-        visit.tx, incident, for_command=commands(visit.actor, incident)
-    )
+    return await routes_to(visit.tx, incident, for_command=commands(visit.actor, incident))
+
+
+@page("/map/trails/{incident_id:int}", needs=Permission.RESPOND)
+async def trails(visit: Visit, incident_id: int) -> Response:
+    incident = await get_incident(visit.tx, visit.actor, incident_id)
+    require_command(visit.actor, incident)
+    return JSONResponse(await trails_of(visit.tx, incident))

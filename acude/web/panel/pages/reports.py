@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from starlette.responses import JSONResponse, Response
 
+from acude.dispatch.scene.access import commands
+from acude.dispatch.tables import Incident
 from acude.errors import InvalidError
 from acude.handlers.reports.sheets import sheet_of
 from acude.i18n import N_, _
@@ -17,6 +19,7 @@ from acude.reports.request import Request, Window
 from acude.reports.workshop import Product, make_file, make_report
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.routes import page
+from acude.web.panel.trails import trails_of
 from acude.web.panel.visit import Visit
 
 PAGE_ROWS = 100
@@ -50,10 +53,13 @@ async def history_points(visit: Visit) -> Response:
 @page("/history/{incident_id:int}", needs=Permission.RESPOND)
 async def final_sheet(visit: Visit, incident_id: int) -> Response:
     sheet = await sheet_of(visit.tx, visit.actor, incident_id, visit.language)
-    await visit.release()
     if form := _form(visit):
+        await visit.release()
         return _download(visit, await make_file(visit.database, visit.actor, sheet, form), form)
-    return _show(visit, "sheet.html", sheet)
+    incident = await visit.find(Incident, incident_id)
+    trails = await trails_of(visit.tx, incident) if commands(visit.actor, incident) else []
+    mapped = {"position": incident.position, "number": str(incident.number or ""), "trails": trails}
+    return _show(visit, "sheet.html", sheet, mapped=mapped if incident.position or trails else None)
 
 
 async def _report(visit: Visit, name: str) -> Response:

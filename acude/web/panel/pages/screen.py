@@ -18,6 +18,7 @@ from acude.web.panel.lists.fields import Choice, Text, names_of
 from acude.web.panel.lists.listing import Listing, RowAction, Values, removal, store
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.routes import open_to_guests, page
+from acude.web.panel.scene import routes_to
 from acude.web.panel.secrets import address_of, show_once
 from acude.web.panel.visit import Guest, Visit
 from acude.web.panel.wall import wall_for
@@ -93,7 +94,7 @@ async def routes(guest: Guest, tx: Transaction, screen: Screen) -> Response:
     incident = await tx.find(Incident, incident_id, department_id=screen.department_id)
     if incident.dispatched_at is None:
         raise NotFoundError(_("That call has not been dispatched yet."))
-    return await geography.routes_to(tx, incident)
+    return await routes_to(tx, incident)
 
 
 async def _new_address(visit: Visit, screen: Screen) -> Response:

@@ -4,22 +4,20 @@ import asyncio
 from collections import defaultdict
 from dataclasses import dataclass
 
-from starlette.datastructures import UploadFile
 from starlette.responses import Response
 
-from acude.errors import InvalidError, NotFoundError
+from acude.errors import NotFoundError
 from acude.i18n import _
 from acude.imports.kind import import_table
 from acude.imports.kinds import kind_named
 from acude.imports.report import Report
 from acude.people.roles import Permission
-from acude.sheets.limits import MAX_BYTES
+from acude.reports.formats import Format
 from acude.sheets.writing import as_csv, as_xlsx
 from acude.web.panel.menu import entry_at
 from acude.web.panel.routes import ROOT, action, page
 from acude.web.panel.visit import Visit
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MOST_MARKED, _MOST_PLAIN = 300, 30
 
 
@@ -63,15 +61,13 @@ async def import_form(visit: Visit, kind: str) -> Response:
 @action("/import/{kind}", needs=Permission.ADMINISTER, writes=False, uploads=True)
 async def import_file(visit: Visit, kind: str) -> Response:
     """The browser keeps the file, and sends it again to confirm: nothing waits on the server."""
-    file = visit.form.get("file")
-    if not isinstance(file, UploadFile) or not file.filename:
-        raise InvalidError(_("Choose a file first."))
+    _name, content = await visit.required_upload()
     confirmed = bool(visit.text("confirm"))
     report = await import_table(
         visit.database,
         visit.actor_in,
         kind_named(kind, date_order=visit.text("date_order")),
-        await file.read(MAX_BYTES + 1),
+        content,
         sheet=visit.text("sheet") or None,
         dry_run=not confirmed,
     )
@@ -98,6 +94,6 @@ async def export(visit: Visit, kind: str, suffix: str) -> Response:
     await visit.release()
     data = await asyncio.to_thread(as_xlsx if suffix == "xlsx" else as_csv, chosen.exported, rows)
     if suffix == "xlsx":
-        return visit.download(data, f"{kind}.xlsx", XLSX)
+        return visit.download(data, f"{kind}.xlsx", Format.XLSX.media_type)
     # Without the mark, Excel opens a UTF-8 file with its accents broken.
     return visit.download(b"\xef\xbb\xbf" + data, f"{kind}.csv", "text/csv")

@@ -1,12 +1,18 @@
 // What is happening, over the base map. The page carries it as JSON, and is patched as it changes.
 import { baseMap, colour, element, fetchJson, followView, icon } from "./map.js";
+import { drawTrails } from "./trails.js";
 
 const popup = ([title, ...lines]) => element("div", "", element("b", "", title), ...lines.map((line) => element("div", "", line)));
+
+function drawRoutes(layer, lines) {
+  layer.clearLayers();
+  for (const line of lines) L.polyline(line, { color: colour("map-route"), weight: 5, opacity: 0.8, interactive: false }).addTo(layer);
+}
 
 /** `onPin` is called with the position that the operator gave the call, `onOpen` with another call's path. */
 export async function sceneMap(container, { onPin, onOpen, ...options } = {}) {
   const map = await baseMap(container, options), { words } = map.about;
-  const names = ["incidents", "stations", "units", "routes", "water", "risks"];
+  const names = ["incidents", "stations", "units", "routes", "trails", "water", "risks"];
   const layers = Object.fromEntries(names.map((name) => [name, L.layerGroup().addTo(map)]));
   if (options.zoomControl !== false) {
     L.control.layers(null, Object.fromEntries(names.map((name) => [words[name], layers[name]]))).addTo(map);
@@ -36,12 +42,12 @@ export async function sceneMap(container, { onPin, onOpen, ...options } = {}) {
     if (marker !== dragged) marker.setLatLng(thing.at);
   }
 
-  async function drawRoutes(key) {
-    const lines = key ? await fetchJson(`${map.source}/routes/${scene.incident}`) : [];
-    if (key !== scene.routes) return;
-    if (!lines) return (scene.routes = null);
-    layers.routes.clearLayers();
-    for (const line of lines) L.polyline(line, { color: colour("map-route"), weight: 5, opacity: 0.8, interactive: false }).addTo(layers.routes);
+  // The scene holds only a key for these, which changes when they do.
+  async function renew(name, drawOn) {
+    const key = scene[name], found = key ? await fetchJson(`${map.source}/${name}/${scene.incident}`) : [];
+    if (key !== scene[name]) return;
+    if (found) drawOn(layers[name], found);
+    else scene[name] = null;
   }
 
   function draw() {
@@ -59,7 +65,8 @@ export async function sceneMap(container, { onPin, onOpen, ...options } = {}) {
       map.invalidateSize();
       map.setView(scene.focus, container.dataset.zoom ?? 16, { animate: false });
     }
-    if (scene.routes !== before.routes) drawRoutes(scene.routes);
+    if (scene.routes !== before.routes) renew("routes", drawRoutes);
+    if (scene.trails !== before.trails) renew("trails", drawTrails);
   }
 
   // A first click places a call; after that its pin is dragged, so that a stray click moves nobody.

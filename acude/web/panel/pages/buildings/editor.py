@@ -17,7 +17,7 @@ from acude.people.roles import Permission
 from acude.sheets.values import parse_decimal
 from acude.storage.uploads import Upload, add_upload, on_disk, save_content
 from acude.web.panel.pages.buildings.drawing import drawing_of, path_of_building
-from acude.web.panel.pages.buildings.register import ONE, uploaded
+from acude.web.panel.pages.buildings.register import ONE
 from acude.web.panel.routes import action, page
 from acude.web.panel.visit import Visit
 
@@ -80,7 +80,7 @@ async def save_plan(visit: Visit, building_id: int) -> Response:
     from acude.buildings.plan_picture import plan_size
 
     await get_building(visit.tx, visit.actor, building_id, Access.MANAGE)
-    name, content = await uploaded(visit)
+    name, content = await visit.required_upload()
     size = await asyncio.to_thread(plan_size, content)
     saved = await asyncio.to_thread(save_content, visit.database.settings, content)
     async with visit.writing() as writing:

@@ -3,7 +3,6 @@
 import asyncio
 import json
 
-from starlette.datastructures import UploadFile
 from starlette.responses import Response
 
 from acude.buildings.access import (
@@ -43,13 +42,6 @@ from acude.web.panel.visit import Visit
 ONE = "/buildings/{building_id:int}"
 
 
-async def uploaded(visit: Visit) -> tuple[str, bytes]:
-    file = visit.form.get("file")
-    if not isinstance(file, UploadFile) or not file.filename:
-        raise InvalidError(_("Choose a file first."))
-    return file.filename, await file.read()
-
-
 @page("/buildings", needs=Permission.BUILDINGS, menu=Menu(Section.TOP, N_("Buildings"), 30))
 async def buildings(visit: Visit) -> Response:
     tx = visit.tx
@@ -85,7 +77,7 @@ async def add(visit: Visit) -> Response:
     "/buildings/import", needs=Permission.BUILDINGS, again=buildings, writes=False, uploads=True
 )
 async def import_file(visit: Visit) -> Response:
-    name, content = await uploaded(visit)
+    name, content = await visit.required_upload()
     try:
         file = await asyncio.to_thread(read_building_file, content)
     except InvalidError as refusal:

@@ -27,12 +27,12 @@ from acude.people.stations import all_stations
 from acude.places.nicknames import nicknames_of
 from acude.storage.uploads import Upload, on_disk
 from acude.web.panel.events import Streams
-from acude.web.panel.geography import scene_of
 from acude.web.panel.health import bridge_health, channel_health
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.pages.console.call import call_for
 from acude.web.panel.rendering import compile_folder
 from acude.web.panel.routes import page
+from acude.web.panel.scene import scene_of
 from acude.web.panel.visit import Visit
 
 PATH = "/panel/console"
@@ -94,6 +94,7 @@ async def console(visit: Visit, incident_id: int | None = None) -> Response:
             calls=calls,
             chosen=chosen,
             routed=call.units if call else [],
+            trailed=[ride.unit for ride in call.rides] if call and call.commands else [],
             may_pin=dispatches and chosen is not None and chosen.is_open,
             call_path=PATH,
         ),

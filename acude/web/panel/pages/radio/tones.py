@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from sqlalchemy import select
-from starlette.datastructures import UploadFile
 from starlette.responses import Response
 
 from acude.dispatch.call_types import all_call_types
@@ -36,8 +35,7 @@ from acude.web.panel.visit import Visit
 
 
 async def _save_tone(visit: Visit, tone: Tone | None, values: Values) -> None:
-    file = visit.form.get("file")
-    wav = await file.read() if isinstance(file, UploadFile) and file.filename else None
+    _name, wav = await visit.upload() or ("", None)
     # A file takes the place of the spec that the form was showing.
     is_replaced = wav is not None and tone is not None and values["spec"] == tone.spec
     given = {"name": values["name"], "volume": values["volume"], "wav": wav}
