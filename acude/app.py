@@ -115,7 +115,7 @@ class Service:
 
     def _lesser_workers(self) -> list[Worker]:
         database = self.database
-        kinds = (DraftWorker, Downloader, OrderWorker, WebhookSender, Surveyor)
+        kinds = (DraftWorker, Downloader, OrderWorker, Standby, WebhookSender, Surveyor)
         workers: list[Worker] = [kind(database) for kind in kinds]
         if database.settings.apprise_urls and find_spec("apprise"):
             workers.append(Announcer(database))
