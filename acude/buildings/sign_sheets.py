@@ -16,7 +16,7 @@ from acude.text import shorten
 
 MOST_SIGNS = 500
 _GREEN, _INK = (14, 122, 66), (27, 36, 48)
-_WIDTH = 148
+_WIDTH, _HEIGHT = 148, 210
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def sign_sheets(building_name: str, graph: Graph, codes: Mapping[str, str], door
                 count=len(codes),
             )
         )
-    pdf = FPDF(format="A5")
+    pdf = FPDF(format=(_WIDTH, _HEIGHT))
     pdf.set_auto_page_break(False)
     pdf.set_title(building_name)
     pdf.add_font("text", "", Roboto)

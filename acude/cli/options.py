@@ -21,8 +21,10 @@ def list_options(department: DepartmentOption = None) -> None:
 
     async def action(_tx: "Transaction", actor: "Actor") -> None:
         options = actor.department.options
-        for name, field in type(options).model_fields.items():
-            print(f"{name:<22}{getattr(options, name)!s:<14}{field.description}")
+        fields = type(options).model_fields
+        width = max(map(len, fields))
+        for name, field in fields.items():
+            print(f"{name:<{width}}  {getattr(options, name)!s:<15}  {field.description}")
 
     act(department, action)
 

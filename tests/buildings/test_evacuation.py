@@ -178,6 +178,7 @@ async def test_a_call_at_the_building_offers_its_plans(brigade, liceo):
     assert "El gas se corta" in brigade.operator.last.text
 
 
+@pytest.mark.slow
 async def test_an_emergency_follows_its_call_when_that_is_merged_into_another(brigade, liceo):
     olga, luis = brigade.operator, brigade.phone("luis")
     await liceo.visitor("Zoe", "302")

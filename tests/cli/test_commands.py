@@ -40,6 +40,15 @@ def test_refusals_exit_with_their_cause(acude, monkeypatch):
     assert "hunter2" not in refusal("export", "members")
 
 
+def test_the_list_of_options_keeps_its_columns_apart(acude):
+    acude.init("Uno")
+
+    rows = [re.split(r"  +", line) for line in acude.ok("option", "list").out.splitlines()]
+
+    assert ["processing_target_seconds", "60"] in [row[:2] for row in rows]
+    assert ["summaries", "week month year"] in [row[:2] for row in rows]
+
+
 def test_settings_come_from_env_files_too(acude, monkeypatch):
     monkeypatch.delenv("ACUDE_LANGUAGE")
     assert "Ejecuta: acude init" in acude("export", "members").err

@@ -114,6 +114,7 @@ async def test_a_mayday_is_never_refused_and_overtakes_waiting_pages(brigade):
     assert brigade.operator.got("Raúl Díaz anuló su mayday")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first_is_closed", [True, False])
 async def test_a_unit_left_unconfirmed_in_quarters_does_not_keep_its_crew_from_the_next_call(
     brigade, first_is_closed

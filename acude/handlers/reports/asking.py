@@ -95,7 +95,7 @@ async def _order(
     request = make_request(name, _today(chat), period=period, text=text)
     await order_report(chat.tx, chat.actor, request, _sendable(form), address=_own_chat(chat))
     await chat.expect_nothing()
-    chat.toast = _("On its way.")
+    chat.toast = _("I am preparing it.")
 
 
 @command("parte", "sheet", N_("A call's final sheet"), shown_to=Permission.REPORTS)
@@ -110,7 +110,7 @@ async def ask_for_sheet(chat: Chat, rest: str) -> None:
 async def send_sheet(chat: Chat, incident_id: int, form: Format) -> None:
     incident = await get_incident(chat.tx, chat.actor, incident_id)
     await order_sheet(chat.tx, chat.actor, incident, _sendable(form), address=_own_chat(chat))
-    chat.toast = _("On its way.")
+    chat.toast = _("I am preparing it.")
 
 
 def _sendable(form: Format) -> Format:
