@@ -36,6 +36,12 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", fold(text))
 
 
+def has_beginnings(text: str, starts: list[str]) -> bool:
+    """Whether each of these begins some word of the text."""
+    whole = words(text)
+    return all(any(word.startswith(start) for word in whole) for start in starts)
+
+
 def natural_order(text: str) -> list[tuple[int, str]]:
     """A sort key that puts B-2 before B-10."""
     return [

@@ -112,6 +112,9 @@ class Lane:
                 skip_addresses=round_.busy_chats,
                 limit=free,
             )
+            if batch:
+                # Or a correction would be worded from the incident as it was before it.
+                tx.forget_reads(but=Notice)
             examined.update(notice.id for notice in batch)
             if not await self.claim_among(tx, round_, batch) or len(batch) < free:
                 return

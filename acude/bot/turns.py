@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping
 from acude.bot.lane import Lane, Round
 from acude.handlers import notices
 from acude.storage import outbox
-from acude.storage.outbox import Priority
+from acude.storage.outbox import Notice, Priority
 from acude.storage.transaction import Transaction
 
 # A round is kept short, since a new call's first page waits for it to end.
@@ -56,6 +56,7 @@ async def _claim(
     if not wanted:
         return False
     rows = await outbox.still_due(tx, wanted[:_MOST_TAKEN])
+    tx.forget_reads(but=Notice)
     await notices.read_ahead(tx, rows)
     has_taken = False
     for lane in lanes:

@@ -14,6 +14,7 @@ from acude.cli import (
     lists,
     maps,
     members,
+    national,
     operations,
     options,
     panel,
@@ -39,6 +40,7 @@ for part in (setup, panel, running, lists, maps, reports, operations):
     app.add_typer(part.commands)
 app.add_typer(members.commands, name="member")
 app.add_typer(bots.commands, name="bot")
+app.add_typer(national.commands, name="national")
 app.add_typer(operations.person, name="person")
 app.add_typer(tokens.commands, name="token")
 app.add_typer(webhooks.commands, name="webhook")

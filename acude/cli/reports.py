@@ -1,6 +1,7 @@
 """Reports."""
 
 import sys
+from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,6 +16,11 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 _DATE = "A day, a month or a year: 2026-03-31, 2026-03, 2026."
+FormatOption = Annotated[
+    str | None,
+    typer.Option("--format", help="text, json, csv, pdf or xlsx. By default, the output's."),
+]
+OutputOption = Annotated[Path | None, typer.Option("--output", "-o", help="A file to write.")]
 
 
 @commands.command()
@@ -38,15 +44,11 @@ def report(
     ] = None,
     by: Annotated[str | None, typer.Option(help="Count by day, week, month or year.")] = None,
     text: Annotated[str, typer.Option(help="Words to find, in the history.")] = "",
-    form: Annotated[
-        str | None,
-        typer.Option("--format", help="text, json, csv, pdf or xlsx. By default, the output's."),
-    ] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="A file to write.")] = None,
+    form: FormatOption = None,
+    output: OutputOption = None,
     department: DepartmentOption = None,
 ) -> None:
     """Figures, response times, lists and final sheets, as text, JSON, CSV, PDF or Excel."""
-    from acude.reports.formats import Format, parse_format, render
 
     async def make(database: "Database") -> "Document":
         from acude.reports.catalogue import build, make_request
@@ -64,6 +66,14 @@ def report(
                 name, today, period=period or number, first=first, last=last, by=by, text=text
             )
             return await build(tx, actor.department, request)
+
+    put_out(make, form, output)
+
+
+def put_out(
+    make: "Callable[[Database], Awaitable[Document]]", form: str | None, output: Path | None
+) -> None:
+    from acude.reports.formats import Format, parse_format, render
 
     async def work(database: "Database") -> None:
         chosen = parse_format(form or (output.suffix if output else "") or "text")

@@ -6,6 +6,7 @@ from datetime import timedelta
 from sqlalchemy import select
 
 from acude.dispatch import notices
+from acude.dispatch.aid.links import pass_on
 from acude.dispatch.tables import Card, Incident, Severity
 from acude.people.departments import served_by
 from acude.people.members import active_members, members_with_role
@@ -59,6 +60,12 @@ def card_notice(
 
 
 async def refresh_cards(tx: Transaction, incident: Incident) -> None:
+    """After any change. Departments that share the incident hear of it too."""
+    await pass_on(tx, incident)
+    await redraw_cards(tx, incident)
+
+
+async def redraw_cards(tx: Transaction, incident: Incident) -> None:
     """Cards are worded when they are sent, so once in a transaction is enough."""
     if ("refreshed", incident.id) in tx.memo:
         return

@@ -1,6 +1,7 @@
 """What each kind of dispatch timer does when it is due."""
 
 from acude.dispatch import gaps, intake, paging, pre_alert, silence, station_arrivals
+from acude.dispatch.aid.deadlines import AID_TIMERS
 from acude.dispatch.scene.deadlines import SCENE_TIMERS
 from acude.scheduling.notices import ARRIVAL_TIMER, COVER_CHANGED_TIMER
 from acude.storage.timers import TimerHandler
@@ -14,4 +15,5 @@ TIMERS: dict[str, TimerHandler] = {
     ARRIVAL_TIMER: station_arrivals.note_arrival,
     COVER_CHANGED_TIMER: gaps.watch_for_gaps,
     **SCENE_TIMERS,
+    **AID_TIMERS,
 }

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from acude.dispatch import notices
+from acude.dispatch.aid.links import follow_merge
 from acude.dispatch.call_types import active_call_types
 from acude.dispatch.cards import alert_operator, refresh_cards, show_to_operators
 from acude.dispatch.choices import choices_of, choose
@@ -201,6 +202,7 @@ async def merge_call(tx: Transaction, actor: Actor, *, incident_id: int, into_id
         raise ConflictError(_("A call cannot be merged with itself."))
     move(tx, actor, call, IncidentState.MERGED, into=target.id)
     call.merged_into_id = target.id
+    await follow_merge(tx, call, target)
     await stand_down(tx, actor, call)
     record(tx, actor, "second_call", incident_id=target.id, call=call.id)
 

@@ -142,6 +142,8 @@ class Incident(Owned):
     signed_at: Mapped[datetime | None]
     end_reason: Mapped[str] = mapped_column(default="")
     merged_into_id: Mapped[int | None] = mapped_column(ForeignKey("incidents.id"))
+    # Aid was asked or is given on it. The others are spared the queries.
+    has_aid: Mapped[bool] = mapped_column(default=False, server_default=false())
 
     @property
     def position(self) -> Point | None:

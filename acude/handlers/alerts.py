@@ -1,6 +1,7 @@
 """The wording of what an operator must hear at once."""
 
 from acude.dispatch import notices
+from acude.dispatch.aid.links import is_anothers
 from acude.dispatch.incidents import minimum_crew, roll_of
 from acude.dispatch.states import IncidentState
 from acude.dispatch.tables import CalloutState, Incident
@@ -8,6 +9,7 @@ from acude.handlers import phrases
 from acude.handlers.message import Bold, Message, button
 from acude.handlers.registry import wording
 from acude.i18n import _
+from acude.people.departments import has_several
 from acude.storage.outbox import Channel, Notice
 from acude.storage.transaction import Transaction
 
@@ -47,13 +49,17 @@ async def word_nobody_left(tx: Transaction, notice: Notice) -> Message | None:
     incident = await tx.load(Incident, notice.payload["incident"])
     if not incident.is_active or not incident.nobody_left:
         return None
-    return _alert(
+    alert = _alert(
         notice,
         incident,
         _("🆘 Nobody is left to page"),
         await _crew_count(tx, incident),
         _("Use the radio or the siren, or ask another department for help."),
     )
+    if alert.buttons and await has_several(tx) and not await is_anothers(tx, incident):
+        aid = button(_("🤝 Mutual aid"), "do", incident.id, "aid")
+        return Message(alert.lines, [[aid], *alert.buttons])
+    return alert
 
 
 @wording(notices.UNREACHABLE)

@@ -20,6 +20,7 @@ from acude.handlers.tables import Conversation
 from acude.i18n import _
 from acude.people.actors import actor_for
 from acude.people.options import Options
+from acude.people.tables import Department
 from acude.storage.outbox import Channel, Priority, behind_message
 from acude.text import words
 
@@ -53,7 +54,9 @@ def read_answer(text: str, options: Options) -> Reading | None:
 @listener(10)
 async def take_typed_answer(chat: Chat, awaited: Conversation | None) -> bool:
     """False if the text is not an answer to a page."""
-    reading = read_answer(chat.incoming.text, chat.actor.department.options)
+    departments = [await chat.tx.load(Department, m.department_id) for m in chat.memberships]
+    readings = (read_answer(chat.incoming.text, department.options) for department in departments)
+    reading = next(filter(None, readings), None)
     if reading is None:
         return False
     quoted = await _quoted_callout(chat)

@@ -1,6 +1,6 @@
 """One turn of a conversation with a member."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from sqlalchemy import select, update
@@ -11,7 +11,7 @@ from acude.handlers.message import Message
 from acude.handlers.tables import Conversation
 from acude.i18n import _
 from acude.people.actors import Actor
-from acude.people.tables import Member
+from acude.people.tables import Department, Member
 from acude.storage.outbox import Channel, Mode, Outgoing, Priority, behind_message, enqueue
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
@@ -48,7 +48,16 @@ class Chat:
 
     async def reply(self, message: Message | str, *, in_place: bool = False) -> None:
         replacing = self.pressed_message if in_place else None
+        if len(self.memberships) > 1 and not self.incoming.in_group:
+            message = await self._signed(
+                Message([message]) if isinstance(message, str) else message
+            )
         await reply_to(self.tx, self.incoming, message, member=self.member, replacing=replacing)
+
+    async def _signed(self, message: Message) -> Message:
+        """Someone in several departments must see for which one a thing was done."""
+        name = (await self.tx.load(Department, self.department_id)).name
+        return message if name in message.text else replace(message, lines=[*message.lines, name])
 
     async def reply_with(self, kind: str, payload: Json) -> None:
         """A reply that its `wording` words as it leaves, and that may so carry a drawing."""

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, button, in_rows
 from acude.handlers.radio.entrances import radio_help
-from acude.handlers.registry import Command, command, on_button
+from acude.handlers.registry import COMMANDS, Command, command, on_button
 from acude.handlers.topics import EVERYDAY, TOPICS, commands_for, name_of, topic_of
-from acude.i18n import N_, Language, _
+from acude.i18n import N_, Language, _, speaking
+from acude.people.departments import has_several
 from acude.people.roles import Permission, name_roles
 from acude.people.tables import Department
 from acude.text import fold, shorten, words
@@ -36,7 +37,8 @@ def _listed(chat: Chat, entries: Iterable[Command]) -> list[str]:
 async def show_help(chat: Chat, about: str = "") -> None:
     """One screen: the everyday commands, and a button for each topic. A word searches."""
     own = commands_for(chat.actor.permissions)
-    if found := [entry for entry in own if _is_about(entry, about)]:
+    with_others = await _with_others(chat)
+    if found := [entry for entry in (*own, *with_others) if _is_about(entry, about)]:
         await chat.reply(Message(_listed(chat, found[:_MOST_FOUND])))
         return
     lines = [
@@ -48,12 +50,18 @@ async def show_help(chat: Chat, about: str = "") -> None:
         *_listed(chat, (entry for entry in own if entry.spanish in EVERYDAY)),
         *await radio_help(chat.tx, chat.department_id, chat.actor.permissions),
     ]
+    lines += _listed(chat, with_others)
     if len(chat.memberships) > 1:
         lines.append(_("/department · Change department"))
     lines += ["", _("For the rest, tap a topic, or search: /help police")]
     used = {topic_of(entry) for entry in own}
     topics = (button(_(t.label), "help_topic", name) for name, t in TOPICS.items() if name in used)
     await chat.reply(Message(lines, in_rows(topics, 2)), in_place=True)
+
+
+async def _with_others(chat: Chat) -> list[Command]:
+    entries = dict.fromkeys(COMMANDS.values()) if await has_several(chat.tx) else {}
+    return [e for e in entries if e.needs_others and e.shown_to in chat.actor.permissions]
 
 
 def _is_about(entry: Command, about: str) -> bool:
@@ -75,7 +83,10 @@ async def show_topic(chat: Chat, name: str) -> None:
 @command("cuerpo", "department", N_("Change department"), shown_to=None)
 async def offer_departments(chat: Chat, _rest: str) -> None:
     departments = [await chat.tx.load(Department, m.department_id) for m in chat.memberships]
-    rows = [[button(department.name, "department", department.id)] for department in departments]
+    rows = [
+        [button(("✅ " if d.id == chat.department_id else "") + d.name, "department", d.id)]
+        for d in departments
+    ]
     await chat.reply(Message([_("Which department are your commands for?")], rows))
 
 
@@ -85,4 +96,5 @@ async def change_department(chat: Chat, department_id: int) -> None:
     chat.member = own
     (await chat.conversation()).chosen_at = chat.tx.now
     department = await chat.tx.load(Department, own.department_id)
-    await chat.reply(_("You are now working in {name}.", name=department.name), in_place=True)
+    with speaking(department.options.language):
+        await chat.reply(_("You are now working in {name}.", name=department.name), in_place=True)

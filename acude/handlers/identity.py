@@ -1,20 +1,30 @@
 """Working out which member is speaking."""
 
 import re
+from datetime import UTC, datetime
+from typing import NamedTuple
 
 from sqlalchemy import and_, or_, select
 
+from acude.dispatch.scene.seats import incidents_of
+from acude.dispatch.tables import Callout
 from acude.handlers.incoming import Incoming
+from acude.handlers.registry import COMMANDS
 from acude.handlers.tables import Conversation
+from acude.people.actors import actor_for
 from acude.people.departments import served_by
 from acude.people.phones import phone_key
-from acude.people.tables import Member
-from acude.storage.outbox import Channel, Notice
+from acude.people.tables import Member, Station
+from acude.storage.outbox import Channel, Notice, behind_message
 from acude.storage.transaction import Transaction
+from acude.text import fold
+
+_MAYDAY = re.compile(r"(?i)[\s/¡!]*may\s?day\b")
+_NEVER = datetime.min.replace(tzinfo=UTC)
 
 
 async def memberships_of(tx: Transaction, incoming: Incoming) -> list[Member]:
-    """The speaker's active memberships, the one they last worked in first."""
+    """The speaker's active memberships, the one that is meant first."""
     if incoming.channel is Channel.TELEGRAM:
         is_theirs = Member.telegram_id == int(incoming.sender)
         is_speaker = and_(is_theirs, served_by(incoming.bot_id, Member))
@@ -26,11 +36,51 @@ async def memberships_of(tx: Transaction, incoming: Incoming) -> list[Member]:
             Notice.channel == incoming.channel, Notice.provider_id == (incoming.about_message or "")
         )
         is_speaker = or_(Member.whatsapp_address == incoming.sender, Member.id.in_(replied_to))
-    return await tx.all(
-        select(Member)
-        .outerjoin(Conversation, Conversation.member_id == Member.id)
-        .where(is_speaker, Member.active)
-        .order_by(Conversation.chosen_at.desc().nulls_last(), Member.id)
+    members = await tx.all(select(Member).where(is_speaker, Member.active).order_by(Member.id))
+    if len(members) > 1:
+        claims = {member: await _claim_of(tx, member, incoming) for member in members}
+        members.sort(key=claims.__getitem__, reverse=True)
+    return members
+
+
+class _Claim(NamedTuple):
+    """Why a message might be for one of someone's departments, the strongest reason first."""
+
+    is_in_danger_there: bool
+    is_its_group: bool
+    is_its_message: bool
+    has_the_command: bool
+    # When they last chose it, took a call in it, or joined one that is still active.
+    worked_at: datetime
+
+
+async def _claim_of(tx: Transaction, member: Member, incoming: Incoming) -> _Claim:
+    ours = member.department_id
+    said = re.match(r"/\s?([^\s@]+)", incoming.text)
+    entry = COMMANDS.get(fold(said[1])) if said else None
+    actor = await actor_for(tx, member, channel=incoming.channel)
+    quoted = incoming.about_message and await behind_message(
+        tx, incoming.bot_id, incoming.address, incoming.about_message
+    )
+    group = incoming.in_group and await tx.count(
+        Station, Station.department_id == ours, Station.telegram_group == int(incoming.address)
+    )
+    chosen = await tx.first(
+        select(Conversation.chosen_at).where(Conversation.member_id == member.id)
+    )
+    calls = await incidents_of(tx, member)
+    answered = await tx.all(
+        select(Callout.answered_at).where(
+            Callout.member_id == member.id, Callout.incident_id.in_([call.id for call in calls])
+        )
+    )
+    joined = [*answered, *(call.dispatched_at for call in calls)]
+    return _Claim(
+        is_in_danger_there=bool(calls and _MAYDAY.match(incoming.text)),
+        is_its_group=bool(group),
+        is_its_message=bool(quoted and quoted.department_id == ours),
+        has_the_command=bool(entry and entry.shown_to and actor.may(entry.shown_to)),
+        worked_at=max(filter(None, (chosen, *joined)), default=_NEVER),
     )
 
 

@@ -13,6 +13,7 @@ from acude.handlers.registry import wording
 from acude.handlers.scene.seat_buttons import seat_rows
 from acude.handlers.whereabouts.position import bare_links, link_lines
 from acude.i18n import _
+from acude.people.departments import has_several
 from acude.people.tables import Department, Member, Station
 from acude.storage.log import LogEntry
 from acude.storage.outbox import Channel, Notice
@@ -89,6 +90,8 @@ async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Me
         return Message([Bold(ending(incident)), headline])
 
     report_to = await _report_to(tx, department, await tx.load(Member, callout.member_id))
+    if await has_several(tx):
+        report_to += f" · {department.name}"
     units = await _unit_names(tx, incident)
     particulars = phrases.particulars(incident)
     if call_type and call_type.name not in headline:

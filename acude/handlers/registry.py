@@ -30,6 +30,8 @@ class Command:
     shown_to: Permission | None
     handler: CommandHandler
     works_in_groups: bool
+    # It is in no menu: `/help` offers it where there are several departments.
+    needs_others: bool
 
 
 COMMANDS: dict[str, Command] = {}
@@ -47,11 +49,12 @@ def command(
     *,
     shown_to: Permission | None = Permission.RESPOND,
     works_in_groups: bool = False,
+    needs_others: bool = False,
 ) -> Callable[[CommandHandler], CommandHandler]:
     """The handler takes the chat and whatever follows the command."""
 
     def register(handler: CommandHandler) -> CommandHandler:
-        entry = Command(spanish, english, summary, shown_to, handler, works_in_groups)
+        entry = Command(spanish, english, summary, shown_to, handler, works_in_groups, needs_others)
         for name in {spanish, english}:
             _add(COMMANDS, name, entry)
         return handler

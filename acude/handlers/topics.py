@@ -48,4 +48,5 @@ def commands_for(permissions: frozenset[Permission]) -> list[Command]:
         early = first.index(entry.spanish) if entry.spanish in first else len(first)
         return early, list(TOPICS).index(topic_of(entry)), entry.spanish
 
-    return sorted((c for c in set(COMMANDS.values()) if c.shown_to in permissions), key=rank)
+    shown = (c for c in set(COMMANDS.values()) if c.shown_to in permissions and not c.needs_others)
+    return sorted(shown, key=rank)

@@ -15,7 +15,9 @@ from acude.people.roles import Permission
 from acude.people.tables import Department
 from acude.storage.schema import Owned
 from acude.storage.transaction import Transaction
-from acude.text import fold, one_line, within
+from acude.text import fold, has_beginnings, one_line, within, words
+
+_MOST_NAMED = 12
 
 
 async def all_departments(tx: Transaction) -> list[Department]:
@@ -25,6 +27,13 @@ async def all_departments(tx: Transaction) -> list[Department]:
 def served_by(bot_id: int | None, table: type[Owned]) -> ColumnElement[bool]:
     """Whether a row is of a department that speaks through that bot."""
     return table.department_id.in_(select(Department.id).where(Department.bot_id == bot_id))
+
+
+async def has_several(tx: Transaction) -> bool:
+    """With one department, nothing that is about others shows."""
+    if "several" not in tx.memo:
+        tx.memo["several"] = len(await tx.all(select(Department.id).limit(2))) > 1
+    return bool(tx.memo["several"])
 
 
 async def create_department(
@@ -82,11 +91,11 @@ async def choose_department(tx: Transaction, name: str | None) -> Department:
         raise NotFoundError(_("There is no department yet. Run: acude init"))
     matching = [d for d in departments if name is None or fold(name) in (fold(d.name), str(d.id))]
     if len(matching) != 1:
+        # Only suggested: a command must never act on a department that was merely alike.
+        alike = [d for d in departments if has_beginnings(d.name, words(name or ""))] or departments
+        names = [d.name for d in alike[:_MOST_NAMED]] + ["…"] * (len(alike) > _MOST_NAMED)
         raise NotFoundError(
-            _(
-                "Choose a department with --department. There are: {names}.",
-                names=", ".join(d.name for d in departments),
-            )
+            _("Choose a department with --department. There are: {names}.", names=", ".join(names))
         )
     return matching[0]
 

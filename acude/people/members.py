@@ -12,7 +12,7 @@ from acude.people.phones import phone_key
 from acude.people.roles import Permission, Role
 from acude.people.tables import Member
 from acude.storage.transaction import Transaction
-from acude.text import fold, words
+from acude.text import fold, has_beginnings, words
 
 
 async def all_members(tx: Transaction, department_id: int) -> list[Member]:
@@ -48,11 +48,7 @@ def search_members(members: list[Member], text: str) -> list[Member]:
     exact = [
         m for m in members if (m.ref and ref_key(m.ref) == ref_key(text)) or words(m.name) == wanted
     ]
-    return exact or [
-        member
-        for member in members
-        if all(any(word.startswith(start) for word in words(member.name)) for start in wanted)
-    ]
+    return exact or [member for member in members if has_beginnings(member.name, wanted)]
 
 
 async def member_named(tx: Transaction, department_id: int, text: str) -> Member:

@@ -181,3 +181,13 @@ class Screen(Owned):
     # With no station, it shows the whole department.
     station_id: Mapped[int | None] = mapped_column(ForeignKey("stations.id"))
     secret_hash: Mapped[str | None] = mapped_column(unique=True)
+
+
+class NationalLink(Base):
+    """Opens the totals of all departments. It is the installation's, and no department's."""
+
+    __tablename__ = "national_links"
+
+    name: Mapped[str] = mapped_column(unique=True)
+    secret_hash: Mapped[str] = mapped_column(unique=True)
+    created_at: Mapped[datetime]

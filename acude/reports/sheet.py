@@ -14,6 +14,7 @@ from acude.dispatch.support.agencies import agency_calls_of
 from acude.dispatch.tables import CalloutState, Incident
 from acude.i18n import Language, _
 from acude.people.tables import Department, Member, Station
+from acude.reports.aid import aid_tables
 from acude.reports.calls import between, lead_station_id, type_label
 from acude.reports.document import Column, Document, Figure, Kind, Table, Value
 from acude.reports.times import MEASURES, target_of
@@ -59,6 +60,7 @@ async def final_sheet(
         tables=[
             *await _units_and_people(tx, department, incident),
             *await _agencies(tx, department, incident),
+            *await aid_tables(tx, department, incident),
             log_table,
         ],
     )

@@ -57,6 +57,14 @@ class Transaction(AsyncSession):
             return set(department_ids)
         return set(await self.scalars(_LOCK_FREE, {"ids": list(department_ids)}))
 
+    def forget_reads(self, *, but: type[Base]) -> None:
+        """On PostgreSQL each statement sees newer commits, so rows read earlier may be behind."""
+        if self.is_postgres:
+            self.memo.clear()
+            changed = {*self.new, *self.dirty}
+            for row in [r for r in self if not isinstance(r, but) and r not in changed]:
+                self.expunge(row)
+
     async def all(self, query: Select[T]) -> list[T]:
         return list(await self.scalars(query))
 

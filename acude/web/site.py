@@ -7,11 +7,13 @@ from fastapi import FastAPI
 from acude import __version__
 from acude.storage.database import Database
 from acude.web import (
+    aid,
     feeds,
     health,
     iclock,
     incidents,
     metrics,
+    national,
     radio,
     records,
     reports,
@@ -42,6 +44,8 @@ def build_site(database: Database, check_health: Callable[..., Health]) -> FastA
     site.include_router(radio.api, prefix="/api/v1")
     site.include_router(radio.link)
     site.include_router(scene.router, prefix="/api/v1")
+    site.include_router(aid.router, prefix="/api/v1")
+    site.include_router(national.router, prefix="/api/v1")
     site.include_router(trackers.router)
     site.include_router(iclock.router)
     site.include_router(aml.router, prefix="/api/v1")

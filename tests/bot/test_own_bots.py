@@ -201,3 +201,15 @@ async def test_with_no_shared_bot_a_department_pages_by_its_own(make_brigade, ad
     assert (await brigade.health())[1]["status"] == "ok"
     brigade.token = brigade.first_token
     assert {c["delivery"] for c in (await (await brigade.call()).callouts()).values()} == {"failed"}
+
+
+@pytest.mark.slow
+async def test_mutual_aid_reaches_each_side_by_its_own_bot(brigade, neighbours):
+    await brigade.operator.say("/llamado 10-3 Prat 1")
+    await brigade.operator.say("/apoyo vecinos: agua")
+
+    await neighbours.phones["uma"].press("We will help", "Dispatch")
+
+    assert brigade.operator.got("Vecinos acepta: agua")
+    assert neighbours.phones["ana"].got("Prat 1 (aid to Bomberos de Prueba)")
+    assert not brigade.phone("ana").got("Prat 1")

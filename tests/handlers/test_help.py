@@ -42,6 +42,6 @@ async def test_help_is_one_short_screen_and_its_topics_hold_every_command(brigad
         explained |= set(re.findall(r"(?m)^/(\w+)", message.text))
         await chief.press("Volver")
 
-    assert explained == {entry.spanish for entry in COMMANDS.values() if entry.shown_to}
+    assert explained == {c.spanish for c in COMMANDS.values() if c.shown_to and not c.needs_others}
     assert (await chief.say("/ayuda POLICÍA")).text.count("/policia") == 1
     assert "/llamado" not in (await brigade.phone("eva").say("/ayuda llamado")).text

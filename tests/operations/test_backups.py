@@ -10,12 +10,14 @@ from acude.demo.simulators.pair import IsolatedSettings
 from acude.dispatch.tables import Incident
 from acude.operations.backups import back_up
 from acude.operations.restoring import restore
+from acude.people.national_links import make_national_link
 from acude.settings import load_settings
 from acude.storage.backup import BATCH, MANIFEST
 from acude.storage.database import Database
 from acude.storage.opening import open_database
 from acude.storage.upgrade import changing_schema, known_revisions, run_migrations
 from tests.support.brigade import ROSTER, UNITS
+from tests.support.neighbours import accept, add_neighbour, ask
 
 
 def contents(path):
@@ -92,7 +94,11 @@ async def test_a_service_in_mid_call_is_saved_whole_and_goes_on_from_its_backup(
     first = await brigade.call(details="Ñandú 🔥\n“x”")
     second = await brigade.call(address="Otra 12")
     await brigade.phone("ana").say("/activas")
+    south = await add_neighbour(brigade)
+    await ask(brigade, second)
+    helping = await accept(south, "B-7")
     async with brigade.database.write() as tx:
+        await make_national_link(tx, "Junta")
         await tx.execute(
             update(Incident).where(Incident.id == first.id).values(merged_into_id=second.id)
         )
@@ -110,6 +116,8 @@ async def test_a_service_in_mid_call_is_saved_whole_and_goes_on_from_its_backup(
     await brigade.start()
     assert (await first.view())["details"] == "Ñandú 🔥\n“x”"
     assert (await brigade.call(address="Tercera 3")).id > second.id
+    await brigade.post(f"/incidents/{second.id}/close")
+    assert (await helping.view())["state"] == "closed"
     with pytest.raises(Exception, match="append"):
         async with brigade.database.write() as tx:
             await tx.execute(text("DELETE FROM log"))

@@ -5,6 +5,7 @@ import pytest
 from sqlalchemy import select, update
 
 from acude.buildings.tables import HealthProfile, Occupant
+from acude.dispatch.aid.tables import AidCall, AidRequest
 from acude.dispatch.public.tables import CitizenReport
 from acude.dispatch.scene.tables import Fix
 from acude.dispatch.states import IncidentState
@@ -16,6 +17,7 @@ from acude.storage.log import LogEntry
 from acude.storage.outbox import Channel, Notice
 from acude.storage.schema import Base
 from tests.support.brigade import ROSTER
+from tests.support.neighbours import accept, add_neighbour, ask
 
 
 async def everything(brigade):
@@ -126,3 +128,28 @@ async def test_a_citizen_is_erased_with_their_health_profile_and_nobody_else_is(
     left, words = await everything(brigade), ("Nora", "epilepsia", "Tito", "diabetes")
     assert [word for word in words if word in held] == ["Nora", "epilepsia"]
     assert [word for word in words if word in left] == ["Tito", "diabetes"]
+
+
+@pytest.mark.slow
+async def test_aid_leaves_nothing_behind_that_retention_or_erasure_would_miss(brigade):
+    south, tito = await add_neighbour(brigade), brigade.phone("tito")
+    fire = await brigade.call(caller_name="Zacarías", caller_phone="987651234")
+    await ask(brigade, fire)
+    await accept(south, "B-7")
+    await tito.press("Voy", "Conduzco", "En camino")
+    await tito.share_location(-33.123456, -70.6)
+    await brigade.advance(seconds=6)
+    await brigade.post(f"/incidents/{fire.id}/close")
+    await south.bring("members", "id,first_name,last_name,active\ntito,Tito,Ulloa,no\n")
+    await brigade.stop()
+
+    for department, who in ((brigade, (None, "987651234")), (south, ("tito", None))):
+        async with brigade.database.write() as tx:
+            actor = await department.console(tx)
+            person = await find_person(tx, actor, name=who[0], phone=who[1], telegram_id=None)
+            await erase_person(tx, actor, person)
+
+    assert [word for word in ("Zacarías", "Ulloa") if word in await everything(brigade)] == []
+    async with brigade.database.read() as tx:
+        assert await tx.all(select(AidCall.brief)) == [{}]
+        assert await tx.all(select(AidRequest.units_seen)) == [{"B-7": "en_route"}]

@@ -29,4 +29,4 @@ async def browser_page(*, width=1440, height=860):
         page.on("console", lambda message: message.type == "error" and errors.append(message.text))
         yield page
         await browser.close()
-    assert errors == []
+    assert errors == [], errors

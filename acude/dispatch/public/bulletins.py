@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
+from acude.dispatch.aid.links import is_anothers
 from acude.dispatch.call_types import all_call_types, is_within
 from acude.dispatch.incidents import assignments_of, call_type_of
 from acude.dispatch.public.corners import public_place
@@ -37,6 +38,8 @@ def _is_publishable(call_type: CallType | None, all_types: list[CallType]) -> bo
 
 
 async def may_be_shown(tx: Transaction, incident: Incident) -> bool:
+    if await is_anothers(tx, incident):
+        return False
     key = ("call types", incident.department_id)
     if key not in tx.memo:
         tx.memo[key] = await all_call_types(tx, incident.department_id)

@@ -7,6 +7,7 @@ from enum import StrEnum
 
 from sqlalchemy import select
 
+from acude.dispatch.aid.links import pass_on
 from acude.dispatch.arrivals import Arrival, arrivals_at
 from acude.dispatch.cards import card_notice, operators_of
 from acude.dispatch.incidents import assignments_of
@@ -216,8 +217,13 @@ async def _refresh_at(tx: Transaction, incident: Incident, moment: datetime) -> 
 
 
 async def show_positions(tx: Transaction, timer: Timer) -> None:
-    """Only on the cards that show them: rewording every crew's so often would delay pages."""
     incident = await tx.load(Incident, timer.payload["incident"])
+    await redraw_positions(tx, incident)
+    await pass_on(tx, incident)
+
+
+async def redraw_positions(tx: Transaction, incident: Incident) -> None:
+    """Only on the cards that show them: rewording every crew's so often would delay pages."""
     cards = await tx.execute(
         select(Card, Member)
         .join(Member, Member.id == Card.member_id)

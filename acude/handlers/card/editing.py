@@ -6,7 +6,15 @@ from acude.dispatch.intake import FIELDS, edit_incident
 from acude.dispatch.notes import add_note
 from acude.dispatch.tables import Source
 from acude.handlers import phrases
-from acude.handlers.card.screens import CARD_PROMPT, TYPING_SCREENS, View, card_of, screen, show
+from acude.handlers.card.screens import (
+    CARD_PROMPT,
+    TYPING_SCREENS,
+    TYPISTS,
+    View,
+    card_of,
+    screen,
+    show,
+)
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, in_rows
 from acude.handlers.registry import on_button, on_prompt
@@ -73,6 +81,9 @@ async def type_into(chat: Chat, incident_id: int) -> None:
     incident = await get_open_incident(tx, actor, incident_id, to=Permission.ADD_NOTES)
     view = (await card_of(chat, incident)).view
     asking, *arguments = view if view and view[0] in TYPING_SCREENS else [""]
+    if asking in TYPISTS:
+        await TYPISTS[asking](chat, incident, *arguments)
+        return
     stay: list[str] = []
     if asking == "cancel":
         await cancel_incident(tx, actor, incident_id=incident.id, reason=text)

@@ -8,6 +8,7 @@ from acude.dispatch.tables import Incident, Severity
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
 from acude.handlers import phrases
+from acude.handlers.aid.entries import AID_ENTRIES
 from acude.handlers.card.screens import View, screen
 from acude.handlers.message import Bold, Message
 from acude.handlers.radio.entries import RADIO_ENTRIES
@@ -64,6 +65,7 @@ ENTRIES = {
     **WHEREABOUTS_ENTRIES,
     **SUPPORT_ENTRIES,
     **RADIO_ENTRIES,
+    **AID_ENTRIES,
 }
 
 

@@ -5,6 +5,7 @@ from acude.dispatch.scene.access import commands, is_commander
 from acude.dispatch.states import CALLED_OFF, STATE_NAMES
 from acude.dispatch.tables import Callout, CalloutState, Delivery
 from acude.handlers import phrases
+from acude.handlers.aid.card_parts import aid_buttons, aid_lines
 from acude.handlers.buildings.plans import building_buttons
 from acude.handlers.card.at_station import arrival_lines
 from acude.handlers.card.ending import ending_row
@@ -42,6 +43,7 @@ async def live_card(view: View) -> Message:
     lines += await standing.scene_lines(view.tx, view.department, incident)
     in_command = view.actor is not None and commands(view.actor, incident)
     lines += await standing.unit_lines(view.tx, view.department, incident, positions=in_command)
+    lines += await aid_lines(view)
     if incident.is_active:
         lines += await standing.roll_lines(view.tx, view.department, incident)
     elif incident.dispatched_at:
@@ -50,6 +52,7 @@ async def live_card(view: View) -> Message:
     if incident.dispatched_at:
         lines += ["", *await _answers(view), *await arrival_lines(view)]
     rows = _live_buttons(view)
+    rows.insert(-1, await aid_buttons(view))
     if incident.is_open and incident.dispatched_at:
         rows[-1][:0] = await radio_buttons(view.tx, view.department.id, view.permissions)
     if incident.is_open and view.permissions:

@@ -7,6 +7,7 @@ from acude.dispatch.tables import Incident, Severity
 from acude.fleet.units import all_unit_types
 from acude.geo.points import distance_m
 from acude.handlers import phrases
+from acude.handlers.aid.card_parts import aid_buttons, aid_lines
 from acude.handlers.card.classifying import question_rows
 from acude.handlers.card.ending import ending_row
 from acude.handlers.card.screens import View
@@ -15,6 +16,7 @@ from acude.handlers.whereabouts.choosing import site_lines, site_rows
 from acude.handlers.whereabouts.measures import distance_text
 from acude.handlers.whereabouts.response import pre_alert_buttons, unit_lines, unit_warnings
 from acude.i18n import _
+from acude.people.departments import has_several
 from acude.people.reach import is_reachable
 
 
@@ -37,7 +39,10 @@ async def proposal_card(view: View) -> Message:
         *await unit_lines(view, proposal),
         _crew_line(view, proposal),
         *await _warnings(view, proposal),
+        *await aid_lines(view),
     ]
+    if await has_several(view.tx):
+        lines[0] = Bold(f"{lines[0]} · {view.department.name}")
     rows = site_rows(view)
     for other in (await calls_at_same_place(view.tx, incident))[:2]:
         lines.append(_twin_line(incident, other))
@@ -59,7 +64,7 @@ async def proposal_card(view: View) -> Message:
             view.go(f"🚒 {phrases.unit_word(options)}", "units"),
             *pre_alert_buttons(view, proposal),
         ],
-        ending_row(view),
+        [*await aid_buttons(view), *ending_row(view)],
     ]
     return Message(lines, rows)
 

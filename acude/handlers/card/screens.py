@@ -11,7 +11,7 @@ from acude.dispatch.tables import CallType, Card, Incident
 from acude.handlers import phrases
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, Message, Style, button
-from acude.handlers.registry import on_button, wording
+from acude.handlers.registry import AnyHandler, Handler, on_button, registering, wording
 from acude.i18n import _
 from acude.people.actors import Actor, actor_for
 from acude.people.roles import Permission
@@ -66,6 +66,7 @@ class View:
 Draw = Callable[..., Awaitable[Message]]
 SCREENS: dict[str, tuple[Draw, Permission | None]] = {}
 TYPING_SCREENS: set[str] = set()
+TYPISTS: dict[str, Handler] = {}
 
 
 def screen(
@@ -80,6 +81,11 @@ def screen(
         return draw
 
     return register
+
+
+def on_typing(name: str) -> Callable[[AnyHandler], AnyHandler]:
+    """Takes what is typed at a screen. The handler gets the chat, incident and arguments."""
+    return registering(TYPISTS, name)
 
 
 async def card_of(chat: Chat, incident: Incident) -> Card:

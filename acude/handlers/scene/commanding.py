@@ -15,6 +15,7 @@ from acude.dispatch.scene.seats import people_on
 from acude.dispatch.tables import Assignment, Incident
 from acude.fleet.tables import Unit
 from acude.handlers import phrases
+from acude.handlers.aid.card_parts import aid_lines
 from acude.handlers.card.screens import View, screen, show
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, Message, button, in_rows
@@ -46,6 +47,7 @@ async def command_card(view: View) -> Message:
         *await standing.unit_lines(
             tx, view.department, incident, positions=commands(actor, incident)
         ),
+        *await aid_lines(view),
         *await _pending(view),
     ]
     lines += await standing.roll_lines(tx, view.department, incident)

@@ -149,6 +149,8 @@ NOTICE_NAMES = {
     "incident_changed": N_("Call edited"),
     "agency_moved": N_("About another agency"),
     "agency_wanted": N_("About another agency"),
+    "aid_news": N_("Mutual aid"),
+    "aid_settled": N_("Mutual aid"),
     "all_back": N_("All crews back"),
     "arrived": N_("Arrival suggested"),
     "building_declared": N_("About a building's emergency"),

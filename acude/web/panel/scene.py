@@ -2,10 +2,11 @@
 
 import asyncio
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from starlette.responses import JSONResponse, Response
 
+from acude.dispatch.aid.crossing import SharedUnit
 from acude.dispatch.arrivals import origins_of
 from acude.dispatch.incidents import units_on
 from acude.dispatch.proposal import propose
@@ -58,6 +59,7 @@ def scene_of(
     *,
     stations: Sequence[Station],
     tracked: Sequence[Unit] = (),
+    visiting: Mapping[str, SharedUnit] | None = None,
     calls: Sequence[Incident],
     chosen: Incident | None,
     routed: Sequence[Unit],
@@ -83,6 +85,11 @@ def scene_of(
         if unit.state in _OUT and unit.positioned_at:
             is_stale = tx.now - unit.positioned_at > STALE_AFTER
             mark("units", unit, "engine stale" if is_stale else "engine", unit.name)
+    for name, guest in (visiting or {}).items():
+        if guest.position and guest.positioned_at:
+            look = "engine stale" if tx.now - guest.positioned_at > STALE_AFTER else "engine"
+            where = {"layer": "units", "key": name, "at": guest.position}
+            things.append({**where, "look": look, "label": f"🤝{guest.name}", "title": name})
     for call in calls:
         if call.is_open and call is not chosen:
             path = call_path and f"{call_path}/{call.id}"

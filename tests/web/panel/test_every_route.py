@@ -7,7 +7,9 @@ import pytest
 from sqlalchemy import select
 from starlette.routing import Mount
 
+from acude.people.national_links import make_national_link
 from acude.storage.schema import Base
+from tests.support.neighbours import add_neighbour, ask
 from tests.support.panel import visiting
 
 # Anything that is not named here must turn a stranger away.
@@ -38,9 +40,14 @@ WORDS = {
     "slug": ["remove", "revoke", "link", "unlink", "renew"],
 }
 # Whichever of these a form reads, it is the first department's row 1.
-IDS = "id ids unit member station add into question request agency line mayday report station_id"
+IDS = (
+    "id ids unit member station add into question request agency line mayday report station_id "
+    "aid helper"
+)
 FORM = dict.fromkeys(IDS.split(), "1") | {
-    **dict.fromkeys(("name", "first_name", "text", "reason", "summary", "address"), "Intruso"),
+    **dict.fromkeys(
+        ("name", "first_name", "text", "reason", "need", "summary", "address"), "Intruso"
+    ),
     **{"state": "en_route", "point": "-33.1, -70.1", "km": "5", "roles": "chief", "seat": "leader"},
     **{"kind": "police", "to": "notified", "active": "on"},
 }
@@ -114,7 +121,13 @@ def is_refused(path, status):
 @pytest.mark.slow
 async def test_nothing_is_open_that_should_not_be(make_brigade):
     brigade = await make_brigade(twilio=True)
-    await brigade.call(caller_name=CALLER)
+    fire = await brigade.call(caller_name=CALLER)
+    # Requests in both directions, with a department that is no party to the walk.
+    third = await add_neighbour(brigade)
+    await ask(brigade, fire)
+    await ask(third, await third.call(address="Lejana 1"), department="Prueba")
+    async with brigade.database.write() as tx:
+        await make_national_link(tx, "Junta")
     async with visiting(brigade, "hugo") as chief:
         await chief.post("/panel/televisions/new", name="Televisor del casino")
         assert CALLER in (await chief.get("/panel/console/1")).source
@@ -152,3 +165,7 @@ async def test_nothing_is_open_that_should_not_be(make_brigade):
     after = await rows_of_first_department(brigade)
     done = {entry.kind for entry in after["log"][len(before["log"]) :] if entry.member_id}
     assert done == {"declined", "signed_out"}
+    assert (after["aid_requests"], after["aid_calls"]) == (
+        before["aid_requests"],
+        before["aid_calls"],
+    )

@@ -9,7 +9,7 @@ from acude.i18n import _
 from acude.people import accounts
 from acude.people.departments import all_departments
 from acude.people.roles import Permission
-from acude.people.tables import Member
+from acude.people.tables import Department, Member
 from acude.text import words
 from acude.web.panel import passwords
 from acude.web.panel.routes import ROOT, SIGN_IN, action, open_to_guests
@@ -76,7 +76,14 @@ async def link_form(guest: Guest, secret: str) -> Response:
     async with guest.database.read() as tx:
         account = await accounts.account_behind_link(tx, secret)
         member = await tx.load(Member, account.member_id)
-    return guest.render("enter.html", account=account, member=member, shortest=passwords.SHORTEST)
+        department = await tx.load(Department, account.department_id)
+    return guest.render(
+        "enter.html",
+        account=account,
+        member=member,
+        department=department,
+        shortest=passwords.SHORTEST,
+    )
 
 
 @open_to_guests("POST", accounts.link_path("{secret}"), again=link_form)

@@ -26,6 +26,7 @@ from acude.people.roles import Permission
 from acude.people.stations import all_stations
 from acude.places.nicknames import nicknames_of
 from acude.storage.uploads import Upload, on_disk
+from acude.web.panel.aid import aid_for
 from acude.web.panel.events import Streams
 from acude.web.panel.health import bridge_health, channel_health
 from acude.web.panel.menu import Menu, Section
@@ -72,6 +73,7 @@ async def console(visit: Visit, incident_id: int | None = None) -> Response:
     members = {member.id: member for member in await all_members(tx, ours)}
     types = {call_type.id: call_type for call_type in await all_call_types(tx, ours)}
     call = await call_for(visit, chosen, units) if chosen else None
+    aid = await aid_for(visit, chosen)
     dispatches = actor.may(Permission.DISPATCH)
     return visit.render(
         "console/desk.html",
@@ -79,6 +81,7 @@ async def console(visit: Visit, incident_id: int | None = None) -> Response:
         dispatches=dispatches,
         calls=calls if chosen in (None, *calls) else [*calls, chosen],
         call=call,
+        aid=aid,
         stations=stations,
         units=units,
         members=members,
@@ -93,6 +96,7 @@ async def console(visit: Visit, incident_id: int | None = None) -> Response:
             tracked=units if dispatches else call.units if call and call.commands else [],
             calls=calls,
             chosen=chosen,
+            visiting=aid.tracked,
             routed=call.units if call else [],
             trailed=[ride.unit for ride in call.rides] if call and call.commands else [],
             may_pin=dispatches and chosen is not None and chosen.is_open,

@@ -1,0 +1,1 @@
+"""Mutual aid in chat."""
