@@ -3,6 +3,7 @@
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
+from pydantic import BaseModel, Field
 from sqlalchemy.exc import SQLAlchemyError
 
 from acude.errors import ConflictError, NotAllowedError, NotFoundError, RefusalError
@@ -12,12 +13,34 @@ from acude.text import clean
 _STATUSES = {NotAllowedError: 403, NotFoundError: 404, ConflictError: 409}
 
 
+class Problem(BaseModel):
+    loc: list[str]
+    msg: str
+    type: str
+
+
+class Refusal(BaseModel):
+    detail: str | list[Problem] = Field(description="The cause, or each field that is malformed")
+
+
+_REFUSED = (
+    "Refused: 400 unreadable, 401 no token, 403 no permission or scope, 404 no such thing, "
+    "409 not in this state, 413 too large, 422 bad input"
+)
+
+
 def status_of(refusal: RefusalError) -> int:
     by_kind = (status for kind, status in _STATUSES.items() if isinstance(refusal, kind))
     return getattr(refusal, "status", None) or next(by_kind, 422)
 
 
 def explain_refusals(site: FastAPI) -> None:
+    """Before any route is added, so that the description of each has them."""
+    site.router.responses |= {
+        "4XX": {"model": Refusal, "description": _REFUSED},
+        503: {"model": Refusal, "description": "The database is unavailable"},
+    }
+
     @site.exception_handler(RefusalError)
     async def refused(_request: Request, refusal: RefusalError) -> JSONResponse:
         return JSONResponse({"detail": clean(str(refusal))}, status_of(refusal))
