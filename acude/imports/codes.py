@@ -1,6 +1,5 @@
 """The list of call types."""
 
-import re
 from datetime import date
 from functools import partial
 from typing import Any
@@ -14,9 +13,9 @@ from acude.dispatch.call_types import (
 )
 from acude.dispatch.questions import all_questions
 from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, DEFAULT_SEVERITY, CallType
-from acude.errors import InvalidError
 from acude.fleet.units import all_unit_types
 from acude.i18n import _
+from acude.imports.code_cells import parse_code, parse_run_card, run_card_text
 from acude.imports.code_meanings import has_keyword, is_same_wording, radio_codes
 from acude.imports.kind import Kind, save
 from acude.imports.report import Parser, Record, Report, read_records, without_repeats
@@ -28,7 +27,7 @@ from acude.sheets.columns import Column
 from acude.sheets.reading import Layout, Table
 from acude.sheets.values import parse_integer, parse_yes_no
 from acude.storage.transaction import Transaction
-from acude.text import fold, natural_order
+from acude.text import natural_order
 
 _COLUMNS = (
     Column("code", "clave, código, clave radial, cod, key", limit=40),
@@ -48,43 +47,7 @@ _COLUMNS = (
     Column("sensitive", "sensible, reservado, reservada, confidencial, no publicar"),
     Column("is_call", "es llamado"),
 )
-_NO_UNITS = "0"
 _RESPONSE = ("severity", "minimum_crew", "run_card", "icon")
-_DATE = re.compile(
-    r"\d{4}-\d\d-\d\d.*|\d\d?/\d\d?/\d{2,4}|\d\d?-(M)\.?(-\d+)?|(M)\.?-\d\d?".replace(
-        "M", "ene|jan|feb|mar|abr|apr|may|jun|jul|ago|aug|sept?|oct|nov|dic|dec"
-    )
-)
-
-
-def parse_code(text: str) -> str:
-    if _DATE.fullmatch(fold(text)):
-        raise InvalidError(
-            _(
-                "the spreadsheet turned this code into the date “{text}”. Format the "
-                "column as text and type it again.",
-                text=text,
-            )
-        )
-    if not code_key(text):
-        raise InvalidError(_("“{text}” has no letter or digit.", text=text))
-    return re.sub(r"\s*[-‐‑‒–—−]\s*", "-", text)
-
-
-def parse_run_card(text: str) -> list[tuple[str, int]]:
-    """`2 B, 1 Q`, `B:2 + Q` and `B, B, Q` are the same; 0 is no units."""
-    wanted = []
-    for item in re.split(r"[;,+|]", "" if text == _NO_UNITS else text):
-        match = re.fullmatch(
-            r"\s*(?:(\d\d?)\s*(?:[x×*]\s)?\s*)?(\D.*?)(?:\s*[:=×*]\s*(\d\d?))?\s*", item
-        )
-        if match and item.strip():
-            wanted.append((match[2], int(match[1] or match[3] or 1)))
-        elif item.strip():
-            raise InvalidError(
-                _("“{text}” is not a list of units. Write it as: 2 B, 1 Q", text=text)
-            )
-    return wanted
 
 
 def _parse(table: Table, report: Report, _department: Department, _today: date) -> list[Record]:
@@ -310,10 +273,6 @@ async def _drop_from_questions(
                 ),
             )
         )
-
-
-def run_card_text(run_card: dict[str, int]) -> str:
-    return ", ".join(f"{count} {code}" for code, count in run_card.items()) or _NO_UNITS
 
 
 async def _export(tx: Transaction, department: Department) -> list[list[object]]:

@@ -12,7 +12,14 @@ from sqlalchemy.orm import InstrumentedAttribute
 from acude.dispatch.call_types import all_call_types, code_key
 from acude.fleet.units import all_units, unit_key
 from acude.i18n import _
-from acude.imports.history_rows import COLUMNS, SAME_CALL, UNIT_TIMES, DateOrder, read_history
+from acude.imports.history_rows import (
+    COLUMNS,
+    SAME_CALL,
+    UNIT_TIMES,
+    DateOrder,
+    number_key,
+    read_history,
+)
 from acude.imports.kind import Kind
 from acude.imports.report import Record, Report
 from acude.people.actors import Actor
@@ -64,14 +71,14 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
             PastIncident.received_at.between(times[0] - SAME_CALL, times[1] + SAME_CALL),
         )
     ):
-        stored[past.number].append(past)
+        stored[number_key(past.number)].append(past)
     await _respell(tx, department_id, records, report, stored)
     new = []
     for record in records:
         values = record.values
         near = (
             past
-            for past in stored.get(values["number"], ())
+            for past in stored.get(number_key(values["number"]), ())
             if abs(past.received_at - values["received_at"]) <= SAME_CALL
         )
         if existing := next(near, None):

@@ -1,5 +1,6 @@
 """Reading an earlier log: a row for each unit, gathered into incidents."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -117,7 +118,7 @@ def read_history(
                 del values["lat"], values["lon"]
             first = first_rows.setdefault(tuple(values.items()), record.number)
             if first == record.number:
-                by_number[values["number"]].append(_Response(record.number, values))
+                by_number[number_key(values["number"])].append(_Response(record.number, values))
             else:
                 report.skipped.append((record.number, _("it repeats row {row}", row=first)))
     records = [_incident(call) for rows in by_number.values() for call in _calls(rows)]
@@ -186,6 +187,11 @@ def _in_order(received: datetime, later: dict[str, list[datetime]]) -> dict[str,
     for name, options in later.items():
         times[name] = previous = options[0] if options[0] >= previous else options[-1]
     return times
+
+
+def number_key(number: str) -> str:
+    """A spreadsheet may show 1042 as 1.042, and it is the same call."""
+    return re.sub(r"\D", "", number) if re.fullmatch(r"\d{1,3}([., ]\d{3})+", number) else number
 
 
 def _calls(rows: list[_Response]) -> list[list[_Response]]:

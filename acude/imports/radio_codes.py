@@ -8,8 +8,8 @@ from acude.dispatch.scene.radio_codes import all_radio_codes
 from acude.dispatch.scene.tables import RadioAction, RadioCode
 from acude.errors import InvalidError, NotFoundError
 from acude.i18n import _
+from acude.imports.code_cells import parse_code
 from acude.imports.code_meanings import is_same_wording, radio_codes
-from acude.imports.codes import parse_code
 from acude.imports.kind import Kind, save
 from acude.imports.radio_meanings import guess_action
 from acude.imports.report import Parser, Record, Report, read_records, without_repeats

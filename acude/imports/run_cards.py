@@ -13,7 +13,7 @@ from acude.dispatch.tables import CallType
 from acude.errors import InvalidError
 from acude.fleet.units import all_unit_types
 from acude.i18n import _
-from acude.imports.codes import parse_code, parse_run_card, run_card_text
+from acude.imports.code_cells import parse_code, parse_run_card, run_card_text
 from acude.imports.kind import Kind, save
 from acude.imports.report import Parser, Record, Report, read_records, without_repeats
 from acude.imports.unit_types import TypeResolver

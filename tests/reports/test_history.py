@@ -169,3 +169,15 @@ def test_moments_as_they_are_written(text, expected):
     else:
         with pytest.raises(InvalidError):
             parse_moment(text, day_first=True, today=date(2026, 1, 1))
+
+
+@pytest.mark.parametrize("shown", ["1.042", "1 042", '"1,042"'])
+def test_a_number_shown_with_thousands_is_the_same_call(acude, shown):
+    acude.init()
+    header = "number,received_at,unit\n"
+    acude.bring("history", f"{header}1042,2025-11-20 14:00,B-1\n")
+
+    again = acude.bring("history", f"{header}{shown},2025-11-20 14:00,B-1\n")
+
+    assert again.out.startswith("New: 0.")
+    assert len(acude.rows("history")) == 1

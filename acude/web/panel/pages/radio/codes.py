@@ -7,7 +7,7 @@ from acude.dispatch.scene.radio_codes import all_radio_codes
 from acude.dispatch.scene.tables import RadioAction, RadioChannel, RadioCode
 from acude.errors import ConflictError
 from acude.i18n import N_, _
-from acude.imports.codes import parse_code
+from acude.imports.code_cells import parse_code
 from acude.text import fold
 from acude.web.panel.lists.fields import Choice, Flag, Text
 from acude.web.panel.lists.listing import Listing, Values, removal, store
