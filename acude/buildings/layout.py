@@ -9,7 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.sheets.decoding import decode
-from acude.sheets.limits import MAX_BYTES, too_many_bytes
+from acude.sheets.limits import MAX_BYTES, check_json, too_many_bytes
 from acude.text import clean, one_line
 
 MAX_POINTS = 50_000
@@ -168,6 +168,7 @@ def parse_details(data: object) -> BuildingFile:
 def read_building_file(data: bytes) -> BuildingFile:
     if len(data) > MAX_BYTES:
         raise too_many_bytes()
+    check_json(data)
     text, _guessed = decode(data)
     if "\ufffd" in text:
         raise InvalidError(_("The file has lost a letter. Save it again as UTF-8."))

@@ -29,6 +29,9 @@ def plan_size(content: bytes) -> tuple[int, int]:
         with Image.open(io.BytesIO(content), formats=("PNG", "JPEG", "WEBP")) as image:
             if image.width * image.height > MAX_PIXELS:
                 raise Image.DecompressionBombError
+            # Each scan of a progressive JPEG is a pass over all of it; real ones have a dozen.
+            if image.format == "JPEG" and content.count(b"\xff\xda") > 1000:
+                raise ValueError
             image.load()
             return image.size
     except (Image.DecompressionBombError, Image.DecompressionBombWarning):

@@ -139,7 +139,7 @@ def _coordinates(text: str) -> Candidate | None:
             lat, lon = (float(part.replace(",", ".")) for part in match.groups())
             if abs(lat) > 90:
                 lat, lon = lon, lat
-            return _at(lat, lon, METRES_PER_DEGREE * 0.7 / 10**decimals)
+            return _at(lat, lon, METRES_PER_DEGREE * 0.7 * 0.1**decimals)
     return None
 
 
@@ -163,5 +163,5 @@ def _sexagesimal(text: str) -> Candidate | None:
             return None
         angle = sum(abs(float(part)) / 60**n for n, part in enumerate(given))
         angles.append(-angle if side in "SWO" or given[0].startswith("-") else angle)
-        step = max(step, 1 / 60 ** (len(given) - 1) / 10 ** len(given[-1].partition(".")[2]))
+        step = max(step, 0.1 ** len(given[-1].partition(".")[2]) / 60 ** (len(given) - 1))
     return _at(angles[0], angles[1], METRES_PER_DEGREE * 0.7 * step)

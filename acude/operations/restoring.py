@@ -9,10 +9,9 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime
-from itertools import islice
 from pathlib import Path
-from typing import Any
-from zipfile import BadZipFile, ZipFile
+from typing import IO, Any
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from pydantic import BaseModel, Field
 from sqlalchemy import (
@@ -27,11 +26,13 @@ from sqlalchemy import (
     select,
     text,
 )
+from sqlalchemy.exc import StatementError
 from sqlalchemy.types import TypeEngine
 
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
 from acude.settings import Settings
+from acude.sheets.limits import check_json
 from acude.storage.backup import (
     BATCH,
     FORMAT,
@@ -39,11 +40,14 @@ from acude.storage.backup import (
     back_up_before,
     stored_tables,
 )
-from acude.storage.database import Database
+from acude.storage.database import Database, is_outage
 from acude.storage.schema import Base
 from acude.storage.shared_files import FOLDERS, data_files, share_all
 from acude.storage.upgrade import changing_schema, known_revisions, run_migrations
 
+# Of the manifest, or of one row: well over the largest, a recording or a building.
+MAX_TEXT_BYTES = 128 * 1024 * 1024
+_BATCH_BYTES = 4 * 1024 * 1024
 _FILE_NAME = re.compile(rf"({'|'.join(FOLDERS)})(/[^./\\:][^/\\:]*)+")
 _DAMAGE = (
     BadZipFile,
@@ -70,8 +74,8 @@ class _Manifest(BaseModel):
 async def restore(database: Database, path: Path, *, replace: bool) -> Path | None:
     """Returns where the installation that it replaced was saved, if there was one."""
     settings, now = database.settings, database.clock.now()
-    with _opened(path) as (archive, manifest):
-        settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+    settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with _opened(path, database) as (archive, manifest):
 
         def put_in_place(connection: Connection) -> Path | None:
             with tempfile.TemporaryDirectory(dir=settings.data_dir, prefix=".") as staging:
@@ -89,10 +93,11 @@ async def restore(database: Database, path: Path, *, replace: bool) -> Path | No
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[tuple[ZipFile, _Manifest]]:
+def _opened(path: Path, database: Database) -> Iterator[tuple[ZipFile, _Manifest]]:
     with path.open("rb") as file:
         try:
             archive = ZipFile(file)
+            _check_room(archive, database)
             manifest = _checked(archive)
         except (*_DAMAGE, TypeError, OSError):
             raise _damaged() from None
@@ -105,8 +110,26 @@ def _damaged() -> InvalidError:
     )
 
 
+def _check_room(archive: ZipFile, database: Database) -> None:
+    is_local = database.url.get_backend_name() == "sqlite"
+    parts = [p for p in archive.infolist() if is_local or not p.filename.startswith("tables/")]
+    needed = sum(part.file_size for part in parts)
+    if needed > (free := shutil.disk_usage(database.settings.data_dir).free):
+        raise InvalidError(
+            _(
+                "That backup unpacks to {needed} MB, and the disk has {free} MB free. "
+                "Nothing was changed.",
+                needed=needed // 10**6,
+                free=free // 10**6,
+            )
+        )
+
+
 def _checked(archive: ZipFile) -> _Manifest:
-    said = json.loads(archive.read(MANIFEST))
+    # Python unpacks the other methods, which we never write, with no bound.
+    if any(part.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for part in archive.infolist()):
+        raise _damaged()
+    said = _parsed(archive.open(MANIFEST).read(MAX_TEXT_BYTES))
     if said["format"] > FORMAT or said["schema"] not in known_revisions():
         raise ConflictError(
             _(
@@ -153,7 +176,11 @@ def _load(connection: Connection, archive: ZipFile, manifest: _Manifest) -> None
         if table.name not in not_ours:
             try:
                 _load_table(connection, archive, table, manifest.tables[table.name])
-            except (KeyError, ValueError, TypeError):
+            except (KeyError, ValueError, TypeError, OverflowError, RecursionError):
+                raise _damaged() from None
+            except StatementError as error:
+                if is_outage(error):
+                    raise
                 raise _damaged() from None
     run_migrations(connection, "head")
 
@@ -167,9 +194,9 @@ def _load_table(connection: Connection, archive: ZipFile, table: Table, saved: _
     inward = [key.parent.name for key in table.foreign_keys if key.column.table is table]
     links, count = [], 0
     with archive.open(f"tables/{table.name}.jsonl") as lines:
-        while batch := list(islice(lines, BATCH)):
+        while batch := _next_batch(lines):
             rows = [
-                {n: _value(types[n], v) for n, v in zip(types, json.loads(line), strict=True)}
+                {n: _value(types[n], v) for n, v in zip(types, _parsed(line), strict=True)}
                 for line in batch
             ]
             links += [(row["id"], n, row[n]) for row in rows for n in inward if row[n]]
@@ -182,6 +209,22 @@ def _load_table(connection: Connection, archive: ZipFile, table: Table, saved: _
     if count and connection.dialect.name == "postgresql":
         sequence = func.pg_get_serial_sequence(table.name, "id")
         connection.execute(select(func.setval(sequence, func.max(table.c.id))))
+
+
+def _next_batch(lines: IO[bytes]) -> list[bytes]:
+    batch: list[bytes] = []
+    size = 0
+    while len(batch) < BATCH and size < _BATCH_BYTES and (line := lines.readline(MAX_TEXT_BYTES)):
+        if len(line) == MAX_TEXT_BYTES:
+            raise _damaged()
+        batch.append(line)
+        size += len(line)
+    return batch
+
+
+def _parsed(text: bytes) -> Any:
+    check_json(text)
+    return json.loads(text)
 
 
 def _value(kind: TypeEngine[Any], saved: Any) -> object:

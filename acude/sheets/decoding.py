@@ -6,6 +6,7 @@ import re
 
 from acude.errors import InvalidError
 from acude.i18n import _
+from acude.sheets.limits import check_lines
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -37,11 +38,20 @@ def decode(data: bytes) -> tuple[str, str | None]:
         raise InvalidError(_("Row {row} holds a NUL byte: the file is damaged.", row=row))
     with contextlib.suppress(UnicodeDecodeError):
         return _tidy(data.decode()), None
+    check_lines(data)
     # Lines pasted from elsewhere may be UTF-8 while the rest is not.
     lines = [(line, _as_utf8(line)) for line in data.splitlines(keepends=True)]
     sample = b"".join(line for line, text in lines if text is None)[:200_000]
     legacy = max(_LEGACY, key=lambda name: len(_LIKELY.findall(sample.decode(name, "replace"))))
     return _tidy("".join(text or line.decode(legacy, "replace") for line, text in lines)), legacy
+
+
+def guess_notes(guessed: str | None) -> list[str]:
+    if guessed is None:
+        return []
+    return [
+        _("The file is not UTF-8; it was read as {encoding}. Check the accents.", encoding=guessed)
+    ]
 
 
 def _wide_encoding(data: bytes) -> str | None:

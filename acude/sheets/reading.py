@@ -9,10 +9,18 @@ from pathlib import Path
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.sheets.columns import Column, HeaderReader
-from acude.sheets.decoding import decode
+from acude.sheets.decoding import decode, guess_notes
 from acude.sheets.delimited import DELIMITERS, NumberedRow, declared_delimiter, delimited_rows
 from acude.sheets.formulas import unguard
-from acude.sheets.limits import MAX_BYTES, MAX_ROWS, too_many_bytes, too_many_rows
+from acude.sheets.limits import (
+    MAX_BYTES,
+    MAX_CELLS,
+    MAX_ROWS,
+    check_lines,
+    too_many_bytes,
+    too_many_rows,
+    too_many_values,
+)
 from acude.sheets.workbooks import is_workbook, sheets_of
 from acude.text import fold, one_line
 
@@ -83,6 +91,7 @@ def read_table(data: bytes, layout: Layout, *, sheet: str | None = None) -> Tabl
 
 
 def _read_text(data: bytes, layout: Layout) -> Table:
+    check_lines(data)
     text, guessed = decode(data)
     if not text.strip():
         raise InvalidError(_("The file is empty."))
@@ -98,17 +107,13 @@ def _read_text(data: bytes, layout: Layout) -> Table:
     _fit, delimiter, header = max(readings, key=lambda reading: reading[0])
     _require_columns(header, layout)
     # Counting first refuses an oversized file before any work is done on its cells.
+    if text.count(delimiter) > MAX_CELLS:
+        raise too_many_values()
     lines = text.count("\n") + text.count("\r")
     if lines > MAX_ROWS:
         _check_length(delimited_rows(text, delimiter), header)
     table = _table(delimited_rows(text, delimiter), header, layout)
-    if guessed:
-        table.notes.append(
-            _(
-                "The file is not UTF-8; it was read as {encoding}. Check the accents.",
-                encoding=guessed,
-            )
-        )
+    table.notes += guess_notes(guessed)
     return table
 
 
@@ -121,7 +126,7 @@ def _until_broken(rows: Iterator[NumberedRow], limit: int) -> Iterator[NumberedR
 
 
 def _read_workbook(data: bytes, layout: Layout, wanted: str | None) -> Table:
-    sheets = dict(sheets_of(data))
+    sheets = sheets_of(data)
     headers = {
         name: _find_header(rows, layout)
         for name, rows in sheets.items()

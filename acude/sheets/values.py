@@ -96,7 +96,7 @@ def is_blank(text: str) -> bool:
 
 def digits_restored(text: str) -> str:
     """A phone or id that a spreadsheet took for a number, as it was typed."""
-    if re.fullmatch(r"\+?\d+[.,]0{1,2}", text):
+    if re.fullmatch(r"[+-]?\d+[.,]0{1,2}", text):
         return re.sub(r"[.,]0+$", "", text)
     if match := re.fullmatch(r"(\d)(?:[.,](\d+))?[eE](\+\d\d?|(?<=\d\d\d[eE])\d\d?)", text):
         decimals, exponent = match[2] or "", int(match[3])
@@ -127,7 +127,7 @@ def parse_decimal(text: str, *, low: float, high: float) -> float:
     """With a decimal point or a decimal comma."""
     number = fold(text).replace(",", ".").removesuffix("°")
     if (
-        not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", number)
+        not re.fullmatch(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", number)
         or not low <= float(number) <= high
     ):
         raise InvalidError(

@@ -7,6 +7,7 @@ import zipfile
 _OFFICE = "application/vnd.openxmlformats-officedocument"
 DOCX = f"{_OFFICE}.wordprocessingml.document"
 XLSX = f"{_OFFICE}.spreadsheetml.sheet"
+_MAX_ZIPPED_FILES = 10_000
 
 SUFFIXES = {
     "image/jpeg": "jpg",
@@ -52,6 +53,9 @@ def media_type_of(content: bytes) -> str | None:
 
 
 def _office_type(content: bytes) -> str | None:
+    # Listing a zip of countless empty files takes seconds, and hundreds of megabytes.
+    if content.count(b"PK\x01\x02") > _MAX_ZIPPED_FILES:
+        return None
     try:
         names = zipfile.ZipFile(io.BytesIO(content)).namelist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):

@@ -121,6 +121,14 @@ def test_units_find_their_types_and_say_what_they_assume(acude):
     assert "Row 5 skipped: it repeats row 2" in result.err
 
 
+def test_a_group_id_that_a_spreadsheet_took_for_a_decimal(acude):
+    acude.init()
+
+    acude.bring("stations", "name,telegram_group\nPrimera,-4000000001.0\n")
+
+    assert acude.rows("stations")[0]["telegram_group"] == "-4000000001"
+
+
 def test_the_questions_are_the_departments_to_replace(acude):
     acude.init()
 

@@ -25,7 +25,7 @@ LAT, LON, EAST, NORTH = -33.443965, -70.667557, 345000, 6298250
 def parsed(kind, data, crs=None):
     table = kind.read(data.encode() if isinstance(data, str) else data, kind.layout)
     table.crs = crs
-    report = Report(errors=table.errors)
+    report = Report(errors=table.errors, notes=[(0, note) for note in table.notes])
     records = kind.parse(table, report, Department(country="CL"), date(2026, 1, 1))
     return [record.values for record in records], report
 
@@ -119,6 +119,14 @@ def test_every_format_gives_the_same_hydrant(form):
 def test_a_damaged_or_wrong_file_is_refused(data, cause):
     with pytest.raises(InvalidError, match=cause):
         parsed(HYDRANTS, data)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_a_layer_whose_encoding_is_guessed_says_so(encoding):
+    (hydrant,), report = parsed(HYDRANTS, KML.encode(encoding))
+
+    assert hydrant["address"] == "Maipú 1"
+    assert any("cp1252" in note for _row, note in report.notes) == (encoding == "cp1252")
 
 
 def test_coordinates_as_people_write_them():

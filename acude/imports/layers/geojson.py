@@ -6,6 +6,7 @@ from acude.errors import InvalidError
 from acude.i18n import _
 from acude.imports.layers.features import Feature, damaged
 from acude.sheets.decoding import decode
+from acude.sheets.limits import check_json
 
 
 def _dictionary(value: object) -> dict[str, object]:
@@ -13,6 +14,7 @@ def _dictionary(value: object) -> dict[str, object]:
 
 
 def read_geojson(data: bytes) -> list[Feature]:
+    check_json(data)
     try:
         document = json.loads(decode(data)[0])
     except (ValueError, RecursionError) as error:

@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from acude.imports.layers.features import Feature
@@ -11,8 +12,8 @@ _CELL = r"<t[dh][^>]*>([^<]*)</t[dh]>\s*"
 _TABLE_ROW = re.compile(rf"<tr[^<>]*>\s*{_CELL}{_CELL}</tr>", re.IGNORECASE)
 
 
-def read_kml(root: Element) -> list[Feature]:
-    return [Feature(_properties(mark), _geometry(mark)) for mark in root.iter("placemark")]
+def read_kml(root: Element) -> Iterator[Feature]:
+    return (Feature(_properties(mark), _geometry(mark)) for mark in root.iter("placemark"))
 
 
 def _properties(mark: Element) -> dict[str, object]:
@@ -34,7 +35,7 @@ def _properties(mark: Element) -> dict[str, object]:
 
 def _positions(element: Element) -> list[list[str]]:
     text = re.sub(r",\s+", ",", element.findtext(".//coordinates") or "")
-    return [position.split(",")[:2] for position in text.split()]
+    return [position.split(",", 2)[:2] for position in text.split()]
 
 
 def _geometry(mark: Element) -> Json | None:

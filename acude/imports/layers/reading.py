@@ -1,16 +1,20 @@
 """Telling a layer's format by its content, and reading it as a table."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any
 
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.imports.layers import points_of_interest, shapefiles
-from acude.imports.layers.features import Feature, parse_xml, unpack
+from acude.imports.layers.features import Feature, unpack
 from acude.imports.layers.geojson import read_geojson
 from acude.imports.layers.kml import read_kml
+from acude.imports.layers.markup import parse_xml
+from acude.sheets.archives import ZIP
 from acude.sheets.columns import HeaderReader
+from acude.sheets.decoding import decode, guess_notes
 from acude.sheets.limits import MAX_BYTES, MAX_ROWS, too_many_bytes, too_many_rows
 from acude.sheets.reading import Layout, Row, Table, read_table
 from acude.storage.schema import Json
@@ -23,28 +27,36 @@ def read_layer(data: bytes, layout: Layout, *, sheet: str | None = None) -> Tabl
     """A spreadsheet, or a layer with a row for each feature."""
     if len(data) > MAX_BYTES:
         raise too_many_bytes()
-    features = _zipped(data) if data.startswith(b"PK\x03\x04") else _plain(data)
+    features = _zipped(data) if data.startswith(ZIP) else _plain(data)
     if features is None:
         return read_table(data, layout, sheet=sheet)
-    if not features:
+    if not (found := _within_limit(features)):
         raise InvalidError(_("The layer is empty."))
-    if len(features) > MAX_ROWS:
+    table = _table(found, layout)
+    if not data.startswith(ZIP):
+        table.notes += guess_notes(decode(data)[1])
+    return table
+
+
+def _within_limit(features: Iterable[Feature]) -> list[Feature]:
+    found = list(islice(features, MAX_ROWS + 1))
+    if len(found) > MAX_ROWS:
         raise too_many_rows()
-    return _table(features, layout)
+    return found
 
 
-def _zipped(data: bytes) -> list[Feature] | None:
+def _zipped(data: bytes) -> Iterable[Feature] | None:
     archive = unpack(data, (*shapefiles.SUFFIXES, ".kml", ".geojson"))
     if archive.ending(".shp"):
         return shapefiles.read_shapefiles(archive)
     if names := archive.ending(".kml", ".geojson"):
-        return [feature for name in names for feature in _plain(archive.files[name]) or []]
+        return (feature for name in names for feature in _plain(archive.files[name]) or [])
     if archive.files:
         raise InvalidError(_("The zip lacks the .shp file."))
     return None
 
 
-def _plain(data: bytes) -> list[Feature] | None:
+def _plain(data: bytes) -> Iterable[Feature] | None:
     if shapefiles.is_bare_shapefile(data):
         raise InvalidError(_("A shapefile is several files. Zip the .shp, .dbf and .prj together."))
     start = data[:2000].translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")
@@ -132,8 +144,8 @@ def _table(features: list[Feature], layout: Layout) -> Table:
                 )
                 table.errors.append((number, lost))
         try:
-            positions = list(_position_cells(feature.geometry or {}))
-        except (TypeError, ValueError, LookupError, AttributeError):
+            positions = list(islice(_position_cells(feature.geometry or {}), MAX_ROWS + 1))
+        except (TypeError, ValueError, LookupError, AttributeError, RecursionError):
             problem = _("its geometry cannot be read")
             table.errors.append((number, problem))
             continue
@@ -142,4 +154,6 @@ def _table(features: list[Feature], layout: Layout) -> Table:
             cells["crs"] = feature.crs or ""
         kept = {one_line(t): text for t, text in others.items()} if layout.keeps_others else {}
         table.rows += [Row(number, cells | position, kept) for position in positions or [{}]]
+        if len(table.rows) > MAX_ROWS:
+            raise too_many_rows()
     return table

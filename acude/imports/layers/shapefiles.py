@@ -3,26 +3,42 @@
 import codecs
 import io
 import struct
+from collections.abc import Iterator
 
 from acude.errors import InvalidError
 from acude.i18n import _
-from acude.imports.layers.features import Archive, Feature, damaged
+from acude.imports.layers.features import MAX_PIECES, Archive, Feature, damaged
+from acude.sheets.limits import MAX_CELLS, MAX_ROWS, too_many_rows, too_many_values
 
 SUFFIXES = (".shp", ".dbf", ".prj", ".cpg")
 _HEADER = struct.Struct(">i20xi")
 _FILE_CODE = 9994
+_VERTEX_BYTES = 16
+_COLUMN_BYTES = 32
 
 
 def is_bare_shapefile(data: bytes) -> bool:
     return data[:4] == _FILE_CODE.to_bytes(4)
 
 
-def read_shapefiles(archive: Archive) -> list[Feature]:
-    return [
-        feature
-        for name in archive.ending(".shp")
-        for feature in _read(archive.files, name.removesuffix(".shp"))
-    ]
+def read_shapefiles(archive: Archive) -> Iterator[Feature]:
+    _check_size(archive)
+    for name in archive.ending(".shp"):
+        yield from _read(archive.files, name.removesuffix(".shp"))
+
+
+def _check_size(archive: Archive) -> None:
+    cells = 0
+    for name in archive.ending(".dbf"):
+        table = archive.files[name]
+        rows, header_bytes = (int.from_bytes(b, "little") for b in (table[4:8], table[8:10]))
+        # More rows than bytes is damage, which reading reports.
+        if MAX_ROWS < rows < len(table):
+            raise too_many_rows()
+        cells += min(rows * (header_bytes // _COLUMN_BYTES - 1), len(table))
+    vertices = sum(len(archive.files[name]) for name in archive.ending(".shp")) // _VERTEX_BYTES
+    if cells > MAX_CELLS or vertices > MAX_PIECES:
+        raise too_many_values()
 
 
 def _encodings(declared: bytes) -> list[str]:
