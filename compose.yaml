@@ -1,6 +1,8 @@
 services:
   acude:
     build: .
+    # A first process ignores a request to stop until it has set a handler for it.
+    init: true
     restart: unless-stopped
     stop_grace_period: 20s
     # For this computer alone. Put an HTTPS proxy in front to open it to others.
