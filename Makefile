@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PORT ?= 8000
 
-.PHONY: demo test test-slow lint
+.PHONY: demo test test-slow test-postgres lint
 
 demo: $(VENV)/.product
 	$(BIN)/acude demo --port $(PORT)
@@ -15,6 +15,10 @@ test: $(VENV)/.dev
 # Real processes, a real browser, real time, and the longest conversations.
 test-slow: $(VENV)/.dev
 	$(BIN)/pytest -n 2 -q -m slow
+
+# Every test that uses a database, quick or slow, on a throwaway server.
+test-postgres: $(VENV)/.dev
+	.ci/with-postgres $(BIN)/pytest -n 3 -q -m database
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

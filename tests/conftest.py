@@ -18,6 +18,13 @@ hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, 
 hypothesis_settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "template" in item.fixturenames:
+            item.add_marker(pytest.mark.database)
+
+
 def pytest_collection_finish():
     # As the service does: scanning all that is imported, over and over, is slow.
     gc.freeze()
