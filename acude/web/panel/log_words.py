@@ -1,18 +1,9 @@
 """Names for the kinds of log entry and of message. One that has none shows as it is stored."""
 
 import re
-from dataclasses import dataclass
-from typing import Self
 
-from acude.fleet.units import all_units
 from acude.handlers.card.history import ENTRIES
 from acude.i18n import N_, _
-from acude.people.members import all_members
-from acude.people.stations import all_stations
-from acude.people.tables import Department
-from acude.storage.log import LogEntry
-from acude.storage.transaction import Transaction
-from acude.text import shorten
 
 ENTRY_NAMES = {
     "added": N_("Added to a list"),
@@ -224,7 +215,8 @@ def _named(kind: str, names: dict[str, str]) -> str:
     if kind in ENTRIES:
         # The words of the call's own log, less their particulars.
         blanks = dict.fromkeys(re.findall(r"\{(\w+)\}", ENTRIES[kind]), "…")
-        return re.sub(r"^[^\w…]+", "", _(ENTRIES[kind], **blanks))
+        words = _(ENTRIES[kind], **blanks | {"unit": _("Unit")})
+        return re.sub(r"^[^\w…]+|: …$", "", words)
     return kind.replace("_", " ").capitalize()
 
 
@@ -234,37 +226,3 @@ def entry_name(kind: str) -> str:
 
 def notice_name(kind: str) -> str:
     return _named(kind, ENTRY_NAMES | NOTICE_NAMES)
-
-
-@dataclass(frozen=True)
-class Names:
-    """The log refers to things by id; these are their names today."""
-
-    members: dict[int, str]
-    units: dict[int, str]
-    stations: dict[int, str]
-
-    @classmethod
-    async def of(cls, tx: Transaction, department: Department) -> Self:
-        lists = [await rows(tx, department.id) for rows in (all_members, all_units, all_stations)]
-        return cls(*({row.id: row.name for row in rows} for rows in lists))
-
-    def details(self, entry: LogEntry) -> str:
-        by_key = {"member": self.members, "unit": self.units, "station": self.stations}
-        parts = []
-        for key, value in entry.data.items():
-            about = entry.data.get("table", "") if key in ("id", "ids") else key
-            names = by_key.get(str(about).removesuffix("s"))
-            if value not in (None, False, "", [], {}):
-                text = _in_words(value, names or {})
-                is_plain = names is not None or key in ("text", "reason", "table", "changes")
-                parts.append(text if is_plain else f"{key}: {text}")
-        return shorten(" · ".join(parts), 300)
-
-
-def _in_words(value: object, names: dict[int, str]) -> str:
-    if isinstance(value, dict):
-        return "; ".join(f"{key}: {_in_words(item, names)}" for key, item in value.items())
-    if isinstance(value, list):
-        return ", ".join(_in_words(item, names) for item in value[:60])
-    return names.get(value, str(value)) if isinstance(value, int) else str(value or "…")

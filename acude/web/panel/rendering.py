@@ -1,7 +1,9 @@
 """Templates, and the headers that every answer of the panel carries."""
 
+import re
 from functools import cache
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -54,4 +56,7 @@ def safety_headers(settings: Settings) -> dict[str, str]:
 
 
 def _tile_origin(settings: Settings) -> str:
-    return "/".join((settings.map_tiles_url or "").split("/")[:3]).replace("{s}", "*")
+    """A policy can name no more than a whole first label as varying."""
+    address = urlsplit(settings.map_tiles_url or "")
+    host = re.sub(r"^.*\{s\}[^.]*", "*", address.netloc)
+    return f"{address.scheme}://{host}" if host else ""

@@ -3,9 +3,10 @@
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from typing import Self
 from urllib.parse import quote, unquote, urlencode
+from zoneinfo import ZoneInfo
 
 from starlette.datastructures import FormData, UploadFile
 from starlette.requests import Request
@@ -20,6 +21,7 @@ from acude.people.tables import Department, Member, PanelSession
 from acude.storage.database import Database
 from acude.storage.transaction import OwnedRow, Transaction
 from acude.text import clean, one_line
+from acude.web.panel.lists.fields import parse_day
 from acude.web.panel.menu import Entry, Section, entries_for, entry_at
 from acude.web.panel.rendering import environment
 
@@ -138,6 +140,15 @@ class Visit(Guest):
 
     def clock(self, moment: datetime | None) -> str:
         return f"{self.department.local(moment):%H:%M}" if moment else ""
+
+    def days_asked(self) -> tuple[datetime | None, datetime | None]:
+        """The start of the day `from` and the end of the day `to`, of those that were given."""
+        zone = ZoneInfo(self.department.timezone)
+        since, until = (
+            datetime.combine(parse_day(day) + timedelta(later), time.min, zone) if day else None
+            for later, day in enumerate((self.text("from"), self.text("to")))
+        )
+        return since, until
 
     async def upload(self) -> tuple[str, bytes] | None:
         """The file's name and content, if one was chosen. Its route has limited its size."""

@@ -1,5 +1,6 @@
 import re
 
+from tests.support.forms import press
 from tests.support.panel import visiting
 
 MARKUP = '<img src=x onerror="alert(1)">=1+1'
@@ -121,3 +122,32 @@ async def test_options_apply_at_once_and_channel_settings_wait_for_a_restart(bri
 
         await brigade.found("Otro cuerpo")
         assert (await chief.post("/panel/channels", telegram_token="43:x")).status == 403
+
+
+async def test_an_empty_page_says_what_to_do_next(brigade):
+    async with visiting(brigade, "hugo") as chief:
+        assert (await chief.get("/panel/sequences")).link("Tonos →") == "/panel/tones"
+        await chief.post("/panel/tones/new", name="Largo", spec="sine:1000,1", volume=80)
+        assert "Agrega el primero" in (await chief.get("/panel/sequences")).text
+        assert "/pausa" in (await chief.get("/panel/pauses")).text
+        assert "Aún no se ha enviado nada" in (await chief.get("/panel/messages")).text
+
+
+async def test_what_is_stored_in_english_is_shown_in_the_readers_words(brigade):
+    async with visiting(brigade, "hugo") as chief:
+        assert "central Todo" in (await chief.get("/panel/tokens")).text
+        code = {"code": "0-0-1", "meaning": "Ronda", "action": "agency", "argument": "policia"}
+        await press(chief, "/panel/radio-codes/new", "Guardar", **code)
+        assert "Policía" in (await chief.get("/panel/radio-codes", q="0-0-1")).text
+        stored = {row["code"]: row["argument"] for row in await brigade.exported("radio-codes")}
+        assert stored["0-0-1"] == "police"
+
+        await press(chief, "/panel/stations/1", "Guardar", address="Prat 1")
+        audit = (await chief.get("/panel/audit")).text
+        assert "Cuarteles · Primera · Dirección" in audit
+        assert "Con un enlace" in audit
+
+        for ticked, kept in ((["day", "year"], "day year"), ([], "none")):
+            await press(chief, "/panel/options", "Guardar", summaries=ticked)
+            async with brigade.database.read() as tx:
+                assert (await brigade.console(tx)).department.options.summaries == kept

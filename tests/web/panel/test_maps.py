@@ -12,23 +12,28 @@ from aiohttp.test_utils import TestServer
 from PIL import Image
 from playwright.async_api import expect
 
+from acude.demo.simulators.pair import IsolatedSettings
 from acude.web.panel import trails
+from acude.web.panel.rendering import safety_headers
 from tests.support.browser import browser_page
 from tests.support.panel import sign_in_path, visiting
 from tests.support.scenes import SCENE, north
+from tests.support.town import move_to_town
 
 pytestmark = pytest.mark.slow
 expect.set_options(timeout=20_000)
 
 
 @asynccontextmanager
-async def tile_server(asked):
+async def tile_server(asked, *, is_broken=False):
     picture = io.BytesIO()
     Image.new("RGB", (256, 256), "beige").save(picture, "PNG")
 
     async def tile(request):
         asked.append(request)
-        return web.Response(body=picture.getvalue(), content_type="image/png")
+        return web.Response(
+            body=b"?" if is_broken else picture.getvalue(), content_type="image/png"
+        )
 
     site = web.Application()
     site.router.add_get("/{z}/{x}/{y}.png", tile)
@@ -49,6 +54,12 @@ async def drive(brigade, chief, metres, **more):
 async def send_b1(brigade, chief):
     await brigade.call("10-2", units=["B-1"], lat=SCENE[0], lon=SCENE[1])
     await chief.post("/panel/console/1/report", unit=1, state="en_route")
+
+
+async def sign_in(page, brigade):
+    await page.goto(brigade.url + await sign_in_path(brigade, "hugo"))
+    async with page.expect_navigation():
+        await page.get_by_role("button", name="Entrar").click()
 
 
 def trails_on_sheet(page):
@@ -85,9 +96,7 @@ async def test_tiles_pass_the_security_policy_and_a_trail_grows_on_them(make_bri
             assert [part for part in policy.split("; ") if origin in part] == [
                 f"img-src 'self' data: {origin}"
             ]
-            await page.goto(brigade.url + await sign_in_path(brigade, "hugo"))
-            async with page.expect_navigation():
-                await page.get_by_role("button", name="Entrar").click()
+            await sign_in(page, brigade)
 
             await page.goto(f"{brigade.url}/panel/console/1")
             under_the_pin = page.locator('.leaflet-tile-loaded[src*="/16/19906/39236.png?key=k"]')
@@ -102,3 +111,25 @@ async def test_tiles_pass_the_security_policy_and_a_trail_grows_on_them(make_bri
         await expect(page.locator("#sheet-map .trail")).to_have_text("B-1")
         await expect(under_the_pin).to_be_visible()
     assert {request.headers["Referer"] for request in asked} == {f"{brigade.url}/"}
+
+
+async def test_the_imported_streets_stand_in_for_tiles_that_fail(make_brigade):
+    async with tile_server([], is_broken=True) as origin, browser_page() as page:
+        brigade = await move_to_town(await make_brigade(map_tiles_url=origin + "/{z}/{x}/{y}.png"))
+        await sign_in(page, brigade)
+        await page.goto(f"{brigade.url}/panel/console")
+        await expect(page.locator(".street-name").first).to_be_attached()
+
+
+@pytest.mark.parametrize(
+    ("address", "allowed"),
+    [
+        (None, "data:"),
+        ("https://{s}.tiles.example/{z}/{x}/{y}.png", "data: https://*.tiles.example"),
+        ("https://map-{s}.tiles.example:8443/{z}/{x}/{y}", "data: https://*.tiles.example:8443"),
+        ("http://tiles.example?z={z}&x={x}&y={y}", "data: http://tiles.example"),
+    ],
+)
+def test_the_policy_admits_the_tile_server_however_its_address_is_written(address, allowed):
+    policy = safety_headers(IsolatedSettings(map_tiles_url=address))["Content-Security-Policy"]
+    assert policy.endswith(f"img-src 'self' {allowed}")

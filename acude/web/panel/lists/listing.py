@@ -56,6 +56,10 @@ class Listing(Generic[OwnedRow]):
     # The first that is listed names the row.
     fields: Sequence[Field]
     needs: Permission = Permission.ADMINISTER
+    # What to do while it is empty, if that is not simply to add a row.
+    when_empty: str = ""
+    # The slug of a list that must have a row before this one can.
+    builds_on: str = ""
     # Its name in `imports.kinds`, which gives it import and export.
     kind: str = ""
     # By row id, the values of fields that are no attribute of the row.
@@ -83,6 +87,7 @@ class Listing(Generic[OwnedRow]):
         return any(isinstance(field, Upload) for field in self.fields)
 
     def register(self) -> None:
+        LISTINGS[self.slug] = self
         saving = partial(action, needs=self.needs, again=self._edit, uploads=self.uploads)
         base, one, needs = f"/{self.slug}", f"/{self.slug}/{{row_id:int}}", self.needs
         page(base, needs=needs, menu=self.menu)(self._list)
@@ -130,8 +135,12 @@ class Listing(Generic[OwnedRow]):
         number = min(visit.number("page") or 1, pages)
         start = (number - 1) * PAGE_ROWS
         shown = rows[start : start + PAGE_ROWS]
+        basis = LISTINGS[self.builds_on] if self.builds_on and not everything else None
         return visit.render(
             "list.html",
+            lacking=basis
+            if basis and not await basis.rows(visit.tx, visit.department.id)
+            else None,
             listing=self,
             lines=list(zip(shown, await self._cells(visit, shown), strict=True)),
             shapes=self._shapes(rows),
@@ -191,6 +200,9 @@ class Listing(Generic[OwnedRow]):
         for number, row in enumerate(rows, 1):
             change_row(visit.tx, visit.actor, row, {self.order_by: number})
         return visit.redirect(f"{self.path}?page={position // PAGE_ROWS + 1}#row-{moved.id}")
+
+
+LISTINGS: dict[str, Listing[Any]] = {}
 
 
 async def store(

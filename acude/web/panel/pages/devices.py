@@ -39,6 +39,7 @@ Listing(
     slug="trackers",
     menu=Menu(Section.FLEET, N_("Trackers"), 70),
     about=N_("A tracker, or a phone left in the cab, puts its unit on the map."),
+    builds_on="units",
     table=Unit,
     rows=all_units,
     fields=[
@@ -89,6 +90,7 @@ Listing(
         "In a reader's cloud server (ADMS) menu, give this service's address. "
         "Each member's number on it goes on their page."
     ),
+    builds_on="stations",
     table=Reader,
     rows=readers.readers_of,
     fields=[

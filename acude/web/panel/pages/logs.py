@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from datetime import datetime, time, timedelta
+from datetime import datetime
 from typing import TypeVar
-from zoneinfo import ZoneInfo
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, or_, select
 from sqlalchemy.orm import InstrumentedAttribute
 from starlette.responses import Response
 
+from acude.dispatch.notices import CARD
 from acude.dispatch.tables import Incident
 from acude.handlers.card.history import CHANNEL_NAMES, ENTRIES, entry_in_words
 from acude.i18n import N_, _
@@ -19,8 +19,9 @@ from acude.people.tables import ApiToken
 from acude.storage.log import LogEntry
 from acude.storage.outbox import Notice, NoticeState
 from acude.text import shorten
-from acude.web.panel.lists.fields import Badge, parse_day
-from acude.web.panel.log_words import Names, entry_name, notice_name
+from acude.web.panel.lists.fields import Badge
+from acude.web.panel.log_details import Names
+from acude.web.panel.log_words import entry_name, notice_name
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.routes import page
 from acude.web.panel.visit import Visit
@@ -41,16 +42,19 @@ _STATES = {
 
 
 async def _filtered(
-    visit: Visit, table: type[Logged], at: InstrumentedAttribute[datetime]
+    visit: Visit,
+    table: type[Logged],
+    at: InstrumentedAttribute[datetime],
+    *conditions: ColumnElement[bool],
 ) -> tuple[list[Logged], list[str]]:
     """A page of rows, newest first, with one more if there are older; and the kinds to offer."""
     ours = table.department_id == visit.department.id
-    query = select(table).where(ours)
-    zone = ZoneInfo(visit.department.timezone)
-    if day := visit.text("from"):
-        query = query.where(at >= datetime.combine(parse_day(day), time.min, zone))
-    if day := visit.text("to"):
-        query = query.where(at < datetime.combine(parse_day(day) + timedelta(1), time.min, zone))
+    query = select(table).where(ours, *conditions)
+    since, until = visit.days_asked()
+    if since:
+        query = query.where(at >= since)
+    if until:
+        query = query.where(at < until)
     if member_id := visit.number("member"):
         query = query.where(table.member_id == member_id)
     if kind := visit.text("kind"):
@@ -106,7 +110,9 @@ async def audit(visit: Visit) -> Response:
 @page("/messages", needs=Permission.ADMINISTER, menu=Menu(Section.SYSTEM, N_("Messages sent"), 90))
 async def messages(visit: Visit) -> Response:
     """Never their text, which may hold someone's sign-in link."""
-    notices, kinds = await _filtered(visit, Notice, Notice.created_at)
+    # A card is reworded every few seconds, and most rewordings change nothing.
+    is_news = or_(Notice.kind != CARD, Notice.state != NoticeState.DROPPED)
+    notices, kinds = await _filtered(visit, Notice, Notice.created_at, is_news)
     members = {m.id: m.name for m in await all_members(visit.tx, visit.department.id)}
     lines = [
         (

@@ -140,6 +140,7 @@ Listing(
             N_("Unlink Telegram"),
             _unlink,
             N_("They will get no pages on Telegram until they join again. Unlink?"),
+            suits=lambda member: member.telegram_id,
         ),
     ],
 ).register()

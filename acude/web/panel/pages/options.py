@@ -9,7 +9,7 @@ from acude.i18n import N_, _
 from acude.people.departments import set_option
 from acude.people.options import Options
 from acude.people.roles import Permission
-from acude.web.panel.lists.fields import Choice, Field, Flag, Text
+from acude.web.panel.lists.fields import Choice, Choices, Field, Flag, Scope, Text
 from acude.web.panel.lists.form import Form, form_of
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.routes import action, page
@@ -20,7 +20,9 @@ LABELS = {
     "language": N_("Language of the bot and the panel"),
     "report_to": N_("A page sends people to"),
     "daily_paid_messages": N_("Daily budget of WhatsApp messages, SMS and calls"),
-    "emergency_number": N_("Emergency number that strangers are told to call"),
+    "hydrant_radius_m": N_("Metres round a call in which to show water and risks"),
+    "roll_call_minutes": N_("Minutes between roll calls once a crew is out (0 for none)"),
+    "weekly_drill": N_("Weekly test page, such as: mon 19:30"),
     "accept_word": N_("Your word for “Going”"),
     "decline_word": N_("Your word for “Not going”"),
     "station_word": N_("Your word for “Stations”"),
@@ -30,20 +32,32 @@ LABELS = {
     "response_target_seconds": N_("Target from a call to the arrival, in seconds (0: none)"),
     "crew_target_seconds": N_("Target from a page to the minimum crew, in seconds (0: none)"),
     "target_percent": N_("Percentage of calls that must be within a target"),
-    "summaries": N_("Summaries sent to the chiefs (day week month year, or none)"),
+    "summaries": N_("Summaries sent to the chiefs"),
     "final_sheet_to": N_("The final sheet goes to"),
-    "hydrant_radius_m": N_("Metres round a call in which to show water and risks"),
     "station_crew": N_("People that a station needs to be ready"),
     "plan_minimum_members": N_("Fewest members in a shift plan"),
     "duty_turn_hour": N_("Hour at which duty officers hand over"),
     "longest_stay_hours": N_("Hours at a station before an exit seems forgotten"),
     "service_every_km": N_("Kilometres between a unit's services"),
-    "roll_call_minutes": N_("Minutes between roll calls once a crew is out (0 for none)"),
-    "weekly_drill": N_("Weekly test page, such as: mon 19:30"),
+    "emergency_number": N_("Emergency number that strangers are told to call"),
     "public_channel": N_("Telegram channel for public dispatches"),
     "citizen_reports": N_("Anyone may report an emergency to the bot"),
     "public_feed": N_("Publish dispatches as a CAP and Atom feed"),
     "public_apprise": N_("Publish dispatches through Apprise"),
+}
+# By the option that each goes above.
+_HEADINGS = {
+    "language": N_("Calls and pages"),
+    "accept_word": N_("Your own words"),
+    "processing_target_seconds": N_("Targets and reports"),
+    "station_crew": N_("Shifts and units"),
+    "emergency_number": N_("The public"),
+}
+_SUMMARIES = {
+    "day": N_("Daily"),
+    "week": N_("Weekly"),
+    "month": N_("Monthly"),
+    "year": N_("Yearly"),
 }
 _VALUES = {
     "group": N_("The lead station's group"),
@@ -56,9 +70,21 @@ _VALUES = {
 }
 
 
+class _Words(Choices):
+    """Stored as one text, which is `none` if nothing is ticked."""
+
+    def texts(self, value: str, scope: Scope) -> list[str]:
+        return value.split()
+
+    def stored(self, value: list[str]) -> dict[str, str]:
+        return {self.name: " ".join(value) or "none"}
+
+
 def _field(name: str) -> Field:
     defined = Options.model_fields[name]
     label = LABELS.get(name) or (defined.description or name).replace("{", "{{").replace("}", "}}")
+    if name == "summaries":
+        return _Words(name, label, options=_SUMMARIES)
     if defined.annotation is bool:
         return Flag(name, label)
     if get_origin(defined.annotation) is Literal:
@@ -74,7 +100,7 @@ async def _form(visit: Visit) -> Form:
 
 @page("/options", needs=Permission.ADMINISTER, menu=Menu(Section.SYSTEM, N_("Options"), 20))
 async def options(visit: Visit) -> Response:
-    return visit.render("options.html", form=await _form(visit))
+    return visit.render("options.html", form=await _form(visit), headings=_HEADINGS)
 
 
 @action("/options", needs=Permission.ADMINISTER, again=options)

@@ -8,18 +8,14 @@ from acude.dispatch.tables import Incident
 from acude.errors import NotFoundError
 from acude.i18n import N_, _, speaking
 from acude.people.roles import Permission
-from acude.people.screens import all_screens, find_screen, renew_screen
-from acude.people.stations import all_stations
+from acude.people.screens import find_screen
 from acude.people.tables import Department, Screen, Station
 from acude.storage.transaction import Transaction
 from acude.web.panel import geography
 from acude.web.panel.events import Streams
-from acude.web.panel.lists.fields import Choice, Text, names_of
-from acude.web.panel.lists.listing import Listing, RowAction, Values, removal, store
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.routes import open_to_guests, page
 from acude.web.panel.scene import routes_to
-from acude.web.panel.secrets import address_of, show_once
 from acude.web.panel.visit import Guest, Visit
 from acude.web.panel.wall import wall_for
 
@@ -95,45 +91,3 @@ async def routes(guest: Guest, tx: Transaction, screen: Screen) -> Response:
     if incident.dispatched_at is None:
         raise NotFoundError(_("That call has not been dispatched yet."))
     return await routes_to(tx, incident)
-
-
-async def _new_address(visit: Visit, screen: Screen) -> Response:
-    path = TV.format(secret=renew_screen(visit.tx, visit.actor, screen))
-    advice = _(
-        "Open it in the television's browser and keep it as the home page. It can only read."
-    )
-    return show_once(visit, screen.name, address_of(visit, path), advice)
-
-
-async def _save(visit: Visit, screen: Screen | None, values: Values) -> Response | None:
-    saved = await store(visit, Screen, screen, values)
-    return None if screen else await _new_address(visit, saved)
-
-
-Listing(
-    slug="televisions",
-    menu=Menu(Section.SYSTEM, N_("Televisions"), 50),
-    about=N_("Each gets its own address, which shows the station screen with no signing in."),
-    table=Screen,
-    rows=all_screens,
-    fields=[
-        Text("name", N_("Name"), required=True, limit=100, listed=True),
-        Choice(
-            "station_id",
-            N_("Station"),
-            help=N_("With none, it shows the whole department."),
-            options=names_of(all_stations),
-            listed=True,
-        ),
-    ],
-    save=_save,
-    actions=[
-        RowAction(
-            "renew",
-            N_("Make a new address"),
-            _new_address,
-            N_("The present address will stop working. Go on?"),
-        ),
-        removal(),
-    ],
-).register()

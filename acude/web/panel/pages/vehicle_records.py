@@ -65,6 +65,7 @@ Listing(
     slug="odometers",
     menu=Menu(Section.FLEET, N_("Odometers"), 40),
     about=N_("How far each unit has gone, and which are due for service."),
+    builds_on="units",
     table=Unit,
     rows=all_units,
     fields=[
@@ -95,6 +96,7 @@ Listing(
     slug="services",
     menu=Menu(Section.FLEET, N_("Services and repairs"), 50),
     about=N_("Work done on the units. A routine service restarts the count of kilometres."),
+    builds_on="units",
     table=Servicing,
     rows=_services,
     fields=[
@@ -150,6 +152,7 @@ Listing(
     slug="trips",
     menu=Menu(Section.FLEET, N_("Trips"), 60),
     about=N_("A unit that is away is not proposed for calls. Open its trip to record the return."),
+    builds_on="units",
     table=Trip,
     rows=_trips,
     fields=[

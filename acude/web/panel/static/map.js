@@ -53,7 +53,8 @@ export async function baseMap(container, options = {}) {
   if (about.bounds) map.fitBounds(about.bounds, { maxZoom: 16, animate: false });
   else map.setView([-15, -65], 3);
   new ResizeObserver(() => map.invalidateSize()).observe(container);
-  if (about.tiles) L.tileLayer(about.tiles, { maxZoom: 19 }).addTo(map);
+  // With the tiles out of reach, as when the internet is down, the imported streets stand in.
+  if (about.tiles) L.tileLayer(about.tiles, { maxZoom: 19 }).once("tileerror", () => about.has_streets && drawStreets(map)).addTo(map);
   else if (about.has_streets) drawStreets(map);
   else container.append(element("p", "no-map", about.words.no_map));
   if (map.hasGround) map.attributionControl.addAttribution(about.credit);
@@ -61,7 +62,7 @@ export async function baseMap(container, options = {}) {
 }
 
 function drawStreets(map) {
-  map.createPane("streets").style.zIndex = 250;
+  map.createPane("streets").style.zIndex = 150;
   map.createPane("names").style.zIndex = 450;
   const renderer = L.canvas({ pane: "streets", padding: 0.25 }), layer = L.layerGroup().addTo(map);
   followView(map, `${map.source}/streets`, ({ features }) => {

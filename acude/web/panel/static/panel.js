@@ -57,9 +57,6 @@ document.addEventListener("htmx:sendError", () => complain(document.body.dataset
 
 document.querySelector("[aria-invalid=true]")?.focus();
 
-const side = document.querySelector(".side"), here = side?.querySelector("[aria-current]");
-if (here) side.scrollTop = here.offsetTop - side.clientHeight / 2;
-
 // A button with data-plays sounds that address, until it ends or any of them is pressed.
 const player = new Audio();
 const showStopped = () => document.querySelector("[data-plays][aria-pressed=true]")?.setAttribute("aria-pressed", false);

@@ -2,6 +2,8 @@
 import { baseMap, colour, element } from "./map.js";
 
 const TONES = { water: "#0b78d0", off: "#62666f", risk: "#c2570c" };
+// More outlines than this show their names only under the pointer.
+const MOST_NAMED = 20;
 
 /** The page's shapes as a layer. With `path` they can be clicked. */
 export function shapesLayer(path) {
@@ -12,7 +14,9 @@ export function shapesLayer(path) {
     if (rings?.length) drawn = L.polygon(rings, { ...style, fillOpacity: 0.1 });
     else if (lines) drawn = L.polyline(lines, { ...style, weight: 6 });
     else drawn = L.circleMarker(at, { ...style, radius: 5, fillOpacity: path ? 0.8 : 0.3 });
-    return drawn.bindTooltip(element("span", "", name), { sticky: true }).on("click", () => location.assign(`${path}/${id}`));
+    const isNamed = path && rings?.length && shapes.length <= MOST_NAMED;
+    const manner = isNamed ? { permanent: true, direction: "center", className: "area-name" } : { sticky: true };
+    return drawn.bindTooltip(element("span", "", name), manner).on("click", () => location.assign(`${path}/${id}`));
   }));
 }
 

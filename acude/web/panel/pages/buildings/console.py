@@ -1,11 +1,8 @@
 """A building, live: who is where, and what its staff can do about it."""
 
-from collections import Counter
-from datetime import date, datetime, time, timedelta
+from datetime import timedelta
 from itertools import permutations
-from typing import Any
 from urllib.parse import urlencode
-from zoneinfo import ZoneInfo
 
 from sqlalchemy import func, select
 from starlette.responses import Response
@@ -13,80 +10,27 @@ from starlette.responses import Response
 from acude.buildings import emergencies, events, rescue
 from acude.buildings.access import Access, access_to, get_building, ongoing_emergency
 from acude.buildings.graphs import graph_of
-from acude.buildings.headcount import people_in, totals
 from acude.buildings.health import read_profile
 from acude.buildings.tables import (
-    IN_DANGER,
-    STILL_INSIDE,
-    Building,
     BuildingEvent,
     Emergency,
     Hazard,
-    Occupant,
-    Situation,
 )
 from acude.errors import InvalidError
 from acude.handlers.buildings import phrases
 from acude.handlers.buildings.alerts import crews_line
-from acude.handlers.buildings.history import in_words, kind_names
+from acude.handlers.buildings.history import in_words
 from acude.i18n import _
 from acude.people.roles import Permission
-from acude.people.tables import Member
 from acude.storage.transaction import Transaction
-from acude.text import fold
 from acude.web.panel.pages.buildings.drawing import drawing_of, path_of_building
+from acude.web.panel.pages.buildings.occupants import occupants_of
 from acude.web.panel.pages.buildings.register import ONE
 from acude.web.panel.routes import action, page
 from acude.web.panel.visit import Visit
 
 _WINDOWS = ("occupants", "rescuers", "plans")
 _RECENT_EVENTS = 12
-
-
-async def _people(visit: Visit, building: Building) -> dict[str, Any]:
-    graph, present = await graph_of(visit.tx, building), await people_in(visit.tx, building.id)
-    people: list[dict[str, Any]] = []
-    for presence, occupant in present:
-        point = rescue.whereabouts(presence)
-        people.append(
-            {
-                "presence": presence,
-                "name": await phrases.name_of(visit.tx, occupant),
-                "no_stairs": occupant.no_stairs,
-                "point": point,
-                "floor": graph.spots[point].floor if point in graph.spots else "",
-                "where": graph.where(point),
-                "state": _(phrases.SITUATIONS[presence.situation]),
-                "in_danger": presence.situation in IN_DANGER,
-                "inside": presence.situation in STILL_INSIDE,
-            }
-        )
-    wanted, state = fold(visit.text("q")).split(), visit.text("state")
-    shown = [
-        p
-        for p in people
-        if all(w in fold(f"{p['name']} {p['where']}") for w in wanted)
-        and state in ("", p["presence"].situation)
-    ]
-    return {
-        "totals": totals(present),
-        "everyone": people,
-        "occupants": [p for p in shown if p["presence"].situation is not Situation.RESCUER],
-        "rescuers": [p for p in shown if p["presence"].situation is Situation.RESCUER],
-        "inside": Counter(
-            key
-            for p in people
-            if p["inside"]
-            for key in (("point", p["point"]), ("floor", p["floor"]))
-        ),
-        "danger": {
-            key
-            for p in people
-            if p["in_danger"]
-            for key in (("point", p["point"]), ("floor", p["floor"]))
-        },
-        "crews_at": {p["point"] for p in people if p["presence"].situation is Situation.RESCUER},
-    }
 
 
 @page(ONE, needs=Permission.BUILDINGS)
@@ -135,7 +79,7 @@ async def console(visit: Visit, building_id: int) -> Response:
             await events.list_events(tx, visit.actor, building.id, limit=_RECENT_EVENTS),
         ),
         manages=await access_to(tx, visit.actor, building) is Access.MANAGE,
-        **await _people(visit, building),
+        **await occupants_of(visit, building),
     )
 
 
@@ -255,68 +199,3 @@ async def message(visit: Visit, building_id: int) -> Response:
         text=visit.raw("text"),
     )
     return _back(visit, building_id, _("📣 Sent. People told: {count}.", count=count))
-
-
-def _day_start(visit: Visit, name: str, *, days_later: int = 0) -> datetime | None:
-    if not visit.text(name):
-        return None
-    try:
-        day = date.fromisoformat(visit.text(name)) + timedelta(days=days_later)
-        if day.year < 1900:
-            raise ValueError
-    except (ValueError, OverflowError):
-        raise InvalidError(
-            _("“{text}” is not a date. Write it as 1990-12-31.", text=visit.text(name)[:40])
-        ) from None
-    return datetime.combine(day, time.min, ZoneInfo(visit.department.timezone))
-
-
-@page(f"{ONE}/log", needs=Permission.BUILDINGS)
-async def log(visit: Visit, building_id: int) -> Response:
-    tx = visit.tx
-    building = await get_building(tx, visit.actor, building_id, Access.OVERSEE)
-    here = BuildingEvent.building_id == building.id
-    members = await tx.all(
-        select(Member).where(Member.id.in_(select(BuildingEvent.member_id).where(here)))
-    )
-    occupants = await tx.all(
-        select(Occupant).where(Occupant.id.in_(select(BuildingEvent.occupant_id).where(here)))
-    )
-    people = {f"m{m.id}": m.name for m in members} | {
-        f"o{o.id}": await phrases.name_of(tx, o) for o in occupants
-    }
-    person = visit.text("person") if visit.text("person") in people else ""
-    found = await events.list_events(
-        tx,
-        visit.actor,
-        building.id,
-        kind=visit.text("kind"),
-        member_id=int(person[1:]) if person.startswith("m") else None,
-        occupant_id=int(person[1:]) if person.startswith("o") else None,
-        since=_day_start(visit, "from"),
-        until=_day_start(visit, "to", days_later=1),
-        limit=500,
-    )
-    return visit.render(
-        "buildings/log.html",
-        building=building,
-        lines=await in_words(tx, building, found),
-        people=sorted(people.items(), key=lambda item: fold(item[1])),
-        kinds=await kind_names(tx, building.department_id),
-        entry_kinds=[
-            kind for kind in await events.entry_kinds(tx, building.department_id) if kind.active
-        ],
-        manages=await access_to(tx, visit.actor, building) is Access.MANAGE,
-    )
-
-
-@action(f"{ONE}/log", needs=Permission.BUILDINGS, again=log)
-async def write(visit: Visit, building_id: int) -> Response:
-    await events.write_entry(
-        visit.tx,
-        visit.actor,
-        building_id=building_id,
-        kind_id=visit.number("entry_kind"),
-        text=visit.raw("text"),
-    )
-    return visit.redirect(f"{path_of_building(building_id)}/log")

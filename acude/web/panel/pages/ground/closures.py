@@ -68,6 +68,7 @@ Listing(
     slug="closures",
     menu=Menu(Section.MAP, N_("Closed streets"), 40),
     about=N_("Routes avoid them until their time is up."),
+    when_empty=N_("No street is closed."),
     table=Closure,
     rows=closures.current_closures,
     needs=Permission.DISPATCH,

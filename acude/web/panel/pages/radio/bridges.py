@@ -116,6 +116,7 @@ Listing(
     slug="relay-rules",
     menu=Menu(Section.RADIO, N_("Sirens and relays"), 60),
     about=N_("When a bridge switches its siren, lights and doors."),
+    builds_on="bridges",
     table=RelayRule,
     rows=relay_rules.all_relay_rules,
     fields=[

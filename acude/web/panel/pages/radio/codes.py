@@ -1,5 +1,7 @@
 """Radio codes and channels."""
 
+from typing import Any
+
 from acude.dispatch.call_types import active_call_types, code_key
 from acude.dispatch.scene.asking import unit_type_named
 from acude.dispatch.scene.channels import all_channels
@@ -42,6 +44,21 @@ ACTION_NAMES = {
 }
 
 
+# Stored in English, and shown and typed in the reader's language.
+_AGENCIES = {
+    "police": N_("Police"),
+    "ambulance": N_("Ambulance"),
+    "utility": N_("Utility"),
+    "investigators": N_("Investigators"),
+}
+
+
+class _Argument(Text):
+    def read(self, row: Any) -> str:
+        is_agency = row.action is RadioAction.AGENCY and row.argument in _AGENCIES
+        return _(_AGENCIES[row.argument]) if is_agency else str(row.argument)
+
+
 async def _save(visit: Visit, code: RadioCode | None, values: Values) -> None:
     tx, department_id = visit.tx, visit.department.id
     calls = {code_key(kind.code) for kind in await active_call_types(tx, department_id)}
@@ -49,6 +66,9 @@ async def _save(visit: Visit, code: RadioCode | None, values: Values) -> None:
         raise ConflictError(_("{code} is a call type, not a radio code", code=values["code"]))
     if values["action"] is RadioAction.SEND_UNIT and values["argument"]:
         values["argument"] = (await unit_type_named(tx, department_id, values["argument"])).code
+    if values["action"] is RadioAction.AGENCY:
+        known = {fold(_(name)): agency for agency, name in _AGENCIES.items()}
+        values["argument"] = known.get(fold(values["argument"]), values["argument"])
     await store(visit, RadioCode, code, values)
 
 
@@ -78,7 +98,7 @@ Listing(
             required=True,
             listed=True,
         ),
-        Text(
+        _Argument(
             "argument",
             N_("What it names"),
             help=N_(

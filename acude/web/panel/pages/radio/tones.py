@@ -174,6 +174,7 @@ Listing(
     about=N_(
         "A dispatch sounds the sequence of a new call, then each station's, then its call type's."
     ),
+    builds_on="tones",
     table=ToneSequence,
     rows=_sequences,
     fields=[

@@ -63,6 +63,7 @@ Listing(
     about=N_(
         "During a pause in their shift, a member is paged for nothing. It takes a day's notice."
     ),
+    when_empty=N_("Nobody has a pause. Members ask for one with /pause."),
     table=Pause,
     rows=pauses.open_pauses,
     fields=[
@@ -113,6 +114,7 @@ Listing(
     slug="swaps",
     menu=Menu(Section.SHIFTS, N_("Shift swaps"), 45),
     about=N_("Shifts that members have offered in the bot. A swap holds once you approve it."),
+    when_empty=N_("No swap is waiting. Members offer a shift with /shifts."),
     table=Swap,
     rows=swaps.open_swaps,
     fields=[

@@ -109,6 +109,7 @@ Listing(
         "What the fingerprint readers sent that fits no stay. Put it right "
         "under Attendance, then mark it as reviewed."
     ),
+    when_empty=N_("There is nothing to review."),
     table=Punch,
     rows=punches.odd_punches,
     fields=[

@@ -57,6 +57,7 @@ Listing(
         "A plan gives each member weekly hours. Draft it, adjust it, and send "
         "it out to be confirmed."
     ),
+    when_empty=N_("No plan yet. Fill in Availability, and then add one."),
     table=Plan,
     rows=_latest_first,
     fields=[
