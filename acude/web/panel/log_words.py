@@ -4,6 +4,7 @@ import re
 
 from acude.handlers.card.history import ENTRIES
 from acude.i18n import N_, _
+from acude.web.panel.rendering import sentence
 
 ENTRY_NAMES = {
     "added": N_("Added to a list"),
@@ -15,6 +16,7 @@ ENTRY_NAMES = {
     "settings_changed": N_("Channel settings changed"),
     "grants_set": N_("Permissions changed"),
     "security_officer_set": N_("Security officer changed"),
+    "boarded": N_("Boarded a unit"),
     "drivers_set": N_("Drivers changed"),
     "token_created": N_("Token created"),
     "token_revoked": N_("Token revoked"),
@@ -215,8 +217,8 @@ def _named(kind: str, names: dict[str, str]) -> str:
     if kind in ENTRIES:
         # The words of the call's own log, less their particulars.
         blanks = dict.fromkeys(re.findall(r"\{(\w+)\}", ENTRIES[kind]), "…")
-        words = _(ENTRIES[kind], **blanks | {"unit": _("Unit")})
-        return re.sub(r"^[^\w…]+|: …$", "", words)
+        blanks |= {"unit": _("Unit").lower()}
+        return sentence(re.sub(r"^[^\w…]+|: …$", "", _(ENTRIES[kind], **blanks)))
     return kind.replace("_", " ").capitalize()
 
 

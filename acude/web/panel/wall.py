@@ -56,7 +56,7 @@ async def wall_for(
         "department": department,
         "station": station,
         "now": now,
-        "today": format_date(now, "full", locale=department.options.language),
+        "format_date": format_date,
         "calls": calls,
         "types": types,
         "units": units,

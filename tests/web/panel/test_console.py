@@ -70,7 +70,7 @@ async def test_questions_narrow_the_type_and_a_second_call_is_merged(brigade):
         assert "No hay más preguntas" in page.text
         assert re.search(r"selected>10-0", page.source)
 
-        assert "Misma dirección" in page.text
+        assert "Puede ser el mismo llamado" in page.text
         assert (
             await desk.post(f"{call}/merge", into=first.id)
         ).path == f"/panel/console/{first.id}"

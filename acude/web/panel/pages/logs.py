@@ -15,6 +15,7 @@ from acude.handlers.card.history import CHANNEL_NAMES, ENTRIES, entry_in_words
 from acude.i18n import N_, _
 from acude.people.members import all_members
 from acude.people.roles import Permission
+from acude.people.stations import all_stations
 from acude.people.tables import ApiToken
 from acude.storage.log import LogEntry
 from acude.storage.outbox import Notice, NoticeState
@@ -98,6 +99,7 @@ async def audit(visit: Visit) -> Response:
         lines.append((entry.at, cells))
     return visit.render(
         "log.html",
+        look="audit",
         about=_("Who did what, when, and by which channel. Nobody can change or erase it."),
         headers=[_("Person"), _("Channel"), _("Event"), _("Details"), _("Call")],
         lines=lines,
@@ -114,11 +116,14 @@ async def messages(visit: Visit) -> Response:
     is_news = or_(Notice.kind != CARD, Notice.state != NoticeState.DROPPED)
     notices, kinds = await _filtered(visit, Notice, Notice.created_at, is_news)
     members = {m.id: m.name for m in await all_members(visit.tx, visit.department.id)}
+    groups = {
+        str(s.telegram_group): s.name for s in await all_stations(visit.tx, visit.department.id)
+    }
     lines = [
         (
             notice.created_at,
             [
-                members.get(notice.member_id or 0, notice.address),
+                members.get(notice.member_id or 0) or groups.get(notice.address, notice.address),
                 _channel(notice.channel) or notice.channel,
                 notice_name(notice.kind),
                 Badge(_(_STATES[notice.state].text), _STATES[notice.state].tone),
