@@ -116,6 +116,7 @@ class Lane:
                 # Or a correction would be worded from the incident as it was before it.
                 tx.forget_reads(but=Notice)
             examined.update(notice.id for notice in batch)
+            await notices.read_ahead(tx, batch)
             if not await self.claim_among(tx, round_, batch) or len(batch) < free:
                 return
         round_.waits.append(_HEAD_START_SECONDS if is_lull and round_.flights else 0)
@@ -174,7 +175,7 @@ class Lane:
     async def _prepare(self, tx: Transaction, notice: Notice, flight: Flight) -> bool:
         """Word the notice. False if it needs no sending."""
         shown = None
-        if notice.slot and notice.mode is not Mode.SEND and notice.channel is Channel.TELEGRAM:
+        if notice.replaces:
             shown = await outbox.in_slot(tx, notice)
             notice.provider_id = notice.provider_id or (shown.provider_id if shown else None)
         try:
@@ -182,11 +183,7 @@ class Lane:
             if message is None:
                 return False
             flight.digest, flight.has_file = message.digest(), message.file is not None
-            same = shown and (shown.provider_id, shown.digest) == (
-                notice.provider_id,
-                flight.digest,
-            )
-            if same and notice.mode is Mode.EDIT:
+            if notice.mode is Mode.EDIT and shown == (notice.provider_id, flight.digest):
                 return False
             with speaking(await notices.language_of(tx, notice)):
                 flight.request = await self._transport.prepare(tx, notice, message)

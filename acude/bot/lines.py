@@ -55,7 +55,7 @@ class Lines(Worker):
         )
         self.keys: dict[int | None, BotKey] = {}
         self.running: dict[int | None, TelegramLine] = {}
-        self._node = node
+        self.node = node
         self._request = AiohttpRequest(timeout=database.settings.send_timeout_seconds)
         self._menus_turn = asyncio.Lock()
         # Lanes that take no more, until what they have out comes back.
@@ -69,7 +69,7 @@ class Lines(Worker):
         async with self.database.read() as tx:
             self._learn({key.id: key for key in await bots.all_keys(tx)})
         others = [HOUSEKEEPING, TWILIO] if self._twilio else [HOUSEKEEPING]
-        await self._node.want([*(bot_id or SHARED_BOT for bot_id in self.keys), *others])
+        await self.node.want([*(bot_id or SHARED_BOT for bot_id in self.keys), *others])
         await self._stop_what_is_not_ours()
         self._start_what_is_ours()
         await self._compare_troubles()
@@ -97,7 +97,7 @@ class Lines(Worker):
         self.desk.has_own_bots |= any(keys)
 
     async def _stop_what_is_not_ours(self) -> None:
-        node = self._node
+        node = self.node
         ended = [
             line
             for bot_id, line in self.running.items()
@@ -135,10 +135,10 @@ class Lines(Worker):
         self.desk.bots_elsewhere = elsewhere - {None}
 
     def _may_start(self, number: int) -> bool:
-        return self._node.runs(number) and number not in self._draining
+        return self.node.runs(number) and number not in self._draining
 
     def _open(self, sender: Sender, bot_id: int | None, transport: Transport, slots: int) -> None:
-        pacer = Pacer(self.clock.now(), is_spent=self._node.has_had_company)
+        pacer = Pacer(self.clock.now(), is_spent=self.node.has_had_company)
         sender.lanes[bot_id] = Lane(bot_id, transport, pacer, slots=slots)
         self.database.wake([sender.topic, inbox.TOPIC])
 
@@ -161,7 +161,7 @@ class Lines(Worker):
         return found
 
     async def _compare_troubles(self) -> None:
-        if self._node.count == 1:
+        if self.node.count == 1:
             self._troubles_elsewhere = {}
             return
         ours = {
@@ -175,4 +175,5 @@ class Lines(Worker):
             written = await all_troubles(tx)
             if changed := [name for name in ours if written.get(name) != found.get(name)]:
                 await set_troubles(tx, changed, found)
+                tx.wake(bots.TOPIC)
         self._troubles_elsewhere = {n: t for n, t in written.items() if n not in ours}

@@ -10,6 +10,7 @@ from typing import Protocol
 
 from acude.errors import RefusalError
 from acude.handlers import router
+from acude.handlers.answers import read_answers_ahead
 from acude.handlers.incoming import Incoming
 from acude.handlers.router import Toast
 from acude.storage import inbox
@@ -43,11 +44,24 @@ class Desk:
     bots_in_hand: set[int | None] = field(default_factory=set)
 
 
+async def _handle_all(
+    tx: Transaction, updates: list[Update], read: list[Incoming | None]
+) -> list[Toast]:
+    department_id, said = updates[0].answers_to, [incoming for incoming in read if incoming]
+    if department_id and said[1:]:
+        await read_answers_ahead(tx, department_id, said)
+    async with tx.gathering() if department_id else contextlib.nullcontext():
+        return [
+            await router.handle(tx, update, incoming) if incoming else Toast()
+            for update, incoming in zip(updates, read, strict=True)
+        ]
+
+
 class Receiver(Worker):
     """Only one of a node's takes other bots' answers, so that a flood of them delays no call."""
 
     def __init__(self, database: Database, desk: Desk, *, takes_answers: bool) -> None:
-        super().__init__(database, topic=inbox.TOPIC)
+        super().__init__(database, topic=inbox.TOPIC if takes_answers else inbox.NOT_ANSWERS_TOPIC)
         self._desk = desk
         self._takes_answers = takes_answers
         # After answers failed together, they are taken singly up to this one.
@@ -81,18 +95,16 @@ class Receiver(Worker):
 
     async def _handle_next(self, bot_id: int | None) -> bool:
         claimed: list[tuple[int, str, Arrival]] = []
-        incoming, more, toasts = None, True, []
+        incoming, more = None, True
         try:
             async with self.database.write() as tx:
                 updates, more = await inbox.claim_next(tx, bot_id, singly_until=self._singly_until)
                 if not updates:
                     return False
                 claimed = [(update.id, update.source, update.arrival) for update in updates]
-                for update in updates:
-                    incoming = await self._desk.sources[update.source].read(tx, update)
-                    toasts.append(
-                        await router.handle(tx, update, incoming) if incoming else Toast()
-                    )
+                read = [await self._desk.sources[u.source].read(tx, u) for u in updates]
+                incoming = read[0]
+                toasts = await _handle_all(tx, updates, read)
                 for update in updates:
                     update.handled_at = tx.now
         except Exception as error:

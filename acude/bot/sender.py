@@ -9,15 +9,18 @@ from acude.bot.lane import Flight, Lane, Round
 from acude.bot.outcomes import record_outcome, stall
 from acude.bot.transport import Request, Sent, Unavailable
 from acude.bot.turns import Rounds, claim_by_turns
+from acude.dispatch.notices import PAGE
 from acude.handlers import notices
 from acude.storage import outbox
 from acude.storage.database import Database, is_outage
-from acude.storage.outbox import Channel, Notice, NoticeState, Priority
+from acude.storage.outbox import Channel, Notice, NoticeState
 from acude.storage.worker import Worker
 
 logger = logging.getLogger(__name__)
 
 RENEW_EVERY = timedelta(seconds=1)
+# While several bots are sending, lets more of their requests come back for each transaction.
+_GATHER_SECONDS = 0.04
 # How soon an outcome is tried again, if its department was busy.
 _LOCK_RETRY_SECONDS = 0.01
 
@@ -45,6 +48,9 @@ class Sender(Worker):
         return super().is_idle and not self._flights
 
     async def step(self) -> datetime | None:
+        if len({flight.lane for flight in self._flights.values()}) > 1:
+            await asyncio.sleep(_GATHER_SECONDS)
+            self.wakeup.clear()
         await self._record_outcomes()
         await self._renew_leases()
         await self._stall_what_is_down()
@@ -145,9 +151,7 @@ class Sender(Worker):
                 busy = departments - await tx.lock_those_free(departments)
                 landed = [flight for flight in landed if flight.department_id not in busy]
                 rows = await outbox.by_id(tx, [flight.notice_id for flight in landed])
-                await notices.read_ahead(
-                    tx, [n for n in rows.values() if n.priority <= Priority.ALERT]
-                )
+                await notices.people_paged(tx, [n for n in rows.values() if n.kind == PAGE])
                 for flight in landed:
                     if flight.outcome:
                         notice = rows[flight.notice_id]

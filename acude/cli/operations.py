@@ -94,6 +94,20 @@ def restore(
         say(_("Restored. Settings are not part of a backup: check them with acude doctor."))
 
 
+@commands.command()
+def move_to_postgres(
+    url: Annotated[str, typer.Argument(help="An empty database: postgresql://user@host/name")],
+) -> None:
+    """Copy everything to PostgreSQL, and use that from now on. Stop Acude first."""
+    from acude.operations import moving
+
+    async def work(database: "Database") -> None:
+        kept = await moving.move_to_postgres(database, url)
+        say(_("Moved. Start Acude again. The SQLite file is kept as {path}.", path=kept))
+
+    with_database(work)
+
+
 def _nothing_held() -> NotFoundError:
     return NotFoundError(_("Nothing is held about that person."))
 

@@ -1,7 +1,9 @@
 """The commands that keep running."""
 
+import contextlib
 import logging
 import signal
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -30,6 +32,17 @@ def stop_signal() -> "asyncio.Event":
     return stop
 
 
+def _allow_many_connections() -> None:
+    """Each bot and each open console holds one, and the usual limit is 1,024."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        with contextlib.suppress(ValueError, OSError):
+            wanted = 65_536 if hard == resource.RLIM_INFINITY else min(hard, 65_536)
+            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))
+
+
 @commands.command()
 def serve(
     port: PortOption = 8000,
@@ -54,6 +67,7 @@ def serve(
         async with database.read() as tx:
             if not await all_departments(tx):
                 raise NotFoundError(_("There is no department yet. Run: acude init"))
+        _allow_many_connections()
         stop, service = stop_signal(), Service(database)
         with listen_on(host, port) as listener:
             await rehearse(database)
@@ -83,7 +97,6 @@ def demo(
     """Try everything with no accounts: simulated phones in your browser."""
     import asyncio
     import os
-    import sys
     import webbrowser
 
     from acude.demo.stage import running_demo

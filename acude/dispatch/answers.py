@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from functools import partial
 
 from sqlalchemy import select
 
@@ -19,7 +20,7 @@ from acude.people.actors import Actor, record
 from acude.people.reach import text_routes
 from acude.people.roles import Permission
 from acude.people.tables import Member
-from acude.storage.outbox import Channel, Mode, Outgoing, Priority, enqueue
+from acude.storage.outbox import Channel, Mode, Outgoing, Priority, enqueue_soon
 from acude.storage.transaction import Transaction
 
 MAX_MINUTES = 120
@@ -61,7 +62,7 @@ async def answer_callout(
     if not accept:
         await give_up_seat(tx, actor, incident)
     if not accept or callout.late or incident.nobody_left:
-        await keep_crew_up(tx, incident)
+        await tx.soon(("crew", incident.id), partial(keep_crew_up, tx, incident))
     await _show_answer(tx, incident, callout)
     if accept and actor.member:
         await brief(tx, incident, [(callout, actor.member)])
@@ -104,7 +105,7 @@ async def give_minutes(tx: Transaction, actor: Actor, *, callout_id: int, minute
 
 async def _show_answer(tx: Transaction, incident: Incident, callout: Callout) -> None:
     member = await tx.load(Member, callout.member_id)
-    await update_pages(tx, [(callout, member)], priority=Priority.REPLY)
+    await update_pages(tx, [(callout, member)], priority=Priority.RECEIPT)
     await refresh_cards(tx, incident)
 
 
@@ -116,7 +117,7 @@ async def update_pages(
     provider_id: str | None = None,
 ) -> None:
     """Rewrite their Telegram pages in place, to show how things now stand."""
-    await enqueue(
+    await enqueue_soon(
         tx,
         [
             Outgoing(

@@ -7,7 +7,7 @@ from acude.dispatch.tables import Incident, Severity
 from acude.people.budget import afford
 from acude.people.reach import text_routes, whatsapp_window_is_open
 from acude.people.tables import Department
-from acude.storage.outbox import Channel, Outgoing, Priority, enqueue
+from acude.storage.outbox import Channel, Outgoing, Priority, enqueue_soon
 from acude.storage.transaction import Transaction
 
 SURROUNDINGS = "surroundings"
@@ -43,4 +43,4 @@ async def brief(tx: Transaction, incident: Incident, coming: Sequence[Called]) -
     paid = [notice for notice in notices if notice.channel is not Channel.TELEGRAM]
     department = await tx.load(Department, incident.department_id)
     allowed = await afford(tx, department, len(paid), urgent=incident.severity is Severity.HIGH)
-    await enqueue(tx, free + paid[:allowed])
+    await enqueue_soon(tx, free + paid[:allowed])

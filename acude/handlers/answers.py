@@ -1,5 +1,6 @@
 """Answering a page, by button or by typing."""
 
+import re
 from typing import NamedTuple
 
 from acude.dispatch.answers import (
@@ -12,6 +13,8 @@ from acude.dispatch.answers import (
 from acude.dispatch.tables import Callout, CalloutState, Incident
 from acude.handlers import phrases
 from acude.handlers.chat import Chat
+from acude.handlers.identity import recognise_all
+from acude.handlers.incoming import Incoming
 from acude.handlers.message import Bold, Message, button
 from acude.handlers.pages import how_long, minute_buttons, standing
 from acude.handlers.registry import listener, on_button
@@ -22,6 +25,7 @@ from acude.people.actors import actor_for
 from acude.people.options import Options
 from acude.people.tables import Department
 from acude.storage.outbox import Channel, Priority, behind_message
+from acude.storage.transaction import Transaction
 from acude.text import words
 
 
@@ -117,6 +121,14 @@ async def _answer(chat: Chat, callout_id: int, accept: bool) -> Callout:
     return await answer_callout(chat.tx, chat.actor, callout_id=callout_id, accept=accept, at=at)
 
 
+async def read_answers_ahead(tx: Transaction, department_id: int, presses: list[Incoming]) -> None:
+    """For many that came to one bot, in a few queries for all."""
+    await tx.lock(department_id)
+    await recognise_all(tx, presses[0].bot_id, (press.sender for press in presses))
+    named = (re.match(r"\d+:\w+:(\d{1,18}):", press.button or "", re.ASCII) for press in presses)
+    await tx.load_all(Callout, (int(match[1]) for match in named if match))
+
+
 @on_button("answer")
 async def answer(chat: Chat, callout_id: int, accept: bool) -> None:
     callout = await _answer(chat, callout_id, accept)
@@ -153,7 +165,7 @@ async def _show_on_pressed(chat: Chat, callout: Callout) -> None:
     if not chat.incoming.in_group:
         called = [(callout, chat.member)]
         await update_pages(
-            chat.tx, called, priority=Priority.REPLY, provider_id=chat.pressed_message
+            chat.tx, called, priority=Priority.RECEIPT, provider_id=chat.pressed_message
         )
 
 

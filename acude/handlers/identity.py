@@ -1,6 +1,7 @@
 """Working out which member is speaking."""
 
 import re
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -25,6 +26,9 @@ _NEVER = datetime.min.replace(tzinfo=UTC)
 
 async def memberships_of(tx: Transaction, incoming: Incoming) -> list[Member]:
     """The speaker's active memberships, the one that is meant first."""
+    known: list[Member] = tx.memo.get(("speaker", incoming.bot_id, incoming.sender), [])
+    if len(known) == 1:
+        return known
     if incoming.channel is Channel.TELEGRAM:
         is_theirs = Member.telegram_id == int(incoming.sender)
         is_speaker = and_(is_theirs, served_by(incoming.bot_id, Member))
@@ -41,6 +45,16 @@ async def memberships_of(tx: Transaction, incoming: Incoming) -> list[Member]:
         claims = {member: await _claim_of(tx, member, incoming) for member in members}
         members.sort(key=claims.__getitem__, reverse=True)
     return members
+
+
+async def recognise_all(tx: Transaction, bot_id: int | None, senders: Iterable[str]) -> None:
+    """Many who spoke to one Telegram bot, in one query, for `memberships_of` to have at hand."""
+    are_speakers = Member.telegram_id.in_(set(map(int, senders)))
+    for member in await tx.all(
+        select(Member).where(are_speakers, served_by(bot_id, Member), Member.active)
+    ):
+        tx.memo.setdefault(("speaker", bot_id, str(member.telegram_id)), []).append(member)
+        tx.memo[Member, member.id] = member
 
 
 class _Claim(NamedTuple):

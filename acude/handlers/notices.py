@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from acude.dispatch import delivery
 from acude.dispatch import notices as kinds
 from acude.dispatch.cards import follow_group
-from acude.dispatch.tables import Callout
+from acude.dispatch.tables import Callout, CallType, Incident
 from acude.handlers.chat import REPLY
 from acude.handlers.message import Message
 from acude.handlers.registry import WORDINGS, wording
@@ -14,8 +14,8 @@ from acude.people import reach
 from acude.people.members import members_with_role
 from acude.people.roles import Role
 from acude.people.stations import move_group
-from acude.people.tables import Department, Member
-from acude.storage.outbox import Channel, Notice, Priority
+from acude.people.tables import Department, Member, Station
+from acude.storage.outbox import Channel, Notice, Priority, read_slots
 from acude.storage.transaction import Transaction
 
 
@@ -31,12 +31,24 @@ async def language_of(tx: Transaction, notice: Notice) -> Language:
 
 
 async def read_ahead(tx: Transaction, several: Sequence[Notice]) -> None:
-    """What they are about, in a few queries for all of them."""
-    if len(several) < 2:
-        return
-    await tx.load_all(Member, (notice.member_id for notice in several))
+    """What wording them takes, in a few queries for all."""
+    if len(several) > 1:
+        members, callouts = await people_paged(tx, several)
+        await tx.load_all(Department, (notice.department_id for notice in several))
+        await tx.load_all(Station, (member.station_id for member in members))
+        incidents = await tx.load_all(Incident, (callout.incident_id for callout in callouts))
+        await tx.load_all(CallType, (incident.call_type_id for incident in incidents))
+        await read_slots(tx, [notice for notice in several if notice.replaces])
+
+
+async def people_paged(
+    tx: Transaction, several: Sequence[Notice]
+) -> tuple[list[Member], list[Callout]]:
     pages = (notice for notice in several if notice.kind in (kinds.PAGE, kinds.PAGE_UPDATE))
-    await tx.load_all(Callout, (notice.payload["callout"] for notice in pages))
+    return (
+        await tx.load_all(Member, (notice.member_id for notice in several)),
+        await tx.load_all(Callout, (notice.payload["callout"] for notice in pages)),
+    )
 
 
 async def word(tx: Transaction, notice: Notice) -> Message | None:

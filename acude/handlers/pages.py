@@ -1,7 +1,7 @@
 """The wording of a page, and of the news that follows it."""
 
 from acude.dispatch import notices
-from acude.dispatch.incidents import call_type_of, units_on
+from acude.dispatch.incidents import call_type_of
 from acude.dispatch.intake import FIELDS
 from acude.dispatch.scene.seats import people_on
 from acude.dispatch.states import CALLED_OFF
@@ -10,7 +10,7 @@ from acude.fleet.tables import Unit
 from acude.handlers import phrases
 from acude.handlers.message import Bold, Button, Message, PageParts, button
 from acude.handlers.registry import wording
-from acude.handlers.scene.seat_buttons import seat_rows
+from acude.handlers.scene.seat_buttons import seat_rows, units_sent
 from acude.handlers.whereabouts.position import bare_links, link_lines
 from acude.i18n import _
 from acude.people.departments import has_several
@@ -74,11 +74,8 @@ async def _report_to(tx: Transaction, department: Department, member: Member) ->
 
 
 async def _unit_names(tx: Transaction, incident: Incident) -> str:
-    """Read once for all the pages that are worded together."""
-    key = ("unit names", incident.id)
-    if key not in tx.memo:
-        tx.memo[key] = phrases.listing([unit.name for unit in await units_on(tx, incident)], 200)
-    return str(tx.memo[key])
+    out = [unit.name for held, unit in await units_sent(tx, incident) if held.released_at is None]
+    return phrases.listing(out, 200)
 
 
 async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Message:

@@ -93,6 +93,8 @@ def permissions_of(
     roles: Iterable[str], grants: Mapping[str, Mapping[str, bool]]
 ) -> frozenset[Permission]:
     """`grants` are the department's own departures from the defaults."""
+    if not grants:
+        return frozenset().union(*(GRANTS[Role(role)] for role in roles))
     return frozenset(
         permission
         for role in roles

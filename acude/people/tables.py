@@ -1,4 +1,5 @@
 from datetime import date, datetime
+from typing import cast
 from zoneinfo import ZoneInfo
 
 from sqlalchemy import ForeignKey, UniqueConstraint
@@ -25,7 +26,12 @@ class Department(Base):
 
     @property
     def options(self) -> Options:
-        return Options.model_validate(self.stored_options)
+        """Read for every message, so checked once. The stored ones are replaced, never changed."""
+        stored, options = self.__dict__.get("_checked", (None, None))
+        if options is None or stored is not self.stored_options:
+            options = Options.model_validate(self.stored_options)
+            self.__dict__["_checked"] = self.stored_options, options
+        return cast(Options, options)
 
     def local(self, moment: datetime) -> datetime:
         return moment.astimezone(ZoneInfo(self.timezone))

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Mapped, aliased, mapped_column
 from acude.storage.schema import Base, Json
 from acude.storage.transaction import Transaction
 
-TOPIC = "inbox"
+TOPIC, NOT_ANSWERS_TOPIC = "inbox", "inbox:calls"
 _WAITING = text("handled_at IS NULL")
 _TOGETHER = 50
 
@@ -60,6 +60,8 @@ async def store(tx: Transaction, source: str, arrivals: Sequence[Arrival]) -> No
         rows = [{"source": source, "received_at": tx.now, **a._asdict()} for a in arrivals]
         await tx.execute(tx.upsert(Update).on_conflict_do_nothing(), rows)
         tx.wake(TOPIC)
+    if any(arrival.answers_to is None for arrival in arrivals):
+        tx.wake(NOT_ANSWERS_TOPIC)
 
 
 async def bots_with_updates(

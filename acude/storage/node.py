@@ -26,7 +26,7 @@ _LOOK_EVERY = 0.4
 _SILENCE_ALLOWED = 3
 # Lets a busy node's commits share one notification.
 _GATHER_SECONDS = 0.005
-_NODE_LOCKS, _LINE_LOCKS = 0xAC0DF, 0xAC0E0
+_NODE_LOCKS, LINE_LOCKS = 0xAC0DF, 0xAC0E0
 _CHANNEL = "acude"
 # A notification holds 8,000 bytes.
 _TOPICS_AT_ONCE = 200
@@ -156,18 +156,18 @@ class _PostgresNode(Node):
     async def _share_out(self) -> None:
         given_up, self._given_up = self._given_up, set()
         if given_up:
-            await self._connection.execute(_GIVE_UP, _LINE_LOCKS, list(given_up))
-        locks = await self._connection.fetch(_LOCKS, _NODE_LOCKS, _LINE_LOCKS)
+            await self._connection.execute(_GIVE_UP, LINE_LOCKS, list(given_up))
+        locks = await self._connection.fetch(_LOCKS, _NODE_LOCKS, LINE_LOCKS)
         self.count = sum(kind == _NODE_LOCKS for kind, _line in locks)
         self.has_had_company |= self.count > 1
-        free = sorted(self._wanted - {line for kind, line in locks if kind == _LINE_LOCKS})
+        free = sorted(self._wanted - {line for kind, line in locks if kind == LINE_LOCKS})
         share = math.ceil(sum(line > 0 for line in self._wanted) / self.count)
         ours = sorted(line for line in (self.held & self._wanted) - self.leaving if line > 0)
         self.leaving |= {*ours[share:], *(self.held - self._wanted)}
         taking = [line for line in free if line <= 0]
         taking += [line for line in free if line > 0][: max(share - len(ours), 0)]
         if taking:
-            taken = await self._connection.fetch(_TAKE, _LINE_LOCKS, taking)
+            taken = await self._connection.fetch(_TAKE, LINE_LOCKS, taking)
             self.held |= {line for (line,) in taken}
 
 

@@ -4,11 +4,14 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from enum import IntEnum, StrEnum
+from functools import cache
+from typing import Any, NamedTuple
 
 from sqlalchemy import (
     ColumnElement,
     ForeignKey,
     Index,
+    Insert,
     bindparam,
     case,
     column,
@@ -18,6 +21,7 @@ from sqlalchemy import (
     text,
     update,
 )
+from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.storage.schema import Base, Json, WideInteger
@@ -25,6 +29,7 @@ from acude.storage.transaction import Transaction
 
 # Short, so that a restart resumes at once; the sender renews it while a request is out.
 LEASE = timedelta(seconds=2.5)
+_GATHERED = "gathered notices"
 _OPEN = text("finished_at IS NULL")
 
 
@@ -56,6 +61,7 @@ class Priority(IntEnum):
     RING_AGAIN = 15
     ALERT = 20
     REPLY = 30
+    RECEIPT = 31  # A page rewritten to show its answer.
     GUIDANCE = 32
     CARD = 40
     GUIDANCE_PICTURE = 42
@@ -125,6 +131,11 @@ class Notice(Base):
     choices: Mapped[list[str]] = mapped_column(default=list)
 
     @property
+    def replaces(self) -> bool:
+        """Whether it rewrites or moves the message in its slot, which only Telegram can."""
+        return bool(self.slot) and self.mode is not Mode.SEND and self.channel is Channel.TELEGRAM
+
+    @property
     def went_out(self) -> bool:
         return self.state in (NoticeState.SENT, NoticeState.DELIVERED)
 
@@ -158,30 +169,40 @@ _ITS_BOT = func.coalesce(
 )
 
 
+@cache
+def _inserts(dialect: Any) -> tuple[Insert, Insert]:
+    """Plain, and merging. Building them costs more than running them."""
+    insert = dialect.insert(Notice.__table__).values(bot_id=_ITS_BOT)
+    new = insert.excluded
+    merged = {
+        "priority": case((new.priority < Notice.priority, new.priority), else_=Notice.priority),
+        "provider_id": func.coalesce(new.provider_id, Notice.provider_id),
+        "expires_at": new.expires_at,
+    }
+    return insert, insert.on_conflict_do_update(index_elements=["merge_key"], set_=merged)
+
+
 async def enqueue(tx: Transaction, notices: Iterable[Outgoing]) -> None:
     plain: list[Json] = []
     merging: dict[str, Json] = {}
     for notice in notices:
         row = _row(notice, tx.now)
         tx.wake(topic_of(notice.channel))
-        if notice.merge:
-            merging[row["merge_key"]] = row
-        else:
+        if not notice.merge:
             plain.append(row)
-    insert = tx.upsert(Notice).values(bot_id=_ITS_BOT)
-    if plain:
-        await tx.execute(insert, plain)
-    if merging:
-        new = insert.excluded
-        merged = {
-            "priority": case((new.priority < Notice.priority, new.priority), else_=Notice.priority),
-            "provider_id": func.coalesce(new.provider_id, Notice.provider_id),
-            "expires_at": new.expires_at,
-        }
-        await tx.execute(
-            insert.on_conflict_do_update(index_elements=["merge_key"], set_=merged),
-            list(merging.values()),
-        )
+        elif (first := merging.setdefault(row["merge_key"], row)) is not row:
+            first["priority"] = min(first["priority"], row["priority"])
+            first["provider_id"] = row["provider_id"] or first["provider_id"]
+    inserts = _inserts(postgresql if tx.is_postgres else sqlite)
+    for insert, rows in zip(inserts, (plain, list(merging.values())), strict=True):
+        if rows:
+            await tx.execute(insert, rows)
+
+
+async def enqueue_soon(tx: Transaction, notices: Iterable[Outgoing]) -> None:
+    """While the transaction is gathering, with all the others in one statement."""
+    tx.memo.setdefault(_GATHERED, []).extend(notices)
+    await tx.soon(_GATHERED, lambda: enqueue(tx, tx.memo.pop(_GATHERED)))
 
 
 def _row(notice: Outgoing, now: datetime) -> Json:
@@ -340,14 +361,36 @@ def finish(notice: Notice, state: NoticeState, now: datetime, *, error: str | No
     return True
 
 
-async def in_slot(tx: Transaction, notice: Notice) -> Notice | None:
-    """The notice that last wrote the message in this one's slot."""
-    return await tx.first(
-        select(Notice)
-        .where(Notice.slot == notice.slot, Notice.address == notice.address)
-        .where(Notice.bot_id == notice.bot_id, Notice.digest.is_not(None))
-        .order_by(Notice.finished_at.desc(), Notice.id.desc())
+class Shown(NamedTuple):
+    provider_id: str | None
+    digest: str | None
+
+
+async def in_slot(tx: Transaction, notice: Notice) -> Shown | None:
+    """The message that stands in this notice's slot."""
+    if ("shown", notice.id) not in tx.memo:
+        await read_slots(tx, [notice])
+    shown: Shown | None = tx.memo["shown", notice.id]
+    return shown
+
+
+async def read_slots(tx: Transaction, notices: Collection[Notice]) -> None:
+    """For `in_slot` to have at hand."""
+    if not notices:
+        return
+    where = (Notice.slot, Notice.address, Notice.bot_id)
+    written = select(*where, Notice.provider_id, Notice.digest).where(
+        Notice.slot.in_({notice.slot for notice in notices}),
+        Notice.address.in_({notice.address for notice in notices}),
+        Notice.digest.is_not(None),
     )
+    latest = {}
+    for *key, provider_id, digest in await tx.execute(
+        written.order_by(Notice.finished_at, Notice.id)
+    ):
+        latest[tuple(key)] = Shown(provider_id, digest)
+    for notice in notices:
+        tx.memo["shown", notice.id] = latest.get((notice.slot, notice.address, notice.bot_id))
 
 
 async def behind_message(

@@ -75,6 +75,7 @@ async def share(tx: Transaction, path: Path, *, replacing: bool = False) -> None
         new = tx.upsert(SharedFile)
         if replacing:
             await tx.execute(delete(SharedFile).where(SharedFile.name == row["name"]))
+            tx.wake(MAPS)
         await tx.execute(new.on_conflict_do_nothing(), [row])
 
 

@@ -1,6 +1,7 @@
 """One unit of work: its session, its moment in time, and what to wake once it commits."""
 
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import AsyncIterator, Awaitable, Callable, Collection, Hashable, Iterable
+from contextlib import asynccontextmanager
 from datetime import datetime
 from typing import Any, TypeVar
 
@@ -37,6 +38,31 @@ class Transaction(AsyncSession):
         self._locked: set[int] = set()
         # For answers that stay true until the transaction ends.
         self.memo: dict[Hashable, Any] = {}
+        self._put_off: dict[Hashable, Callable[[], Awaitable[None]]] | None = None
+
+    async def remembered(self, key: Hashable, find_out: Callable[[], Awaitable[T]]) -> T:
+        if key not in self.memo:
+            self.memo[key] = await find_out()
+        found: T = self.memo[key]
+        return found
+
+    @asynccontextmanager
+    async def gathering(self) -> AsyncIterator[None]:
+        """For many acts of one kind: what each asks for with `soon` is done once, at the end."""
+        put_off: dict[Hashable, Callable[[], Awaitable[None]]] = {}
+        self._put_off = put_off
+        try:
+            yield
+        finally:
+            self._put_off = None
+        for work in put_off.values():
+            await work()
+
+    async def soon(self, key: Hashable, work: Callable[[], Awaitable[None]]) -> None:
+        if self._put_off is None:
+            await work()
+        else:
+            self._put_off[key] = work
 
     def wake(self, topic: str) -> None:
         self.topics.add(topic)
@@ -84,7 +110,7 @@ class Transaction(AsyncSession):
 
     async def load_all(self, table: type[Row], row_ids: Iterable[int | None]) -> list[Row]:
         """In one query, for `load` and `find` to have at hand."""
-        wanted = {row_id for row_id in row_ids if row_id}
+        wanted = {row_id for row_id in row_ids if row_id and 0 < row_id < 2**63}
         if missing := [row_id for row_id in wanted if (table, row_id) not in self.memo]:
             for row in await self.all(select(table).where(table.id.in_(missing))):
                 self.memo[table, row.id] = row

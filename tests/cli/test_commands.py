@@ -95,3 +95,12 @@ def test_help_loads_nothing_heavy():
     )
 
     assert subprocess.check_output([sys.executable, "-c", check], text=True) == "[]\n"
+
+
+def test_a_departments_own_bot_is_not_set_without_telegrams_word(acude):
+    acude.init()
+
+    assert "A token looks like" in acude("bot", "set", typed="hola\n").err
+    assert "could not be reached" in acude("bot", "set", typed="12:secret\n").err
+    assert "no bot of its own" in acude("bot", "remove").err
+    assert acude.ok("bot", "list").out == "Cuerpo\t\tnone\n"

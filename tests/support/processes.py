@@ -35,16 +35,15 @@ async def spawn(settings, *arguments, **streams):
         *map(str, arguments),
         env=environment(settings),
         cwd=settings["data_dir"],
-        stdin=asyncio.subprocess.DEVNULL,
-        **streams,
+        **{"stdin": asyncio.subprocess.DEVNULL} | streams,
     )
 
 
-async def run(settings, *arguments):
+async def run(settings, *arguments, typed=""):
     """Returns its standard output, and fails if it does."""
     pipe = asyncio.subprocess.PIPE
-    process = await spawn(settings, *arguments, stdout=pipe, stderr=pipe)
-    output, errors = await process.communicate()
+    process = await spawn(settings, *arguments, stdin=pipe, stdout=pipe, stderr=pipe)
+    output, errors = await process.communicate(typed.encode())
     assert process.returncode == 0, errors.decode()
     return output.decode()
 

@@ -16,7 +16,8 @@ from acude.storage.schema import Json
 
 PRESSES_ARE_KEPT = timedelta(seconds=150)
 # Only once bots are seen to come together, so that a lone update never waits.
-_GATHER_SECONDS = 0.03
+_GATHER_SECONDS = 0.1
+_ANSWERS_GATHER_SECONDS = 0.5
 
 
 @dataclass
@@ -43,6 +44,11 @@ class Doorstep:
         batch.heard |= {key.account} if is_heard else set()
         batch.bringers += 1
         await asyncio.shield(committing)
+
+    async def make_way(self, *, after: list[Json]) -> None:
+        """While many bots are answered at once, each takes its answers a few at a time."""
+        if self._is_crowded and after and all(arrival_of(raw, None).answers_to for raw in after):
+            await asyncio.sleep(_ANSWERS_GATHER_SECONDS)
 
     async def _commit(self, batch: _Batch) -> None:
         async with self._turn:

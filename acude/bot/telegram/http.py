@@ -2,7 +2,8 @@
 
 import json
 import os
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, cast
 
 import aiohttp
 from telegram import Bot
@@ -17,6 +18,7 @@ from acude.settings import Settings
 os.environ.setdefault("PTB_TIMEDELTA", "true")
 
 CONNECT_SECONDS = 5
+_as_json = json.JSONEncoder(separators=(",", ":")).encode
 
 
 class AiohttpRequest(BaseRequest):
@@ -57,7 +59,8 @@ class AiohttpRequest(BaseRequest):
     ) -> tuple[int, bytes]:
         self._session = self._session or aiohttp.ClientSession(
             # Each bot holds a connection open, so the default limit would starve the pages.
-            connector=aiohttp.TCPConnector(limit=0)
+            connector=aiohttp.TCPConnector(limit=0),
+            cookie_jar=aiohttp.DummyCookieJar(),
         )
         seconds = read_timeout if isinstance(read_timeout, int | float) else self._timeout
         timeout = aiohttp.ClientTimeout(total=seconds, connect=min(CONNECT_SECONDS, seconds / 2))
@@ -79,6 +82,22 @@ def _form(request: RequestData) -> aiohttp.FormData | dict[str, str]:
     for field, (name, content, media_type) in request.multipart_data.items():
         form.add_field(field, content, filename=name, content_type=media_type)
     return form
+
+
+@dataclass(frozen=True)
+class _Fields:
+    """As much of a `RequestData` as `do_request` reads."""
+
+    json_parameters: dict[str, str]
+    contains_files = False
+
+
+async def call(bot: Bot, method: str, *, seconds: float | None = None, **fields: Any) -> Any:
+    """Plain JSON in and out, with the library's errors. Its objects cost more than the request."""
+    given = {name: value for name, value in fields.items() if value is not None}
+    form = _Fields({n: v if isinstance(v, str) else _as_json(v) for n, v in given.items()})
+    url = f"{bot.base_url}/{method}"
+    return await bot.request.post(url, cast(RequestData, form), read_timeout=seconds)
 
 
 def make_bot(settings: Settings, token: str, request: AiohttpRequest) -> Bot:

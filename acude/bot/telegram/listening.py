@@ -93,4 +93,4 @@ async def to_the_end(writing: Coroutine[Any, Any, None]) -> None:
     try:
         await asyncio.shield(task)
     finally:
-        await asyncio.wait([task])
+        await asyncio.gather(task, return_exceptions=True)

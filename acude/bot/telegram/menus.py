@@ -6,9 +6,10 @@ import json
 from datetime import datetime, timedelta
 
 from sqlalchemy import delete, select
-from telegram import Bot, BotCommand, BotCommandScopeChat, error
+from telegram import Bot, error
 
 from acude.bot.errands import Errands
+from acude.bot.telegram.http import call
 from acude.handlers.help import menu
 from acude.i18n import Language, speaking
 from acude.people.actors import actor_for
@@ -51,10 +52,10 @@ class Menus(Errands):
             self.database.stop_listening(self.topic, self._asked)
 
     async def step(self) -> datetime | None:
-        if self._given:
-            await self._remember()
         if self.tasks:
             return None
+        if self._given:
+            await self._remember()
         now = self.clock.now()
         if self._asked.is_set() or not now < self._look_at <= now + LOOK_EVERY:
             self._asked.clear()
@@ -67,14 +68,14 @@ class Menus(Errands):
 
     async def _give(self, changes: dict[int, Menu]) -> None:
         for chat_id, commands in changes.items():
-            scope = BotCommandScopeChat(chat_id)
+            scope = {"type": "chat", "chat_id": chat_id}
             try:
                 async with self._turn:
                     if commands:
-                        entries = [BotCommand(*entry) for entry in commands.items()]
-                        await self._bot.set_my_commands(entries, scope)
+                        entries = [{"command": c, "description": d} for c, d in commands.items()]
+                        await call(self._bot, "setMyCommands", commands=entries, scope=scope)
                     else:
-                        await self._bot.delete_my_commands(scope)
+                        await call(self._bot, "deleteMyCommands", scope=scope)
             except (error.BadRequest, error.Forbidden):
                 # They have not opened the chat. `/start` makes us try again.
                 pass

@@ -1,12 +1,12 @@
 """Long polling that stores an update before it confirms it."""
 
 import asyncio
-import warnings
 from datetime import datetime, timedelta
 
 from telegram.error import Conflict
 
 from acude.bot.telegram.hooks import is_our_hook
+from acude.bot.telegram.http import call
 from acude.bot.telegram.listening import Listener, to_the_end
 from acude.bot.telegram.updates import KINDS
 from acude.storage.schema import Json
@@ -35,16 +35,16 @@ class Poller(Listener):
         # an idle week the next id may be lower, and an old offset would discard it.
         self._offset = updates[-1]["update_id"] + 1 if updates else None
         await self._is_receiving()
+        await self._doorstep.make_way(after=updates)
         if not updates and seconds and asyncio.get_running_loop().time() - asked_at < 0.05:
             await asyncio.sleep(0.05)
 
     async def _get_updates(self, seconds: int) -> list[Json]:
         arguments = {"offset": self._offset, "timeout": seconds, "allowed_updates": KINDS}
-        # The typed method parses the whole batch, and one odd update would block all the others.
-        warnings.filterwarnings("ignore", "Please use 'Bot.getUpdates'")
         try:
-            updates: list[Json] = await self._bot.do_api_request(
-                "getUpdates", arguments, read_timeout=seconds + 10
+            # Unparsed, so that one odd update blocks no other.
+            updates: list[Json] = await call(
+                self._bot, "getUpdates", seconds=seconds + 10, **arguments
             )
         except Conflict as conflict:
             if "webhook" not in conflict.message or not await self._take_down_our_hook():

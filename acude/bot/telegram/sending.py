@@ -6,23 +6,15 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
-from telegram import (
-    Bot,
-    InlineKeyboardButton,
-    InlineKeyboardMarkup,
-    KeyboardButton,
-    LinkPreviewOptions,
-    MessageEntity,
-    ReplyKeyboardMarkup,
-    ReplyKeyboardRemove,
-    error,
-)
+from telegram import Bot, error
 
 from acude.bot.contents import Contents, Loader
 from acude.bot.telegram.files import CAPTION_LIMIT, FileSender
+from acude.bot.telegram.http import call
 from acude.bot.transport import Failed, Moved, Outcome, Request, Sent, Throttled, Unavailable
 from acude.handlers.message import Bold, Message
 from acude.storage.outbox import Channel, Mode, Notice, Priority
+from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 from acude.text import utf16_length
 
@@ -31,15 +23,13 @@ TEXT_LIMIT = 4096
 SAFE_TEXT_LIMIT = 1500
 _CANNOT_EDIT = ("message to edit not found", "message can't be edited", "no text in the message")
 
-Markup = InlineKeyboardMarkup | ReplyKeyboardMarkup | ReplyKeyboardRemove | None
-
 
 @dataclass(frozen=True, kw_only=True)
 class _Post:
     # A channel may go by its @name.
     chat_id: str
     message: Message
-    markup: Markup
+    markup: Json | None
     mode: Mode
     # The message that this one rewrites or replaces.
     earlier_id: int | None
@@ -100,24 +90,26 @@ class TelegramTransport:
             **content,
             "chat_id": post.chat_id,
             "reply_markup": post.markup,
-            "link_preview_options": LinkPreviewOptions(is_disabled=True),
+            "link_preview_options": {"is_disabled": True},
         }
         if post.earlier_id and post.mode is Mode.EDIT:
             try:
-                await self._bot.edit_message_text(message_id=post.earlier_id, **content)
+                await call(self._bot, "editMessageText", message_id=post.earlier_id, **content)
             except error.BadRequest as refusal:
                 if _says(refusal, *_CANNOT_EDIT):
-                    sent = await self._bot.send_message(disable_notification=True, **content)
-                    return Sent(str(sent.message_id))
+                    sent = await call(
+                        self._bot, "sendMessage", disable_notification=True, **content
+                    )
+                    return Sent(str(sent["message_id"]))
                 if not _says(refusal, "message is not modified"):
                     raise
             return Sent(str(post.earlier_id))
-        sent = await self._bot.send_message(**content)
+        sent = await call(self._bot, "sendMessage", **content)
         if post.earlier_id and post.mode is Mode.MOVE:
             # If the old copy stays, its buttons still work.
             with contextlib.suppress(error.TelegramError):
                 await self._bot.delete_message(post.chat_id, post.earlier_id, read_timeout=2)
-        return Sent(str(sent.message_id))
+        return Sent(str(sent["message_id"]))
 
 
 def outcome_of(failure: error.TelegramError) -> Outcome:
@@ -149,27 +141,28 @@ def _formatted(message: Message) -> dict[str, Any]:
     for line in message.lines:
         length = utf16_length(line)
         if isinstance(line, Bold) and length:
-            entities.append(MessageEntity(MessageEntity.BOLD, offset, length))
+            entities.append({"type": "bold", "offset": offset, "length": length})
         offset += length + 1
     return {"text": message.text, "entities": entities or None}
 
 
-def _markup(message: Message, department_id: int | None) -> Markup:
+def _markup(message: Message, department_id: int | None) -> Json | None:
     rows = [
         [
-            InlineKeyboardButton(b.label, callback_data=b.data(department_id), style=b.style)
+            {"text": b.label, "callback_data": b.data(department_id)}
+            | ({"style": b.style} if b.style else {})
             for b in row
         ]
         for row in message.buttons
         if row
     ]
     if rows:
-        return InlineKeyboardMarkup(rows)
+        return {"inline_keyboard": rows}
     keys = []
     if message.location_key:
-        keys.append([KeyboardButton(message.location_key, request_location=True)])
+        keys.append([{"text": message.location_key, "request_location": True}])
     if message.contact_key:
-        keys.append([KeyboardButton(message.contact_key, request_contact=True)])
+        keys.append([{"text": message.contact_key, "request_contact": True}])
     if keys:
-        return ReplyKeyboardMarkup(keys, resize_keyboard=True, one_time_keyboard=True)
-    return None if message.contact_key is None else ReplyKeyboardRemove()
+        return {"keyboard": keys, "resize_keyboard": True, "one_time_keyboard": True}
+    return None if message.contact_key is None else {"remove_keyboard": True}

@@ -11,6 +11,7 @@ from sqlalchemy import select
 from telegram import Bot
 from telegram.error import TelegramError
 
+from acude.bot.telegram.http import call
 from acude.geo.points import Point
 from acude.handlers import notices
 from acude.handlers.incoming import Attached, Incoming
@@ -87,8 +88,9 @@ async def _read(tx: Transaction, update: Update) -> Incoming | None:
 async def _stop_spinner(bot: Bot, query_id: str, toast: Toast) -> None:
     """Too old or not, the press has counted."""
     with contextlib.suppress(TelegramError):
-        await bot.answer_callback_query(
-            query_id, shorten(toast.text, TOAST_LIMIT) or None, toast.is_alert or None
+        text, is_alert = shorten(toast.text, TOAST_LIMIT) or None, toast.is_alert or None
+        await call(
+            bot, "answerCallbackQuery", callback_query_id=query_id, text=text, show_alert=is_alert
         )
 
 

@@ -68,6 +68,20 @@ async def ride_of(tx: Transaction, member_id: int | None) -> Assignment | None:
     )
 
 
+async def ride_to(tx: Transaction, incident: Incident, member_id: int | None) -> Assignment | None:
+    """Asked of each in a crowd, of whom few are aboard. Not for after someone has boarded."""
+
+    async def seated() -> list[int]:
+        return await tx.all(
+            select(Seat.member_id).join(Assignment).where(Assignment.incident_id == incident.id)
+        )
+
+    if member_id not in await tx.remembered(("seated", incident.id), seated):
+        return None
+    ride = await ride_of(tx, member_id)
+    return ride if ride and ride.incident_id == incident.id else None
+
+
 async def unseat(tx: Transaction, actor: Actor, assignment: Assignment, member_id: int) -> None:
     await tx.execute(
         delete(Seat).where(Seat.assignment_id == assignment.id, Seat.member_id == member_id)
@@ -82,8 +96,8 @@ async def unseat(tx: Transaction, actor: Actor, assignment: Assignment, member_i
 
 async def give_up_seat(tx: Transaction, actor: Actor, incident: Incident) -> None:
     """Someone who is not coming after all must not hold the wheel of a unit that has not left."""
-    ride = await ride_of(tx, actor.member_id)
-    if ride and actor.member_id and ride.incident_id == incident.id and not ride.has_left:
+    ride = await ride_to(tx, incident, actor.member_id)
+    if ride and actor.member_id and not ride.has_left:
         await unseat(tx, actor, ride, actor.member_id)
 
 
