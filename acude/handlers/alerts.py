@@ -15,7 +15,7 @@ from acude.storage.transaction import Transaction
 
 
 def _alert(notice: Notice, incident: Incident, title: str, *lines: str) -> Message:
-    rows = [[button(_("Open the call"), "open", incident.id)]]
+    rows = [[phrases.open_button(incident)]]
     return Message(
         [Bold(f"{title} · {phrases.number_of(incident)}"), *lines],
         rows if notice.channel is Channel.TELEGRAM else [],

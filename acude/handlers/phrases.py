@@ -6,9 +6,11 @@ from datetime import datetime
 from acude.dispatch.call_types import SEVERITY_NAMES
 from acude.dispatch.intake import FIELDS
 from acude.dispatch.tables import CallType, Incident, Severity, Source
+from acude.handlers.message import Button, button
 from acude.i18n import N_, _
 from acude.people.options import Options
-from acude.people.tables import Department
+from acude.people.tables import Department, Member
+from acude.storage.transaction import Transaction
 from acude.text import shorten
 
 # Shapes as well as colours; green and red circles are kept for answers.
@@ -53,6 +55,20 @@ def number_of(incident: Incident) -> str:
 
 def short_title(incident: Incident) -> str:
     return f"{number_of(incident)} · {shorten(where(incident), 80)}"
+
+
+async def name_of(tx: Transaction, member_id: int | None) -> str:
+    """Empty for nobody, as when the API did it."""
+    return (await tx.load(Member, member_id)).name if member_id else ""
+
+
+async def byline(tx: Transaction, member_id: int | None, incident: Incident) -> str:
+    """Who said it, and on which call."""
+    return " · ".join(filter(None, [await name_of(tx, member_id), short_title(incident)]))
+
+
+def open_button(incident: Incident) -> Button:
+    return button(_("Open the call"), "open", incident.id)
 
 
 def particulars(incident: Incident, *, personal: bool = False, details: int = 2500) -> list[str]:

@@ -10,9 +10,9 @@ from acude.fleet.units import all_units, drivers_by_unit, set_drivers, unit_name
 from acude.handlers.chat import Chat
 from acude.handlers.dialogue import ask, back, paged, show
 from acude.handlers.message import Bold, Button, Message, button, in_rows
-from acude.handlers.phrases import listing
+from acude.handlers.phrases import listing, name_of
 from acude.handlers.registry import command, on_button, on_prompt
-from acude.handlers.shifts.phrases import moment_text, name_of, span_text
+from acude.handlers.shifts.phrases import moment_text, span_text
 from acude.i18n import N_, _
 from acude.people.members import member_named
 from acude.people.roles import Permission

@@ -120,7 +120,7 @@ async def word_located(tx: Transaction, notice: Notice) -> Message | None:
             Bold(f"{title} · {phrases.short_title(incident)}"),
             *_fix_lines(department, incident, fix),
         ],
-        [_use(incident, fix), [button(_("Open the call"), "open", incident.id)]],
+        [_use(incident, fix), [phrases.open_button(incident)]],
     )
 
 

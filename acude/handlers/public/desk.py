@@ -29,7 +29,7 @@ async def _described(tx: Transaction, report: CitizenReport, title: str) -> Mess
     ]
     lines = list(filter(None, said))
     if incident := await reports.incident_behind(tx, report):
-        row = [button(_("Open the call"), "open", incident.id)]
+        row = [phrases.open_button(incident)]
         if report.position and report.position != incident.position:
             row.append(button(_("📍 Use this position"), "report_pin", report.id))
         return Message([*lines, phrases.short_title(incident)], [row])

@@ -28,7 +28,6 @@ from acude.handlers.scene.acts import (
 from acude.handlers.scene.standing import trips_of
 from acude.i18n import N_, _
 from acude.people.roles import Permission
-from acude.people.tables import Member
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
 
@@ -117,10 +116,9 @@ async def word_instruction(tx: Transaction, notice: Notice) -> Message | None:
     incident = await tx.load(Incident, order.incident_id)
     if not incident.is_active:
         return None
-    sender = [(await tx.load(Member, order.sent_by_id)).name] if order.sent_by_id else []
     lines = [
         Bold(f"📢 {(await _unit_of(tx, order)).name}: {order.text}"),
-        " · ".join([*sender, phrases.short_title(incident)]),
+        await phrases.byline(tx, order.sent_by_id, incident),
     ]
     return Message(lines, [[button(_("👍 Understood"), "roger", order.id, style="success")]])
 

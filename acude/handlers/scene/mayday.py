@@ -57,10 +57,6 @@ async def hear_mayday(chat: Chat, _awaited: Conversation | None) -> bool:
     return said is not None
 
 
-async def _sender(tx: Transaction, mayday: Mayday) -> str:
-    return (await tx.load(Member, mayday.member_id)).name if mayday.member_id else ""
-
-
 async def _last_position(tx: Transaction, mayday: Mayday, unit: Unit | None) -> list[str]:
     department = await tx.load(Department, mayday.department_id)
     fix = await last_fix_of(tx, mayday.member_id) if mayday.member_id else None
@@ -117,7 +113,10 @@ async def word_mayday(tx: Transaction, notice: Notice) -> Message | None:
 async def word_position(tx: Transaction, notice: Notice) -> Message:
     mayday = await tx.load(Mayday, notice.payload["mayday"])
     return Message(
-        [Bold(f"🆘 {await _sender(tx, mayday)}"), *await _last_position(tx, mayday, None)]
+        [
+            Bold(f"🆘 {await phrases.name_of(tx, mayday.member_id)}"),
+            *await _last_position(tx, mayday, None),
+        ]
     )
 
 
@@ -132,7 +131,7 @@ async def acknowledge(chat: Chat, mayday_id: int) -> None:
 
 
 async def _answered(tx: Transaction, mayday: Mayday) -> Message:
-    sender = await _sender(tx, mayday)
+    sender = await phrases.name_of(tx, mayday.member_id)
     if mayday.member_id and mayday.acknowledged_by_id == mayday.member_id:
         return Message(
             [Bold(_("{name} has withdrawn their mayday. Confirm it by radio.", name=sender))]

@@ -8,7 +8,7 @@ from acude.dispatch.tables import Assignment, Incident
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers import phrases
 from acude.handlers.card.history import entry_in_words
-from acude.handlers.message import Bold, Button, Message, button
+from acude.handlers.message import Bold, Message, button
 from acude.handlers.registry import wording
 from acude.handlers.scene.standing import release_lines, scene_lines, state_line, unit_lines
 from acude.handlers.scene.steps import step_button, step_rows
@@ -24,18 +24,13 @@ async def _reader(tx: Transaction, notice: Notice) -> Actor:
     return await actor_for(tx, await tx.load(Member, notice.member_id or 0), channel=notice.channel)
 
 
-def _open(incident: Incident) -> list[Button]:
-    return [button(_("Open the call"), "open", incident.id)]
-
-
 @wording(notices.NEWS)
 async def word_news(tx: Transaction, notice: Notice) -> Message | None:
     incident = await tx.load(Incident, notice.payload["incident"])
     entry = await tx.load(LogEntry, notice.payload["entry"])
     if not incident.is_open:
         return None
-    author = [(await tx.load(Member, entry.member_id)).name] if entry.member_id else []
-    lines = [await entry_in_words(tx, entry), " · ".join([*author, phrases.short_title(incident)])]
+    lines = [await entry_in_words(tx, entry), await phrases.byline(tx, entry.member_id, incident)]
     if entry.kind == "message_from_unit":
         unit = await tx.load(Unit, entry.data["unit"])
         wait = button(_("Stand by, checking"), "order", incident.id, unit.id, "wait")
@@ -103,7 +98,7 @@ async def word_ended(tx: Transaction, notice: Notice) -> Message:
     else:
         title = _("🏁 The commander closed the call")
     lines = [Bold(title), phrases.short_title(incident), *await release_lines(tx, incident)]
-    return Message(lines, [_open(incident)])
+    return Message(lines, [[phrases.open_button(incident)]])
 
 
 async def _briefing(tx: Transaction, notice: Notice, title: str) -> Message:
@@ -115,7 +110,7 @@ async def _briefing(tx: Transaction, notice: Notice, title: str) -> Message:
         *await scene_lines(tx, department, incident),
         *await unit_lines(tx, department, incident),
     ]
-    return Message(lines, [_open(incident)])
+    return Message(lines, [[phrases.open_button(incident)]])
 
 
 @wording(notices.COMMAND_GIVEN)

@@ -111,10 +111,9 @@ async def word_request(tx: Transaction, notice: Notice) -> Message | None:
     if request.decided_at or not incident.is_active:
         return None
     plan = await plan_for(tx, incident, request)
-    asker = [(await tx.load(Member, request.asked_by_id)).name] if request.asked_by_id else []
     lines = [
         Bold(await request_text(tx, request)),
-        " · ".join([*asker, phrases.short_title(incident)]),
+        await phrases.byline(tx, request.asked_by_id, incident),
     ]
     if request.need in ALARMS:
         lines.append(f"🚨 {await describe_level(tx, incident, plan.level)}")
@@ -171,7 +170,7 @@ async def word_unit_lost(tx: Transaction, notice: Notice) -> Message | None:
         ]
         for other in others
     ]
-    return Message(lines, [*rows, [button(_("Open the call"), "open", incident.id)]])
+    return Message(lines, [*rows, [phrases.open_button(incident)]])
 
 
 @on_button("replace_unit")

@@ -14,7 +14,7 @@ from acude.handlers.scene.acts import call_command
 from acude.handlers.scene.lookups import call_times, unit_times
 from acude.handlers.scene.standing import crew_text
 from acude.i18n import N_, _
-from acude.people.tables import Department, Member
+from acude.people.tables import Department
 from acude.reports.service_card import ServiceCard, draw_service_card
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
@@ -34,9 +34,6 @@ _COLUMNS = {
 async def service_card_of(tx: Transaction, incident: Incident) -> ServiceCard:
     """It rides in the cab, so it holds nothing about the caller."""
     department = await tx.load(Department, incident.department_id)
-
-    async def name(member_id: int | None) -> str:
-        return (await tx.load(Member, member_id)).name if member_id else ""
 
     trips = []
     for held, unit in await assignments_of(tx, incident):
@@ -65,13 +62,13 @@ async def service_card_of(tx: Transaction, incident: Incident) -> ServiceCard:
         trips=trips,
         fields=[
             (_("Channel"), incident.radio_channel, 1),
-            (_("Dispatch room"), await name(incident.operator_id), 1),
-            (_("In command"), await name(incident.commander_id), 1),
+            (_("Dispatch room"), await phrases.name_of(tx, incident.operator_id), 1),
+            (_("In command"), await phrases.name_of(tx, incident.commander_id), 1),
             (_("Command post"), incident.command_post, 1),
             (_("Size-up"), shorten(incident.size_up, 1200), 2),
             (_("Summary"), incident.summary, 4),
             (_("Materials used"), incident.materials, 2),
-            (_("Signature"), await name(incident.signed_by_id), 2),
+            (_("Signature"), await phrases.name_of(tx, incident.signed_by_id), 2),
         ],
     )
 

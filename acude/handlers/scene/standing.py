@@ -146,7 +146,7 @@ async def mayday_lines(tx: Transaction, department: Department, incident: Incide
     lines: list[str] = []
     for mayday in await open_maydays(tx, department.id) if incident.dispatched_at else []:
         if mayday.incident_id == incident.id:
-            who = (await tx.load(Member, mayday.member_id)).name if mayday.member_id else ""
+            who = await phrases.name_of(tx, mayday.member_id)
             lines.append(
                 Bold(f"🆘 MAYDAY {phrases.clock_time(department, mayday.raised_at)} {who}")
             )

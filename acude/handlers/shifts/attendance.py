@@ -3,8 +3,9 @@
 from acude.handlers.chat import Chat
 from acude.handlers.dialogue import paged, show
 from acude.handlers.message import Bold, Message, button
+from acude.handlers.phrases import name_of
 from acude.handlers.registry import command, on_button, wording
-from acude.handlers.shifts.phrases import moment_text, name_of, station_name
+from acude.handlers.shifts.phrases import moment_text, station_name
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.scheduling import notices

@@ -7,8 +7,9 @@ from acude.errors import InvalidError
 from acude.handlers.chat import Chat
 from acude.handlers.dialogue import show
 from acude.handlers.message import Bold, Message
+from acude.handlers.phrases import name_of
 from acude.handlers.registry import command, wording
-from acude.handlers.shifts.phrases import day_text, department_of, moment_text, name_of, span_text
+from acude.handlers.shifts.phrases import day_text, department_of, moment_text, span_text
 from acude.handlers.shifts.typed import reading
 from acude.i18n import N_, _
 from acude.people.members import member_named

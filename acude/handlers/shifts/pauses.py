@@ -3,8 +3,9 @@
 from acude.handlers.chat import Chat
 from acude.handlers.dialogue import ask, back, show
 from acude.handlers.message import Bold, Button, Message, button
+from acude.handlers.phrases import name_of
 from acude.handlers.registry import command, on_button, on_prompt, wording
-from acude.handlers.shifts.phrases import department_of, name_of, span_text
+from acude.handlers.shifts.phrases import department_of, span_text
 from acude.handlers.shifts.typed import about_whom, reading
 from acude.i18n import N_, _
 from acude.people.roles import Permission

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 from babel.dates import format_date
 
 from acude.i18n import _
-from acude.people.tables import Department, Member, Station
+from acude.people.tables import Department, Station
 from acude.scheduling.spans import Span
 from acude.scheduling.tables import Plan
 from acude.scheduling.typed_weeks import day_name, describe_week
@@ -47,10 +47,6 @@ async def station_name(tx: Transaction, station_id: int | None) -> str:
     if station_id is None:
         return _("the station")
     return (await tx.load(Station, station_id)).name
-
-
-async def name_of(tx: Transaction, member_id: int) -> str:
-    return (await tx.load(Member, member_id)).name
 
 
 async def department_of(tx: Transaction, notice: Notice) -> Department:

@@ -8,9 +8,9 @@ from acude.fleet.states import UNIT_STATE_NAMES
 from acude.handlers.chat import Chat
 from acude.handlers.dialogue import back, paged, show
 from acude.handlers.message import Bold, Message, button, in_rows
-from acude.handlers.phrases import listing
+from acude.handlers.phrases import listing, name_of
 from acude.handlers.registry import command, on_button, wording
-from acude.handlers.shifts.phrases import department_of, name_of, span_text, station_name
+from acude.handlers.shifts.phrases import department_of, span_text, station_name
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.tables import Department, Member, Station

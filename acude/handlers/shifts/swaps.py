@@ -5,9 +5,10 @@ from datetime import timedelta
 from acude.handlers.chat import Chat
 from acude.handlers.dialogue import back, paged, show
 from acude.handlers.message import Bold, Message, button
+from acude.handlers.phrases import name_of
 from acude.handlers.registry import on_button, wording
 from acude.handlers.shifts.pauses import verdicts
-from acude.handlers.shifts.phrases import name_of, span_text, station_name
+from acude.handlers.shifts.phrases import span_text, station_name
 from acude.i18n import _
 from acude.people.details import member_in_hand
 from acude.people.roles import Permission

@@ -14,7 +14,7 @@ from acude.handlers.registry import command, on_button, on_prompt, wording
 from acude.handlers.which_call import ask_which, calls_meant
 from acude.i18n import N_, _
 from acude.people.roles import Permission
-from acude.people.tables import Department, Member
+from acude.people.tables import Department
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
 from acude.text import shorten
@@ -205,11 +205,10 @@ def _contact(agency: Agency) -> str:
 async def _to_be_called(tx: Transaction, call: AgencyCall) -> Message:
     incident = await tx.load(Incident, call.incident_id)
     contacts = (await agencies.contacts_for(tx, call))[:8]
-    asker = [(await tx.load(Member, call.requested_by_id)).name] if call.requested_by_id else []
     lines = [
         Bold(f"{_ICONS[call.kind]} " + _("Call now: {name}", name=call.name)),
         phrases.short_title(incident),
-        " · ".join(filter(None, (*asker, call.reason))),
+        " · ".join(filter(None, (await phrases.name_of(tx, call.requested_by_id), call.reason))),
         *map(_contact, contacts),
     ]
     to, label = _NEXT_STEP[AgencyState.REQUESTED]
