@@ -75,7 +75,7 @@ def test_every_chat_command_exists():
 
 def test_every_setting_exists():
     settings = {f"ACUDE_{name.upper()}" for name in Settings.model_fields}
-    others = {URL_VARIABLE, TOKEN_VARIABLE, "ACUDE_REFERENCE_DATA"}
+    others = {URL_VARIABLE, TOKEN_VARIABLE, "ACUDE_REFERENCE_DATA", "ACUDE_TEST_EFFORT"}
 
     assert [n for n in named(r"ACUDE_[A-Z_]*[A-Z]\b") if n[1] not in settings | others] == []
 
