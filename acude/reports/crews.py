@@ -1,9 +1,11 @@
 """How long each call waited for its minimum crew."""
 
-from bisect import bisect_right
 from collections import defaultdict
 from datetime import timedelta
+from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
 from sqlalchemy import func, select
 
 from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, Callout, CalloutState, CallType, Incident
@@ -18,6 +20,7 @@ from acude.storage.transaction import Transaction
 _LONGEST_WAY = timedelta(hours=1)
 # When a stay began, and when it ended.
 _Spell = tuple[float, float]
+_Array = NDArray[Any]
 
 
 async def crew_times(scope: Scope) -> dict[str, Times]:
@@ -31,7 +34,7 @@ async def crew_times(scope: Scope) -> dict[str, Times]:
     calls = (
         select(Incident.id, crew_needed, dispatched)
         .outerjoin(CallType, CallType.id == Incident.call_type_id)
-        .where(*timed, crew_needed > 0)
+        .where(*timed)
     )
     wait = whole(Epoch(Callout.answered_at) - dispatched)
     accepts = (
@@ -43,25 +46,33 @@ async def crew_times(scope: Scope) -> dict[str, Times]:
         stays = await _stays(tx, scope)
         ids, minimums, pages = await read_columns(tx, calls)
         answers = await read_columns(tx, accepts)
-    paged = dict(zip(ids, pages, strict=True))
-    confirmed, assembled = (defaultdict[int, list[int]](list) for _each in range(2))
-    for call, member, seconds, minutes in zip(*answers, strict=True):
-        confirmed[call].append(seconds)
-        arrived = None
-        if member in stays and call in paged:
-            arrived = _checked_in(stays[member], paged[call], seconds)
-        if arrived is not None:
-            assembled[call].append(arrived)
-        elif minutes is not None:
-            assembled[call].append(seconds + minutes * 60)
+    if not ids or not answers[0]:
+        return {"crew_confirmed": Times([]), "crew_assembled": Times([])}
+    order = np.argsort(ids)
+    ids_in_order, needed, paged = (np.array(column)[order] for column in (ids, minimums, pages))
+    # On PostgreSQL the second query may see a call that was dispatched after the first.
+    is_timed = np.isin(answers[0], ids_in_order)
+    of_call, members, confirmed, minutes = np.array(answers, float)[:, is_timed]
+    call = np.asarray(np.searchsorted(ids_in_order, of_call))
+    assembled = confirmed + minutes * 60
+    for member_id, spells in stays.items():
+        own = np.flatnonzero(members == member_id)
+        seen = _checked_in(spells, paged[call[own]], confirmed[own])
+        assembled[own] = np.where(np.isnan(seen), assembled[own], seen)
     return {
-        measure: Times(
-            sorted(waits)[minimum - 1]
-            for waits, minimum in zip(map(by_call.get, ids), minimums, strict=True)
-            if waits and len(waits) >= minimum
-        )
-        for measure, by_call in (("crew_confirmed", confirmed), ("crew_assembled", assembled))
+        "crew_confirmed": _until_enough(call, confirmed, needed),
+        "crew_assembled": _until_enough(call, assembled, needed),
     }
+
+
+def _until_enough(call: _Array, waits: _Array, needed: _Array) -> Times:
+    """Of each call that got them, the wait for the last of the people that it needed."""
+    is_known = ~np.isnan(waits)
+    call, waits = call[is_known], waits[is_known]
+    counts = np.bincount(call, minlength=len(needed))
+    last = np.cumsum(counts) - counts + needed - 1
+    in_order = waits[np.lexsort((waits, call))]
+    return Times(in_order[last[(needed > 0) & (counts >= needed)]].astype(int).tolist())
 
 
 async def _stays(tx: Transaction, scope: Scope) -> defaultdict[int, list[_Spell]]:
@@ -78,11 +89,10 @@ async def _stays(tx: Transaction, scope: Scope) -> defaultdict[int, list[_Spell]
     return stays
 
 
-def _checked_in(stays: list[_Spell], paged: float, accepted: int) -> int | None:
-    """Seconds after the page. Someone who was there already counts from their answer."""
-    later = bisect_right(stays, (paged, float("inf")))
-    if later and stays[later - 1][1] > paged:
-        return accepted
-    if later < len(stays) and stays[later][0] - paged <= _LONGEST_WAY.total_seconds():
-        return round(stays[later][0] - paged)
-    return None
+def _checked_in(spells: list[_Spell], paged: _Array, accepted: _Array) -> _Array:
+    """Seconds after each page, or NaN. Someone who was there already counts from their answer."""
+    came, left = np.array([(-np.inf, -np.inf), *spells, (np.inf, np.inf)]).T
+    later = np.searchsorted(came, paged, side="right")
+    way = came[later] - paged
+    arrived = np.where(way <= _LONGEST_WAY.total_seconds(), way.round(), np.nan)
+    return np.where(left[later - 1] > paged, accepted, arrived)

@@ -2,7 +2,7 @@
 
 import asyncio
 from bisect import bisect_left
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
@@ -11,7 +11,6 @@ from acude.i18n import N_, _
 from acude.people.options import Options
 from acude.reports.bulk import Seconds
 from acude.reports.calls import read_calls, type_label
-from acude.reports.crews import crew_times
 from acude.reports.document import Column, Document, Figure, Kind, Table, Value, duration
 from acude.reports.percentiles import Target, Times
 from acude.reports.request import Scope
@@ -67,6 +66,9 @@ def method_of_times() -> str:
 
 
 async def response_times(scope: Scope) -> Document:
+    # It brings numpy, which the service itself does without.
+    from acude.reports.crews import crew_times
+
     options = scope.department.options
     fields = ("station", "code", "type", *_SPANS)
     calls, crews = await asyncio.gather(
@@ -153,14 +155,15 @@ def _spread(taken: Seconds) -> Table:
 def _grouped(
     key: str, title: str, label: str, names: Sequence[str | None], taken: dict[str, Seconds]
 ) -> Table:
-    groups = defaultdict[str, list[int]](list)
     unnamed = _("Not given")
-    for position, name in enumerate(names):
-        groups[name or unnamed].append(position)
-
-    def p90s(positions: list[int]) -> list[int | None]:
-        return [Times([each[n] for n in positions]).percentile(90) for each in taken.values()]
-
+    named = [name or unnamed for name in names]
+    counts = Counter(named)
+    p90s = []
+    for each in taken.values():
+        groups: dict[str, Seconds] = {name: [] for name in counts}
+        for name, seconds in zip(named, each, strict=True):
+            groups[name].append(seconds)
+        p90s.append({name: Times(group).percentile(90) for name, group in groups.items()})
     return Table(
         f"by_{key}",
         title,
@@ -170,7 +173,7 @@ def _grouped(
             *(Column(f"{m}_p90_s", f"{_(MEASURES[m])} (P90)", Kind.SECONDS) for m in _SPANS),
         ],
         [
-            [name, len(groups[name]), *p90s(groups[name])]
-            for name in sorted(groups, key=lambda name: (name == unnamed, natural_order(name)))
+            [name, counts[name], *(p90[name] for p90 in p90s)]
+            for name in sorted(counts, key=lambda name: (name == unnamed, natural_order(name)))
         ],
     )

@@ -124,6 +124,13 @@ async def test_a_unit_is_freed_and_a_signed_call_corrected(brigade):
     assert "correction" in await kinds_in(incident)
 
 
+async def test_a_unit_still_on_its_way_to_a_closed_call_is_offered_its_return(brigade, desk):
+    await brigade.call("10-2", units=["B-1"])
+    await press(desk, CALL, "→ En camino")
+    closed = await press(desk, CALL, "Cerrar")
+    assert closed.text.index("→ De regreso") < closed.text.index("→ En el lugar")
+
+
 async def test_tones_are_sounded_repeated_and_stopped(brigade, desk):
     await assign(brigade, "Atención", "sine:1000,1", occasion="attention")
     await assign(brigade, "Primera", "sine:800,1", station="Primera")

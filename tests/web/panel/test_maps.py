@@ -22,6 +22,11 @@ from tests.support.town import move_to_town
 
 pytestmark = pytest.mark.slow
 expect.set_options(timeout=20_000)
+# Whether any pixel has the first trail's purple.
+SHOWS_A_TRAIL = """() => [...document.querySelectorAll("#map canvas")].some((canvas) => {
+  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  return new Uint32Array(data.buffer).includes(0xffea3393);
+})"""
 
 
 @asynccontextmanager
@@ -102,10 +107,10 @@ async def test_tiles_pass_the_security_policy_and_a_trail_grows_on_them(make_bri
             under_the_pin = page.locator('.leaflet-tile-loaded[src*="/16/19906/39236.png?key=k"]')
             await expect(under_the_pin).to_be_visible()
             await expect(page.locator(".leaflet-control-attribution")).to_contain_text("OpenStreet")
-            await expect(page.locator(".no-map, .trail")).to_have_count(0)
-            await drive(brigade, chief, [150, 100])
+            assert not await page.evaluate(SHOWS_A_TRAIL)
+            await drive(brigade, chief, [200, 100])
             await brigade.advance(seconds=6)
-            await expect(page.locator(".trail")).to_have_text("B-1")
+            await page.wait_for_function(SHOWS_A_TRAIL)
 
         await page.goto(f"{brigade.url}/panel/history/1")
         await expect(page.locator("#sheet-map .trail")).to_have_text("B-1")

@@ -6,7 +6,7 @@ const container = document.getElementById("sheet-map");
 const { position, number, trails } = JSON.parse(container.dataset.shown);
 const map = await baseMap(container, { scrollWheelZoom: false });
 
-drawTrails(L.layerGroup().addTo(map), trails);
+drawTrails(L.layerGroup().addTo(map), trails, { named: true });
 if (position) L.marker(position, { icon: icon("pin", number), interactive: false, keyboard: false }).addTo(map);
 const points = [...trails.flatMap(({ line }) => line), ...(position ? [position] : [])];
 map.fitBounds(points, { maxZoom: 16, padding: [56, 56], animate: false });

@@ -62,6 +62,7 @@ class Ride:
     unit: Unit
     trip: Assignment
     crew: list[Member]
+    is_over: bool
 
     @property
     def leader(self) -> Member | None:
@@ -72,6 +73,8 @@ class Ride:
         """What it may report next, the usual step first."""
         allowed = UNIT_MOVES[self.unit.status] - {UnitState.PRE_ALERTED, UnitState.DISPATCHED}
         usual = _USUAL_STEP.get(self.unit.status, UnitState.AVAILABLE)
+        if self.is_over and usual is UnitState.ON_SCENE:
+            usual = UnitState.RETURNING
         return sorted((s for s in UnitState if s in allowed), key=lambda step: step is not usual)
 
 
@@ -144,7 +147,7 @@ async def call_for(visit: Visit, incident: Incident, units: Sequence[Unit]) -> C
     if incident.dispatched_at:
         call.roll = await roll_for(tx, incident)
         call.rides = [
-            Ride(unit, trip, await crew_on(tx, trip))
+            Ride(unit, trip, await crew_on(tx, trip), is_over=not incident.is_open)
             for trip, unit in await assignments_of(tx, incident)
         ]
         call.agency_calls = await agencies.agency_calls_of(tx, incident)
