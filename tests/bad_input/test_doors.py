@@ -63,10 +63,12 @@ async def test_any_button_with_any_data_and_any_reply(busy, chief, effort):
     replies = cycle(examples_of(TYPED, 100 * effort))
     for turn in range(effort):
         for verb in sorted(BUTTONS):
-            chief.person.press(chief.last, button_data(verb, random.Random(f"{verb}{turn}")))
-            await chief.say(next(replies) or "a")
+            messages = len(chief.inbox)
+            await chief.forge(chief.last, button_data(verb, random.Random(f"{verb}{turn}")))
+            if chief.inbox[messages:]:
+                await chief.say(next(replies) or "a")
 
-    assert len(chief.person.toasts) >= len(BUTTONS)
+    assert "Eso no existe, o ya no está." in chief.person.toasts
     assert not chief.got("Algo falló")
 
 
