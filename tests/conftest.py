@@ -21,7 +21,8 @@ hypothesis_settings.load_profile("seeded")
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "template" in item.fixturenames:
+        # A test that needs PostgreSQL and makes its own database must not be left out of both runs.
+        if "template" in item.fixturenames or hasattr(item.module, "POSTGRES_URL"):
             item.add_marker(pytest.mark.database)
 
 
