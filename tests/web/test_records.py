@@ -40,7 +40,9 @@ async def test_a_scope_opens_its_own_routes_and_no_others(brigade):
         ("places:write", {"GET", "POST"}, {"places", "water-sources"}),
     ):
         headers = await scoped(brigade, scope)
-        opened = {r for r in routes if (await brigade.request(*r, headers=headers))[0] != 403}
+        opened = {
+            r for r in routes if (await brigade.request(*r, headers=headers))[0] not in (401, 403)
+        }
         assert opened == {r for r in routes if r[0] in methods and r[1].split("/")[1] in resources}
         assert opened
 
