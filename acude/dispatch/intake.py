@@ -52,6 +52,7 @@ FIELDS = {
     "caller_phone": TextField(N_("Caller's phone"), 50, personal=True),
     "caller_id": TextField(N_("Caller's id"), 50, personal=True),
 }
+_GRAVITY = (Severity.LOW, Severity.MEDIUM, Severity.HIGH)
 _WORTH_RINGING = {"address", "people_in_danger", "details", "landmark", "floor", "type", "severity"}
 
 
@@ -219,7 +220,12 @@ async def merge_call(tx: Transaction, actor: Actor, *, incident_id: int, into_id
     if call_type and target.call_type_id not in (None, call_type.id):
         news.insert(0, f"{call_type.code} {call_type.name}")
     new_type = call.call_type_id if target.call_type_id is None else None
-    await edit_incident(tx, actor, incident_id=target.id, texts=gaps, call_type_id=new_type)
+    # A second caller's word may raise a call that is already out, and never lowers it.
+    is_milder = call_type and _GRAVITY.index(call_type.severity) < _GRAVITY.index(target.severity)
+    kept = target.severity if new_type and is_milder and target.dispatched_at else None
+    await edit_incident(
+        tx, actor, incident_id=target.id, texts=gaps, call_type_id=new_type, severity=kept
+    )
     if call.position and not target.position and site_of(call).sureness is Sureness.PINNED:
         await pin_incident(tx, actor, incident_id=target.id, point=call.position)
     if news:

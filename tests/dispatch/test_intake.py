@@ -211,3 +211,21 @@ async def test_each_preset_takes_a_call(make_brigade, country, language, typed, 
 
     assert brigade.phone("ana").last.text.splitlines()[0] == first_line
     assert units in labels(brigade.operator.card)
+
+
+async def test_a_milder_second_call_does_not_lower_one_that_is_out(brigade):
+    first = await brigade.operator.dispatch("Prat / Freire")
+    await brigade.operator.say("/llamado 10-2 Prat / Freire")
+
+    await brigade.operator.press("Unir")
+
+    view = await first.view()
+    assert (view["code"], view["severity"]) == ("10-2", "medium")
+
+
+async def test_the_count_of_people_paged_leaves_out_those_with_no_way_to_be_reached(brigade):
+    await brigade.bring("members", "id,name,station\nleo,Leo Mudo,Primera\n")
+
+    await brigade.operator.dispatch("10-0-1 Prat / Freire")
+
+    assert brigade.operator.toast == f"Despachado. Personas avisadas: {len(brigade.paged())}."

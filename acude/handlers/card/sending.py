@@ -18,6 +18,7 @@ from acude.handlers.registry import on_button
 from acude.handlers.whereabouts.measures import distance_text, minutes_text
 from acude.handlers.whereabouts.response import level_buttons, whole_station_button
 from acude.i18n import _
+from acude.people.reach import is_reachable
 from acude.people.roles import Role
 from acude.people.stations import all_stations
 from acude.people.tables import Member
@@ -27,7 +28,7 @@ from acude.text import fold
 @on_button("dispatch")
 async def dispatch(chat: Chat, incident_id: int) -> None:
     sent = await dispatch_incident(chat.tx, chat.actor, incident_id=incident_id)
-    chat.toast = _("Dispatched. People paged: {count}.", count=len(sent.crew))
+    chat.toast = _("Dispatched. People paged: {count}.", count=_reached(chat, sent.crew))
     await show(chat, incident_id)
     if sent.taken:
         names = ", ".join(unit.name for unit in sent.taken)
@@ -158,7 +159,11 @@ async def more_people(view: View, page: str = "0") -> Message:
 
 
 def _paged(chat: Chat, members: list[Member]) -> None:
-    chat.toast = _("More people paged: {count}.", count=len(members))
+    chat.toast = _("More people paged: {count}.", count=_reached(chat, members))
+
+
+def _reached(chat: Chat, members: list[Member]) -> int:
+    return sum(is_reachable(m, chat.tx.settings, chat.actor.department) for m in members)
 
 
 @on_button("page_member")
