@@ -51,13 +51,12 @@ class Lines(Worker):
                 telegram_updates.SOURCE: self.source,
                 twilio_events.SOURCE: twilio_events.TwilioSource(),
             },
-            self.telegram.has_kept_up,
+            self.telegram.rush,
         )
         self.keys: dict[int | None, BotKey] = {}
         self.running: dict[int | None, TelegramLine] = {}
         self.node = node
         self._request = AiohttpRequest(timeout=database.settings.send_timeout_seconds)
-        self._menus_turn = asyncio.Lock()
         # Lanes that take no more, until what they have out comes back.
         self._draining: dict[int, Lane] = {}
         self._troubles_elsewhere: dict[str, Trouble] = {}
@@ -127,7 +126,7 @@ class Lines(Worker):
                 own_slots = max(slots - twilio_slots, 1) if self._twilio else slots
                 self._open(self.telegram, bot_id, TelegramTransport(bot), own_slots)
                 self.running[bot_id] = TelegramLine(
-                    self.database, self.doorstep, key, bot, self._menus_turn
+                    self.database, self.doorstep, key, bot, self.telegram.rush.turn_for_chores
                 )
         elsewhere = self.keys.keys() - self.running.keys()
         self.telegram.bots_elsewhere = elsewhere

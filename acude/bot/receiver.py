@@ -1,6 +1,5 @@
 """Taking updates from the inbox to the handlers, each bot's in the order that they came."""
 
-import asyncio
 import contextlib
 import logging
 from collections.abc import Collection, Mapping
@@ -8,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Protocol
 
+from acude.bot.rush import Rush
 from acude.errors import RefusalError
 from acude.handlers import router
 from acude.handlers.answers import read_answers_ahead
@@ -20,9 +20,6 @@ from acude.storage.transaction import Transaction
 from acude.storage.worker import Worker
 
 logger = logging.getLogger(__name__)
-
-# The longest that answers stand aside for pages, each time.
-_GIVE_WAY_SECONDS = 0.5
 
 
 class Source(Protocol):
@@ -38,7 +35,7 @@ class Desk:
     """What a node's receivers share."""
 
     sources: Mapping[str, Source]
-    pages_have_left: asyncio.Event
+    rush: Rush
     has_own_bots: bool = False
     bots_elsewhere: Collection[int | None] = ()
     bots_in_hand: set[int | None] = field(default_factory=set)
@@ -81,8 +78,7 @@ class Receiver(Worker):
         else:
             return None
         if self._takes_answers:
-            with contextlib.suppress(TimeoutError):
-                await asyncio.wait_for(desk.pages_have_left.wait(), _GIVE_WAY_SECONDS)
+            await desk.rush.give_way()
         return self.clock.now()
 
     async def _serve(self, bot_id: int | None) -> bool:

@@ -7,8 +7,9 @@ from datetime import datetime, timedelta
 
 from acude.bot.lane import Flight, Lane, Round
 from acude.bot.outcomes import record_outcome, stall
+from acude.bot.rush import Rush
 from acude.bot.transport import Request, Sent, Unavailable
-from acude.bot.turns import Rounds, claim_by_turns
+from acude.bot.turns import Lanes, Rounds, claim_lesser, claim_urgent
 from acude.dispatch.notices import PAGE
 from acude.handlers import notices
 from acude.storage import outbox
@@ -35,9 +36,7 @@ class Sender(Worker):
         self.bots_elsewhere: Collection[int | None] = ()
         # When the rate limits next let a waiting notice go.
         self.paced_until: datetime | None = None
-        # Cleared while it is busy with many bots' pages.
-        self.has_kept_up = asyncio.Event()
-        self.has_kept_up.set()
+        self.rush = Rush()
         self._channels = channels
         self._flights: dict[int, Flight] = {}
         self._tasks: set[asyncio.Task[None]] = set()
@@ -81,27 +80,26 @@ class Sender(Worker):
         await asyncio.gather(*self._tasks, return_exceptions=True)
         await self._record_outcomes(waiting=True)
 
-    async def _claim(self, lanes: dict[int | None, Lane], rounds: Rounds) -> datetime | None:
+    async def _claim(self, lanes: Lanes, rounds: Rounds) -> datetime | None:
         """Returns when the next notice falls due, if nothing else will wake us."""
-        took_pages = False
         only = next(iter(lanes.values())) if len(lanes) == 1 else None
-        try:
-            if not lanes or (only and not only.room(rounds[only], self.clock.now())):
-                return None
-            async with self.database.write() as tx:
-                with tx.no_autoflush:
-                    if only:
-                        await only.claim(tx, rounds[only])
-                    else:
-                        took_pages = await claim_by_turns(
-                            tx, lanes, rounds, but=self.bots_elsewhere
-                        )
-                if any(round_.flights or round_.waits for round_ in rounds.values()):
+        if not lanes or (only and not only.room(rounds[only], self.clock.now())):
+            return None
+        async with self.database.write() as tx:
+            with tx.no_autoflush:
+                if only:
+                    await only.claim(tx, rounds[only])
+                elif paging := await claim_urgent(tx, lanes, rounds, but=self.bots_elsewhere):
+                    self.rush.note(bots_paging=paging)
+                elif not self.rush.lets_one_through():
+                    asyncio.get_running_loop().call_later(_GATHER_SECONDS, self.wakeup.set)
                     return None
-                # What is due and was not taken waits for a request to come back, which wakes us.
-                return await outbox.next_due(tx, self._channels)
-        finally:
-            (self.has_kept_up.clear if took_pages else self.has_kept_up.set)()
+                else:
+                    await claim_lesser(tx, lanes, rounds, but=self.bots_elsewhere)
+            if any(round_.flights or round_.waits for round_ in rounds.values()):
+                return None
+            # What is due and was not taken waits for a request to come back, which wakes us.
+            return await outbox.next_due(tx, self._channels)
 
     def _launch(self, flight: Flight) -> None:
         if not self._flights:

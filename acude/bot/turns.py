@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
+from itertools import chain, islice
 
 from acude.bot.lane import Lane, Round
 from acude.handlers import notices
@@ -9,51 +10,78 @@ from acude.storage import outbox
 from acude.storage.outbox import Notice, Priority
 from acude.storage.transaction import Transaction
 
-# A round is kept short, since a new call's first page waits for it to end. What is not urgent is
-# taken from a few bots at a time, because each call that it is about costs queries of its own.
-_MOST_SEEN, _MOST_URGENT, _MOST_LESSER_LANES = 600, 120, 8
+# A round is kept short, since a new call's first page waits for it to end.
+_MOST_SEEN, _MOST_URGENT = 600, 120
+# What is not urgent is taken from a few bots at a time, because each call costs queries of its own.
+_MOST_LESSER_LANES = 6
+_LESSER = [p for p in Priority if p > Priority.GUIDANCE or p is Priority.RECEIPT]
 
 Rounds = defaultdict[Lane, Round]
+Lanes = Mapping[int | None, Lane]
 
 
-async def claim_by_turns(
+async def claim_urgent(
+    tx: Transaction, lanes: Lanes, rounds: Rounds, *, but: Collection[int | None]
+) -> int:
+    """Pages, alerts, replies and the way out of a building. Returns how many bots took some."""
+    ids = [n for n, _lane in await _in_line(tx, lanes, rounds, but, left_out=_LESSER)]
+    batches = [ids[start : start + _MOST_URGENT] for start in range(0, len(ids), _MOST_URGENT)]
+    await _claim_first_of(tx, lanes, rounds, batches)
+    return sum(bool(round_.flights) for round_ in rounds.values())
+
+
+async def claim_lesser(
+    tx: Transaction, lanes: Lanes, rounds: Rounds, *, but: Collection[int | None]
+) -> None:
+    groups = defaultdict[Lane, list[int]](list)
+    for notice_id, lane in await _in_line(tx, lanes, rounds, but, left_out=()):
+        groups[lane].append(notice_id)
+    batches = [
+        list(chain(*islice(groups.values(), start, start + _MOST_LESSER_LANES)))
+        for start in range(0, len(groups), _MOST_LESSER_LANES)
+    ]
+    await _claim_first_of(tx, lanes, rounds, batches)
+
+
+async def _in_line(
     tx: Transaction,
-    lanes: Mapping[int | None, Lane],
+    lanes: Lanes,
     rounds: Rounds,
-    *,
     but: Collection[int | None],
-) -> bool:
-    """True if it took something urgent, which then does not wait for the rest to be worded."""
+    *,
+    left_out: Collection[int],
+) -> list[tuple[int, Lane]]:
+    """As many of each lane's as it has room for."""
     full = [n for n, lane in lanes.items() if lane.flights and not lane.room(rounds[lane], tx.now)]
     slots = max(lane.slots for lane in lanes.values())
-    in_line = await outbox.due_by_turns(tx, but=[*but, *full], each=slots, limit=_MOST_SEEN)
+    due = await outbox.due_by_turns(
+        tx, left_out=left_out, but=[*but, *full], each=slots, most=_MOST_SEEN
+    )
     rooms: dict[Lane, int] = {}
-    urgent: list[int] = []
-    lesser = defaultdict[Lane, list[int]](list)
-    for notice_id, bot_id, priority in in_line:
-        lane = lanes.get(bot_id)
-        if lane is None or notice_id in lane.flights:
-            continue
-        if lane not in rooms:
-            rooms[lane] = lane.room(rounds[lane], tx.now)
-        if rooms[lane]:
-            rooms[lane] -= 1
-            (urgent if priority <= Priority.REPLY else lesser[lane]).append(notice_id)
-    groups = list(lesser.values())
-    batches = [urgent[n : n + _MOST_URGENT] for n in range(0, len(urgent), _MOST_URGENT)]
-    urgent_batches = len(batches)
-    for start in range(0, len(groups), _MOST_LESSER_LANES):
-        batches.append([n for group in groups[start : start + _MOST_LESSER_LANES] for n in group])
-    for place, batch in enumerate(batches):
+    found = []
+    for notice_id, bot_id in due:
+        if (lane := lanes.get(bot_id)) and notice_id not in lane.flights:
+            if lane not in rooms:
+                rooms[lane] = lane.room(rounds[lane], tx.now)
+            if rooms[lane]:
+                rooms[lane] -= 1
+                found.append((notice_id, lane))
+    return found
+
+
+async def _claim_first_of(
+    tx: Transaction, lanes: Lanes, rounds: Rounds, batches: list[list[int]]
+) -> None:
+    """The first of which anything can go."""
+    for batch in batches:
         if taker := await _claim(tx, lanes, rounds, batch):
-            if batch is not batches[-1] or len(in_line) == _MOST_SEEN:
-                rounds[taker].waits.append(0)
-            return place < urgent_batches
-    return False
+            # There may be more.
+            rounds[taker].waits.append(0)
+            return
 
 
 async def _claim(
-    tx: Transaction, lanes: Mapping[int | None, Lane], rounds: Rounds, notice_ids: list[int]
+    tx: Transaction, lanes: Lanes, rounds: Rounds, notice_ids: list[int]
 ) -> Lane | None:
     """Returns one of the lanes that took something, if any did."""
     rows, taker = await outbox.still_due(tx, notice_ids), None

@@ -136,7 +136,11 @@ def _postgres_engine(url: URL) -> AsyncEngine:
             url,
             pool_size=20,
             max_overflow=10,
-            connect_args={"server_settings": _POSTGRES_SESSION, "timeout": 10},
+            connect_args={
+                "server_settings": _POSTGRES_SESSION,
+                "timeout": 10,
+                "prepared_statement_cache_size": 500,
+            },
         )
     except ModuleNotFoundError:
         raise InvalidError(_('PostgreSQL needs its driver: pip install ".[postgres]"')) from None

@@ -8,7 +8,6 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
-    ColumnElement,
     ForeignKey,
     Index,
     Insert,
@@ -24,7 +23,7 @@ from sqlalchemy import (
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Mapped, mapped_column
 
-from acude.storage.schema import Base, Json, WideInteger
+from acude.storage.schema import Base, Json, UtcDateTime, WideInteger
 from acude.storage.transaction import Transaction
 
 # Short, so that a restart resumes at once; the sender renews it while a request is out.
@@ -261,43 +260,51 @@ async def due(
     )
 
 
-def _by_bots(bot_ids: Collection[int | None]) -> ColumnElement[bool]:
-    return func.coalesce(Notice.bot_id, 0).in_([bot_id or 0 for bot_id in bot_ids])
+_IS_DUE = (Notice.finished_at.is_(None), Notice.due_at <= bindparam("now", type_=UtcDateTime))
+_IN_LINE = (Notice.priority, Notice.id)
+_PLACES = (
+    select(
+        *(Notice.id, Notice.bot_id, Notice.priority),
+        func.row_number().over(partition_by=Notice.bot_id, order_by=_IN_LINE).label("place"),
+    )
+    .where(
+        *_IS_DUE,
+        Notice.channel == Channel.TELEGRAM,
+        Notice.priority.not_in(bindparam("left_out", expanding=True)),
+    )
+    .where(func.coalesce(Notice.bot_id, 0).not_in(bindparam("but", expanding=True)))
+    .subquery()
+)
+_BY_TURNS = (
+    select(_PLACES.c.id, _PLACES.c.bot_id, _PLACES.c.priority)
+    .where(_PLACES.c.place <= bindparam("each"))
+    .order_by(_PLACES.c.priority, _PLACES.c.place, _PLACES.c.id)
+    .limit(bindparam("most"))
+)
+_STILL_DUE = (
+    select(Notice)
+    .where(Notice.id.in_(bindparam("ids", expanding=True)), *_IS_DUE)
+    .order_by(*_IN_LINE)
+    .with_for_update(skip_locked=True)
+)
 
 
 async def due_by_turns(
-    tx: Transaction, *, but: Collection[int | None], each: int, limit: int
-) -> list[tuple[int, int | None, int]]:
-    """The id, bot and priority of each bot's next few: all their firsts, then all their seconds."""
-    in_line = (Notice.priority, Notice.id)
-    place = func.row_number().over(partition_by=Notice.bot_id, order_by=in_line).label("place")
-    lines = (
-        select(Notice.id, Notice.bot_id, Notice.priority, place)
-        .where(Notice.finished_at.is_(None), Notice.due_at <= tx.now)
-        .where(Notice.channel == Channel.TELEGRAM, ~_by_bots(but))
-        .subquery()
-    )
-    rows = await tx.execute(
-        select(lines.c.id, lines.c.bot_id, lines.c.priority)
-        .where(lines.c.place <= each)
-        .order_by(lines.c.priority, lines.c.place, lines.c.id)
-        .limit(limit)
-    )
-    return [(notice_id, bot_id, priority) for notice_id, bot_id, priority in rows]
+    tx: Transaction, *, left_out: Collection[int], but: Collection[int | None], each: int, most: int
+) -> list[tuple[int, int | None]]:
+    """The id and bot of each bot's next few: all their firsts, then all their seconds."""
+    given = {"now": tx.now, "left_out": list(map(int, left_out)), "each": each, "most": most}
+    rows = await tx.execute(_BY_TURNS, given | {"but": [bot_id or 0 for bot_id in but]})
+    return [(notice_id, bot_id) for notice_id, bot_id, _priority in rows]
 
 
 async def still_due(tx: Transaction, notice_ids: Collection[int]) -> list[Notice]:
-    return await tx.all(
-        select(Notice)
-        .where(Notice.id.in_(notice_ids), Notice.finished_at.is_(None), Notice.due_at <= tx.now)
-        .order_by(Notice.priority, Notice.id)
-        .with_for_update(skip_locked=True)
-    )
+    return list(await tx.scalars(_STILL_DUE, {"ids": list(notice_ids), "now": tx.now}))
 
 
 async def by_id(tx: Transaction, notice_ids: Collection[int]) -> dict[int, Notice]:
-    query = select(Notice).where(Notice.id.in_(notice_ids)).order_by(Notice.id)
-    return {notice.id: notice for notice in await tx.all(query)}
+    found = await tx.load_all(Notice, notice_ids)
+    return {notice.id: notice for notice in sorted(found, key=lambda notice: notice.id)}
 
 
 async def urgent_and_waiting(
@@ -310,7 +317,7 @@ async def urgent_and_waiting(
             Notice.finished_at.is_(None),
             Notice.priority <= Priority.ALERT,
             Notice.channel.in_(channels),
-            _by_bots(bot_ids),
+            func.coalesce(Notice.bot_id, 0).in_([bot_id or 0 for bot_id in bot_ids]),
             ~Notice.stalled,
         )
         .order_by(Notice.priority, Notice.id)

@@ -3,9 +3,10 @@
 from collections.abc import AsyncIterator, Awaitable, Callable, Collection, Hashable, Iterable
 from contextlib import asynccontextmanager
 from datetime import datetime
+from functools import cache
 from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Select, func, select, text
+from sqlalchemy import ARRAY, BigInteger, ColumnElement, Select, any_, bindparam, func, select, text
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.ext.asyncio import AsyncEngine, AsyncSession
 
@@ -26,6 +27,14 @@ _LOCK_FREE = text(
     f"SELECT id, {_IDLE_LIMIT} FROM unnest(CAST(:ids AS int4[])) AS id "
     f"WHERE pg_try_advisory_xact_lock({_DEPARTMENT_LOCKS}, id)"
 )
+
+
+@cache
+def _with_ids(table: type[Base], is_postgres: bool) -> Select[Any]:
+    """With an array, PostgreSQL prepares one statement and not one for each length."""
+    if is_postgres:
+        return select(table).where(table.id == any_(bindparam("ids", type_=ARRAY(BigInteger))))
+    return select(table).where(table.id.in_(bindparam("ids", expanding=True)))
 
 
 class Transaction(AsyncSession):
@@ -112,7 +121,7 @@ class Transaction(AsyncSession):
         """In one query, for `load` and `find` to have at hand."""
         wanted = {row_id for row_id in row_ids if row_id and 0 < row_id < 2**63}
         if missing := [row_id for row_id in wanted if (table, row_id) not in self.memo]:
-            for row in await self.all(select(table).where(table.id.in_(missing))):
+            for row in await self.scalars(_with_ids(table, self.is_postgres), {"ids": missing}):
                 self.memo[table, row.id] = row
         return [self.memo[table, row_id] for row_id in wanted if (table, row_id) in self.memo]
 

@@ -9,6 +9,7 @@ import aiohttp
 from telegram import Bot
 from telegram.error import InvalidToken, NetworkError, TelegramError, TimedOut
 from telegram.request import BaseRequest, RequestData
+from yarl import URL
 
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
@@ -75,9 +76,11 @@ class AiohttpRequest(BaseRequest):
             raise TimedOut(f"no reply ({type(error).__name__})") from None
 
 
-def _form(request: RequestData) -> aiohttp.FormData | dict[str, str]:
+def _form(request: RequestData) -> aiohttp.FormData | aiohttp.BytesPayload:
     if not request.contains_files:
-        return request.json_parameters
+        # yarl encodes in C; the standard library's encoder is a tenth of a page's whole cost.
+        encoded = URL.build(query=request.json_parameters).raw_query_string.encode()
+        return aiohttp.BytesPayload(encoded, content_type="application/x-www-form-urlencoded")
     form = aiohttp.FormData(request.json_parameters, quote_fields=False)
     for field, (name, content, media_type) in request.multipart_data.items():
         form.add_field(field, content, filename=name, content_type=media_type)

@@ -10,7 +10,7 @@ from telegram.error import TelegramError
 from acude.bot.telegram.doorstep import Doorstep
 from acude.bot.telegram.hooks import HookKeeper
 from acude.bot.telegram.listening import LONGEST_PAUSE_SECONDS, Listener, to_the_end
-from acude.bot.telegram.menus import Menus
+from acude.bot.telegram.menus import Menus, Turn
 from acude.bot.telegram.polling import Poller
 from acude.handlers.strangers import language_at
 from acude.i18n import _, speaking
@@ -22,7 +22,7 @@ logger = logging.getLogger(__name__)
 
 class TelegramLine:
     def __init__(
-        self, database: Database, doorstep: Doorstep, key: BotKey, bot: Bot, menus: asyncio.Lock
+        self, database: Database, doorstep: Doorstep, key: BotKey, bot: Bot, menus: Turn
     ) -> None:
         self.key = key
         kind = HookKeeper if database.settings.telegram_webhooks else Poller
@@ -48,7 +48,7 @@ class TelegramLine:
         while True:
             try:
                 # By turns, so that taking over hundreds of bots does not hold up their pages.
-                async with self._menus_turn:
+                async with self._menus_turn():
                     username = (await self._bot.get_me()).username
                     await to_the_end(self._remember(username))
                 break

@@ -3,6 +3,8 @@
 import asyncio
 import hashlib
 import json
+from collections.abc import Callable
+from contextlib import AbstractAsyncContextManager
 from datetime import datetime, timedelta
 
 from sqlalchemy import delete, select
@@ -26,6 +28,7 @@ FIRST_LOOK_AFTER = timedelta(seconds=20)
 LOOK_EVERY = timedelta(minutes=5)
 
 Menu = dict[str, str]
+Turn = Callable[[], AbstractAsyncContextManager[None]]
 
 
 def _digest(commands: Menu) -> str:
@@ -33,7 +36,7 @@ def _digest(commands: Menu) -> str:
 
 
 class Menus(Errands):
-    def __init__(self, database: Database, key: BotKey, bot: Bot, turn: asyncio.Lock) -> None:
+    def __init__(self, database: Database, key: BotKey, bot: Bot, turn: Turn) -> None:
         """`turn` is shared by all bots, whose first menus would otherwise go all at once."""
         super().__init__(database, topic=menus_topic(key.id))
         self._key = key
@@ -70,7 +73,7 @@ class Menus(Errands):
         for chat_id, commands in changes.items():
             scope = {"type": "chat", "chat_id": chat_id}
             try:
-                async with self._turn:
+                async with self._turn():
                     if commands:
                         entries = [{"command": c, "description": d} for c, d in commands.items()]
                         await call(self._bot, "setMyCommands", commands=entries, scope=scope)
