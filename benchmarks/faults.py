@@ -1,6 +1,6 @@
 """Callouts under kills, provider faults, database restarts and a full disk.
 
-python -m benchmarks.faults [--callouts 200] [--seed 1] [--sqlite] [--log FILE]
+python -m benchmarks.faults [--callouts 200] [--crew 40] [--seed 1] [--sqlite] [--log FILE]
 """
 
 import argparse
@@ -13,9 +13,11 @@ from tests.support.mayhem import run_mayhem
 LOSSES = ("Pages lost", "Answers lost", "Deadlines missed", "Deadlines fired twice")
 
 
-def main(callouts, seed, sqlite, log):
+def main(callouts, crew, seed, sqlite, log):
     verdict, blows, said = asyncio.run(
-        run_mayhem(callouts=callouts, departments=10, every=1, seed=seed, on_postgres=not sqlite)
+        run_mayhem(
+            callouts=callouts, departments=10, crew=crew, every=1, seed=seed, on_postgres=not sqlite
+        )
     )
     if log:
         log.write_text(said)
@@ -29,6 +31,8 @@ def main(callouts, seed, sqlite, log):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--callouts", type=int, default=200, help="at least")
+    # 45,000 members in 1,100 stations.
+    parser.add_argument("--crew", type=int, default=40, help="paged by each callout")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--sqlite", action="store_true")
     parser.add_argument("--log", type=Path, help="where to keep the nodes' logs")

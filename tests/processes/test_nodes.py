@@ -43,7 +43,7 @@ async def test_killing_either_node_in_mid_callout_loses_nothing(postgres, victim
 @pytest.mark.parametrize("on_postgres", [True, False])
 async def test_callouts_come_through_every_kind_of_fault(on_postgres):
     verdict, blows, _log = await run_mayhem(
-        callouts=15, departments=3, every=1, seed=1, on_postgres=on_postgres
+        callouts=15, departments=3, crew=10, every=1, seed=1, on_postgres=on_postgres
     )
 
     assert len(blows) == 6 + on_postgres

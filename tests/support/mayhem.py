@@ -25,7 +25,6 @@ from acude.storage.timers import Timer
 from tests.support.country import STATIONS, Country
 from tests.support.postgres import own_postgres
 
-CREW = 10
 DEADLINE_SECONDS = 20
 
 
@@ -133,7 +132,7 @@ class Mayhem:
                 ):
                     return
 
-    async def verdict(self, database):
+    async def verdict(self, database, crew):
         found = Counter()
         async with database.read() as tx:
             expiries = await tx.all(select(LogEntry).where(LogEntry.kind == "expired"))
@@ -143,7 +142,7 @@ class Mayhem:
         for call in self.country.calls.values():
             found["Callouts"] += 1
             callouts = await self.country.callouts(call)
-            found["Pages lost"] += max(CREW - len(callouts), 0)
+            found["Pages lost"] += max(crew - len(callouts), 0)
             for chat, callout in callouts.items():
                 copies, answer = (
                     len(call.pages.get(chat, ())),
@@ -203,7 +202,7 @@ def small_disk():
             subprocess.run(["umount", "--lazy", folder], check=True)
 
 
-async def run_mayhem(*, callouts, departments, every, seed, on_postgres):
+async def run_mayhem(*, callouts, departments, crew, every, seed, on_postgres):
     """Two nodes on PostgreSQL, or one on SQLite. Returns the verdict, the blows and the logs."""
     async with AsyncExitStack() as stack:
         disk = stack.enter_context(small_disk())
@@ -223,11 +222,11 @@ async def run_mayhem(*, callouts, departments, every, seed, on_postgres):
         for number, node in enumerate(country.nodes):
             node.log = logs / f"{number}.log"
         await stack.enter_async_context(country)
-        await country.found(departments, crew=CREW)
+        await country.found(departments, crew=crew)
         await country.start()
         mayhem = Mayhem(country, postgres, disk, random.Random(seed))
         await mayhem.run(callouts, every=every)
         async with country.database() as database:
             await mayhem.settle(database)
-            verdict = await mayhem.verdict(database)
+            verdict = await mayhem.verdict(database, crew)
         return verdict, mayhem.suffered, "".join(node.log.read_text() for node in country.nodes)
