@@ -47,11 +47,12 @@ async def _handle_all(
     department_id, said = updates[0].answers_to, [incoming for incoming in read if incoming]
     if department_id and said[1:]:
         await read_answers_ahead(tx, department_id, said)
+    toasts = []
     async with tx.gathering() if department_id else contextlib.nullcontext():
-        return [
-            await router.handle(tx, update, incoming) if incoming else Toast()
-            for update, incoming in zip(updates, read, strict=True)
-        ]
+        for update, incoming in zip(updates, read, strict=True):
+            toasts.append(await router.handle(tx, update, incoming) if incoming else Toast())
+            update.handled_at = tx.now
+    return toasts
 
 
 class Receiver(Worker):
@@ -101,8 +102,6 @@ class Receiver(Worker):
                 read = [await self._desk.sources[u.source].read(tx, u) for u in updates]
                 incoming = read[0]
                 toasts = await _handle_all(tx, updates, read)
-                for update in updates:
-                    update.handled_at = tx.now
         except Exception as error:
             if not claimed or is_outage(error):
                 raise

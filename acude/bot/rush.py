@@ -2,11 +2,11 @@
 
 import asyncio
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Collection
 from contextlib import asynccontextmanager
 
 # Real seconds: this shares out the processor, and is no rule about time.
-_LASTS = 0.4
+_LASTS = 1.0
 _BOTS_PAGING = 4
 # The longest that other work stands aside each time, so that it never stops altogether.
 _GIVE_WAY = 0.5
@@ -15,15 +15,19 @@ _GIVE_WAY = 0.5
 class Rush:
     def __init__(self) -> None:
         self._until = self._let_through_at = 0.0
+        self._paged_at: dict[int | None, float] = {}
         self._chores = asyncio.Lock()
 
     @property
     def is_on(self) -> bool:
         return time.monotonic() < self._until
 
-    def note(self, *, bots_paging: int) -> None:
-        if bots_paging >= _BOTS_PAGING:
-            self._until = time.monotonic() + _LASTS
+    def note(self, paging: Collection[int | None]) -> None:
+        now = time.monotonic()
+        self._paged_at |= dict.fromkeys(paging, now)
+        self._paged_at = {bot: at for bot, at in self._paged_at.items() if now - at < _LASTS}
+        if len(self._paged_at) >= _BOTS_PAGING:
+            self._until = now + _LASTS
 
     def lets_one_through(self) -> bool:
         now = time.monotonic()

@@ -90,12 +90,13 @@ class Sender(Worker):
                 if only:
                     await only.claim(tx, rounds[only])
                 elif paging := await claim_urgent(tx, lanes, rounds, but=self.bots_elsewhere):
-                    self.rush.note(bots_paging=paging)
+                    self.rush.note(paging)
                 elif not self.rush.lets_one_through():
                     asyncio.get_running_loop().call_later(_GATHER_SECONDS, self.wakeup.set)
                     return None
                 else:
-                    await claim_lesser(tx, lanes, rounds, but=self.bots_elsewhere)
+                    bots = 2 if self.rush.is_on else 8
+                    await claim_lesser(tx, lanes, rounds, but=self.bots_elsewhere, bots=bots)
             if any(round_.flights or round_.waits for round_ in rounds.values()):
                 return None
             # What is due and was not taken waits for a request to come back, which wakes us.

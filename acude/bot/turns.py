@@ -12,8 +12,6 @@ from acude.storage.transaction import Transaction
 
 # A round is kept short, since a new call's first page waits for it to end.
 _MOST_SEEN, _MOST_URGENT = 600, 120
-# What is not urgent is taken from a few bots at a time, because each call costs queries of its own.
-_MOST_LESSER_LANES = 6
 _LESSER = [p for p in Priority if p > Priority.GUIDANCE or p is Priority.RECEIPT]
 
 Rounds = defaultdict[Lane, Round]
@@ -22,23 +20,24 @@ Lanes = Mapping[int | None, Lane]
 
 async def claim_urgent(
     tx: Transaction, lanes: Lanes, rounds: Rounds, *, but: Collection[int | None]
-) -> int:
-    """Pages, alerts, replies and the way out of a building. Returns how many bots took some."""
+) -> list[int | None]:
+    """Pages, alerts, replies and the way out of a building. Returns the bots that took some."""
     ids = [n for n, _lane in await _in_line(tx, lanes, rounds, but, left_out=_LESSER)]
     batches = [ids[start : start + _MOST_URGENT] for start in range(0, len(ids), _MOST_URGENT)]
     await _claim_first_of(tx, lanes, rounds, batches)
-    return sum(bool(round_.flights) for round_ in rounds.values())
+    return [lane.bot_id for lane, round_ in rounds.items() if round_.flights]
 
 
 async def claim_lesser(
-    tx: Transaction, lanes: Lanes, rounds: Rounds, *, but: Collection[int | None]
+    tx: Transaction, lanes: Lanes, rounds: Rounds, *, but: Collection[int | None], bots: int
 ) -> None:
+    """From that many bots at most, because each call costs queries of its own."""
     groups = defaultdict[Lane, list[int]](list)
     for notice_id, lane in await _in_line(tx, lanes, rounds, but, left_out=()):
         groups[lane].append(notice_id)
     batches = [
-        list(chain(*islice(groups.values(), start, start + _MOST_LESSER_LANES)))
-        for start in range(0, len(groups), _MOST_LESSER_LANES)
+        list(chain(*islice(groups.values(), start, start + bots)))
+        for start in range(0, len(groups), bots)
     ]
     await _claim_first_of(tx, lanes, rounds, batches)
 

@@ -9,6 +9,7 @@ from acude.dispatch.tables import Callout, CallType, Incident
 from acude.handlers.chat import REPLY
 from acude.handlers.message import Message
 from acude.handlers.registry import WORDINGS, wording
+from acude.handlers.scene.seat_buttons import read_units_sent
 from acude.i18n import Language, speaking
 from acude.people import reach
 from acude.people.members import members_with_role
@@ -38,6 +39,7 @@ async def read_ahead(tx: Transaction, several: Sequence[Notice]) -> None:
         await tx.load_all(Station, (member.station_id for member in members))
         incidents = await tx.load_all(Incident, (callout.incident_id for callout in callouts))
         await tx.load_all(CallType, (incident.call_type_id for incident in incidents))
+        await read_units_sent(tx, incidents)
         await read_slots(tx, [notice for notice in several if notice.replaces])
 
 

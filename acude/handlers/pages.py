@@ -1,5 +1,7 @@
 """The wording of a page, and of the news that follows it."""
 
+from typing import NamedTuple
+
 from acude.dispatch import notices
 from acude.dispatch.incidents import call_type_of
 from acude.dispatch.intake import FIELDS
@@ -73,34 +75,54 @@ async def _report_to(tx: Transaction, department: Department, member: Member) ->
     return _("Report to {station}", station=(await tx.load(Station, member.station_id)).name)
 
 
-async def _unit_names(tx: Transaction, incident: Incident) -> str:
+class _AboutTheCall(NamedTuple):
+    """What all the pages of an incident say alike."""
+
+    headline: str
+    lines: list[str]
+    what: str
+    details: str
+    links: list[str]
+
+
+async def _about(tx: Transaction, incident: Incident) -> _AboutTheCall:
+    call_type = await call_type_of(tx, incident)
+    headline, particulars = phrases.headline(incident, call_type), phrases.particulars(incident)
     out = [unit.name for held, unit in await units_sent(tx, incident) if held.released_at is None]
-    return phrases.listing(out, 200)
+    units = phrases.listing(out, 200)
+    is_named = call_type is None or call_type.name in headline
+    severity = phrases.severity_name(incident.severity).upper()
+    return _AboutTheCall(
+        headline,
+        lines=[
+            *([f"🚒 {units}"] if units else []),
+            *([f"📻 {incident.radio_channel}"] if incident.radio_channel else []),
+            *([] if is_named else [phrases.type_name(call_type)]),
+            *particulars,
+            *link_lines(incident),
+        ],
+        what=f"{severity} - {phrases.type_name(call_type, 80)}",
+        details=one_line(". ".join(filter(None, [*particulars, units]))),
+        links=bare_links(incident),
+    )
 
 
 async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Message:
     incident = await tx.load(Incident, callout.incident_id)
     department = await tx.load(Department, incident.department_id)
-    call_type = await call_type_of(tx, incident)
-    headline = phrases.headline(incident, call_type)
+    about = await tx.remembered(("page", incident.id), lambda: _about(tx, incident))
     if not incident.is_active:
-        return Message([Bold(ending(incident)), headline])
+        return Message([Bold(ending(incident)), about.headline])
 
-    report_to = await _report_to(tx, department, await tx.load(Member, callout.member_id))
+    member = await tx.load(Member, callout.member_id)
+    report_to = await _report_to(tx, department, member)
     if await has_several(tx):
         report_to += f" · {department.name}"
-    units = await _unit_names(tx, incident)
-    particulars = phrases.particulars(incident)
-    if call_type and call_type.name not in headline:
-        particulars.insert(0, phrases.type_name(call_type))
     dispatched = phrases.clock_time(department, incident.dispatched_at or callout.paged_at)
     lines = [
-        Bold(headline),
+        Bold(about.headline),
         f"➡️ {report_to}",
-        *([f"🚒 {units}"] if units else []),
-        *([f"📻 {incident.radio_channel}"] if incident.radio_channel else []),
-        *particulars,
-        *link_lines(incident),
+        *about.lines,
         f"{phrases.number_of(incident)} · {dispatched}",
     ]
     accept, decline = answer_buttons(department, "answer", callout.id)
@@ -112,16 +134,15 @@ async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Me
     if callout.state is CalloutState.ACCEPTED:
         lines += [how_long(department)] if callout.minutes is None else []
         rows += minute_buttons(callout)
-        rows += await seat_rows(tx, incident, await tx.load(Member, callout.member_id))
-    severity = phrases.severity_name(incident.severity).upper()
+        rows += await seat_rows(tx, incident, member)
     parts = PageParts(
-        what=f"{severity} - {phrases.type_name(call_type, 80)}",
+        what=about.what,
         where=phrases.where(incident),
         report_to=report_to,
-        details=one_line(". ".join(filter(None, [*phrases.particulars(incident), units]))),
+        details=about.details,
         accept=accept,
         decline=decline,
-        links=bare_links(incident),
+        links=about.links,
     )
     return Message(lines, rows, page=parts)
 

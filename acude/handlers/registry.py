@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeVar
 
 from acude.handlers.chat import Chat
@@ -111,9 +112,12 @@ def _add(table: dict[str, Any], name: str, entry: object) -> None:
     table[name] = entry
 
 
+_signature_of = cache(inspect.signature)
+
+
 def convert_arguments(handler: Handler, arguments: Sequence[str]) -> list[object]:
     """Button data can be forged: raises ValueError or TypeError if it does not fit."""
-    signature = inspect.signature(handler)
+    signature = _signature_of(handler)
     converted: list[object] = []
     for name, given in list(signature.bind(None, *arguments).arguments.items())[1:]:
         kind = signature.parameters[name].annotation

@@ -13,6 +13,7 @@ from acude.storage.transaction import Transaction
 
 TOPIC, NOT_ANSWERS_TOPIC = "inbox", "inbox:calls"
 _WAITING = text("handled_at IS NULL")
+_CALLS = text("handled_at IS NULL AND answers_to IS NULL")
 _TOGETHER = 50
 
 
@@ -24,6 +25,7 @@ class Update(Base):
         Index(
             "ix_inbox_bot_waiting", "bot_id", "id", sqlite_where=_WAITING, postgresql_where=_WAITING
         ),
+        Index("ix_inbox_calls_waiting", "id", sqlite_where=_CALLS, postgresql_where=_CALLS),
         Index(None, "sender", "received_at"),
     )
 

@@ -17,7 +17,7 @@ from acude.storage.schema import Json
 PRESSES_ARE_KEPT = timedelta(seconds=150)
 # Only once bots are seen to come together, so that a lone update never waits.
 _GATHER_SECONDS = 0.1
-_ANSWERS_GATHER_SECONDS = 0.5
+_ANSWERS_GATHER_SECONDS = 1.0
 
 
 @dataclass

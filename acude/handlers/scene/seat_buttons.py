@@ -1,6 +1,9 @@
 """The buttons with which someone who has accepted takes a unit."""
 
-from acude.dispatch.incidents import assignments_of
+from collections.abc import Collection
+
+from sqlalchemy import bindparam, select
+
 from acude.dispatch.scene.seats import ride_to
 from acude.dispatch.selection import cleared_drivers
 from acude.dispatch.tables import Assignment, Incident
@@ -13,20 +16,38 @@ from acude.storage.transaction import Transaction
 
 _MOST_OFFERED = 6
 _LEAVING = (UnitState.DISPATCHED, UnitState.EN_ROUTE)
+_SENT = (
+    select(Assignment, Unit)
+    .join(Unit, Unit.id == Assignment.unit_id)
+    .where(Assignment.incident_id.in_(bindparam("ids", expanding=True)))
+    .order_by(Assignment.id)
+)
+
+
+async def read_units_sent(tx: Transaction, incidents: Collection[Incident]) -> None:
+    """In one query, for all the pages that are worded together."""
+    if not incidents:
+        return
+    for incident in incidents:
+        tx.memo["units sent", incident.id] = []
+    for held, unit in await tx.execute(_SENT, {"ids": [incident.id for incident in incidents]}):
+        tx.memo["units sent", held.incident_id].append((held, unit))
 
 
 async def units_sent(tx: Transaction, incident: Incident) -> list[tuple[Assignment, Unit]]:
-    """Read once for all the pages that are worded together."""
-    return await tx.remembered(("units sent", incident.id), lambda: assignments_of(tx, incident))
+    if ("units sent", incident.id) not in tx.memo:
+        await read_units_sent(tx, [incident])
+    return list(tx.memo["units sent", incident.id])
 
 
 async def seat_rows(tx: Transaction, incident: Incident, member: Member) -> list[list[Button]]:
     """The units they may drive and their station's; once aboard, the way to that unit's card."""
-    ride = await ride_to(tx, incident, member.id)
+    sent = await units_sent(tx, incident)
+    ride = await ride_to(tx, incident, member.id) if sent else None
     # A passenger may still take the wheel of a unit that has no driver.
     may_change = ride is None or not (ride.has_left or ride.driver_id == member.id)
     own, wheels, seats = [], [], []
-    for held, unit in await units_sent(tx, incident):
+    for held, unit in sent:
         is_leaving = held.released_at is None and unit.state in _LEAVING
         if held is ride:
             label = _("🚒 My unit: {unit}", unit=unit.name)

@@ -46,6 +46,10 @@ def upgrade() -> None:
             sqlite_where=sa.text("handled_at IS NULL"),
             postgresql_where=sa.text("handled_at IS NULL"),
         )
+        calls = sa.text("handled_at IS NULL AND answers_to IS NULL")
+        batch_op.create_index(
+            "ix_inbox_calls_waiting", ["id"], sqlite_where=calls, postgresql_where=calls
+        )
         batch_op.create_foreign_key(batch_op.f("fk_inbox_bot_id"), "bots", ["bot_id"], ["id"])
 
     with op.batch_alter_table("outbox") as batch_op:
