@@ -4,6 +4,7 @@ python -m benchmarks.idling
 """
 
 import asyncio
+import compileall
 import statistics
 import tempfile
 import time
@@ -38,6 +39,8 @@ async def measure(system):
 
 
 async def main():
+    # As installing it does.
+    compileall.compile_dir(Path(__file__).parents[1] / "acude", quiet=1)
     async with running_simulators(Clock()) as simulators:
         for contender in (Acude, PlainScript):
             with tempfile.TemporaryDirectory() as folder:

@@ -57,6 +57,9 @@ def serve(
     import gc
     from contextlib import AsyncExitStack
 
+    # Starting makes little garbage, and looking for it would slow every restart.
+    gc.disable()
+
     from acude.app import Service, listen_on
     from acude.bot.rehearsal import rehearse
     from acude.errors import NotFoundError
@@ -80,6 +83,7 @@ def serve(
                 # What is loaded by now lives for ever; scanning it would pause a callout.
                 gc.freeze()
                 gc.set_threshold(20_000)
+                gc.enable()
                 say(_("Acude is running at {address}. Ctrl+C stops it.", address=address))
                 for problem in service.misconfigurations():
                     say(f"⚠ {problem}")

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import socket
+import uuid
 from collections import defaultdict
 from collections.abc import AsyncIterator, Callable, Collection
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext
@@ -31,7 +32,6 @@ _POSTGRES_SESSION = {
     "tcp_keepalives_idle": "2",
     "tcp_keepalives_interval": "1",
     "tcp_keepalives_count": "2",
-    "application_name": "acude",
 }
 
 
@@ -42,6 +42,9 @@ class Database:
         self.url = database_url(settings)
         self._listeners: defaultdict[str, list[asyncio.Event]] = defaultdict(list)
         self._turn: AbstractAsyncContextManager[object]
+        # What PostgreSQL knows this process's connections by.
+        self.name = f"acude-{uuid.uuid4().hex}"
+        self._session = _POSTGRES_SESSION | {"application_name": self.name}
         self.is_postgres = self.url.get_backend_name() != "sqlite"
         self.tell_other_nodes: Callable[[Collection[str]], None] | None = None
         if not self.is_postgres:
@@ -49,7 +52,7 @@ class Database:
             self.reader = _sqlite_engine(self.url, writes=False)
             self._turn = asyncio.Lock()
         else:
-            self.writer = self.reader = _postgres_engine(self.url)
+            self.writer = self.reader = _postgres_engine(self.url, self._session)
             self._turn = nullcontext()
 
     @asynccontextmanager
@@ -85,7 +88,7 @@ class Database:
         _positional, arguments = self.writer.dialect.create_connect_args(self.url)
         ours = ("prepared_statement_cache_size", "prepared_statement_name_func")
         theirs = {name: value for name, value in arguments.items() if name not in ours}
-        return await asyncpg.connect(**theirs, server_settings=_POSTGRES_SESSION)
+        return await asyncpg.connect(**theirs, server_settings=self._session)
 
     async def close(self) -> None:
         await self.reader.dispose()
@@ -130,14 +133,14 @@ _create_engine = partial(
 )
 
 
-def _postgres_engine(url: URL) -> AsyncEngine:
+def _postgres_engine(url: URL, session: dict[str, str]) -> AsyncEngine:
     try:
         return _create_engine(
             url,
             pool_size=20,
             max_overflow=10,
             connect_args={
-                "server_settings": _POSTGRES_SESSION,
+                "server_settings": session,
                 "timeout": 10,
                 "prepared_statement_cache_size": 500,
             },

@@ -8,7 +8,6 @@ import asyncio
 import contextlib
 import logging
 import math
-import uuid
 from collections.abc import AsyncIterator, Collection
 from contextlib import asynccontextmanager
 from typing import Any
@@ -35,6 +34,14 @@ _LOCKS = """
     SELECT classid::int8, objid::int4 FROM pg_locks
     WHERE locktype = 'advisory' AND granted AND objsubid = 2 AND classid::int8 IN ($1, $2)
     AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+"""
+_NODES = """
+    SELECT application_name FROM pg_stat_activity JOIN pg_locks USING (pid)
+    WHERE locktype = 'advisory' AND granted AND classid::int8 = $1 AND datname = current_database()
+"""
+_CUT_OFF = """
+    SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+    WHERE application_name = ANY($1::text[]) AND xact_start IS NOT NULL AND usename = current_user
 """
 _TAKE = "SELECT line FROM unnest($2::int4[]) AS line WHERE pg_try_advisory_lock($1, line)"
 _GIVE_UP = "SELECT pg_advisory_unlock($1, line) FROM unnest($2::int4[]) AS line"
@@ -64,7 +71,7 @@ class _PostgresNode(Node):
     def __init__(self, database: Database) -> None:
         super().__init__()
         self._database = database
-        self._name = uuid.uuid4().hex
+        self._name = database.name
         self._connection: Any = None
         self._turn = asyncio.Lock()
         self._wanted: set[int] = set()
@@ -72,6 +79,7 @@ class _PostgresNode(Node):
         self._topics: set[str] = set()
         self._has_topics = asyncio.Event()
         self._is_cut_off = False
+        self._nodes: set[str] = set()
 
     async def want(self, lines: Collection[int]) -> None:
         if self._wanted != set(lines):
@@ -129,7 +137,7 @@ class _PostgresNode(Node):
                     logger.warning("This node lost the database (%s)", type(error).__name__)
                 if self._connection:
                     self._connection.terminate()
-                self._connection, self._is_cut_off = None, True
+                self._connection, self._is_cut_off, self._nodes = None, True, set()
                 self.held, self.leaving, self._given_up = set(), set(), set()
                 self._database.wake([TOPIC])
 
@@ -153,6 +161,13 @@ class _PostgresNode(Node):
         await connection.execute("SELECT pg_advisory_lock_shared($1, 0)", _NODE_LOCKS)
         await connection.add_listener(_CHANNEL, self._hear)
 
+    async def _cut_off_the_lost(self) -> None:
+        """One that froze in mid-transaction would keep its rows and its department locked."""
+        nodes = {name for (name,) in await self._connection.fetch(_NODES, _NODE_LOCKS)}
+        if lost := self._nodes - nodes:
+            await self._connection.execute(_CUT_OFF, list(lost))
+        self._nodes = nodes
+
     async def _share_out(self) -> None:
         given_up, self._given_up = self._given_up, set()
         if given_up:
@@ -160,6 +175,8 @@ class _PostgresNode(Node):
         locks = await self._connection.fetch(_LOCKS, _NODE_LOCKS, LINE_LOCKS)
         self.count = sum(kind == _NODE_LOCKS for kind, _line in locks)
         self.has_had_company |= self.count > 1
+        if self.has_had_company:
+            await self._cut_off_the_lost()
         free = sorted(self._wanted - {line for kind, line in locks if kind == LINE_LOCKS})
         share = math.ceil(sum(line > 0 for line in self._wanted) / self.count)
         ours = sorted(line for line in (self.held & self._wanted) - self.leaving if line > 0)

@@ -20,7 +20,7 @@ Row = TypeVar("Row", bound=Base)
 OwnedRow = TypeVar("OwnedRow", bound=Owned)
 
 _DEPARTMENT_LOCKS = 0xAC0DE
-# A node that freezes while it holds a department must not keep it from the others.
+# A command that is suspended while it holds a department must not keep it for ever.
 _IDLE_LIMIT = "set_config('idle_in_transaction_session_timeout', '30s', true)"
 _LOCK = text(f"SELECT pg_advisory_xact_lock({_DEPARTMENT_LOCKS}, :id), {_IDLE_LIMIT}")
 _LOCK_FREE = text(

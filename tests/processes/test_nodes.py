@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import signal
 
 import pytest
 
@@ -28,10 +29,13 @@ async def postgres():
         yield server
 
 
-@pytest.mark.parametrize(("victim", "webhooks"), [(0, False), (1, True)])
-async def test_killing_either_node_in_mid_callout_loses_nothing(postgres, victim, webhooks):
+@pytest.mark.parametrize(
+    ("victim", "webhooks", "blow"),
+    [(0, False, signal.SIGKILL), (1, True, signal.SIGKILL), (1, False, signal.SIGSTOP)],
+)
+async def test_losing_either_node_in_mid_callout_loses_nothing(postgres, victim, webhooks, blow):
     async with two_nodes(postgres.url, crew=90, webhooks=webhooks) as country:
-        found = await strike_in_mid_callout(country, country.nodes[victim], crew=90)
+        found = await strike_in_mid_callout(country, country.nodes[victim], crew=90, blow=blow)
         logs = [node.log.read_text() for node in country.nodes]
 
     assert found["Pages still to send"] > 0

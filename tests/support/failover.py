@@ -64,7 +64,7 @@ async def strike_in_mid_callout(country, victim, *, crew, blow=signal.SIGKILL, *
     victim.process.send_signal(blow)
     struck_at, pages_left = time.monotonic(), 2 * crew - sum(len(each.pages) for each in calls)
     with suppress(TimeoutError):
-        await wait_for(lambda: all(len(each.pages) >= crew for each in calls))
+        await wait_for(lambda: all(len(each.pages) >= crew for each in calls), seconds=25)
     await victim.stop(kill=True)
     await calling
     stored = set()
