@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from acude.dispatch.fallback import Called
 from acude.dispatch.tables import Incident, Severity
-from acude.people.budget import afford
+from acude.people.budget import affordable
 from acude.people.reach import text_routes, whatsapp_window_is_open
-from acude.people.tables import Department
 from acude.storage.outbox import Channel, Outgoing, Priority, enqueue_soon
 from acude.storage.transaction import Transaction
 
@@ -39,8 +38,4 @@ async def brief(tx: Transaction, incident: Incident, coming: Sequence[Called]) -
                     merge=True,
                 )
             )
-    free = [notice for notice in notices if notice.channel is Channel.TELEGRAM]
-    paid = [notice for notice in notices if notice.channel is not Channel.TELEGRAM]
-    department = await tx.load(Department, incident.department_id)
-    allowed = await afford(tx, department, len(paid), urgent=incident.severity is Severity.HIGH)
-    await enqueue_soon(tx, free + paid[:allowed])
+    await enqueue_soon(tx, await affordable(tx, notices, urgent=incident.severity is Severity.HIGH))

@@ -64,7 +64,11 @@ async def call_type_coded(tx: Transaction, department_id: int, code: str) -> Cal
     for call_type in await active_call_types(tx, department_id):
         if code_key(call_type.code) == code_key(code):
             return call_type
-    raise InvalidError(_("“{code}” is not one of this department's call types.", code=code[:40]))
+    raise unknown_code(code[:40])
+
+
+def unknown_code(code: str) -> InvalidError:
+    return InvalidError(_("“{code}” is not one of this department's call types.", code=code))
 
 
 def split_code(text: str, types: Sequence[CallType]) -> tuple[CallType | None, str]:

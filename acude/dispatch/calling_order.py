@@ -15,11 +15,8 @@ from acude.storage.transaction import Transaction
 
 async def standings_now(tx: Transaction, department_id: int) -> Mapping[int, Standing]:
     """Read once in a transaction. Empty in a department that uses none of this."""
-    key = ("standings", department_id)
-    if key not in tx.memo:
-        tx.memo[key] = await standings(tx, await tx.load(Department, department_id))
-    found: Mapping[int, Standing] = tx.memo[key]
-    return found
+    department = await tx.load(Department, department_id)
+    return await tx.remembered(("standings", department_id), lambda: standings(tx, department))
 
 
 def nearness_of(member: Member, known: Mapping[int, Standing]) -> Nearness:

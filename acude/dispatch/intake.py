@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from acude.dispatch import notices
 from acude.dispatch.aid.links import follow_merge
-from acude.dispatch.call_types import active_call_types
+from acude.dispatch.call_types import active_call_types, unknown_code
 from acude.dispatch.cards import alert_operator, refresh_cards, show_to_operators
 from acude.dispatch.choices import choices_of, choose
 from acude.dispatch.incidents import call_type_of, get_open_incident, give_number, move
@@ -22,7 +22,7 @@ from acude.dispatch.sending import announce_change, escalate
 from acude.dispatch.sites import Sureness, site_of
 from acude.dispatch.states import IncidentState
 from acude.dispatch.tables import CallType, Incident, Question, Severity, Source
-from acude.errors import ConflictError, InvalidError
+from acude.errors import ConflictError
 from acude.i18n import N_, _
 from acude.people.actors import Actor, record
 from acude.people.roles import Permission
@@ -124,9 +124,7 @@ async def edit_incident(
     if call_type_id and call_type_id != incident.call_type_id:
         call_type = await tx.find(CallType, call_type_id, department_id=incident.department_id)
         if not call_type.active:
-            raise InvalidError(
-                _("“{code}” is not one of this department's call types.", code=call_type.code)
-            )
+            raise unknown_code(call_type.code)
         incident.call_type_id = call_type.id
         changes["type"] = call_type.code
         if not choices_of(incident).own_severity:

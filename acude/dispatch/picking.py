@@ -5,9 +5,9 @@ from collections.abc import Collection
 from acude.dispatch.choices import choices_of, choose
 from acude.dispatch.incidents import already, get_open_incident
 from acude.dispatch.proposal import crew_of, pageable_members, propose
-from acude.dispatch.run_cards import MAX_LEVEL
+from acude.dispatch.run_cards import check_level
 from acude.dispatch.tables import Incident, Severity
-from acude.errors import ConflictError, InvalidError
+from acude.errors import ConflictError
 from acude.fleet.tables import Unit
 from acude.i18n import _
 from acude.people.actors import Actor
@@ -44,9 +44,7 @@ async def pick_unit(
 async def pick_alarm_level(tx: Transaction, actor: Actor, *, incident_id: int, level: int) -> None:
     """The proposal starts again from that level's card."""
     incident = await _undispatched(tx, actor, incident_id)
-    if not 1 <= level <= MAX_LEVEL:
-        raise InvalidError(_("Alarm levels go from 1 to {limit}.", limit=MAX_LEVEL))
-    incident.alarm_level = level
+    incident.alarm_level = check_level(level)
     choose(incident, units=None)
 
 

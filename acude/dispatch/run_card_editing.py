@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from sqlalchemy import select
 
 from acude.dispatch.run_card_tables import RunCard, Sector
-from acude.dispatch.run_cards import MAX_LEVEL
+from acude.dispatch.run_cards import check_level
 from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, CallType
 from acude.errors import InvalidError
 from acude.fleet.units import all_unit_types
@@ -14,12 +14,6 @@ from acude.people.actors import Actor
 from acude.people.changes import add_rows, change_row, remove_row
 from acude.people.roles import Permission
 from acude.storage.transaction import Transaction
-
-
-def check_level(level: int) -> int:
-    if not 1 <= level <= MAX_LEVEL:
-        raise InvalidError(_("Alarm levels go from 1 to {limit}.", limit=MAX_LEVEL))
-    return level
 
 
 async def set_run_card(

@@ -10,6 +10,8 @@ from sqlalchemy import or_, select
 from acude.dispatch.call_types import is_within
 from acude.dispatch.run_card_tables import RunCard
 from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, CallType, Incident
+from acude.errors import InvalidError
+from acude.i18n import _
 from acude.storage.transaction import Transaction
 
 MAX_LEVEL = 9
@@ -32,6 +34,12 @@ class Response:
 
 # A card, and the code of the family that it is for.
 Coded = tuple[RunCard, str | None]
+
+
+def check_level(level: int) -> int:
+    if not 1 <= level <= MAX_LEVEL:
+        raise InvalidError(_("Alarm levels go from 1 to {limit}.", limit=MAX_LEVEL))
+    return level
 
 
 def _applied(response: Response, card: RunCard | None) -> Response:
@@ -78,22 +86,23 @@ async def response_for(tx: Transaction, incident: Incident, level: int | None = 
     level = min(level or incident.alarm_level, MAX_LEVEL)
     sector_id = (incident.stored_site or {}).get("sector_id")
     key = ("response", incident.call_type_id, sector_id, level, incident.department_id)
-    if key not in tx.memo:
-        call_type = (
-            await tx.load(CallType, incident.call_type_id) if incident.call_type_id else None
+    return await tx.remembered(key, lambda: _read_response(tx, incident, level, sector_id))
+
+
+async def _read_response(
+    tx: Transaction, incident: Incident, level: int, sector_id: int | None
+) -> Response:
+    call_type = await tx.load(CallType, incident.call_type_id) if incident.call_type_id else None
+    cards: list[Coded] = []
+    if level > 1 or sector_id:
+        rows = await tx.execute(
+            select(RunCard, CallType.code)
+            .outerjoin(CallType, CallType.id == RunCard.call_type_id)
+            .where(RunCard.department_id == incident.department_id, RunCard.active)
+            .where(or_(RunCard.sector_id.is_(None), RunCard.sector_id == sector_id))
         )
-        cards: list[Coded] = []
-        if level > 1 or sector_id:
-            rows = await tx.execute(
-                select(RunCard, CallType.code)
-                .outerjoin(CallType, CallType.id == RunCard.call_type_id)
-                .where(RunCard.department_id == incident.department_id, RunCard.active)
-                .where(or_(RunCard.sector_id.is_(None), RunCard.sector_id == sector_id))
-            )
-            cards = [(card, code) for card, code in rows]
-        tx.memo[key] = response_at(level, call_type, cards)
-    response: Response = tx.memo[key]
-    return response
+        cards = [(card, code) for card, code in rows]
+    return response_at(level, call_type, cards)
 
 
 async def all_run_cards(tx: Transaction, department_id: int) -> list[RunCard]:

@@ -45,11 +45,11 @@ async def sector_of(tx: Transaction, incident: Incident) -> Sector | None:
 
 async def cleared_drivers(tx: Transaction, department_id: int) -> Mapping[int, set[int]]:
     """Read once for the whole proposal."""
-    key = ("cleared drivers", department_id)
-    if key not in tx.memo:
-        tx.memo[key] = dict(await drivers_by_unit(tx, department_id))
-    cleared: Mapping[int, set[int]] = tx.memo[key]
-    return cleared
+
+    async def read() -> dict[int, set[int]]:
+        return dict(await drivers_by_unit(tx, department_id))
+
+    return await tx.remembered(("cleared drivers", department_id), read)
 
 
 async def free_drivers(

@@ -3,7 +3,7 @@
 import re
 from datetime import date
 
-from acude.dispatch.call_types import all_call_types, is_within
+from acude.dispatch.call_types import all_call_types, is_within, unknown_code
 from acude.dispatch.questions import all_questions
 from acude.dispatch.tables import Question
 from acude.errors import InvalidError
@@ -53,9 +53,7 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
                 )
             for code in values["codes"]:
                 if not any(is_within(call_type.code, code) for call_type in types):
-                    raise InvalidError(
-                        _("“{code}” is not one of this department's call types.", code=code)
-                    )
+                    raise unknown_code(code)
     known = {fold(q.text): q for q in await all_questions(tx, actor.department.id)}
     await save(
         tx, actor, report, Question, [(known.pop(key, None), q) for key, q in wanted.items()]

@@ -5,7 +5,7 @@ from collections import Counter
 from datetime import date
 from functools import partial
 
-from acude.dispatch.call_types import all_call_types, code_key
+from acude.dispatch.call_types import all_call_types, code_key, unknown_code
 from acude.dispatch.run_card_tables import RunCard
 from acude.dispatch.run_cards import MAX_LEVEL, all_run_cards
 from acude.dispatch.sectors import all_sectors
@@ -87,9 +87,7 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
             units[unit_types.resolve(name, row=record.number)] += count
         with report.checking(record.number):
             if code and code not in types:
-                raise InvalidError(
-                    _("“{code}” is not one of this department's call types.", code=code)
-                )
+                raise unknown_code(code)
             if sector and fold(sector) not in sectors:
                 raise InvalidError(
                     _(

@@ -4,7 +4,7 @@ from datetime import datetime, time
 from zoneinfo import ZoneInfo
 
 from acude.people.tables import Department
-from acude.storage.outbox import PAID_CHANNELS, Notice, NoticeState
+from acude.storage.outbox import PAID_CHANNELS, Notice, NoticeState, Outgoing
 from acude.storage.timers import set_timer
 from acude.storage.transaction import Transaction
 
@@ -40,3 +40,13 @@ async def afford(tx: Transaction, department: Department, wanted: int, *, urgent
             key=f"budget:{department.local(tx.now).date()}:{level}",
         )
     return wanted if urgent else max(0, min(wanted, budget - spent))
+
+
+async def affordable(tx: Transaction, notices: list[Outgoing], *, urgent: bool) -> list[Outgoing]:
+    """Of one department's notices: the free ones, and the paid ones that its budget allows."""
+    free = [notice for notice in notices if notice.channel not in PAID_CHANNELS]
+    paid = [notice for notice in notices if notice.channel in PAID_CHANNELS]
+    if not paid or paid[0].department_id is None:
+        return free
+    department = await tx.load(Department, paid[0].department_id)
+    return free + paid[: await afford(tx, department, len(paid), urgent=urgent)]

@@ -31,9 +31,7 @@ def served_by(bot_id: int | None, table: type[Owned]) -> ColumnElement[bool]:
 
 async def has_several(tx: Transaction) -> bool:
     """With one department, nothing that is about others shows."""
-    if "several" not in tx.memo:
-        tx.memo["several"] = len(await tx.all(select(Department.id).limit(2))) > 1
-    return bool(tx.memo["several"])
+    return len(await tx.remembered("several", lambda: tx.all(select(Department.id).limit(2)))) > 1
 
 
 async def create_department(

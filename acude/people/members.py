@@ -7,7 +7,7 @@ from sqlalchemy import insert, select
 from acude.errors import ConflictError, NotFoundError
 from acude.i18n import _
 from acude.people.actors import Actor, record
-from acude.people.changes import change_row
+from acude.people.changes import change_row, differences
 from acude.people.phones import phone_key
 from acude.people.roles import Permission, Role
 from acude.people.tables import Member
@@ -91,8 +91,7 @@ async def add_members(
 def change_member(
     tx: Transaction, actor: Actor, member: Member, values: Mapping[str, object]
 ) -> bool:
-    changed = {name: value for name, value in values.items() if getattr(member, name) != value}
-    return change_row(tx, actor, member, _with_derived(changed))
+    return change_row(tx, actor, member, _with_derived(differences(member, values)))
 
 
 def _with_derived(values: Mapping[str, object]) -> dict[str, object]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import timedelta
 
 from acude.people.actors import record, system_actor
-from acude.people.budget import afford
+from acude.people.budget import affordable
 from acude.people.members import members_with_role
 from acude.people.phones import whatsapp_spelling
 from acude.people.roles import Role
@@ -128,16 +128,7 @@ async def notify(
                     delay=merge_for or timedelta(0),
                 )
             )
-    await enqueue(tx, await _affordable(tx, notices, urgent=urgent))
-
-
-async def _affordable(tx: Transaction, notices: list[Outgoing], *, urgent: bool) -> list[Outgoing]:
-    free = [notice for notice in notices if notice.channel not in PAID_CHANNELS]
-    paid = [notice for notice in notices if notice.channel in PAID_CHANNELS]
-    if not paid or paid[0].department_id is None:
-        return free
-    department = await tx.load(Department, paid[0].department_id)
-    return free + paid[: await afford(tx, department, len(paid), urgent=urgent)]
+    await enqueue(tx, await affordable(tx, notices, urgent=urgent))
 
 
 async def notify_another_way(tx: Transaction, notice: Notice) -> None:

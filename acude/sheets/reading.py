@@ -267,6 +267,10 @@ def _not_data(cells: list[str], titles: list[str]) -> str | None:
     return None
 
 
+def lost_letter(header: str, text: str) -> str:
+    return _("{name}: “{text}” has lost a letter. Type it again.", name=header, text=text)
+
+
 def _problems(row: Row, headers: dict[str, str], limits: dict[str, int]) -> Iterator[str]:
     for name, text in row.cells.items():
         if len(text) > limits[name]:
@@ -277,9 +281,7 @@ def _problems(row: Row, headers: dict[str, str], limits: dict[str, int]) -> Iter
                 limit=limits[name],
             )
         elif "\ufffd" in text:
-            yield _(
-                "{name}: “{text}” has lost a letter. Type it again.", name=headers[name], text=text
-            )
+            yield lost_letter(headers[name], text)
         elif _SPREADSHEET_ERROR.fullmatch(text):
             yield _(
                 "{name}: {text} is a spreadsheet's error, not a value.",

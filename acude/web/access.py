@@ -22,6 +22,15 @@ async def database_of(request: Request) -> Database:
 
 
 UsesDatabase = Annotated[Database, Depends(database_of)]
+Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+
+
+def no_token(made_by: str) -> HTTPException:
+    return HTTPException(
+        401,
+        f"Send Authorization: Bearer TOKEN, with a token from `{made_by}`.",
+        headers={"WWW-Authenticate": "Bearer"},
+    )
 
 
 @dataclass(frozen=True)
@@ -42,18 +51,12 @@ class ApiCaller:
 async def _authenticate(
     request: Request,
     database: UsesDatabase,
-    credentials: Annotated[
-        HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))
-    ],
+    credentials: Bearer,
 ) -> ApiCaller:
     async with database.read() as tx:
         token = await find_token(tx, credentials.credentials) if credentials else None
     if token is None:
-        raise HTTPException(
-            401,
-            "Send Authorization: Bearer TOKEN, with a token from `acude token create`.",
-            headers={"WWW-Authenticate": "Bearer"},
-        )
+        raise no_token("acude token create")
     if token.scopes and (needed := _scope_of(request)) not in token.scopes:
         raise HTTPException(403, f"This token lacks the scope {needed}.")
     return ApiCaller(database, token)

@@ -4,7 +4,6 @@ from datetime import datetime
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, HTTPException, Path, Request, Response
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel
 
 from acude.dispatch.radio import sounding
@@ -15,25 +14,17 @@ from acude.dispatch.radio.reports import hear_report
 from acude.dispatch.radio.tables import Bridge
 from acude.hardware.switchboard import Switchboard
 from acude.people.roles import Permission
-from acude.web.access import Caller, UsesDatabase
+from acude.web.access import Bearer, Caller, UsesDatabase, no_token
 
 link = APIRouter(prefix=PREFIX, tags=["bridge"])
 api = APIRouter(tags=["radio"])
 
 
 def _refused() -> HTTPException:
-    return HTTPException(
-        401,
-        "Send Authorization: Bearer TOKEN, with a token from `acude bridge add`.",
-        headers={"WWW-Authenticate": "Bearer"},
-    )
+    return no_token("acude bridge add")
 
 
-async def _token(
-    credentials: Annotated[
-        HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))
-    ],
-) -> str:
+async def _token(credentials: Bearer) -> str:
     if credentials is None:
         raise _refused()
     return credentials.credentials

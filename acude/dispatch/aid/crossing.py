@@ -207,7 +207,9 @@ async def nudge_asker(tx: Transaction, call: AidCall) -> None:
 
 
 async def _nudge(tx: Transaction, kind: str, department_id: int, request_id: int) -> None:
-    if (kind, request_id) not in tx.memo:
-        tx.memo[kind, request_id] = True
-        payload = {"request": request_id}
-        await set_timer(tx, kind, department_id=department_id, due_at=tx.now, payload=payload)
+    """Once in a transaction is enough."""
+    payload = {"request": request_id}
+    await tx.remembered(
+        (kind, request_id),
+        lambda: set_timer(tx, kind, department_id=department_id, due_at=tx.now, payload=payload),
+    )

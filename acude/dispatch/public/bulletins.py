@@ -40,10 +40,9 @@ def _is_publishable(call_type: CallType | None, all_types: list[CallType]) -> bo
 async def may_be_shown(tx: Transaction, incident: Incident) -> bool:
     if await is_anothers(tx, incident):
         return False
-    key = ("call types", incident.department_id)
-    if key not in tx.memo:
-        tx.memo[key] = await all_call_types(tx, incident.department_id)
-    return _is_publishable(await call_type_of(tx, incident), tx.memo[key])
+    ours = incident.department_id
+    types = await tx.remembered(("call types", ours), lambda: all_call_types(tx, ours))
+    return _is_publishable(await call_type_of(tx, incident), types)
 
 
 async def bulletins_of(tx: Transaction, incident_id: int) -> list[Bulletin]:

@@ -3,7 +3,7 @@
 from acude.dispatch import picking
 from acude.dispatch.arrivals import Arrival, arrivals_at
 from acude.dispatch.incidents import roll_of, units_on
-from acude.dispatch.proposal import crew_of, pageable_members, propose
+from acude.dispatch.proposal import Proposal, crew_of, pageable_members, propose
 from acude.dispatch.selection import lateness
 from acude.dispatch.sending import dispatch_incident, dispatch_units, page_more, release_unit
 from acude.dispatch.tables import Severity
@@ -43,6 +43,11 @@ def _tick(chosen: bool) -> str:
     return "✅" if chosen else "⬜"
 
 
+def _chosen_line(proposal: Proposal) -> str:
+    count, minimum = len(proposal.crew), proposal.minimum_crew
+    return Bold(_("Chosen: {count} (minimum {minimum})", count=count, minimum=minimum))
+
+
 def _label(member: Member) -> str:
     return member.name + (" 🚒" if member.has_role(Role.DRIVER) else "")
 
@@ -74,13 +79,7 @@ async def stations_to_page(view: View, page: str = "0") -> Message:
     lines = [
         view.title,
         "",
-        Bold(
-            _(
-                "Chosen: {count} (minimum {minimum})",
-                count=len(proposal.crew),
-                minimum=proposal.minimum_crew,
-            )
-        ),
+        _chosen_line(proposal),
         _("Tap a name to take all of it, or › to pick people."),
     ]
     return Message(lines, [*rows, turns, _dispatch_row(view)])
@@ -106,13 +105,10 @@ async def people_to_page(view: View, station_id: str = "0", page: str = "0") -> 
         )
         for m in shown
     ]
-    count = _(
-        "Chosen: {count} (minimum {minimum})",
-        count=len(proposal.crew),
-        minimum=proposal.minimum_crew,
-    )
     last_row = [*view.back("crew"), _dispatch_row(view)[-1]]
-    return Message([view.title, "", Bold(count)], [*in_rows(buttons, 2), turns, last_row])
+    return Message(
+        [view.title, "", _chosen_line(proposal)], [*in_rows(buttons, 2), turns, last_row]
+    )
 
 
 @on_button("pick_station")

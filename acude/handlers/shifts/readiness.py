@@ -120,13 +120,13 @@ async def word_can_you_fill(tx: Transaction, notice: Notice) -> Message | None:
     department = await department_of(tx, notice)
     member = await tx.load(Member, notice.member_id or 0)
     # Worked out once for all the members who are asked together.
-    key = ("forecast", department.id)
-    if key not in tx.memo:
-        tx.memo[key] = await forecast_for(tx, department)
+    forecast = await tx.remembered(
+        ("forecast", department.id), lambda: forecast_for(tx, department)
+    )
     lines, rows = [], []
     for gap_id in notice.payload["gaps"][:6]:
         warning = await tx.load(GapWarning, gap_id)
-        for span in merged(span for span, _plan in gaps.fillable(tx.memo[key], member, warning)):
+        for span in merged(span for span, _plan in gaps.fillable(forecast, member, warning)):
             when, station = span_text(department, span), await station_name(tx, warning.station_id)
             lines.append(f"{station} · {when} · {_lacking(tuple(warning.lacks))}")
             rows.append([button(_("I cover {when}", when=when), "gap_fill", warning.id)])

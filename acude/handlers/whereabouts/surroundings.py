@@ -45,19 +45,15 @@ async def water_around(
     tx: Transaction, incident: Incident, point: Point
 ) -> list[Near[WaterSource]]:
     """Read once for all the briefings that are worded together."""
-    key = ("water", incident.id, point)
-    if key not in tx.memo:
-        radius = await _radius(tx, incident)
-        tx.memo[key] = await water_near(tx, incident.department_id, point, radius_m=radius)
-    return list(tx.memo[key])
+    radius = await _radius(tx, incident)
+    read = partial(water_near, tx, incident.department_id, point, radius_m=radius)
+    return list(await tx.remembered(("water", incident.id, point), read))
 
 
 async def risks_around(tx: Transaction, incident: Incident, point: Point) -> list[Near[Place]]:
-    key = ("risks", incident.id, point)
-    if key not in tx.memo:
-        radius = await _radius(tx, incident)
-        tx.memo[key] = await risks_near(tx, incident.department_id, point, radius_m=radius)
-    return list(tx.memo[key])
+    radius = await _radius(tx, incident)
+    read = partial(risks_near, tx, incident.department_id, point, radius_m=radius)
+    return list(await tx.remembered(("risks", incident.id, point), read))
 
 
 async def water_lines(tx: Transaction, incident: Incident, limit: int = 10) -> list[str]:

@@ -16,7 +16,7 @@ from acude.sheets.archives import ZIP
 from acude.sheets.columns import HeaderReader
 from acude.sheets.decoding import decode, guess_notes
 from acude.sheets.limits import MAX_BYTES, MAX_ROWS, too_many_bytes, too_many_rows
-from acude.sheets.reading import Layout, Row, Table, read_table
+from acude.sheets.reading import Layout, Row, Table, lost_letter, read_table
 from acude.storage.schema import Json
 from acude.text import one_line, shorten
 
@@ -137,12 +137,7 @@ def _table(features: list[Feature], layout: Layout) -> Table:
                 cells[name] = shorten(others.pop(title), limits[name])
         for name, text in cells.items():
             if "\ufffd" in text:
-                lost = _(
-                    "{name}: “{text}” has lost a letter. Type it again.",
-                    name=table.headers[name],
-                    text=text,
-                )
-                table.errors.append((number, lost))
+                table.errors.append((number, lost_letter(table.headers[name], text)))
         try:
             positions = list(islice(_position_cells(feature.geometry or {}), MAX_ROWS + 1))
         except (TypeError, ValueError, LookupError, AttributeError, RecursionError):

@@ -6,8 +6,9 @@ from starlette.responses import Response
 
 from acude.dispatch import run_cards
 from acude.dispatch.call_types import active_call_types, all_call_types
-from acude.dispatch.run_card_editing import check_level, set_run_card
+from acude.dispatch.run_card_editing import set_run_card
 from acude.dispatch.run_card_tables import Sector
+from acude.dispatch.run_cards import check_level
 from acude.dispatch.sectors import all_sectors
 from acude.errors import InvalidError
 from acude.fleet.units import all_unit_types
