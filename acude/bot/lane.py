@@ -12,7 +12,7 @@ from acude.bot.pacing import Pacer
 from acude.bot.transport import Failed, Outcome, Request, Throttled, Transport, Unavailable
 from acude.handlers import notices
 from acude.i18n import speaking
-from acude.storage import outbox
+from acude.storage import claims
 from acude.storage.database import is_outage
 from acude.storage.outbox import Channel, Mode, Notice, NoticeState, Priority
 from acude.storage.transaction import Transaction
@@ -104,7 +104,7 @@ class Lane:
             if len(examined) > _MOST_EXAMINED + self.slots:
                 break
             held = set() if self._has_room_for_file(round_) else self._waiting_with_files
-            batch = await outbox.due(
+            batch = await claims.due(
                 tx,
                 channels,
                 bot_id=self.bot_id,
@@ -161,12 +161,12 @@ class Lane:
             round_.waits += [wait] if wait else []
             return
         elif not await self._prepare(tx, notice, flight):
-            outbox.finish(notice, NoticeState.DROPPED, tx.now)
+            claims.finish(notice, NoticeState.DROPPED, tx.now)
             return
         elif flight.has_file and not self._has_room_for_file(round_):
             self._waiting_with_files.add(notice.id)
             return
-        outbox.claim(notice, tx.now)
+        claims.claim(notice, tx.now)
         round_.flights.append(flight)
         if flight.request:
             round_.busy_chats.add(notice.address)
@@ -176,7 +176,7 @@ class Lane:
         """Word the notice. False if it needs no sending."""
         shown = None
         if notice.replaces:
-            shown = await outbox.in_slot(tx, notice)
+            shown = await claims.in_slot(tx, notice)
             notice.provider_id = notice.provider_id or (shown.provider_id if shown else None)
         try:
             message = await notices.word(tx, notice)

@@ -8,7 +8,7 @@ from acude.dispatch.notices import PAGE
 from acude.handlers import notices
 from acude.people.reach import set_blocked
 from acude.people.tables import Member
-from acude.storage import outbox
+from acude.storage import claims
 from acude.storage.outbox import Mode, Notice, NoticeState
 from acude.storage.transaction import Transaction
 
@@ -38,7 +38,7 @@ async def record_outcome(
                 tx, notice.bot_id, chat_id=int(notice.address), new_chat_id=int(new_address)
             )
             notice.address, notice.provider_id = new_address, None
-            outbox.retry(notice, tx.now)
+            claims.retry(notice, tx.now)
         case Throttled(seconds):
             await _retry(tx, notice, seconds, reason=f"rate limited for {seconds:.0f} s")
         case Unavailable(reason, may_have_arrived):
@@ -53,7 +53,7 @@ async def record_outcome(
 async def record_state(
     tx: Transaction, notice: Notice, state: NoticeState, *, error: str | None = None
 ) -> None:
-    if not outbox.finish(notice, state, tx.now, error=error):
+    if not claims.finish(notice, state, tx.now, error=error):
         return
     if state is NoticeState.FAILED:
         logger.warning(
@@ -74,7 +74,7 @@ async def stall(tx: Transaction, notice: Notice) -> None:
 async def _retry(tx: Transaction, notice: Notice, seconds: float, *, reason: str) -> None:
     if notice.finished_at is None:
         notice.error = reason
-        outbox.retry(notice, min(tx.now + timedelta(seconds=seconds), notice.expires_at))
+        claims.retry(notice, min(tx.now + timedelta(seconds=seconds), notice.expires_at))
     if seconds >= LONG_WAIT_SECONDS:
         await stall(tx, notice)
 

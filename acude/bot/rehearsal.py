@@ -9,7 +9,7 @@ from acude.dispatch.tables import Severity
 from acude.handlers.notices import word
 from acude.people.actors import Actor
 from acude.people.departments import all_departments
-from acude.storage import outbox
+from acude.storage import claims
 from acude.storage.database import Database
 from acude.storage.outbox import Channel
 from acude.storage.transaction import Transaction
@@ -37,8 +37,8 @@ async def _dispatch_and_word(tx: Transaction) -> None:
     await tx.flush()
     tx.expunge_all()
     tx.memo.clear()
-    for notice in await outbox.due(tx, list(Channel), skip_ids=[], skip_addresses=[], limit=1):
+    for notice in await claims.due(tx, list(Channel), skip_ids=[], skip_addresses=[], limit=1):
         if notice.kind == PAGE:
             await word(tx, notice)
-        outbox.claim(notice, tx.now)
+        claims.claim(notice, tx.now)
     await tx.flush()

@@ -12,7 +12,7 @@ from acude.bot.transport import Request, Sent, Unavailable
 from acude.bot.turns import Lanes, Rounds, claim_lesser, claim_urgent
 from acude.dispatch.notices import PAGE
 from acude.handlers import notices
-from acude.storage import outbox
+from acude.storage import claims, outbox
 from acude.storage.database import Database, is_outage
 from acude.storage.outbox import Channel, Notice, NoticeState
 from acude.storage.worker import Worker
@@ -100,7 +100,7 @@ class Sender(Worker):
             if any(round_.flights or round_.waits for round_ in rounds.values()):
                 return None
             # What is due and was not taken waits for a request to come back, which wakes us.
-            return await outbox.next_due(tx, self._channels)
+            return await claims.next_due(tx, self._channels)
 
     def _launch(self, flight: Flight) -> None:
         if not self._flights:
@@ -138,7 +138,7 @@ class Sender(Worker):
                         notice = await tx.load(Notice, flight.notice_id)
                         was_sent = isinstance(flight.outcome, Sent)
                         state = NoticeState.SENT if was_sent else NoticeState.FAILED
-                        outbox.finish(notice, state, tx.now, error="could not be recorded")
+                        claims.finish(notice, state, tx.now, error="could not be recorded")
                     self._forget(flight)
 
     async def _try_recording(self, landed: list[Flight], *, waiting: bool) -> bool:
@@ -149,7 +149,7 @@ class Sender(Worker):
                     await tx.lock(department_id)
                 busy = departments - await tx.lock_those_free(departments)
                 landed = [flight for flight in landed if flight.department_id not in busy]
-                rows = await outbox.by_id(tx, [flight.notice_id for flight in landed])
+                rows = await claims.by_id(tx, [flight.notice_id for flight in landed])
                 await notices.people_paged(tx, [n for n in rows.values() if n.kind == PAGE])
                 for flight in landed:
                     if flight.outcome:
@@ -169,7 +169,7 @@ class Sender(Worker):
     async def _renew_leases(self) -> None:
         if self._flights and self.clock.now() - self._renewed_at >= RENEW_EVERY:
             async with self.database.write() as tx:
-                await outbox.renew(tx, list(self._flights))
+                await claims.renew(tx, list(self._flights))
             self._renewed_at = tx.now
 
     async def _stall_what_is_down(self) -> None:
@@ -185,10 +185,10 @@ class Sender(Worker):
             return
         async with self.database.read() as tx:
             channels, bot_ids = map(set, zip(*down, strict=True))
-            waiting = await outbox.urgent_and_waiting(tx, channels, bot_ids)
+            waiting = await claims.urgent_and_waiting(tx, channels, bot_ids)
         for department_id in {notice.department_id for notice in waiting}:
             async with self.database.write(department_id) as tx:
                 ids = [notice.id for notice in waiting if notice.department_id == department_id]
-                for notice in (await outbox.by_id(tx, ids)).values():
+                for notice in (await claims.by_id(tx, ids)).values():
                     await stall(tx, notice)
             self.wakeup.set()

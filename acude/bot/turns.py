@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from acude.bot.lane import Lane, Round
 from acude.handlers import notices
-from acude.storage import outbox
+from acude.storage import claims
 from acude.storage.outbox import Notice, Priority
 from acude.storage.transaction import Transaction
 
@@ -53,7 +53,7 @@ async def _in_line(
     """As many of each lane's as it has room for."""
     full = [n for n, lane in lanes.items() if lane.flights and not lane.room(rounds[lane], tx.now)]
     slots = max(lane.slots for lane in lanes.values())
-    due = await outbox.due_by_turns(
+    due = await claims.due_by_turns(
         tx, left_out=left_out, but=[*but, *full], each=slots, most=_MOST_SEEN
     )
     rooms: dict[Lane, int] = {}
@@ -83,7 +83,7 @@ async def _claim(
     tx: Transaction, lanes: Lanes, rounds: Rounds, notice_ids: list[int]
 ) -> Lane | None:
     """Returns one of the lanes that took something, if any did."""
-    rows, taker = await outbox.still_due(tx, notice_ids), None
+    rows, taker = await claims.still_due(tx, notice_ids), None
     tx.forget_reads(but=Notice)
     await notices.read_ahead(tx, rows)
     for lane in dict.fromkeys(lanes[row.bot_id] for row in rows):

@@ -15,7 +15,7 @@ from yarl import URL
 from acude import __version__
 from acude.reports import webhooks
 from acude.reports.tables import Webhook
-from acude.storage import outbox
+from acude.storage import claims
 from acude.storage.database import Database
 from acude.storage.outbox import Channel, Notice, NoticeState
 from acude.storage.transaction import Transaction
@@ -97,7 +97,7 @@ class WebhookSender(Worker):
         if len(self._posts) >= _MOST_AT_ONCE:
             return []
         busy = list(self._posts)
-        return await outbox.due(tx, [Channel.WEBHOOK], skip_ids=(), skip_addresses=busy, limit=1)
+        return await claims.due(tx, [Channel.WEBHOOK], skip_ids=(), skip_addresses=busy, limit=1)
 
     async def _send(self, post: _Post) -> str | None:
         is_guarded = not self.database.settings.private_webhooks
@@ -131,9 +131,9 @@ class WebhookSender(Worker):
 async def _claim(tx: Transaction, notice: Notice) -> _Post | None:
     webhook = await tx.get(Webhook, notice.payload["webhook"])
     if webhook is None or webhooks.address_of(webhook) != notice.address:
-        outbox.finish(notice, NoticeState.DROPPED, tx.now)
+        claims.finish(notice, NoticeState.DROPPED, tx.now)
         return None
-    outbox.claim(notice, tx.now)
+    claims.claim(notice, tx.now)
     # The lease outlasts the request, and so needs no renewing.
     notice.due_at += timedelta(seconds=TIMEOUT_SECONDS)
     body = json.dumps(await webhooks.event_body(tx, notice), ensure_ascii=False).encode()
@@ -146,10 +146,10 @@ async def _claim(tx: Transaction, notice: Notice) -> _Post | None:
 def _settle(notice: Notice, failure: str | None, now: datetime) -> None:
     again_at = now + timedelta(seconds=PAUSES[min(notice.attempts, len(PAUSES)) - 1])
     if failure is None:
-        outbox.finish(notice, NoticeState.DELIVERED, now)
+        claims.finish(notice, NoticeState.DELIVERED, now)
     elif again_at < notice.expires_at:
         notice.error = failure
-        outbox.retry(notice, again_at)
+        claims.retry(notice, again_at)
     else:
         logger.warning("Gave up on the webhook %s: %s", notice.address, failure)
-        outbox.finish(notice, NoticeState.FAILED, now, error=failure)
+        claims.finish(notice, NoticeState.FAILED, now, error=failure)

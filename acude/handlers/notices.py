@@ -16,7 +16,8 @@ from acude.people.members import members_with_role
 from acude.people.roles import Role
 from acude.people.stations import move_group
 from acude.people.tables import Department, Member, Station
-from acude.storage.outbox import Channel, Notice, Priority, read_slots
+from acude.storage.claims import read_slots
+from acude.storage.outbox import Channel, Notice, Priority
 from acude.storage.transaction import Transaction
 
 

@@ -42,7 +42,7 @@ class Doorstep:
         batch, committing = self._next
         batch.arrivals += [arrival_of(raw, key.id) for raw in updates]
         batch.heard |= {key.account} if is_heard else set()
-        batch.bringers += 1
+        batch.bringers += bool(updates)
         await asyncio.shield(committing)
 
     async def make_way(self, *, after: list[Json]) -> None:
