@@ -136,8 +136,12 @@ class Service:
     async def _stop_workers(self) -> None:
         for worker in self.workers:
             worker.stop()
+        lines, tasks = self.lines, dict(zip(self.workers, self._tasks, strict=False))
+        # The bots go to another node first, without waiting for a report or a draft to end.
+        await asyncio.gather(*(tasks[w] for w in (lines, lines.telegram, lines.paid) if w in tasks))
+        await lines.wind_down(seconds=SHUTDOWN_SECONDS)
+        await lines.node.leave()
         await asyncio.gather(*self._tasks)
-        await self.lines.wind_down(seconds=SHUTDOWN_SECONDS)
 
     def _bot_is_failing(self, bot_id: int | None) -> bool:
         trouble = self.lines.troubles().get(line_name(Channel.TELEGRAM, bot_id))

@@ -135,10 +135,10 @@ class Sender(Worker):
             for flight in landed:
                 if not await self._try_recording([flight], waiting=True):
                     async with self.database.write() as tx:
-                        notice = await tx.load(Notice, flight.notice_id)
                         was_sent = isinstance(flight.outcome, Sent)
                         state = NoticeState.SENT if was_sent else NoticeState.FAILED
-                        claims.finish(notice, state, tx.now, error="could not be recorded")
+                        if notice := await tx.get(Notice, flight.notice_id):
+                            claims.finish(notice, state, tx.now, error="could not be recorded")
                     self._forget(flight)
 
     async def _try_recording(self, landed: list[Flight], *, waiting: bool) -> bool:
@@ -152,8 +152,8 @@ class Sender(Worker):
                 rows = await claims.by_id(tx, [flight.notice_id for flight in landed])
                 await notices.people_paged(tx, [n for n in rows.values() if n.kind == PAGE])
                 for flight in landed:
-                    if flight.outcome:
-                        notice = rows[flight.notice_id]
+                    # Erasing a person removes their notices, even in flight.
+                    if flight.outcome and (notice := rows.get(flight.notice_id)):
                         await record_outcome(tx, notice, flight.outcome, digest=flight.digest)
         except Exception as error:
             if is_outage(error):

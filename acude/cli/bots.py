@@ -72,3 +72,4 @@ def remove(department: DepartmentOption = None) -> None:
     from acude.dispatch.own_bots import remove_own_bot
 
     act(department, remove_own_bot)
+    say(_("Whoever has never opened the shared bot must. A drill shows who they are."))

@@ -62,6 +62,7 @@ def serve(
 
     from acude.app import Service, listen_on
     from acude.bot.rehearsal import rehearse
+    from acude.dispatch.own_bots import check_shared_bot
     from acude.errors import NotFoundError
     from acude.hardware.local import local_bridge, local_token
     from acude.people.departments import all_departments
@@ -70,6 +71,7 @@ def serve(
         async with database.read() as tx:
             if not await all_departments(tx):
                 raise NotFoundError(_("There is no department yet. Run: acude init"))
+            await check_shared_bot(tx)
         _allow_many_connections()
         stop, service = stop_signal(), Service(database)
         with listen_on(host, port) as listener:

@@ -13,7 +13,7 @@ from acude.people.members import active_members
 from acude.people.roles import Permission
 from acude.people.tables import Department
 from acude.storage import bots
-from acude.storage.bots import BotKey, BotRecord, bot_record, shared_key
+from acude.storage.bots import BotKey, BotRecord, all_keys, bot_record, shared_key
 from acude.storage.outbox import Channel, Notice, NoticeState, Outgoing, Priority, enqueue
 from acude.storage.transaction import Transaction
 
@@ -69,8 +69,24 @@ async def remove_own_bot(tx: Transaction, actor: Actor) -> None:
     if actor.department.bot_id is None:
         raise ConflictError(_("This department has no bot of its own."))
     await _let_go(tx, actor.department)
+    # What was known concerns the bot that is gone. The next message tells of the shared one.
+    for member in await active_members(tx, actor.department.id):
+        member.telegram_blocked = False
     tx.wake(bots.TOPIC)
     record(tx, actor, "settings_changed", names=["telegram_token"])
+
+
+async def check_shared_bot(tx: Transaction) -> None:
+    """A bot hears for one department or for the shared ones, so these would be left with none."""
+    shared = shared_key(tx.settings)
+    is_taken = shared and shared not in await all_keys(tx)
+    if is_taken and await tx.count(Department, Department.bot_id.is_(None)):
+        raise ConflictError(
+            _(
+                "ACUDE_TELEGRAM_TOKEN is one department's own bot, so the others "
+                "cannot share it. Set another, or none."
+            )
+        )
 
 
 async def _let_go(tx: Transaction, department: Department) -> None:

@@ -135,7 +135,7 @@ _create_engine = partial(
 
 def _postgres_engine(url: URL, session: dict[str, str]) -> AsyncEngine:
     try:
-        return _create_engine(
+        engine = _create_engine(
             url,
             pool_size=20,
             max_overflow=10,
@@ -147,6 +147,19 @@ def _postgres_engine(url: URL, session: dict[str, str]) -> AsyncEngine:
         )
     except ModuleNotFoundError:
         raise InvalidError(_('PostgreSQL needs its driver: pip install ".[postgres]"')) from None
+    event.listen(engine.sync_engine, "connect", _keep_alive)
+    return engine
+
+
+def _keep_alive(connection: Any, _record: object) -> None:
+    """Or a reply that was lost in a network cut would be waited for without end."""
+    # asyncpg has no setting for it, and a limit on each statement would break long migrations.
+    line = connection.driver_connection._transport.get_extra_info("socket")
+    if line.family in (socket.AF_INET, socket.AF_INET6):
+        line.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+        for name, value in (("TCP_KEEPIDLE", 3), ("TCP_KEEPINTVL", 1), ("TCP_KEEPCNT", 5)):
+            if hasattr(socket, name):
+                line.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
 
 
 def _sqlite_engine(url: URL, *, writes: bool) -> AsyncEngine:

@@ -63,6 +63,9 @@ class Node:
     def give_up(self, line: int) -> None:
         self.leaving.discard(line)
 
+    async def leave(self) -> None:
+        self.held = set()
+
     def runs(self, line: int) -> bool:
         return line in self.held and line not in self.leaving
 
@@ -78,7 +81,7 @@ class _PostgresNode(Node):
         self._given_up: set[int] = set()
         self._topics: set[str] = set()
         self._has_topics = asyncio.Event()
-        self._is_cut_off = False
+        self._is_cut_off = self._has_left = False
         self._nodes: set[str] = set()
 
     async def want(self, lines: Collection[int]) -> None:
@@ -115,10 +118,13 @@ class _PostgresNode(Node):
             await asyncio.sleep(_GATHER_SECONDS)
 
     async def leave(self) -> None:
+        self._has_left = True
         async with self._connected():
+            await super().leave()
             if self._connection:
                 await self._connection.execute("SELECT pg_advisory_unlock_all()")
                 await self._connection.close()
+                self._connection = None
 
     def _hear(self, _connection: object, _pid: int, _channel: str, said: str) -> None:
         name, *topics = said.split()
@@ -143,6 +149,8 @@ class _PostgresNode(Node):
 
     async def _look(self) -> None:
         async with self._connected():
+            if self._has_left:
+                return
             before = set(self.held), set(self.leaving), self.count
             if self._connection is None:
                 await self._join()

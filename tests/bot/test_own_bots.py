@@ -1,16 +1,21 @@
 """Departments with a Telegram bot of their own, beside one on the shared bot."""
 
+import asyncio
 import math
 
 import pytest
 
+from acude.bot.telegram.updates import SOURCE, arrival_of
 from acude.demo.simulators.provider import Fault
+from acude.dispatch.own_bots import remove_own_bot
 from acude.operations.doctor import examine
 from acude.people.enrolment import invite_member
 from acude.people.members import member_named
+from acude.storage.inbox import store
 from tests.support.brigade import FIRST_STATION
 from tests.support.panel import visiting
 from tests.support.phones import Phone
+from tests.support.processes import run
 
 TOKEN = "7000000002:the-neighbours-secret-token-0123456789"
 # Ana serves here too.
@@ -213,3 +218,41 @@ async def test_mutual_aid_reaches_each_side_by_its_own_bot(brigade, neighbours):
     assert brigade.operator.got("Vecinos acepta: agua")
     assert neighbours.phones["ana"].got("Prat 1 (aid to Bomberos de Prueba)")
     assert not brigade.phone("ana").got("Prat 1")
+
+
+async def test_going_back_to_the_shared_bot_makes_members_reachable_there(brigade, add_neighbours):
+    await (await add_neighbours(brigade)).set_bot()
+
+    async with brigade.database.write() as tx:
+        await remove_own_bot(tx, await brigade.console(tx))
+    await brigade.settle()
+
+    assert all(member["reachable"] for member in await brigade.get("/members"))
+    await brigade.call()
+    assert brigade.phone("teo").pages
+
+
+@pytest.mark.slow
+async def test_a_departments_own_bot_is_refused_as_the_shared_one(neighbours):
+    brigade = neighbours.brigade
+    await brigade.stop()
+    settings = {"data_dir": brigade.settings.data_dir, "telegram_token": TOKEN}
+    if url := brigade.settings.database_url:
+        settings["database_url"] = url.get_secret_value()
+
+    with pytest.raises(AssertionError, match="bot propio de un cuerpo"):
+        await asyncio.wait_for(run(settings, "serve", "--port", 0), 60)
+
+
+async def test_an_answer_to_the_shared_bot_counts_at_a_node_that_lacks_its_token(brigade):
+    incident = await brigade.call()
+    await brigade.stop()
+    ana = brigade.phone("ana")
+    ana.person.press(*ana.find_button("Voy"))
+    async with brigade.database.write() as tx:
+        await store(tx, SOURCE, [arrival_of(brigade.telegram.waiting[-1].update, None)])
+    brigade.settings.telegram_token = None
+
+    await brigade.start()
+
+    assert (await incident.answers())["ana"] == "accepted"

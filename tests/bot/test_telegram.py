@@ -1,5 +1,8 @@
+from sqlalchemy import delete
+
 from acude.demo.simulators.provider import Fault, RejectionError
 from acude.handlers.registry import BUTTONS
+from acude.storage.outbox import Notice
 from tests.support.brigade import FIRST_STATION
 
 
@@ -228,3 +231,16 @@ async def test_setting_the_clock_back_does_not_stop_paging(brigade):
     await brigade.call("10-0-1", "Dos")
 
     assert brigade.phone("ana").got("Dos")
+
+
+async def test_a_notice_that_is_erased_in_flight_stops_no_other(make_brigade):
+    brigade = await make_brigade(send_timeout_seconds=1)
+    brigade.telegram.faults.append(hang := Fault("hang", "sendMessage", recipient=3))
+    brigade.phone("ana").person.say("/activas")
+    await brigade.until(lambda: not hang.times)
+
+    async with brigade.database.write() as tx:
+        await tx.execute(delete(Notice))
+    await brigade.call("10-2")
+
+    assert brigade.paged() == FIRST_STATION

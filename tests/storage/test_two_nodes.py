@@ -5,6 +5,8 @@ The clock stands still, so whatever crosses does so by notification and not by a
 
 import asyncio
 import math
+import shutil
+import socket
 from contextlib import AsyncExitStack
 
 import aiohttp
@@ -74,6 +76,11 @@ async def test_an_answer_and_a_photo_reach_a_console_on_the_other_node(
 
     await brigade.phone("ana").send_file(JPEG)
 
+    # Either node may be the one to download it, so its copy on the second is removed.
+    async with asyncio.timeout(60):
+        while (await second.get("/panel/files/1")).status != 200:
+            await asyncio.sleep(0.05)
+    shutil.rmtree(second.folder / "uploads")
     async with second.http.get("/panel/files/1") as photo:
         assert await photo.read() == JPEG
 
@@ -97,3 +104,11 @@ async def test_every_node_tells_of_a_bot_that_fails_on_one(brigade, second):
     brigade.clock.jump(seconds=2)
 
     await brigade.until(lambda: "unreachable" in second.service.health().channels["telegram"])
+
+
+async def test_a_connection_finds_out_by_itself_that_the_server_is_gone(brigade):
+    async with brigade.database.writer.connect() as connection:
+        driver = (await connection.get_raw_connection()).driver_connection
+        line = driver._transport.get_extra_info("socket")
+
+        assert line.getsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE)

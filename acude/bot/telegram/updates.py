@@ -55,7 +55,7 @@ class TelegramSource:
         self.tasks: set[asyncio.Task[None]] = set()
 
     async def read(self, tx: Transaction, update: Update) -> Incoming | None:
-        if await key_of(tx, update.bot_id) is None:
+        if update.bot_id and await key_of(tx, update.bot_id) is None:
             # No department has that bot any longer, so nothing could be said back.
             return None
         incoming = await _read(tx, update)
