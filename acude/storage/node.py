@@ -21,8 +21,9 @@ logger = logging.getLogger(__name__)
 SHARED_BOT, TWILIO, HOUSEKEEPING = 0, -1, -2
 
 # Real seconds: they concern the connection, and no rule about time.
-_LOOK_EVERY = 0.4
-_SILENCE_ALLOWED = 3
+_LOOK_EVERY, _CONNECT_SECONDS = 0.4, 10
+# A node that is alone has nobody to hand over to, so a stall should not cost it its lines.
+SILENCE_ALLOWED, _SILENCE_ALLOWED_ALONE = 3, 20
 # Lets a busy node's commits share one notification.
 _GATHER_SECONDS = 0.005
 _NODE_LOCKS, LINE_LOCKS = 0xAC0DF, 0xAC0E0
@@ -83,6 +84,7 @@ class _PostgresNode(Node):
         self._has_topics = asyncio.Event()
         self._is_cut_off = self._has_left = False
         self._nodes: set[str] = set()
+        self._silence: int | None = None
 
     async def want(self, lines: Collection[int]) -> None:
         if self._wanted != set(lines):
@@ -136,14 +138,15 @@ class _PostgresNode(Node):
         """Any failure means that the locks may be another's by now."""
         async with self._turn:
             try:
-                async with asyncio.timeout(_SILENCE_ALLOWED):
+                async with asyncio.timeout(self._silence or _CONNECT_SECONDS):
                     yield
             except Exception as error:
                 if not self._is_cut_off:
                     logger.warning("This node lost the database (%s)", type(error).__name__)
                 if self._connection:
                     self._connection.terminate()
-                self._connection, self._is_cut_off, self._nodes = None, True, set()
+                self._connection = self._silence = None
+                self._is_cut_off, self._nodes = True, set()
                 self.held, self.leaving, self._given_up = set(), set(), set()
                 self._database.wake([TOPIC])
 
@@ -159,13 +162,16 @@ class _PostgresNode(Node):
             if before != (self.held, self.leaving, self.count):
                 self._database.wake([TOPIC])
 
+    async def _allow_silence(self, seconds: int) -> None:
+        """Past it the server ends this connection, so that a frozen node loses its lines too."""
+        if seconds != self._silence and self._connection.get_server_version().major >= 14:
+            await self._connection.execute(f"SET idle_session_timeout = '{seconds}s'")
+        self._silence = seconds
+
     async def _join(self) -> None:
         self._connection = connection = await self._database.bare_connection()
         # A lost notification is made up for by the workers' own looks.
         await connection.execute("SET synchronous_commit = off")
-        if connection.get_server_version().major >= 14:
-            # So that a node that froze, or whose computer vanished, loses its lines too.
-            await connection.execute(f"SET idle_session_timeout = '{_SILENCE_ALLOWED}s'")
         await connection.execute("SELECT pg_advisory_lock_shared($1, 0)", _NODE_LOCKS)
         await connection.add_listener(_CHANNEL, self._hear)
 
@@ -183,6 +189,7 @@ class _PostgresNode(Node):
         locks = await self._connection.fetch(_LOCKS, _NODE_LOCKS, LINE_LOCKS)
         self.count = sum(kind == _NODE_LOCKS for kind, _line in locks)
         self.has_had_company |= self.count > 1
+        await self._allow_silence(SILENCE_ALLOWED if self.count > 1 else _SILENCE_ALLOWED_ALONE)
         if self.has_had_company:
             await self._cut_off_the_lost()
         free = sorted(self._wanted - {line for kind, line in locks if kind == LINE_LOCKS})

@@ -27,8 +27,10 @@ JPEG = b"\xff\xd8\xff\xe0" + bytes(40)
 
 
 @pytest.fixture
-async def second(brigade, tmp_path):
+async def second(brigade, tmp_path, monkeypatch):
     """Signed in to its panel."""
+    # On a busy machine, a slow moment must not move the bot.
+    monkeypatch.setattr("acude.storage.node.SILENCE_ALLOWED", 120)
     settings = brigade.settings.model_copy(update={"data_dir": tmp_path / "second"})
     async with AsyncExitStack() as stack:
         database = await stack.enter_async_context(open_database(settings, brigade.clock))

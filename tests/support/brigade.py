@@ -220,7 +220,8 @@ class Brigade:
             for line in lines.running.values()
         )
         workers = [*self.service.workers, *(line.menus for line in lines.running.values())]
-        is_busy = is_receiving or self.twilio.tasks or lines.source.tasks
+        is_starting = lines.node.count == 1 and lines.running.keys() != lines.keys.keys()
+        is_busy = is_starting or is_receiving or self.twilio.tasks or lines.source.tasks
         return not is_busy and all(worker.is_idle for worker in workers)
 
     async def advance(self, **duration):
