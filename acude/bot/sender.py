@@ -152,8 +152,10 @@ class Sender(Worker):
                 rows = await claims.by_id(tx, [flight.notice_id for flight in landed])
                 await notices.people_paged(tx, [n for n in rows.values() if n.kind == PAGE])
                 for flight in landed:
-                    # Erasing a person removes their notices, even in flight.
-                    if flight.outcome and (notice := rows.get(flight.notice_id)):
+                    # Erasing a person removes their notices even in flight, and SQLite may give
+                    # the id to another's, which has then not been tried.
+                    notice = rows.get(flight.notice_id)
+                    if flight.outcome and notice and notice.attempts:
                         await record_outcome(tx, notice, flight.outcome, digest=flight.digest)
         except Exception as error:
             if is_outage(error):
