@@ -66,11 +66,10 @@ def restore(
 
     from acude.clock import Clock
     from acude.i18n import speaking
-    from acude.logs import redact
     from acude.operations.restoring import restore
     from acude.settings import load_settings
     from acude.storage.database import Database
-    from acude.storage.opening import is_storage_error
+    from acude.storage.opening import cause_of, is_storage_error
 
     settings = load_settings()
 
@@ -82,7 +81,7 @@ def restore(
         except Exception as error:
             if not is_storage_error(error):
                 raise
-            cause = redact(str(getattr(error, "orig", error)), settings.secrets)
+            cause = cause_of(error, settings)
             raise ConflictError(_("The backup was not restored: {cause}", cause=cause)) from None
         finally:
             await database.close()

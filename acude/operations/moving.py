@@ -11,11 +11,10 @@ from pydantic import SecretStr
 
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
-from acude.logs import redact
 from acude.operations.backups import back_up
 from acude.operations.restoring import restore
 from acude.storage.database import Database
-from acude.storage.opening import is_storage_error
+from acude.storage.opening import cause_of, is_storage_error
 
 _SETTING = "ACUDE_DATABASE_URL"
 
@@ -82,5 +81,5 @@ async def _copy(source: Database, target: Database) -> None:
         except Exception as error:
             if not is_storage_error(error):
                 raise
-            cause = redact(str(getattr(error, "orig", error)), target.settings.secrets)
+            cause = cause_of(error, target.settings)
             raise ConflictError(_("Nothing was moved: {cause}", cause=cause)) from None

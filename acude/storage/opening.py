@@ -19,6 +19,11 @@ def is_storage_error(error: Exception) -> bool:
     return is_driver_error or isinstance(error, OSError | DBAPIError)
 
 
+def cause_of(error: Exception, settings: Settings) -> str:
+    """The driver's own words, without the password."""
+    return redact(str(getattr(error, "orig", error)), settings.secrets)
+
+
 @asynccontextmanager
 async def open_database(settings: Settings, clock: Clock | None = None) -> AsyncIterator[Database]:
     database = Database(settings, clock or Clock())
@@ -30,7 +35,7 @@ async def open_database(settings: Settings, clock: Clock | None = None) -> Async
         except Exception as error:
             if not is_storage_error(error):
                 raise
-            cause = redact(str(getattr(error, "orig", error)), settings.secrets)
+            cause = cause_of(error, settings)
             place = database.url.render_as_string().partition("://")[2].replace("//", "/", 1)
             raise InvalidError(
                 _("Cannot open the database at {place}: {cause}", place=place, cause=cause)
