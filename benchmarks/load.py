@@ -19,7 +19,7 @@ from sqlalchemy import select
 
 from acude.clock import Clock
 from acude.demo.simulators.pair import running_simulators
-from acude.dispatch.tables import Callout
+from acude.dispatch.core.tables import Callout
 from acude.storage.inbox import Update
 from acude.storage.outbox import Notice
 from tests.support.country import Country

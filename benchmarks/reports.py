@@ -21,8 +21,8 @@ from sqlalchemy import select
 from acude.cli.console import load_tables
 from acude.clock import Clock
 from acude.demo.simulators.pair import IsolatedSettings, running_simulators
+from acude.dispatch.core.tables import Assignment, Callout, CallType, Incident
 from acude.dispatch.presets import found_department
-from acude.dispatch.tables import Assignment, Callout, CallType, Incident
 from acude.fleet.tables import Unit
 from acude.imports.kind import import_table
 from acude.imports.kinds import KINDS

@@ -7,9 +7,9 @@ from datetime import datetime, timedelta
 from sqlalchemy import select
 
 from acude.bot.errands import Errands
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.public import bulletins
 from acude.dispatch.public.tables import Bulletin
-from acude.dispatch.tables import Incident
 from acude.handlers.public.bulletins import as_post
 from acude.i18n import speaking
 from acude.people.tables import Department

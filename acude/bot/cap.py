@@ -5,9 +5,9 @@ from datetime import datetime
 from urllib.parse import urlsplit
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from acude.dispatch.core.tables import Severity
 from acude.dispatch.public.bulletins import IN_FEED_FOR, RADIUS_KM
 from acude.dispatch.public.tables import Bulletin, Stage
-from acude.dispatch.tables import Severity
 from acude.handlers.public.bulletins import headline, place_of
 from acude.i18n import _
 from acude.people.tables import Department

@@ -4,7 +4,7 @@ import logging
 from datetime import timedelta
 
 from acude.bot.transport import Failed, Moved, Outcome, Sent, Throttled, Unavailable
-from acude.dispatch.notices import PAGE
+from acude.dispatch.core.notices import PAGE
 from acude.handlers import notices
 from acude.people.reach import set_blocked
 from acude.people.tables import Member

@@ -10,7 +10,7 @@ from acude.bot.outcomes import record_outcome, stall
 from acude.bot.rush import Rush
 from acude.bot.transport import Request, Sent, Unavailable
 from acude.bot.turns import Lanes, Rounds, claim_lesser, claim_urgent
-from acude.dispatch.notices import PAGE
+from acude.dispatch.core.notices import PAGE
 from acude.handlers import notices
 from acude.storage import claims, outbox
 from acude.storage.database import Database, is_outage

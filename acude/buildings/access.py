@@ -5,8 +5,8 @@ from enum import IntEnum
 from sqlalchemy import select
 
 from acude.buildings.tables import Building, Emergency, SecurityOfficer
+from acude.dispatch.core.tables import Callout, CalloutState, Incident
 from acude.dispatch.scene.archive import after_merges
-from acude.dispatch.tables import Callout, CalloutState, Incident
 from acude.errors import NotAllowedError, NotFoundError
 from acude.i18n import _
 from acude.people.actors import Actor

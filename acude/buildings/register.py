@@ -13,10 +13,10 @@ from acude.buildings.guidance import guide_again
 from acude.buildings.layout import BuildingFile, Layout
 from acude.buildings.signs import retire_orphan_signs
 from acude.buildings.tables import Building, Organisation, SecurityOfficer
+from acude.dispatch.core.incidents import list_incidents
+from acude.dispatch.core.states import ACTIVE
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.duplicates import place_key
-from acude.dispatch.incidents import list_incidents
-from acude.dispatch.states import ACTIVE
-from acude.dispatch.tables import Incident
 from acude.errors import ConflictError, InvalidError
 from acude.geo.points import distance_m
 from acude.i18n import _

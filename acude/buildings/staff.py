@@ -4,9 +4,9 @@ from datetime import timedelta
 
 from acude.buildings.access import call_of, officers_of
 from acude.buildings.tables import Emergency
-from acude.dispatch.cards import operators_of
-from acude.dispatch.incidents import roll_of
-from acude.dispatch.tables import CalloutState
+from acude.dispatch.core.cards import operators_of
+from acude.dispatch.core.incidents import roll_of
+from acude.dispatch.core.tables import CalloutState
 from acude.people.reach import notify
 from acude.people.tables import Member
 from acude.storage.transaction import Transaction

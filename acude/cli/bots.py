@@ -20,7 +20,7 @@ def set_bot(department: DepartmentOption = None) -> None:
     from getpass import getpass
 
     from acude.bot.telegram.http import checked_username
-    from acude.dispatch.own_bots import parse_token, set_own_bot
+    from acude.dispatch.core.own_bots import parse_token, set_own_bot
 
     async def work(database: "Database") -> None:
         async with database.read() as tx:
@@ -69,7 +69,7 @@ def list_bots() -> None:
 @commands.command()
 def remove(department: DepartmentOption = None) -> None:
     """Go back to the bot in ACUDE_TELEGRAM_TOKEN. Members who never opened that one must."""
-    from acude.dispatch.own_bots import remove_own_bot
+    from acude.dispatch.core.own_bots import remove_own_bot
 
     act(department, remove_own_bot)
     say(_("Whoever has never opened the shared bot must. A drill shows who they are."))

@@ -36,7 +36,7 @@ def add(
     department: DepartmentOption = None,
 ) -> None:
     """Add a rule, and print its number."""
-    from acude.dispatch.call_types import parse_severity
+    from acude.dispatch.core.call_types import parse_severity
     from acude.dispatch.radio.relay_rules import add_relay_rule
 
     async def action(tx: "Transaction", actor: "Actor") -> int:

@@ -62,7 +62,7 @@ def serve(
 
     from acude.app import Service, listen_on
     from acude.bot.rehearsal import rehearse
-    from acude.dispatch.own_bots import check_shared_bot
+    from acude.dispatch.core.own_bots import check_shared_bot
     from acude.errors import NotFoundError
     from acude.hardware.local import local_bridge, local_token
     from acude.people.departments import all_departments

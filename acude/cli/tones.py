@@ -177,7 +177,7 @@ def assign(
     department: DepartmentOption = None,
 ) -> None:
     """Set the sequence of tones for one occasion."""
-    from acude.dispatch.call_types import call_type_coded
+    from acude.dispatch.core.call_types import call_type_coded
     from acude.dispatch.radio.sequences import assign_sequence
     from acude.dispatch.radio.tables import Occasion
     from acude.people.stations import station_named

@@ -4,9 +4,9 @@ from sqlalchemy import select
 
 from acude.demo.simulators.provider import Fields
 from acude.demo.street_view import street_view
-from acude.dispatch.incidents import call_type_of, minimum_crew, roll_of, units_on
-from acude.dispatch.states import STATE_NAMES
-from acude.dispatch.tables import Callout, Incident
+from acude.dispatch.core.incidents import call_type_of, minimum_crew, roll_of, units_on
+from acude.dispatch.core.states import STATE_NAMES
+from acude.dispatch.core.tables import Callout, Incident
 from acude.handlers import phrases
 from acude.handlers.card.history import CHANNEL_NAMES, history_of
 from acude.handlers.scene.standing import STATE_MARKS

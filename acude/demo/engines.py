@@ -9,7 +9,7 @@ import aiohttp
 from sqlalchemy import select
 
 from acude.demo.brigade import console_of
-from acude.dispatch.tables import Assignment, Incident
+from acude.dispatch.core.tables import Assignment, Incident
 from acude.fleet.odometer import record_odometer
 from acude.fleet.tables import Unit, UnitState
 from acude.fleet.trackers import add_tracker

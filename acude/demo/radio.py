@@ -12,14 +12,14 @@ from fastapi import APIRouter, FastAPI
 from sse_starlette import EventSourceResponse
 
 from acude.demo.brigade import console_of
-from acude.dispatch.call_types import all_call_types, topmost
+from acude.dispatch.core.call_types import all_call_types, topmost
+from acude.dispatch.core.tables import Severity
 from acude.dispatch.radio.bridges import add_bridge
 from acude.dispatch.radio.library import add_tone
 from acude.dispatch.radio.recordings import Samples
 from acude.dispatch.radio.relay_rules import add_relay_rule
 from acude.dispatch.radio.sequences import assign_sequence
 from acude.dispatch.radio.tables import Occasion
-from acude.dispatch.tables import Severity
 from acude.hardware.bridge import Bridge
 from acude.hardware.config import Audio, Config
 from acude.hardware.rig import Rig

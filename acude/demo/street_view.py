@@ -3,8 +3,8 @@
 import math
 
 from acude.demo.simulators.provider import Fields
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.positions import whereabouts
-from acude.dispatch.tables import Incident
 from acude.fleet.tables import Unit
 from acude.geo.maps import loaded_map
 from acude.geo.points import METRES_PER_DEGREE, Point

@@ -1,10 +1,10 @@
 """The units that a dispatched incident still needs, for an alarm level or of a type."""
 
-from acude.dispatch.incidents import units_on
+from acude.dispatch.core.incidents import units_on
+from acude.dispatch.core.run_cards import Breadth, response_for
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.proposal import pageable_members
-from acude.dispatch.run_cards import Breadth, response_for
 from acude.dispatch.selection import Selection, select_response, select_units
-from acude.dispatch.tables import Incident
 from acude.fleet.units import all_units
 from acude.i18n import _
 from acude.storage.transaction import Transaction

@@ -6,14 +6,14 @@ from functools import partial
 
 from sqlalchemy import select
 
-from acude.dispatch import notices
 from acude.dispatch.briefing import brief
-from acude.dispatch.cards import refresh_cards
-from acude.dispatch.incidents import get_open_incident
+from acude.dispatch.core import notices
+from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.incidents import get_open_incident
+from acude.dispatch.core.states import ACTIVE
+from acude.dispatch.core.tables import Callout, CalloutState, Delivery, Incident
 from acude.dispatch.paging import keep_crew_up
 from acude.dispatch.scene.seats import give_up_seat
-from acude.dispatch.states import ACTIVE
-from acude.dispatch.tables import Callout, CalloutState, Delivery, Incident
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.i18n import _
 from acude.people.actors import Actor, record

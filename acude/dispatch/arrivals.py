@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import timedelta
 
-from acude.dispatch.sites import site_of
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.sites import site_of
+from acude.dispatch.core.tables import Incident
 from acude.fleet.tables import Unit
 from acude.geo.points import Point, distance_m, point_or_none
 from acude.geo.travel import straight_trip

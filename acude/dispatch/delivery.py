@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from sqlalchemy import select
 
-from acude.dispatch import notices
-from acude.dispatch.cards import refresh_cards
+from acude.dispatch.core import notices
+from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.tables import Callout, Delivery, Incident
 from acude.dispatch.fallback import fall_back, report_unreachable
 from acude.dispatch.paging import keep_crew_up
-from acude.dispatch.tables import Callout, Delivery, Incident
 from acude.people.actors import record, system_actor
 from acude.people.tables import Member
 from acude.storage.outbox import Notice, NoticeState

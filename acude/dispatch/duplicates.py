@@ -4,9 +4,9 @@ import re
 
 from sqlalchemy import select
 
-from acude.dispatch.sites import site_of
-from acude.dispatch.states import OPEN
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.sites import site_of
+from acude.dispatch.core.states import OPEN
+from acude.dispatch.core.tables import Incident
 from acude.geo.points import distance_m
 from acude.storage.transaction import Transaction
 from acude.text import fold, words

@@ -1,11 +1,13 @@
 """Cancelling, closing and discarding."""
 
-from acude.dispatch import notices
 from acude.dispatch.answers import update_pages
-from acude.dispatch.cards import operators_of, refresh_cards
+from acude.dispatch.core import notices
+from acude.dispatch.core.cards import operators_of, refresh_cards
+from acude.dispatch.core.incidents import assignments_of, get_open_incident, move, roll_of
+from acude.dispatch.core.states import IncidentState
+from acude.dispatch.core.tables import CalloutState, Incident
 from acude.dispatch.delivery import pages_for
 from acude.dispatch.fallback import Called
-from acude.dispatch.incidents import assignments_of, get_open_incident, move, roll_of
 from acude.dispatch.notes import tell
 from acude.dispatch.pre_alert import stand_down
 from acude.dispatch.scene import notices as scene_notices
@@ -14,8 +16,6 @@ from acude.dispatch.scene.seats import crew_on
 from acude.dispatch.scene.signing import ask_for_sheet, finish_if_all_back
 from acude.dispatch.scene.telling import tell_members
 from acude.dispatch.sending import release_units
-from acude.dispatch.states import IncidentState
-from acude.dispatch.tables import CalloutState, Incident
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
 from acude.people.actors import Actor, record

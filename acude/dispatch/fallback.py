@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import Literal, NamedTuple
 
-from acude.dispatch import notices
-from acude.dispatch.cards import alert_operator
-from acude.dispatch.tables import Callout, Delivery, Incident, Severity, callout_slot
+from acude.dispatch.core import notices
+from acude.dispatch.core.cards import alert_operator
+from acude.dispatch.core.tables import Callout, Delivery, Incident, Severity, callout_slot
 from acude.people.actors import record, system_actor
 from acude.people.budget import afford
 from acude.people.reach import paging_channels, routes_to

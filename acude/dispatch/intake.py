@@ -6,22 +6,22 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
-from acude.dispatch import notices
 from acude.dispatch.aid.links import follow_merge
-from acude.dispatch.call_types import active_call_types, unknown_code
-from acude.dispatch.cards import alert_operator, refresh_cards, show_to_operators
-from acude.dispatch.choices import choices_of, choose
-from acude.dispatch.incidents import call_type_of, get_open_incident, give_number, move
+from acude.dispatch.core import notices
+from acude.dispatch.core.call_types import active_call_types, unknown_code
+from acude.dispatch.core.cards import alert_operator, refresh_cards, show_to_operators
+from acude.dispatch.core.choices import choices_of, choose
+from acude.dispatch.core.incidents import call_type_of, get_open_incident, give_number, move
+from acude.dispatch.core.questions import Narrowing, all_questions, narrow
+from acude.dispatch.core.sites import Sureness, site_of
+from acude.dispatch.core.states import IncidentState
+from acude.dispatch.core.tables import CallType, Incident, Question, Severity, Source
 from acude.dispatch.locating import note_new_address, pin_incident
 from acude.dispatch.notes import MAX_NOTE, add_note
 from acude.dispatch.paging import keep_crew_up
 from acude.dispatch.pre_alert import stand_down
 from acude.dispatch.public.timers import match_caller_soon
-from acude.dispatch.questions import Narrowing, all_questions, narrow
 from acude.dispatch.sending import announce_change, escalate
-from acude.dispatch.sites import Sureness, site_of
-from acude.dispatch.states import IncidentState
-from acude.dispatch.tables import CallType, Incident, Question, Severity, Source
 from acude.errors import ConflictError
 from acude.i18n import N_, _
 from acude.people.actors import Actor, record

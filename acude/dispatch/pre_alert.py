@@ -4,12 +4,12 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.cards import refresh_cards
-from acude.dispatch.choices import choices_of, choose
-from acude.dispatch.incidents import already, get_open_incident
+from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.choices import choices_of, choose
+from acude.dispatch.core.incidents import already, get_open_incident
+from acude.dispatch.core.tables import Callout, Incident, Severity
 from acude.dispatch.proposal import crew_of, pageable_members, propose
 from acude.dispatch.selection import cleared_drivers
-from acude.dispatch.tables import Callout, Incident, Severity
 from acude.errors import ConflictError
 from acude.fleet.states import move_unit
 from acude.fleet.tables import Unit, UnitState

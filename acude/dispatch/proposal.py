@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from acude.dispatch.arrivals import Arrival
 from acude.dispatch.calling_order import Turnout, nearness_of, standings_now
-from acude.dispatch.choices import choices_of
-from acude.dispatch.run_cards import response_for
+from acude.dispatch.core.choices import choices_of
+from acude.dispatch.core.run_cards import response_for
+from acude.dispatch.core.tables import Incident, Severity
 from acude.dispatch.selection import cleared_drivers, sector_of, select_response, select_units
-from acude.dispatch.tables import Incident, Severity
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
 from acude.people.members import active_members

@@ -2,12 +2,11 @@
 
 from collections.abc import Collection, Sequence
 
-from acude.dispatch import notices
 from acude.dispatch.answers import update_pages
-from acude.dispatch.cards import refresh_cards, show_to_operators
-from acude.dispatch.choices import choices_of, choose
-from acude.dispatch.fallback import fall_back
-from acude.dispatch.incidents import (
+from acude.dispatch.core import notices
+from acude.dispatch.core.cards import refresh_cards, show_to_operators
+from acude.dispatch.core.choices import choices_of, choose
+from acude.dispatch.core.incidents import (
     already,
     assignments_of,
     get_open_incident,
@@ -15,6 +14,9 @@ from acude.dispatch.incidents import (
     move,
     roll_of,
 )
+from acude.dispatch.core.states import IncidentState
+from acude.dispatch.core.tables import Assignment, Incident
+from acude.dispatch.fallback import fall_back
 from acude.dispatch.notes import responders_of, tell
 from acude.dispatch.paging import keep_crew_up, mark_stations_sent, page, watch_for_silence
 from acude.dispatch.pre_alert import stand_down
@@ -26,8 +28,6 @@ from acude.dispatch.scene.channels import assign_channel
 from acude.dispatch.scene.crews import show_crews
 from acude.dispatch.scene.movements import recall_unit, report_unit
 from acude.dispatch.scene.seats import last_assignment_of
-from acude.dispatch.states import IncidentState
-from acude.dispatch.tables import Assignment, Incident
 from acude.errors import ConflictError
 from acude.fleet.states import check_move, move_unit
 from acude.fleet.tables import Unit, UnitState

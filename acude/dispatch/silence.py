@@ -4,13 +4,13 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.cards import refresh_cards
+from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.incidents import roll_of
+from acude.dispatch.core.states import ACTIVE
+from acude.dispatch.core.tables import CalloutState, Incident, Severity
 from acude.dispatch.delivery import pages_for
 from acude.dispatch.fallback import Attempt, Called, fall_back, page_notice
-from acude.dispatch.incidents import roll_of
 from acude.dispatch.paging import keep_crew_up, set_deadline, watch_for_silence
-from acude.dispatch.states import ACTIVE
-from acude.dispatch.tables import CalloutState, Incident, Severity
 from acude.people.actors import record, system_actor
 from acude.people.departments import served_by
 from acude.storage.inbox import has_answers_for

@@ -4,9 +4,9 @@ from datetime import datetime
 
 from sqlalchemy import select
 
-from acude.dispatch.cards import refresh_cards
-from acude.dispatch.states import ACTIVE
-from acude.dispatch.tables import Assignment, Callout, Incident
+from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.states import ACTIVE
+from acude.dispatch.core.tables import Assignment, Callout, Incident
 from acude.fleet.tables import Unit
 from acude.people.actors import actor_for, record
 from acude.people.tables import Member

@@ -1,10 +1,10 @@
 """The wording of what an operator must hear at once."""
 
-from acude.dispatch import notices
 from acude.dispatch.aid.links import is_anothers
-from acude.dispatch.incidents import minimum_crew, roll_of
-from acude.dispatch.states import IncidentState
-from acude.dispatch.tables import CalloutState, Incident
+from acude.dispatch.core import notices
+from acude.dispatch.core.incidents import minimum_crew, roll_of
+from acude.dispatch.core.states import IncidentState
+from acude.dispatch.core.tables import CalloutState, Incident
 from acude.handlers import phrases
 from acude.handlers.message import Bold, Message, button
 from acude.handlers.registry import wording

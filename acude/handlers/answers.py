@@ -10,7 +10,7 @@ from acude.dispatch.answers import (
     update_pages,
     volunteer,
 )
-from acude.dispatch.tables import Callout, CalloutState, Incident
+from acude.dispatch.core.tables import Callout, CalloutState, Incident
 from acude.handlers import phrases
 from acude.handlers.chat import Chat
 from acude.handlers.identity import recognise_all

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from sqlalchemy import and_, or_, select
 
+from acude.dispatch.core.tables import Callout
 from acude.dispatch.scene.seats import incidents_of
-from acude.dispatch.tables import Callout
 from acude.handlers.incoming import Incoming
 from acude.handlers.registry import COMMANDS
 from acude.handlers.tables import Conversation

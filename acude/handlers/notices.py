@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from acude.dispatch import delivery
-from acude.dispatch import notices as kinds
-from acude.dispatch.cards import follow_group
-from acude.dispatch.tables import Callout, CallType, Incident
+from acude.dispatch.core import notices as kinds
+from acude.dispatch.core.cards import follow_group
+from acude.dispatch.core.tables import Callout, CallType, Incident
 from acude.handlers.chat import REPLY
 from acude.handlers.message import Message
 from acude.handlers.registry import WORDINGS, wording

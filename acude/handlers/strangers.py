@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.own_bots import BOT_MOVED
+from acude.dispatch.core.own_bots import BOT_MOVED
 from acude.handlers.chat import reply_to
 from acude.handlers.incoming import Incoming
 from acude.handlers.message import Bold, Message

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Collection
 
-from acude.dispatch.incidents import list_incidents
+from acude.dispatch.core.incidents import list_incidents
+from acude.dispatch.core.states import IncidentState
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.archive import incident_numbered
 from acude.dispatch.scene.seats import incidents_of
-from acude.dispatch.states import IncidentState
-from acude.dispatch.tables import Incident
 from acude.errors import NotFoundError
 from acude.handlers import phrases
 from acude.handlers.chat import Chat

@@ -2,7 +2,7 @@
 
 import re
 
-from acude.dispatch.call_types import code_key
+from acude.dispatch.core.call_types import code_key
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.text import fold

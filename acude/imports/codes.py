@@ -4,15 +4,15 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from acude.dispatch.call_types import (
+from acude.dispatch.core.call_types import (
     SEVERITY_NAMES,
     all_call_types,
     ancestors,
     code_key,
     parse_severity,
 )
-from acude.dispatch.questions import all_questions
-from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, DEFAULT_SEVERITY, CallType
+from acude.dispatch.core.questions import all_questions
+from acude.dispatch.core.tables import DEFAULT_MINIMUM_CREW, DEFAULT_SEVERITY, CallType
 from acude.fleet.units import all_unit_types
 from acude.i18n import _
 from acude.imports.code_cells import parse_code, parse_run_card, run_card_text

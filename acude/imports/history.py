@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import InstrumentedAttribute
 
-from acude.dispatch.call_types import all_call_types, code_key
+from acude.dispatch.core.call_types import all_call_types, code_key
 from acude.fleet.units import all_units, unit_key
 from acude.i18n import _
 from acude.imports.history_rows import (

@@ -3,9 +3,9 @@
 import re
 from datetime import date
 
-from acude.dispatch.call_types import all_call_types, is_within, unknown_code
-from acude.dispatch.questions import all_questions
-from acude.dispatch.tables import Question
+from acude.dispatch.core.call_types import all_call_types, is_within, unknown_code
+from acude.dispatch.core.questions import all_questions
+from acude.dispatch.core.tables import Question
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.imports.kind import Kind, save

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from acude.dispatch.call_types import all_call_types, code_key
+from acude.dispatch.core.call_types import all_call_types, code_key
 from acude.dispatch.scene.asking import unit_type_named
 from acude.dispatch.scene.radio_codes import all_radio_codes
 from acude.dispatch.scene.tables import RadioAction, RadioCode

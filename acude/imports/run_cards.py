@@ -5,11 +5,11 @@ from collections import Counter
 from datetime import date
 from functools import partial
 
-from acude.dispatch.call_types import all_call_types, code_key, unknown_code
-from acude.dispatch.run_card_tables import RunCard
-from acude.dispatch.run_cards import MAX_LEVEL, all_run_cards
-from acude.dispatch.sectors import all_sectors
-from acude.dispatch.tables import CallType
+from acude.dispatch.core.call_types import all_call_types, code_key, unknown_code
+from acude.dispatch.core.run_card_tables import RunCard
+from acude.dispatch.core.run_cards import MAX_LEVEL, all_run_cards
+from acude.dispatch.core.sectors import all_sectors
+from acude.dispatch.core.tables import CallType
 from acude.errors import InvalidError
 from acude.fleet.units import all_unit_types
 from acude.i18n import _

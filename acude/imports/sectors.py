@@ -3,8 +3,8 @@
 import re
 from datetime import date
 
-from acude.dispatch.run_card_tables import Sector
-from acude.dispatch.sectors import all_sectors, shape_values
+from acude.dispatch.core.run_card_tables import Sector
+from acude.dispatch.core.sectors import all_sectors, shape_values
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.imports import positions

@@ -8,7 +8,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.notices import PAGE
+from acude.dispatch.core.notices import PAGE
 from acude.dispatch.radio.bridges import bridges_in_use
 from acude.geo.maps import current_map, has_map
 from acude.i18n import _

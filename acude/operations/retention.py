@@ -8,10 +8,10 @@ from datetime import datetime, timedelta
 from sqlalchemy import ColumnElement, Text, cast, delete, func, select, update
 
 from acude.buildings.tables import Emergency, HealthProfile, Occupant, Presence
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.public.tables import CallerFix, CitizenReport
 from acude.dispatch.scene.tables import Fix
 from acude.dispatch.support.tables import Attachment
-from acude.dispatch.tables import Incident
 from acude.settings import Settings
 from acude.storage.database import Database
 from acude.storage.inbox import Update

@@ -5,7 +5,7 @@ from datetime import datetime
 from acude.dispatch.aid.crossing import plea_of, reply_to
 from acude.dispatch.aid.links import calls_of, requests_of
 from acude.dispatch.aid.tables import AID_STATE_NAMES
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.tables import Incident
 from acude.i18n import _
 from acude.people.tables import Department
 from acude.reports.document import Column, Kind, Table, Value

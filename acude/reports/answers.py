@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from sqlalchemy import case, select
 
-from acude.dispatch.tables import Callout, CalloutState, Delivery, Incident
+from acude.dispatch.core.tables import Callout, CalloutState, Delivery, Incident
 from acude.i18n import _
 from acude.people.members import all_members
 from acude.people.stations import all_stations

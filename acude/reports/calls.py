@@ -17,9 +17,9 @@ from sqlalchemy import (
     union_all,
 )
 
-from acude.dispatch.run_card_tables import Sector
-from acude.dispatch.states import IncidentState
-from acude.dispatch.tables import Assignment, Callout, CalloutState, CallType, Incident
+from acude.dispatch.core.run_card_tables import Sector
+from acude.dispatch.core.states import IncidentState
+from acude.dispatch.core.tables import Assignment, Callout, CalloutState, CallType, Incident
 from acude.fleet.tables import Unit
 from acude.people.tables import Department, Member, Station
 from acude.reports.bulk import Epoch, Expression, read_columns, whole

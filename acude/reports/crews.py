@@ -8,7 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import func, select
 
-from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, Callout, CalloutState, CallType, Incident
+from acude.dispatch.core.tables import (
+    DEFAULT_MINIMUM_CREW,
+    Callout,
+    CalloutState,
+    CallType,
+    Incident,
+)
 from acude.reports.bulk import Epoch, read_columns, whole
 from acude.reports.calls import counted
 from acude.reports.percentiles import Times

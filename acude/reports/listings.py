@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Select, Subquery, Text, func, select
 
-from acude.dispatch.states import STATE_NAMES, IncidentState
+from acude.dispatch.core.states import STATE_NAMES, IncidentState
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.reports.calls import ARCHIVED, calls, count_calls, read_calls, select_of

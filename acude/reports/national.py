@@ -7,8 +7,8 @@ from typing import Any
 from sqlalchemy import ColumnElement, Executable, case, false, func, select
 
 from acude.dispatch.aid.tables import AidCall
-from acude.dispatch.states import ACTIVE, IncidentState
-from acude.dispatch.tables import Assignment, Callout, CalloutState, Incident
+from acude.dispatch.core.states import ACTIVE, IncidentState
+from acude.dispatch.core.tables import Assignment, Callout, CalloutState, Incident
 from acude.fleet.tables import Unit, UnitState
 from acude.i18n import N_, Language, _
 from acude.people.departments import all_departments

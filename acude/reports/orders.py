@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import timedelta
 
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.tables import Incident
 from acude.errors import ConflictError
 from acude.i18n import _
 from acude.people.actors import Actor

@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import func, select
 
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.tables import Incident
 from acude.reports.tables import PastIncident
 from acude.reports.workshop import keep_ready
 from acude.storage.database import Database

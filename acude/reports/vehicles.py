@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import DateTime, Text, cast, func, null, or_, select, type_coerce
 
-from acude.dispatch.tables import Assignment, Incident
+from acude.dispatch.core.tables import Assignment, Incident
 from acude.fleet.tables import Trip, Unit
 from acude.fleet.trips import PURPOSE_NAMES
 from acude.fleet.units import all_units, unit_key

@@ -10,8 +10,8 @@ from urllib.parse import urlsplit
 
 from sqlalchemy import select
 
-from acude.dispatch.incidents import call_type_of
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.incidents import call_type_of
+from acude.dispatch.core.tables import Incident
 from acude.errors import ConflictError, InvalidError
 from acude.fleet.tables import Unit
 from acude.i18n import _

@@ -11,9 +11,9 @@ from acude.dispatch.aid.links import requests_of
 from acude.dispatch.aid.neighbours import neighbour_named, neighbours_of
 from acude.dispatch.aid.ringing import pending_calls
 from acude.dispatch.aid.tables import AidRequest, AidState
-from acude.dispatch.incidents import get_incident, get_open_incident
+from acude.dispatch.core.incidents import get_incident, get_open_incident
+from acude.dispatch.core.tables import Severity
 from acude.dispatch.scene.access import commands
-from acude.dispatch.tables import Severity
 from acude.fleet.tables import UnitState
 from acude.geo.points import Point
 from acude.storage.transaction import Transaction

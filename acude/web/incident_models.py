@@ -5,15 +5,22 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from acude.dispatch.call_types import parse_severity
-from acude.dispatch.incidents import assignments_of, call_type_of, minimum_crew, roll_of
+from acude.dispatch.core.call_types import parse_severity
+from acude.dispatch.core.incidents import assignments_of, call_type_of, minimum_crew, roll_of
+from acude.dispatch.core.run_cards import MAX_LEVEL
+from acude.dispatch.core.sites import Sureness, site_of
+from acude.dispatch.core.states import IncidentState
+from acude.dispatch.core.tables import (
+    Assignment,
+    CalloutState,
+    Delivery,
+    Incident,
+    Severity,
+    Source,
+)
 from acude.dispatch.intake import FIELDS
-from acude.dispatch.run_cards import MAX_LEVEL
 from acude.dispatch.scene.seats import crew_on, leader_among
 from acude.dispatch.selection import sector_of
-from acude.dispatch.sites import Sureness, site_of
-from acude.dispatch.states import IncidentState
-from acude.dispatch.tables import Assignment, CalloutState, Delivery, Incident, Severity, Source
 from acude.errors import InvalidError
 from acude.geo.points import Point, point_or_none
 from acude.people.tables import Member

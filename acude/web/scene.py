@@ -5,7 +5,7 @@ import asyncio
 from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
-from acude.dispatch.incidents import get_incident
+from acude.dispatch.core.incidents import get_incident
 from acude.dispatch.scene.command import name_commander
 from acude.dispatch.scene.crews import give_odometer
 from acude.dispatch.scene.movements import report_unit

@@ -7,7 +7,7 @@ import pytest
 
 from acude.bot.telegram.updates import SOURCE, arrival_of
 from acude.demo.simulators.provider import Fault
-from acude.dispatch.own_bots import remove_own_bot
+from acude.dispatch.core.own_bots import remove_own_bot
 from acude.operations.doctor import examine
 from acude.people.enrolment import invite_member
 from acude.people.members import member_named

@@ -1,8 +1,8 @@
 import pytest
 
+from acude.dispatch.core.questions import narrow
+from acude.dispatch.core.tables import CallType, Question
 from acude.dispatch.presets import load_preset
-from acude.dispatch.questions import narrow
-from acude.dispatch.tables import CallType, Question
 
 PRESETS = [("CL", "es"), ("AR", "es"), ("VE", "es"), ("PE", "es"), ("PE", "en")]
 

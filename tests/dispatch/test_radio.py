@@ -4,11 +4,11 @@ from datetime import time
 
 import pytest
 
+from acude.dispatch.core.tables import CallType, Incident, Severity
 from acude.dispatch.radio.announcement import announcement
 from acude.dispatch.radio.bridges import revoke_bridge
 from acude.dispatch.radio.relay_rules import applies
 from acude.dispatch.radio.tables import RadioOrder, RelayRule
-from acude.dispatch.tables import CallType, Incident, Severity
 from tests.support.bridges import assign, new_bridge
 from tests.support.phones import labels
 

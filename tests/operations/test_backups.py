@@ -7,7 +7,7 @@ from sqlalchemy import text, update
 
 from acude.clock import Clock
 from acude.demo.simulators.pair import IsolatedSettings
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.tables import Incident
 from acude.operations.backups import back_up
 from acude.operations.restoring import restore
 from acude.people.national_links import make_national_link

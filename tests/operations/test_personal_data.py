@@ -6,10 +6,10 @@ from sqlalchemy import select, update
 
 from acude.buildings.tables import HealthProfile, Occupant
 from acude.dispatch.aid.tables import AidCall, AidRequest
+from acude.dispatch.core.states import IncidentState
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.public.tables import CitizenReport
 from acude.dispatch.scene.tables import Fix
-from acude.dispatch.states import IncidentState
-from acude.dispatch.tables import Incident
 from acude.errors import ConflictError
 from acude.operations.personal_data import erase_person, export_person, find_person
 from acude.operations.retention import apply_retention

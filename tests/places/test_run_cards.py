@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from acude.dispatch.core.run_card_tables import RunCard
+from acude.dispatch.core.run_cards import Breadth, response_at
+from acude.dispatch.core.tables import CallType
 from acude.dispatch.matching import Option, best_match
-from acude.dispatch.run_card_tables import RunCard
-from acude.dispatch.run_cards import Breadth, response_at
-from acude.dispatch.tables import CallType
 from tests.support.brigade import FIRST_STATION, SECOND_STATION
 
 OPTIONS = st.lists(

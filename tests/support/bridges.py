@@ -2,7 +2,7 @@
 
 import asyncio
 
-from acude.dispatch.call_types import call_type_coded
+from acude.dispatch.core.call_types import call_type_coded
 from acude.dispatch.radio.bridges import add_bridge
 from acude.dispatch.radio.library import add_tone
 from acude.dispatch.radio.relay_rules import add_relay_rule

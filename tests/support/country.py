@@ -10,7 +10,7 @@ from sqlalchemy import select
 
 from acude.cli.console import load_tables
 from acude.demo.simulators.pair import IsolatedSettings
-from acude.dispatch.own_bots import set_own_bot
+from acude.dispatch.core.own_bots import set_own_bot
 from acude.dispatch.presets import found_department
 from acude.fleet.tables import Unit
 from acude.people.actors import Actor

@@ -8,11 +8,11 @@ from acude.dispatch.aid.crossing import Reply
 from acude.dispatch.aid.links import is_anothers, requests_of
 from acude.dispatch.aid.tables import AID_STATE_NAMES, AidRequest, AidState
 from acude.dispatch.aid.telling import tell_of
-from acude.dispatch.cards import redraw_cards
-from acude.dispatch.incidents import get_open_incident
+from acude.dispatch.core.cards import redraw_cards
+from acude.dispatch.core.incidents import get_open_incident
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.intake import record_incident
 from acude.dispatch.scene.positions import redraw_positions
-from acude.dispatch.tables import Incident
 from acude.errors import ConflictError, InvalidError, NotFoundError
 from acude.fleet.tables import UnitState
 from acude.i18n import _

@@ -11,11 +11,11 @@ from pydantic import BaseModel
 from sqlalchemy import func, select
 
 from acude.dispatch.aid.tables import LIVE, AidCall, AidRequest, AidState
-from acude.dispatch.incidents import assignments_of, call_type_of
+from acude.dispatch.core.incidents import assignments_of, call_type_of
+from acude.dispatch.core.sites import site_of
+from acude.dispatch.core.states import CALLED_OFF
+from acude.dispatch.core.tables import Assignment, Incident, Severity
 from acude.dispatch.scene.tables import Seat
-from acude.dispatch.sites import site_of
-from acude.dispatch.states import CALLED_OFF
-from acude.dispatch.tables import Assignment, Incident, Severity
 from acude.fleet.tables import Unit, UnitState, UnitType
 from acude.geo.points import Point, point_or_none
 from acude.people.tables import Department, Station

@@ -4,7 +4,7 @@ from sqlalchemy import select
 
 from acude.dispatch.aid.crossing import nudge_asker, nudge_helper
 from acude.dispatch.aid.tables import AidCall, AidRequest, AidState
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.tables import Incident
 from acude.storage.transaction import Transaction
 
 

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.picking import pick_units
 from acude.dispatch.proposal import pageable_members
 from acude.dispatch.selection import select_units
-from acude.dispatch.tables import Incident
 from acude.fleet.tables import UnitType
 from acude.fleet.units import all_unit_types, all_units
 from acude.people.actors import Actor

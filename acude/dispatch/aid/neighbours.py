@@ -7,7 +7,7 @@ from sqlalchemy import func, select
 
 from acude.dispatch.aid.crossing import department_centres, other_departments
 from acude.dispatch.aid.tables import AidRequest
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.tables import Incident
 from acude.errors import ConflictError, NotFoundError
 from acude.geo.points import distance_m
 from acude.i18n import _

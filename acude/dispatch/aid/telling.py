@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from acude.dispatch.aid import notices
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.telling import command_of
-from acude.dispatch.tables import Incident
 from acude.people.actors import record, system_actor
 from acude.people.reach import AS_PAGE, notify
 from acude.people.tables import Member

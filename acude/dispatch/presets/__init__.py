@@ -6,8 +6,8 @@ They are copied into the department once, and are its own data from then on.
 import tomllib
 from pathlib import Path
 
+from acude.dispatch.core.tables import CallType, Question, Severity
 from acude.dispatch.scene.tables import RadioAction, RadioCode
-from acude.dispatch.tables import CallType, Question, Severity
 from acude.fleet.tables import UnitType
 from acude.i18n import Language
 from acude.people.actors import Actor

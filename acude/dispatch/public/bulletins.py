@@ -5,14 +5,14 @@ from datetime import timedelta
 from sqlalchemy import select
 
 from acude.dispatch.aid.links import is_anothers
-from acude.dispatch.call_types import all_call_types, is_within
-from acude.dispatch.incidents import assignments_of, call_type_of
+from acude.dispatch.core.call_types import all_call_types, is_within
+from acude.dispatch.core.incidents import assignments_of, call_type_of
+from acude.dispatch.core.sites import site_of
+from acude.dispatch.core.states import CALLED_OFF
+from acude.dispatch.core.tables import CallType, Incident
 from acude.dispatch.public.corners import public_place
 from acude.dispatch.public.tables import Bulletin, Stage
 from acude.dispatch.public.timers import publish_soon
-from acude.dispatch.sites import site_of
-from acude.dispatch.states import CALLED_OFF
-from acude.dispatch.tables import CallType, Incident
 from acude.people.actors import record, system_actor
 from acude.people.changes import differences
 from acude.people.reach import has_telegram

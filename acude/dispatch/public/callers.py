@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from sqlalchemy import delete, select
 
-from acude.dispatch.cards import alert_operator, refresh_cards
-from acude.dispatch.incidents import get_open_incident
+from acude.dispatch.core.cards import alert_operator, refresh_cards
+from acude.dispatch.core.incidents import get_open_incident
+from acude.dispatch.core.states import OPEN
+from acude.dispatch.core.tables import Incident, Severity
 from acude.dispatch.locating import pin_incident
 from acude.dispatch.public.aml import Reading
 from acude.dispatch.public.tables import CallerFix, CallerLink
 from acude.dispatch.scene.archive import after_merges
-from acude.dispatch.states import OPEN
-from acude.dispatch.tables import Incident, Severity
 from acude.errors import ConflictError, InvalidError, NotFoundError
 from acude.geo.points import Point, distance_m
 from acude.i18n import _

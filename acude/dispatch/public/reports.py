@@ -5,7 +5,8 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.cards import operators_of
+from acude.dispatch.core.cards import operators_of
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.intake import FIELDS, edit_incident, open_intake
 from acude.dispatch.locating import pin_incident
 from acude.dispatch.public.tables import CitizenReport, ReportState
@@ -13,7 +14,6 @@ from acude.dispatch.scene.archive import after_merges
 from acude.dispatch.scene.telling import dispatch_room
 from acude.dispatch.support.attachments import fetch_soon
 from acude.dispatch.support.tables import Attachment
-from acude.dispatch.tables import Incident
 from acude.errors import ConflictError
 from acude.geo.points import Point, distance_m, point_or_none
 from acude.i18n import _

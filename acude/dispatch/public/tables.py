@@ -4,7 +4,7 @@ from enum import StrEnum
 from sqlalchemy import ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
-from acude.dispatch.tables import Severity
+from acude.dispatch.core.tables import Severity
 from acude.geo.points import Point, point_or_none
 from acude.storage.outbox import Channel
 from acude.storage.schema import Owned

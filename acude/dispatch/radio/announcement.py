@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from acude.dispatch.tables import CallType, Incident
+from acude.dispatch.core.tables import CallType, Incident
 from acude.i18n import _
 
 _MAX_PART = 200

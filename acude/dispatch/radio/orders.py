@@ -6,10 +6,10 @@ from datetime import timedelta
 
 from sqlalchemy import or_, select
 
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.radio.bridges import TOPIC
 from acude.dispatch.radio.protocol import Order, Orders, OrderState, OrdersWanted, Programme
 from acude.dispatch.radio.tables import Bridge, RadioOrder
-from acude.dispatch.tables import Incident
 from acude.storage.timers import set_timer
 from acude.storage.transaction import Transaction
 

@@ -6,9 +6,9 @@ from datetime import time
 
 from sqlalchemy import select
 
+from acude.dispatch.core.tables import Severity
 from acude.dispatch.radio.protocol import Pulses
 from acude.dispatch.radio.tables import Bridge, RelayRule
-from acude.dispatch.tables import Severity
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.people.actors import Actor, record

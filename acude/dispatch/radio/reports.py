@@ -4,11 +4,11 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.cards import operators_of, refresh_cards
+from acude.dispatch.core.cards import operators_of, refresh_cards
+from acude.dispatch.core.tables import Incident, Severity
 from acude.dispatch.radio.orders import check_again, is_withdrawn
 from acude.dispatch.radio.protocol import HOLD_SECONDS, OrderState, Programme, Report
 from acude.dispatch.radio.tables import Bridge, RadioOrder
-from acude.dispatch.tables import Incident, Severity
 from acude.i18n import _, speaking
 from acude.people.actors import record, system_actor
 from acude.people.members import members_with_role

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from acude.dispatch.call_types import all_call_types, ancestors, code_key
+from acude.dispatch.core.call_types import all_call_types, ancestors, code_key
+from acude.dispatch.core.tables import CallType
 from acude.dispatch.radio.library import all_tones
 from acude.dispatch.radio.tables import Occasion, Tone, ToneSequence
-from acude.dispatch.tables import CallType
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
 from acude.people.actors import Actor, record

@@ -5,8 +5,9 @@ from datetime import timedelta
 
 from sqlalchemy import select, update
 
-from acude.dispatch.choices import choices_of
-from acude.dispatch.incidents import call_type_of, get_open_incident, minimum_crew, units_on
+from acude.dispatch.core.choices import choices_of
+from acude.dispatch.core.incidents import call_type_of, get_open_incident, minimum_crew, units_on
+from acude.dispatch.core.tables import Callout, CalloutState, Incident
 from acude.dispatch.radio.announcement import announcement
 from acude.dispatch.radio.bridges import TOPIC, bridges_in_use
 from acude.dispatch.radio.orders import LIFETIME, place_order
@@ -19,7 +20,6 @@ from acude.dispatch.radio.relay_rules import (
 )
 from acude.dispatch.radio.sequences import all_sequences, dispatch_tones, tones_on
 from acude.dispatch.radio.tables import Bridge, Occasion, RadioOrder, RelayRule
-from acude.dispatch.tables import Callout, CalloutState, Incident
 from acude.errors import ConflictError
 from acude.fleet.tables import Unit
 from acude.i18n import _, speaking

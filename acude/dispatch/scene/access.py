@@ -1,8 +1,8 @@
 """Rights that come from someone's place on an incident, over and above their roles."""
 
-from acude.dispatch.incidents import get_open_incident
+from acude.dispatch.core.incidents import get_open_incident
+from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene.seats import crew_on, people_on, ride_of
-from acude.dispatch.tables import Assignment, Incident
 from acude.errors import ConflictError, NotAllowedError
 from acude.fleet.driving import answers_for
 from acude.fleet.tables import Unit

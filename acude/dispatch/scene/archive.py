@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import select
 
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.tables import Incident
 from acude.errors import InvalidError, NotFoundError
 from acude.i18n import _
 from acude.people.actors import Actor

@@ -2,11 +2,11 @@
 
 from sqlalchemy import select
 
+from acude.dispatch.core.states import ACTIVE
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.access import commanded_incident
 from acude.dispatch.scene.tables import RadioChannel
 from acude.dispatch.scene.telling import announce, everyone_on
-from acude.dispatch.states import ACTIVE
-from acude.dispatch.tables import Incident
 from acude.errors import ConflictError, InvalidError, NotFoundError
 from acude.i18n import _
 from acude.people.actors import Actor, record

@@ -1,8 +1,9 @@
 """Manning a unit. None of it is needed for the unit to leave."""
 
 from acude.dispatch.answers import update_pages, volunteer
-from acude.dispatch.cards import refresh_cards
-from acude.dispatch.incidents import already, roll_of
+from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.incidents import already, roll_of
+from acude.dispatch.core.tables import Assignment, CalloutState, Incident
 from acude.dispatch.scene.access import speaks_for
 from acude.dispatch.scene.seats import (
     assignment_of,
@@ -14,7 +15,6 @@ from acude.dispatch.scene.seats import (
     unseat,
 )
 from acude.dispatch.scene.tables import Seat
-from acude.dispatch.tables import Assignment, CalloutState, Incident
 from acude.errors import ConflictError, NotAllowedError
 from acude.fleet.driving import may_drive, not_yours
 from acude.fleet.odometer import advance_odometer

@@ -1,16 +1,16 @@
 """The operator's answer to a request for more."""
 
-from acude.dispatch.choices import choices_of
-from acude.dispatch.incidents import get_open_incident, roll_of
+from acude.dispatch.core.choices import choices_of
+from acude.dispatch.core.incidents import get_open_incident, roll_of
+from acude.dispatch.core.run_cards import Breadth, response_for
+from acude.dispatch.core.tables import CalloutState, Incident
 from acude.dispatch.paging import keep_crew_up
-from acude.dispatch.run_cards import Breadth, response_for
 from acude.dispatch.scene.asking import ALARMS, plan_for
 from acude.dispatch.scene.room import note_major_event
 from acude.dispatch.scene.tables import HelpRequest, Need
 from acude.dispatch.scene.telling import announce, command_of
 from acude.dispatch.sending import dispatch_units, page_more
 from acude.dispatch.silence import ring_again
-from acude.dispatch.tables import CalloutState, Incident
 from acude.errors import ConflictError
 from acude.fleet.tables import Unit
 from acude.i18n import _

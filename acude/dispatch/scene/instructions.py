@@ -5,15 +5,15 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.cards import refresh_cards
-from acude.dispatch.incidents import assignments_of
+from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.incidents import assignments_of
+from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import commanded_incident, running_incident, speaks_for
 from acude.dispatch.scene.crews import held_unit
 from acude.dispatch.scene.seats import contacts_on
 from acude.dispatch.scene.tables import Instruction
 from acude.dispatch.scene.telling import refuse_repeat, tell_members
-from acude.dispatch.tables import Assignment, Incident
 from acude.errors import ConflictError, InvalidError
 from acude.fleet.driving import not_yours
 from acude.fleet.tables import Unit

@@ -4,15 +4,15 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.cards import refresh_cards
-from acude.dispatch.incidents import get_incident
+from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.incidents import get_incident
+from acude.dispatch.core.states import ACTIVE
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import is_commander
 from acude.dispatch.scene.seats import incidents_of, ride_of
 from acude.dispatch.scene.tables import Mayday
 from acude.dispatch.scene.telling import command_of, dispatch_room
-from acude.dispatch.states import ACTIVE
-from acude.dispatch.tables import Incident
 from acude.errors import ConflictError
 from acude.i18n import _
 from acude.people.actors import Actor, record

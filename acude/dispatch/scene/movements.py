@@ -2,8 +2,10 @@
 
 from datetime import datetime, timedelta
 
-from acude.dispatch.cards import operators_of, refresh_cards
-from acude.dispatch.incidents import already, assignments_of, move
+from acude.dispatch.core.cards import operators_of, refresh_cards
+from acude.dispatch.core.incidents import already, assignments_of, move
+from acude.dispatch.core.states import IncidentState
+from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import commands, speaks_for
 from acude.dispatch.scene.crews import no_longer_on_it, note_departure, show_crews
@@ -17,8 +19,6 @@ from acude.dispatch.scene.seats import (
 )
 from acude.dispatch.scene.signing import finish_if_all_back
 from acude.dispatch.scene.telling import command_of, dispatch_room, tell_members
-from acude.dispatch.states import IncidentState
-from acude.dispatch.tables import Assignment, Incident
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.fleet.driving import not_yours
 from acude.fleet.states import check_move, move_unit

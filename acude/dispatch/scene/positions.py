@@ -9,15 +9,15 @@ from sqlalchemy import select
 
 from acude.dispatch.aid.links import pass_on
 from acude.dispatch.arrivals import Arrival, arrivals_at
-from acude.dispatch.cards import card_notice, operators_of
-from acude.dispatch.incidents import assignments_of
+from acude.dispatch.core.cards import card_notice, operators_of
+from acude.dispatch.core.incidents import assignments_of
+from acude.dispatch.core.tables import Assignment, Card, Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import commands
 from acude.dispatch.scene.mayday import mayday_of, pass_on_position
 from acude.dispatch.scene.seats import assignment_of, contacts_on, incidents_of, ride_of
 from acude.dispatch.scene.tables import Fix
 from acude.dispatch.scene.telling import tell_members
-from acude.dispatch.tables import Assignment, Card, Incident
 from acude.errors import InvalidError
 from acude.fleet.tables import Unit, UnitState
 from acude.geo.points import Point, distance_m, point_or_none

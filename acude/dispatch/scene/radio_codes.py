@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from sqlalchemy import select
 
-from acude.dispatch.call_types import code_key
+from acude.dispatch.core.call_types import code_key
 from acude.dispatch.scene.tables import RadioAction, RadioCode
 from acude.fleet.tables import Unit, UnitState
 from acude.fleet.units import unit_key

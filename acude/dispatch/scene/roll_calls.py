@@ -5,8 +5,9 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.cards import refresh_cards
-from acude.dispatch.incidents import assignments_of
+from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.incidents import assignments_of
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.notes import responders_of
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import (
@@ -19,7 +20,6 @@ from acude.dispatch.scene.access import (
 from acude.dispatch.scene.seats import crew_on, leader_among, people_on
 from acude.dispatch.scene.tables import Presence, RollCall, RollLine
 from acude.dispatch.scene.telling import command_of, everyone_on, refuse_repeat, tell_members
-from acude.dispatch.tables import Incident
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.i18n import _
 from acude.people.actors import Actor, record, system_actor

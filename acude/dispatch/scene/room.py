@@ -1,11 +1,11 @@
 """The dispatch room: who holds an incident, and who else must know of it."""
 
-from acude.dispatch.cards import refresh_cards
-from acude.dispatch.incidents import get_open_incident
+from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.incidents import get_open_incident
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import commanded_incident
 from acude.dispatch.scene.telling import announce, command_of, tell_members
-from acude.dispatch.tables import Incident
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
 from acude.people.actors import Actor, actor_for, record

@@ -2,9 +2,9 @@
 
 from sqlalchemy import delete, select
 
+from acude.dispatch.core.states import ACTIVE
+from acude.dispatch.core.tables import Assignment, Callout, CalloutState, Incident
 from acude.dispatch.scene.tables import Seat
-from acude.dispatch.states import ACTIVE
-from acude.dispatch.tables import Assignment, Callout, CalloutState, Incident
 from acude.fleet.tables import Unit
 from acude.people.actors import Actor, record
 from acude.people.roles import Role

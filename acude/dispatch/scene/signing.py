@@ -4,13 +4,13 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.cards import refresh_cards
-from acude.dispatch.incidents import already, assignments_of, get_incident, move
+from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.incidents import already, assignments_of, get_incident, move
+from acude.dispatch.core.states import IncidentState
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import is_commander, require_command
 from acude.dispatch.scene.telling import tell_members
-from acude.dispatch.states import IncidentState
-from acude.dispatch.tables import Incident
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.i18n import _
 from acude.people.actors import Actor, record

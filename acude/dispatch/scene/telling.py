@@ -6,10 +6,10 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.cards import operators_of, refresh_cards
+from acude.dispatch.core.cards import operators_of, refresh_cards
+from acude.dispatch.core.tables import Callout, Incident, Severity
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.seats import people_on
-from acude.dispatch.tables import Callout, Incident, Severity
 from acude.errors import ConflictError
 from acude.i18n import _
 from acude.people.actors import Actor, record

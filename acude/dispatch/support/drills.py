@@ -4,10 +4,10 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
+from acude.dispatch.core.states import ACTIVE
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.fallback import next_channel
-from acude.dispatch.states import ACTIVE
 from acude.dispatch.support.tables import Drill, DrillPage
-from acude.dispatch.tables import Incident
 from acude.errors import ConflictError, NotAllowedError
 from acude.i18n import _
 from acude.people.actors import Actor, record, system_actor

@@ -7,9 +7,9 @@ from acude.dispatch.aid.crossing import other_departments
 from acude.dispatch.aid.links import requests_of
 from acude.dispatch.aid.neighbours import neighbour_named, neighbours_of
 from acude.dispatch.aid.ringing import pending_calls
-from acude.dispatch.incidents import get_open_incident, list_incidents
-from acude.dispatch.states import OPEN
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.incidents import get_open_incident, list_incidents
+from acude.dispatch.core.states import OPEN
+from acude.dispatch.core.tables import Incident
 from acude.errors import ConflictError
 from acude.fleet.tables import UnitType
 from acude.fleet.units import all_unit_types

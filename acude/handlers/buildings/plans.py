@@ -3,7 +3,7 @@
 from acude.buildings.graphs import graph_of
 from acude.buildings.register import building_to_consult, buildings_at
 from acude.buildings.tables import Building
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.tables import Incident
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, File, Message, button, in_rows
 from acude.handlers.registry import on_button

@@ -1,9 +1,9 @@
 """A card after dispatch: who is coming."""
 
-from acude.dispatch.incidents import minimum_crew, roll_of
+from acude.dispatch.core.incidents import minimum_crew, roll_of
+from acude.dispatch.core.states import CALLED_OFF, STATE_NAMES
+from acude.dispatch.core.tables import Callout, CalloutState, Delivery
 from acude.dispatch.scene.access import commands, is_commander
-from acude.dispatch.states import CALLED_OFF, STATE_NAMES
-from acude.dispatch.tables import Callout, CalloutState, Delivery
 from acude.handlers import phrases
 from acude.handlers.aid.card_parts import aid_buttons, aid_lines
 from acude.handlers.buildings.plans import building_buttons

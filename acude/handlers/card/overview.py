@@ -1,8 +1,8 @@
 """A card's main screen, which depends on how far the call has come."""
 
+from acude.dispatch.core.states import STATE_NAMES, IncidentState
 from acude.dispatch.scene.access import is_commander
 from acude.dispatch.scene.seats import ride_of
-from acude.dispatch.states import STATE_NAMES, IncidentState
 from acude.handlers import phrases
 from acude.handlers.card.live import live_card
 from acude.handlers.card.proposal import proposal_card

@@ -4,10 +4,10 @@ from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from acude.dispatch import notices
-from acude.dispatch.cards import card_in, card_notice
-from acude.dispatch.incidents import call_type_of, get_incident
-from acude.dispatch.tables import CallType, Card, Incident
+from acude.dispatch.core import notices
+from acude.dispatch.core.cards import card_in, card_notice
+from acude.dispatch.core.incidents import call_type_of, get_incident
+from acude.dispatch.core.tables import CallType, Card, Incident
 from acude.handlers import phrases
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Button, Message, Style, button

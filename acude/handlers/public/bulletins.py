@@ -1,8 +1,8 @@
 """A bulletin in words."""
 
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.public import bulletins
 from acude.dispatch.public.tables import Bulletin, Stage
-from acude.dispatch.tables import Incident
 from acude.handlers import phrases
 from acude.handlers.message import Bold, Message
 from acude.handlers.registry import wording

@@ -1,10 +1,10 @@
 """The wording of trouble with the radio, and of its end."""
 
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.radio.orders import is_withdrawn
 from acude.dispatch.radio.protocol import OrderState
 from acude.dispatch.radio.reports import BRIDGE_NOTICE, ORDER_NOTICE, describe, is_in_hand
 from acude.dispatch.radio.tables import Bridge, RadioOrder
-from acude.dispatch.tables import Incident
 from acude.handlers import phrases
 from acude.handlers.message import Bold, Message, button
 from acude.handlers.registry import wording

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from acude.dispatch.incidents import list_incidents
+from acude.dispatch.core.incidents import list_incidents
+from acude.dispatch.core.states import ACTIVE
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.radio.bridges import bridges_in_use
 from acude.dispatch.radio.sounding import repeat_dispatch, silence_bridges, sound_attention
 from acude.dispatch.radio.tables import Bridge
-from acude.dispatch.states import ACTIVE
-from acude.dispatch.tables import Incident
 from acude.errors import NotFoundError
 from acude.handlers import phrases
 from acude.handlers.chat import Chat

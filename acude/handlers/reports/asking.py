@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from acude.dispatch.incidents import get_incident
+from acude.dispatch.core.incidents import get_incident
 from acude.dispatch.scene.archive import incident_numbered
 from acude.errors import InvalidError, NotFoundError
 from acude.handlers.chat import Chat

@@ -1,9 +1,9 @@
 """Roll calls and the order to evacuate."""
 
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import notices, roll_calls
 from acude.dispatch.scene.access import commands
 from acude.dispatch.scene.tables import Presence, RollCall
-from acude.dispatch.tables import Incident
 from acude.errors import InvalidError
 from acude.fleet.tables import Unit
 from acude.handlers import phrases

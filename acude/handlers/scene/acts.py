@@ -2,9 +2,9 @@
 
 from collections.abc import Awaitable, Callable
 
-from acude.dispatch.incidents import get_incident
-from acude.dispatch.states import ACTIVE
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.incidents import get_incident
+from acude.dispatch.core.states import ACTIVE
+from acude.dispatch.core.tables import Incident
 from acude.errors import InvalidError
 from acude.handlers import phrases
 from acude.handlers.card.screens import MAIN, SCREENS, View, show

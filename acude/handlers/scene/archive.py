@@ -3,9 +3,9 @@
 import re
 from datetime import date, timedelta
 
-from acude.dispatch.incidents import call_type_of
+from acude.dispatch.core.incidents import call_type_of
+from acude.dispatch.core.states import STATE_NAMES
 from acude.dispatch.scene import archive
-from acude.dispatch.states import STATE_NAMES
 from acude.errors import InvalidError
 from acude.handlers import phrases
 from acude.handlers.card.screens import show

@@ -1,5 +1,6 @@
 """The commander's card, and taking command, sizing up and marking under control."""
 
+from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene import command as actions
 from acude.dispatch.scene.access import (
     attended_incident,
@@ -12,7 +13,6 @@ from acude.dispatch.scene.asking import open_requests
 from acude.dispatch.scene.instructions import instructions_of
 from acude.dispatch.scene.mayday import open_maydays
 from acude.dispatch.scene.seats import people_on
-from acude.dispatch.tables import Assignment, Incident
 from acude.fleet.tables import Unit
 from acude.handlers import phrases
 from acude.handlers.aid.card_parts import aid_lines

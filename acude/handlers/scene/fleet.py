@@ -1,9 +1,9 @@
 """The whole fleet at a glance, and one unit wherever it is."""
 
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.positions import whereabouts
 from acude.dispatch.scene.radio_codes import leading_units
 from acude.dispatch.scene.seats import assignment_of, last_assignment_of, ride_of
-from acude.dispatch.tables import Incident
 from acude.errors import InvalidError
 from acude.fleet.driving import is_cleared
 from acude.fleet.tables import Unit

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import commanded_incident, commands
 from acude.dispatch.scene.instructions import acknowledge_instruction, send_instruction
 from acude.dispatch.scene.radio_codes import leading_units
 from acude.dispatch.scene.seats import assignment_of
 from acude.dispatch.scene.tables import Instruction
-from acude.dispatch.tables import Assignment, Incident
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
 from acude.handlers import phrases

@@ -5,9 +5,9 @@ from datetime import datetime
 from typing import NamedTuple
 
 from acude.dispatch import briefing
-from acude.dispatch.incidents import assignments_of
+from acude.dispatch.core.incidents import assignments_of
+from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene.seats import ride_of
-from acude.dispatch.tables import Assignment, Incident
 from acude.errors import InvalidError
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.tables import UnitState

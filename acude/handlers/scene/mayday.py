@@ -3,13 +3,13 @@
 import re
 from contextlib import suppress
 
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.archive import incident_numbered
 from acude.dispatch.scene.mayday import acknowledge_mayday, raise_mayday
 from acude.dispatch.scene.positions import last_fix_of
 from acude.dispatch.scene.seats import ride_of
 from acude.dispatch.scene.tables import Mayday
-from acude.dispatch.tables import Incident
 from acude.errors import RefusalError
 from acude.fleet.tables import Unit
 from acude.geo.links import google_maps_url

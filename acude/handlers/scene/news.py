@@ -1,10 +1,10 @@
 """The wording of what happens on an incident, for those whom it concerns."""
 
-from acude.dispatch.incidents import call_type_of
+from acude.dispatch.core.incidents import call_type_of
+from acude.dispatch.core.states import STATE_NAMES, IncidentState
+from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.seats import assignment_of
-from acude.dispatch.states import STATE_NAMES, IncidentState
-from acude.dispatch.tables import Assignment, Incident
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers import phrases
 from acude.handlers.card.history import entry_in_words

@@ -1,8 +1,8 @@
 """Locations shared by those who are responding."""
 
+from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.positions import Outcome, share_position
-from acude.dispatch.tables import Assignment, Incident
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers import phrases
 from acude.handlers.chat import Chat

@@ -3,13 +3,13 @@
 import re
 
 from acude.dispatch.answers import open_callouts
-from acude.dispatch.call_types import active_call_types, leading_code, split_code
+from acude.dispatch.core.call_types import active_call_types, leading_code, split_code
+from acude.dispatch.core.tables import CalloutState, Incident
 from acude.dispatch.scene.command import message_command
 from acude.dispatch.scene.radio_codes import STATE_OF, RadioLine, all_radio_codes, read_radio_line
 from acude.dispatch.scene.seats import assignment_of, ride_of
 from acude.dispatch.scene.tables import RadioAction as A
 from acude.dispatch.scene.tables import RadioCode
-from acude.dispatch.tables import CalloutState, Incident
 from acude.errors import InvalidError
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units

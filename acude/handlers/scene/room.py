@@ -1,10 +1,10 @@
 """The dispatch room's part of a card: the channel, handing the call over, and raising it."""
 
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import room
 from acude.dispatch.scene.access import commanded_incident, commands
 from acude.dispatch.scene.channels import all_channels, change_channel, channels_in_use
 from acude.dispatch.scene.tables import RadioChannel
-from acude.dispatch.tables import Incident
 from acude.handlers import phrases
 from acude.handlers.card.screens import View, screen
 from acude.handlers.chat import Chat

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from acude.dispatch.incidents import assignments_of, call_type_of
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.incidents import assignments_of, call_type_of
+from acude.dispatch.core.tables import Incident
 from acude.fleet.tables import UnitState
 from acude.geo.links import coordinates, plus_code
 from acude.handlers import phrases

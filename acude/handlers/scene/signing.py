@@ -1,6 +1,8 @@
 """The commander's signature, and corrections."""
 
-from acude.dispatch.incidents import list_incidents
+from acude.dispatch.core.incidents import list_incidents
+from acude.dispatch.core.states import ACTIVE, CALLED_OFF, IncidentState
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import require_command
 from acude.dispatch.scene.signing import (
@@ -11,8 +13,6 @@ from acude.dispatch.scene.signing import (
     sign_incident,
     signable_incident,
 )
-from acude.dispatch.states import ACTIVE, CALLED_OFF, IncidentState
-from acude.dispatch.tables import Incident
 from acude.errors import InvalidError, NotFoundError
 from acude.handlers import phrases
 from acude.handlers.chat import Chat

@@ -1,9 +1,9 @@
 """A unit's next steps as buttons, and what pressing or typing one does."""
 
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.access import speaks_for
 from acude.dispatch.scene.movements import UncheckedError, may_confirm, report_unit
 from acude.dispatch.scene.seats import assignment_of, ride_of
-from acude.dispatch.tables import Incident
 from acude.errors import ConflictError
 from acude.fleet.tables import Unit
 from acude.fleet.tables import UnitState as S

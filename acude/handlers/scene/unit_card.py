@@ -1,12 +1,12 @@
 """The card that a crew works from: its unit's next step and its people."""
 
-from acude.dispatch.incidents import roll_of
+from acude.dispatch.core.incidents import roll_of
+from acude.dispatch.core.tables import Assignment, CalloutState
 from acude.dispatch.scene import crews
 from acude.dispatch.scene.access import commands, speaks_for
 from acude.dispatch.scene.instructions import instructions_of
 from acude.dispatch.scene.positions import whereabouts
 from acude.dispatch.scene.seats import crew_on, leader_among, ride_of
-from acude.dispatch.tables import Assignment, CalloutState
 from acude.fleet.driving import may_drive
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers import phrases

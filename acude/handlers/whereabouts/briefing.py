@@ -6,10 +6,10 @@ from dataclasses import astuple, dataclass
 from typing import TYPE_CHECKING
 
 from acude.dispatch.briefing import POSITION_CHANGED, SURROUNDINGS
-from acude.dispatch.incidents import units_on
-from acude.dispatch.sites import site_of
+from acude.dispatch.core.incidents import units_on
+from acude.dispatch.core.sites import site_of
+from acude.dispatch.core.tables import Callout, CalloutState, Incident
 from acude.dispatch.surveying import vehicle_of
-from acude.dispatch.tables import Callout, CalloutState, Incident
 from acude.geo.answers import Marker, Stretch
 from acude.geo.links import CREDIT
 from acude.geo.maps import loaded_map

@@ -2,9 +2,9 @@
 
 from acude.dispatch import locating
 from acude.dispatch.briefing import SURROUNDINGS
-from acude.dispatch.incidents import get_incident, get_open_incident
-from acude.dispatch.sites import Site, Sureness, site_of
-from acude.dispatch.tables import Card, Incident
+from acude.dispatch.core.incidents import get_incident, get_open_incident
+from acude.dispatch.core.sites import Site, Sureness, site_of
+from acude.dispatch.core.tables import Card, Incident
 from acude.errors import InvalidError
 from acude.geo.links import CREDIT
 from acude.geo.maps import has_map, loaded_map

@@ -1,7 +1,7 @@
 """An incident's position in words: how sure it is, and the links that lead to it."""
 
-from acude.dispatch.sites import Site, Sureness, site_of
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.sites import Site, Sureness, site_of
+from acude.dispatch.core.tables import Incident
 from acude.geo.links import google_maps_url, plus_code, waze_url
 from acude.handlers.whereabouts.measures import distance_text
 from acude.i18n import _

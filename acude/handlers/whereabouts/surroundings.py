@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.tables import Incident
 from acude.geo.points import Point
 from acude.handlers.message import Bold
 from acude.handlers.whereabouts.measures import direction_text, distance_text

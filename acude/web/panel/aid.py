@@ -6,8 +6,8 @@ from acude.dispatch.aid.crossing import Plea, Reply, SharedUnit, plea_of, reply_
 from acude.dispatch.aid.links import is_anothers, requests_of
 from acude.dispatch.aid.ringing import pending_calls
 from acude.dispatch.aid.tables import AID_STATE_NAMES, AidRequest
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.access import commands
-from acude.dispatch.tables import Incident
 from acude.people.departments import has_several
 from acude.people.roles import Permission
 from acude.web.panel.visit import Visit

@@ -5,9 +5,9 @@ from math import ceil
 
 from sqlalchemy import func, or_, select
 
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.positions import ARRIVING_M
 from acude.dispatch.scene.tables import Fix
-from acude.dispatch.tables import Incident
 from acude.fleet.tables import Unit
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction

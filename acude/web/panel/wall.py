@@ -9,11 +9,11 @@ from babel.dates import format_date
 from sqlalchemy import func, select
 
 from acude import __version__
-from acude.dispatch.call_types import all_call_types, code_key
-from acude.dispatch.incidents import units_on
+from acude.dispatch.core.call_types import all_call_types, code_key
+from acude.dispatch.core.incidents import units_on
+from acude.dispatch.core.states import ACTIVE, CALLED_OFF, STATE_NAMES, IncidentState
+from acude.dispatch.core.tables import Assignment, Callout, CallType, Incident
 from acude.dispatch.readiness import forecast_for, station_readiness
-from acude.dispatch.states import ACTIVE, CALLED_OFF, STATE_NAMES, IncidentState
-from acude.dispatch.tables import Assignment, Callout, CallType, Incident
 from acude.fleet.servicing import is_due, km_since_service
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.tables import Unit, UnitState

@@ -10,9 +10,9 @@ from playwright.async_api import expect
 from sqlalchemy import select
 
 from acude.demo.town import install_town
+from acude.dispatch.core.sectors import sector_at
+from acude.dispatch.core.tables import CallType
 from acude.dispatch.radio.tables import RelayRule
-from acude.dispatch.sectors import sector_at
-from acude.dispatch.tables import CallType
 from acude.geo.maps import current_map
 from acude.geo.points import Point
 from acude.people.actors import actor_for

@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from acude.dispatch.call_types import SEVERITY_NAMES, all_call_types, code_key, is_within
-from acude.dispatch.questions import all_questions
+from acude.dispatch.core.call_types import SEVERITY_NAMES, all_call_types, code_key, is_within
+from acude.dispatch.core.questions import all_questions
+from acude.dispatch.core.tables import DEFAULT_MINIMUM_CREW, DEFAULT_SEVERITY, CallType, Question
 from acude.dispatch.radio.sequences import assign_sequence
 from acude.dispatch.radio.tables import Occasion
-from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, DEFAULT_SEVERITY, CallType, Question
 from acude.errors import InvalidError
 from acude.i18n import N_, _
 from acude.imports.questions import MAX_ANSWERS

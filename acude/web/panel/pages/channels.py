@@ -8,7 +8,7 @@ from pydantic import SecretStr, ValidationError
 from starlette.responses import Response
 
 from acude.bot.telegram.http import checked_username
-from acude.dispatch.own_bots import parse_token, set_own_bot
+from acude.dispatch.core.own_bots import parse_token, set_own_bot
 from acude.errors import InvalidError, NotAllowedError
 from acude.i18n import N_, _
 from acude.people.actors import record

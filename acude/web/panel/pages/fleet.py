@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from acude.dispatch.call_types import all_call_types
+from acude.dispatch.core.call_types import all_call_types
+from acude.dispatch.core.run_cards import all_run_cards
 from acude.dispatch.radio.sequences import assign_sequence
 from acude.dispatch.radio.tables import Occasion
-from acude.dispatch.run_cards import all_run_cards
 from acude.errors import ConflictError
 from acude.fleet.tables import Unit, UnitType
 from acude.fleet.units import all_unit_types, all_units, drivers_by_unit, set_drivers, unit_key

@@ -9,8 +9,8 @@ from sqlalchemy import ColumnElement, or_, select
 from sqlalchemy.orm import InstrumentedAttribute
 from starlette.responses import Response
 
-from acude.dispatch.notices import CARD
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.notices import CARD
+from acude.dispatch.core.tables import Incident
 from acude.handlers.card.history import CHANNEL_NAMES, ENTRIES, entry_in_words
 from acude.i18n import N_, _
 from acude.people.members import all_members

@@ -2,7 +2,7 @@
 
 from starlette.responses import JSONResponse, Response
 
-from acude.dispatch.incidents import get_incident
+from acude.dispatch.core.incidents import get_incident
 from acude.dispatch.scene.access import commands, require_command
 from acude.people.roles import Permission
 from acude.web.panel import geography

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from starlette.responses import JSONResponse, Response
 
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.access import commands
-from acude.dispatch.tables import Incident
 from acude.errors import InvalidError
 from acude.handlers.reports.sheets import sheet_of
 from acude.i18n import N_, _

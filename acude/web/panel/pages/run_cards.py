@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from starlette.responses import Response
 
-from acude.dispatch import run_cards
-from acude.dispatch.call_types import active_call_types, all_call_types
-from acude.dispatch.run_card_editing import set_run_card
-from acude.dispatch.run_card_tables import Sector
-from acude.dispatch.run_cards import check_level
-from acude.dispatch.sectors import all_sectors
+from acude.dispatch.core import run_cards
+from acude.dispatch.core.call_types import active_call_types, all_call_types
+from acude.dispatch.core.run_card_editing import set_run_card
+from acude.dispatch.core.run_card_tables import Sector
+from acude.dispatch.core.run_cards import check_level
+from acude.dispatch.core.sectors import all_sectors
 from acude.errors import InvalidError
 from acude.fleet.units import all_unit_types
 from acude.i18n import N_, _

@@ -4,7 +4,7 @@ from collections.abc import Awaitable, Callable
 
 from starlette.responses import Response
 
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.tables import Incident
 from acude.errors import NotFoundError
 from acude.i18n import N_, _, speaking
 from acude.people.roles import Permission

@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from starlette.responses import Response
 
-from acude.dispatch.incidents import get_incident
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.incidents import get_incident
+from acude.dispatch.core.tables import Incident
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.people.roles import Permission

@@ -4,8 +4,8 @@ from starlette.responses import Response
 
 from acude.dispatch.aid import asking, giving
 from acude.dispatch.aid.neighbours import neighbours_of
-from acude.dispatch.incidents import get_open_incident
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.incidents import get_open_incident
+from acude.dispatch.core.tables import Incident
 from acude.handlers.whereabouts.measures import distance_text
 from acude.people.roles import Permission
 from acude.web.panel.pages.console.acts import act, id_in

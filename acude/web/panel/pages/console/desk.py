@@ -6,15 +6,15 @@ from sqlalchemy import select
 from starlette.responses import FileResponse, Response
 
 from acude import __version__
-from acude.dispatch.call_types import active_call_types, all_call_types, split_code
-from acude.dispatch.choices import choices_of
-from acude.dispatch.incidents import get_incident, list_incidents
+from acude.dispatch.core.call_types import active_call_types, all_call_types, split_code
+from acude.dispatch.core.choices import choices_of
+from acude.dispatch.core.incidents import get_incident, list_incidents
+from acude.dispatch.core.states import OPEN, STATE_NAMES
+from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.public.reports import waiting_reports
 from acude.dispatch.scene.mayday import open_maydays
 from acude.dispatch.scene.signing import awaiting_signature
-from acude.dispatch.states import OPEN, STATE_NAMES
 from acude.dispatch.support.attachments import get_attachment
-from acude.dispatch.tables import Assignment, Incident
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.units import all_units
 from acude.geo.locating import suggest

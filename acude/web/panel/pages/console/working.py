@@ -4,6 +4,7 @@ from starlette.responses import Response
 
 from acude.dispatch import ending
 from acude.dispatch.answers import volunteer
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.notes import add_note
 from acude.dispatch.scene import command, crews, roll_calls, signing
 from acude.dispatch.scene.granting import decide_request
@@ -11,7 +12,6 @@ from acude.dispatch.scene.mayday import acknowledge_mayday
 from acude.dispatch.scene.movements import report_unit
 from acude.dispatch.support.agencies import move_agency, request_agency
 from acude.dispatch.support.tables import AgencyKind, AgencyState
-from acude.dispatch.tables import Incident
 from acude.fleet.odometer import parse_km
 from acude.fleet.tables import UnitState
 from acude.people.roles import Permission

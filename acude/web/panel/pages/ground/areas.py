@@ -4,8 +4,8 @@ from typing import Any
 
 from sqlalchemy import select
 
-from acude.dispatch.run_card_tables import Sector
-from acude.dispatch.sectors import all_sectors, shape_values
+from acude.dispatch.core.run_card_tables import Sector
+from acude.dispatch.core.sectors import all_sectors, shape_values
 from acude.errors import InvalidError
 from acude.geo.points import Point
 from acude.i18n import N_, _

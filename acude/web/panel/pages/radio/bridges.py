@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from starlette.responses import Response
 
-from acude.dispatch.call_types import SEVERITY_NAMES
+from acude.dispatch.core.call_types import SEVERITY_NAMES
+from acude.dispatch.core.tables import Severity
 from acude.dispatch.radio import bridges, relay_rules
 from acude.dispatch.radio.names import MAX_NAME
 from acude.dispatch.radio.tables import Bridge, RelayRule
-from acude.dispatch.tables import Severity
 from acude.i18n import N_, _
 from acude.people.changes import change_row
 from acude.people.stations import all_stations

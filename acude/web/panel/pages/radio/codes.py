@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from acude.dispatch.call_types import active_call_types, code_key
+from acude.dispatch.core.call_types import active_call_types, code_key
 from acude.dispatch.scene.asking import unit_type_named
 from acude.dispatch.scene.channels import all_channels
 from acude.dispatch.scene.radio_codes import all_radio_codes

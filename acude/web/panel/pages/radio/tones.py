@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import select
 from starlette.responses import Response
 
-from acude.dispatch.call_types import all_call_types
+from acude.dispatch.core.call_types import all_call_types
 from acude.dispatch.radio import library
 from acude.dispatch.radio.names import MAX_NAME
 from acude.dispatch.radio.sequences import MAX_TONES, assign_sequence

@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 from sqlalchemy import func, select
 
-from acude.dispatch.run_cards import response_for
-from acude.dispatch.states import MOVES, STATE_NAMES, IncidentState
-from acude.dispatch.tables import Assignment, Callout, CallType, Incident
+from acude.dispatch.core.run_cards import response_for
+from acude.dispatch.core.states import MOVES, STATE_NAMES, IncidentState
+from acude.dispatch.core.tables import Assignment, Callout, CallType, Incident
 from acude.errors import ConflictError
 from acude.fleet.tables import Unit
 from acude.i18n import _

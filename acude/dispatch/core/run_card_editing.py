@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from sqlalchemy import select
 
-from acude.dispatch.run_card_tables import RunCard, Sector
-from acude.dispatch.run_cards import check_level
-from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, CallType
+from acude.dispatch.core.run_card_tables import RunCard, Sector
+from acude.dispatch.core.run_cards import check_level
+from acude.dispatch.core.tables import DEFAULT_MINIMUM_CREW, CallType
 from acude.errors import InvalidError
 from acude.fleet.units import all_unit_types
 from acude.i18n import _

@@ -4,8 +4,8 @@ import re
 
 from sqlalchemy import select, update
 
-from acude.dispatch.states import ACTIVE
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.states import ACTIVE
+from acude.dispatch.core.tables import Incident
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
 from acude.people.actors import Actor, record

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from acude.dispatch.call_types import is_within, topmost
-from acude.dispatch.tables import CallType, Question
+from acude.dispatch.core.call_types import is_within, topmost
+from acude.dispatch.core.tables import CallType, Question
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 

@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel
 
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.tables import Incident
 
 
 class Choices(BaseModel):

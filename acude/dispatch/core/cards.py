@@ -5,9 +5,9 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch import notices
 from acude.dispatch.aid.links import pass_on
-from acude.dispatch.tables import Card, Incident, Severity
+from acude.dispatch.core import notices
+from acude.dispatch.core.tables import Card, Incident, Severity
 from acude.people.departments import served_by
 from acude.people.members import active_members, members_with_role
 from acude.people.reach import has_telegram, notify

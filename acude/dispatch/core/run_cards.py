@@ -7,9 +7,9 @@ from enum import IntEnum
 
 from sqlalchemy import or_, select
 
-from acude.dispatch.call_types import is_within
-from acude.dispatch.run_card_tables import RunCard
-from acude.dispatch.tables import DEFAULT_MINIMUM_CREW, CallType, Incident
+from acude.dispatch.core.call_types import is_within
+from acude.dispatch.core.run_card_tables import RunCard
+from acude.dispatch.core.tables import DEFAULT_MINIMUM_CREW, CallType, Incident
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.storage.transaction import Transaction

@@ -2,7 +2,7 @@
 
 from sqlalchemy import select
 
-from acude.dispatch.run_card_tables import Sector
+from acude.dispatch.core.run_card_tables import Sector
 from acude.geo.points import Point
 from acude.places.outlines import contains, rings_of
 from acude.storage.schema import Json

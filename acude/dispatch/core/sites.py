@@ -4,7 +4,7 @@ from enum import StrEnum
 
 from pydantic import BaseModel
 
-from acude.dispatch.tables import Incident
+from acude.dispatch.core.tables import Incident
 from acude.geo.points import Point
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from sqlalchemy import select
 
-from acude.dispatch.tables import CallType, Severity
+from acude.dispatch.core.tables import CallType, Severity
 from acude.errors import InvalidError
 from acude.i18n import N_, _
 from acude.storage.transaction import Transaction
