@@ -6,15 +6,15 @@ from typing import Literal
 
 from sqlalchemy import or_, select
 
-from acude.dispatch.calling_order import Turnout, at_hand, nearness_of, standings_now
 from acude.dispatch.core import notices
 from acude.dispatch.core.cards import alert_operator, refresh_cards, show_in_groups
 from acude.dispatch.core.choices import choices_of, choose
 from acude.dispatch.core.incidents import minimum_crew, roll_of, units_on
 from acude.dispatch.core.tables import Callout, CalloutState, Delivery, Incident, Severity
 from acude.dispatch.fallback import first_attempts, page_notice, report_unreachable
-from acude.dispatch.proposal import crew_of, pageable_members
-from acude.dispatch.selection import cleared_drivers
+from acude.dispatch.proposal.calling_order import Turnout, at_hand, nearness_of, standings_now
+from acude.dispatch.proposal.proposing import crew_of, pageable_members
+from acude.dispatch.proposal.selection import cleared_drivers
 from acude.people.actors import Actor, record, system_actor
 from acude.people.roles import Role
 from acude.people.tables import Department, Member

@@ -20,7 +20,7 @@ from acude.dispatch.fallback import fall_back
 from acude.dispatch.notes import responders_of, tell
 from acude.dispatch.paging import keep_crew_up, mark_stations_sent, page, watch_for_silence
 from acude.dispatch.pre_alert import stand_down
-from acude.dispatch.proposal import Proposal, crew_of, pageable_members, propose
+from acude.dispatch.proposal.proposing import Proposal, crew_of, pageable_members, propose
 from acude.dispatch.public.timers import publish_soon
 from acude.dispatch.radio.sounding import alert_stations
 from acude.dispatch.scene.asking import review_later

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import select
 
-from acude.dispatch.arrivals import origins_of
 from acude.dispatch.core.sites import Sureness, Trip, site_of
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.locating import (
@@ -19,6 +18,7 @@ from acude.dispatch.locating import (
     sure_position,
     take_findings,
 )
+from acude.dispatch.proposal.arrivals import origins_of
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
 from acude.geo.answers import NOT_FOUND, Nickname, Status, Stretch

@@ -19,8 +19,8 @@ from acude.dispatch.core.tables import (
     Source,
 )
 from acude.dispatch.intake import FIELDS
+from acude.dispatch.proposal.selection import sector_of
 from acude.dispatch.scene.seats import crew_on, leader_among
-from acude.dispatch.selection import sector_of
 from acude.errors import InvalidError
 from acude.geo.points import Point, point_or_none
 from acude.people.tables import Member

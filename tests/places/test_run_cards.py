@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from acude.dispatch.core.run_card_tables import RunCard
 from acude.dispatch.core.run_cards import Breadth, response_at
 from acude.dispatch.core.tables import CallType
-from acude.dispatch.matching import Option, best_match
+from acude.dispatch.proposal.matching import Option, best_match
 from tests.support.brigade import FIRST_STATION, SECOND_STATION
 
 OPTIONS = st.lists(

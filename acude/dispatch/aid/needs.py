@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.picking import pick_units
-from acude.dispatch.proposal import pageable_members
-from acude.dispatch.selection import select_units
+from acude.dispatch.proposal.picking import pick_units
+from acude.dispatch.proposal.proposing import pageable_members
+from acude.dispatch.proposal.selection import select_units
 from acude.fleet.tables import UnitType
 from acude.fleet.units import all_unit_types, all_units
 from acude.people.actors import Actor

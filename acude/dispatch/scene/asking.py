@@ -5,15 +5,15 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.alarms import units_for_level, units_of_type
 from acude.dispatch.core.cards import operators_of, refresh_cards
 from acude.dispatch.core.run_cards import MAX_LEVEL, Breadth, response_for
 from acude.dispatch.core.tables import Incident
+from acude.dispatch.proposal.alarms import units_for_level, units_of_type
+from acude.dispatch.proposal.selection import Selection
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import attended_incident, require_command
 from acude.dispatch.scene.tables import HelpRequest, Need
 from acude.dispatch.scene.telling import tell_members
-from acude.dispatch.selection import Selection
 from acude.errors import ConflictError, NotFoundError
 from acude.fleet.tables import UnitType
 from acude.fleet.units import all_unit_types

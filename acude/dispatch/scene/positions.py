@@ -8,10 +8,10 @@ from enum import StrEnum
 from sqlalchemy import select
 
 from acude.dispatch.aid.links import pass_on
-from acude.dispatch.arrivals import Arrival, arrivals_at
 from acude.dispatch.core.cards import card_notice, operators_of
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.tables import Assignment, Card, Incident
+from acude.dispatch.proposal.arrivals import Arrival, arrivals_at
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import commands
 from acude.dispatch.scene.mayday import mayday_of, pass_on_position

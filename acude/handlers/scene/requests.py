@@ -1,8 +1,8 @@
 """Asking for more, and the operator's one tap to send it."""
 
-from acude.dispatch.alarms import describe_level, units_of_type
 from acude.dispatch.core.cards import operators_of
 from acude.dispatch.core.tables import Incident
+from acude.dispatch.proposal.alarms import describe_level, units_of_type
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import attended_incident
 from acude.dispatch.scene.asking import ALARMS, ask_for_help, plan_for

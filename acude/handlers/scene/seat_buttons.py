@@ -5,8 +5,8 @@ from collections.abc import Collection
 from sqlalchemy import bindparam, select
 
 from acude.dispatch.core.tables import Assignment, Incident
+from acude.dispatch.proposal.selection import cleared_drivers
 from acude.dispatch.scene.seats import ride_to
-from acude.dispatch.selection import cleared_drivers
 from acude.fleet.driving import is_cleared, share_a_station
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers.message import Button, button, in_rows

@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from acude.dispatch.alarms import describe_level
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.tables import Assignment, Incident
+from acude.dispatch.proposal.alarms import describe_level
 from acude.dispatch.scene.mayday import open_maydays
 from acude.dispatch.scene.positions import Nearness, Whereabouts, whereabouts
 from acude.dispatch.scene.roll_calls import latest_roll_call, lines_of

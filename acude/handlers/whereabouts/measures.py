@@ -2,7 +2,7 @@
 
 import math
 
-from acude.dispatch.arrivals import Arrival
+from acude.dispatch.proposal.arrivals import Arrival
 from acude.geo.points import Point
 from acude.i18n import _
 

@@ -1,13 +1,14 @@
 """On a card: how soon the units would arrive, whole stations, the alarm level and the pre-alert."""
 
-from acude.dispatch import picking, pre_alert
-from acude.dispatch.alarms import describe_level
+from acude.dispatch import pre_alert
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import call_type_of, get_open_incident
 from acude.dispatch.core.run_cards import MAX_LEVEL, Breadth, response_for
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.proposal import Proposal
-from acude.dispatch.selection import sector_of
+from acude.dispatch.proposal import picking
+from acude.dispatch.proposal.alarms import describe_level
+from acude.dispatch.proposal.proposing import Proposal
+from acude.dispatch.proposal.selection import sector_of
 from acude.dispatch.whole_stations import first_due_stations, send_whole_stations
 from acude.fleet.tables import Unit
 from acude.handlers import phrases

@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from starlette.responses import JSONResponse, Response
 
 from acude.dispatch.aid.crossing import SharedUnit
-from acude.dispatch.arrivals import origins_of
 from acude.dispatch.core.incidents import units_on
 from acude.dispatch.core.sites import Sureness, site_of
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.proposal import propose
+from acude.dispatch.proposal.arrivals import origins_of
+from acude.dispatch.proposal.proposing import propose
 from acude.dispatch.scene.positions import STALE_AFTER
 from acude.dispatch.surveying import vehicle_of
 from acude.fleet.tables import Unit, UnitState

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from acude.dispatch.arrivals import Arrival, arrivals_at
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.questions import Narrowing
@@ -11,7 +10,8 @@ from acude.dispatch.core.sites import Site, Sureness, site_of
 from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.duplicates import calls_at_same_place
 from acude.dispatch.intake import FIELDS, narrowing_of
-from acude.dispatch.proposal import Proposal, propose
+from acude.dispatch.proposal.arrivals import Arrival, arrivals_at
+from acude.dispatch.proposal.proposing import Proposal, propose
 from acude.dispatch.scene.access import commands
 from acude.dispatch.scene.asking import open_requests
 from acude.dispatch.scene.roll_calls import latest_roll_call, lines_of

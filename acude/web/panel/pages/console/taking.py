@@ -2,10 +2,11 @@
 
 from starlette.responses import Response
 
-from acude.dispatch import ending, intake, locating, picking, pre_alert, sending
+from acude.dispatch import ending, intake, locating, pre_alert, sending
 from acude.dispatch.core.call_types import active_call_types, leading_code, split_code
 from acude.dispatch.core.questions import DONT_KNOW
 from acude.dispatch.core.tables import Incident, Severity, Source
+from acude.dispatch.proposal import picking
 from acude.dispatch.public import reports
 from acude.dispatch.radio import sounding
 from acude.dispatch.whole_stations import send_whole_stations

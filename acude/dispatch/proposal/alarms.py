@@ -3,8 +3,8 @@
 from acude.dispatch.core.incidents import units_on
 from acude.dispatch.core.run_cards import Breadth, response_for
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.proposal import pageable_members
-from acude.dispatch.selection import Selection, select_response, select_units
+from acude.dispatch.proposal.proposing import pageable_members
+from acude.dispatch.proposal.selection import Selection, select_response, select_units
 from acude.fleet.units import all_units
 from acude.i18n import _
 from acude.storage.transaction import Transaction

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from acude.dispatch.arrivals import Arrival, arrivals_at
-from acude.dispatch.calling_order import nearness_of, standings_now
 from acude.dispatch.core.run_card_tables import Sector
 from acude.dispatch.core.run_cards import Breadth, Response
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import Callout, CalloutState, Incident
-from acude.dispatch.matching import Option, best_match
+from acude.dispatch.proposal.arrivals import Arrival, arrivals_at
+from acude.dispatch.proposal.calling_order import nearness_of, standings_now
+from acude.dispatch.proposal.matching import Option, best_match
 from acude.fleet.tables import Unit
 from acude.fleet.units import drivers_by_unit
 from acude.people.reach import is_reachable

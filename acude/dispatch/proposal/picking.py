@@ -6,7 +6,7 @@ from acude.dispatch.core.choices import choices_of, choose
 from acude.dispatch.core.incidents import already, get_open_incident
 from acude.dispatch.core.run_cards import check_level
 from acude.dispatch.core.tables import Incident, Severity
-from acude.dispatch.proposal import crew_of, pageable_members, propose
+from acude.dispatch.proposal.proposing import crew_of, pageable_members, propose
 from acude.errors import ConflictError
 from acude.fleet.tables import Unit
 from acude.i18n import _

@@ -3,12 +3,17 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from acude.dispatch.arrivals import Arrival
-from acude.dispatch.calling_order import Turnout, nearness_of, standings_now
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.run_cards import response_for
 from acude.dispatch.core.tables import Incident, Severity
-from acude.dispatch.selection import cleared_drivers, sector_of, select_response, select_units
+from acude.dispatch.proposal.arrivals import Arrival
+from acude.dispatch.proposal.calling_order import Turnout, nearness_of, standings_now
+from acude.dispatch.proposal.selection import (
+    cleared_drivers,
+    sector_of,
+    select_response,
+    select_units,
+)
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
 from acude.people.members import active_members

@@ -1,0 +1,1 @@
+"""Which units and people a call should get."""
