@@ -1,15 +1,15 @@
 """Cancelling, closing and discarding."""
 
-from acude.dispatch.answers import update_pages
+from acude.dispatch.callouts.answers import update_pages
+from acude.dispatch.callouts.delivery import pages_for
+from acude.dispatch.callouts.fallback import Called
+from acude.dispatch.callouts.notes import tell
+from acude.dispatch.callouts.pre_alert import end_pre_alert
 from acude.dispatch.core import notices
 from acude.dispatch.core.cards import operators_of, refresh_cards
 from acude.dispatch.core.incidents import assignments_of, get_open_incident, move, roll_of
 from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import CalloutState, Incident
-from acude.dispatch.delivery import pages_for
-from acude.dispatch.fallback import Called
-from acude.dispatch.notes import tell
-from acude.dispatch.pre_alert import stand_down
 from acude.dispatch.scene import notices as scene_notices
 from acude.dispatch.scene.access import is_commander
 from acude.dispatch.scene.seats import crew_on
@@ -32,7 +32,7 @@ MAX_REASON = 500
 async def discard_intake(tx: Transaction, actor: Actor, *, incident_id: int) -> None:
     incident = await get_open_incident(tx, actor, incident_id)
     move(tx, actor, incident, IncidentState.DISCARDED)
-    await stand_down(tx, actor, incident)
+    await end_pre_alert(tx, actor, incident)
     await refresh_cards(tx, incident)
 
 
@@ -79,7 +79,7 @@ async def close_incident(
 async def _wind_up(
     tx: Transaction, actor: Actor, incident: Incident, *, to_tell: list[Called]
 ) -> None:
-    await stand_down(tx, actor, incident)
+    await end_pre_alert(tx, actor, incident)
     await release_units(tx, actor, incident)
     # Crews that went out are recalled in other words, or are home already.
     went_out = {

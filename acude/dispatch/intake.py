@@ -7,6 +7,9 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from acude.dispatch.aid.links import follow_merge
+from acude.dispatch.callouts.notes import MAX_NOTE, add_note
+from acude.dispatch.callouts.paging import send_next_waves
+from acude.dispatch.callouts.pre_alert import end_pre_alert
 from acude.dispatch.core import notices
 from acude.dispatch.core.call_types import active_call_types, unknown_code
 from acude.dispatch.core.cards import alert_operator, refresh_cards, show_to_operators
@@ -17,11 +20,8 @@ from acude.dispatch.core.sites import Sureness, site_of
 from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import CallType, Incident, Question, Severity, Source
 from acude.dispatch.locating import note_new_address, pin_incident
-from acude.dispatch.notes import MAX_NOTE, add_note
-from acude.dispatch.paging import keep_crew_up
-from acude.dispatch.pre_alert import stand_down
 from acude.dispatch.public.timers import match_caller_soon
-from acude.dispatch.sending import announce_change, escalate
+from acude.dispatch.sending import announce_change, page_as_high_severity
 from acude.errors import ConflictError
 from acude.i18n import N_, _
 from acude.people.actors import Actor, record
@@ -141,8 +141,8 @@ async def edit_incident(
     if incident.dispatched_at and (news := _WORTH_RINGING & changes.keys()):
         await announce_change(tx, actor, incident, news)
         if incident.severity is Severity.HIGH and not was_high:
-            await escalate(tx, actor, incident)
-        await keep_crew_up(tx, incident)
+            await page_as_high_severity(tx, actor, incident)
+        await send_next_waves(tx, incident)
     await refresh_cards(tx, incident)
     return incident
 
@@ -202,7 +202,7 @@ async def merge_call(tx: Transaction, actor: Actor, *, incident_id: int, into_id
     move(tx, actor, call, IncidentState.MERGED, into=target.id)
     call.merged_into_id = target.id
     await follow_merge(tx, call, target)
-    await stand_down(tx, actor, call)
+    await end_pre_alert(tx, actor, call)
     record(tx, actor, "second_call", incident_id=target.id, call=call.id)
 
     said = {name: getattr(call, name) for name in FIELDS if getattr(call, name)}

@@ -5,15 +5,15 @@ from datetime import timedelta
 
 from sqlalchemy import select, update
 
-from acude.dispatch.answers import update_pages
-from acude.dispatch.briefing import POSITION_CHANGED, brief
+from acude.dispatch.callouts.answers import update_pages
+from acude.dispatch.callouts.briefing import POSITION_CHANGED, brief
+from acude.dispatch.callouts.notes import responders_of, tell
 from acude.dispatch.core.cards import card_notice, refresh_cards
 from acude.dispatch.core.incidents import get_open_incident, roll_of
 from acude.dispatch.core.sectors import has_sectors, sector_at
 from acude.dispatch.core.sites import Candidate, Site, Sureness, Trip, site_of, store_site
 from acude.dispatch.core.states import OPEN
 from acude.dispatch.core.tables import CalloutState, Card, Incident
-from acude.dispatch.notes import responders_of, tell
 from acude.errors import ConflictError
 from acude.geo.answers import Located, Status
 from acude.geo.guesses import EXACT_RADIUS_M

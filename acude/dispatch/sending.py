@@ -2,7 +2,16 @@
 
 from collections.abc import Collection, Sequence
 
-from acude.dispatch.answers import update_pages
+from acude.dispatch.callouts.answers import update_pages
+from acude.dispatch.callouts.fallback import fall_back
+from acude.dispatch.callouts.notes import responders_of, tell
+from acude.dispatch.callouts.paging import (
+    mark_stations_sent,
+    page,
+    send_next_waves,
+    watch_for_silence,
+)
+from acude.dispatch.callouts.pre_alert import end_pre_alert
 from acude.dispatch.core import notices
 from acude.dispatch.core.cards import refresh_cards, show_to_operators
 from acude.dispatch.core.choices import choices_of, choose
@@ -16,10 +25,6 @@ from acude.dispatch.core.incidents import (
 )
 from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import Assignment, Incident
-from acude.dispatch.fallback import fall_back
-from acude.dispatch.notes import responders_of, tell
-from acude.dispatch.paging import keep_crew_up, mark_stations_sent, page, watch_for_silence
-from acude.dispatch.pre_alert import stand_down
 from acude.dispatch.proposal.proposing import Proposal, crew_of, pageable_members, propose
 from acude.dispatch.public.timers import publish_soon
 from acude.dispatch.radio.sounding import alert_stations
@@ -57,9 +62,9 @@ async def dispatch_incident(tx: Transaction, actor: Actor, *, incident_id: int) 
     mark_stations_sent(incident, (m.station_id for m in proposal.crew if m.id in picked))
     await page(tx, actor, incident, proposal.crew, reason="dispatch")
     await alert_stations(tx, incident, is_new=True)
-    await keep_crew_up(tx, incident)
+    await send_next_waves(tx, incident)
     choose(incident, reserve={member.id for member in proposal.reserve})
-    await stand_down(tx, actor, incident)
+    await end_pre_alert(tx, actor, incident)
     if actor.channel != Channel.TELEGRAM or actor.member_id != incident.operator_id:
         await show_to_operators(tx, incident)
     await refresh_cards(tx, incident)
@@ -182,7 +187,7 @@ async def page_more(
     return await page(tx, actor, incident, chosen + crew_of(corps, station_ids), reason="operator")
 
 
-async def escalate(tx: Transaction, actor: Actor, incident: Incident) -> None:
+async def page_as_high_severity(tx: Transaction, actor: Actor, incident: Incident) -> None:
     """A dispatched call became high severity: treat it as one that began so."""
     silent = [(c, member) for c, member in await roll_of(tx, incident) if c.is_unanswered]
     only_telegram = [(c, member) for c, member in silent if c.channel in (None, Channel.TELEGRAM)]

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from acude.dispatch.answers import (
+from acude.dispatch.callouts.answers import (
     answer_callout,
     give_minutes,
     open_callouts,

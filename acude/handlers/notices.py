@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from acude.dispatch import delivery
+from acude.dispatch.callouts import delivery
 from acude.dispatch.core import notices as kinds
 from acude.dispatch.core.cards import follow_group
 from acude.dispatch.core.tables import Callout, CallType, Incident

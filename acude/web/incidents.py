@@ -5,10 +5,10 @@ from typing import Annotated
 from fastapi import APIRouter, Header, Query, Request, Response
 
 from acude.dispatch import ending, intake, locating, sending
+from acude.dispatch.callouts.notes import add_note
 from acude.dispatch.core.call_types import call_type_coded
 from acude.dispatch.core.incidents import get_incident, list_incidents
 from acude.dispatch.core.states import ACTIVE, IncidentState
-from acude.dispatch.notes import add_note
 from acude.dispatch.proposal import picking
 from acude.dispatch.surveying import survey_ahead
 from acude.fleet.units import unit_named

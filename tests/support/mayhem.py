@@ -17,7 +17,7 @@ from sqlalchemy import select
 from acude.clock import Clock
 from acude.demo.simulators.pair import running_simulators
 from acude.demo.simulators.provider import Fault, RejectionError
-from acude.dispatch.paging import DEADLINE_TIMER
+from acude.dispatch.callouts.paging import DEADLINE_TIMER
 from acude.storage.inbox import Update
 from acude.storage.log import LogEntry
 from acude.storage.outbox import Notice

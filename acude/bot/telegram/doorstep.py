@@ -7,7 +7,7 @@ from datetime import timedelta
 from sqlalchemy import update
 
 from acude.bot.telegram.updates import SOURCE, arrival_of
-from acude.dispatch.silence import note_lost_presses
+from acude.dispatch.callouts.silence import note_lost_presses
 from acude.storage import inbox
 from acude.storage.bots import BotKey, BotRecord, bot_record
 from acude.storage.database import Database

@@ -1,6 +1,6 @@
 """Who is in command, and what the scene reports."""
 
-from acude.dispatch.answers import volunteer
+from acude.dispatch.callouts.answers import volunteer
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import (
     attended_incident,

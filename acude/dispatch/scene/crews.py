@@ -1,6 +1,6 @@
 """Manning a unit. None of it is needed for the unit to leave."""
 
-from acude.dispatch.answers import update_pages, volunteer
+from acude.dispatch.callouts.answers import update_pages, volunteer
 from acude.dispatch.core.cards import refresh_cards
 from acude.dispatch.core.incidents import already, roll_of
 from acude.dispatch.core.tables import Assignment, CalloutState, Incident

@@ -1,16 +1,16 @@
 """The operator's answer to a request for more."""
 
+from acude.dispatch.callouts.paging import send_next_waves
+from acude.dispatch.callouts.silence import ring_again
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import get_open_incident, roll_of
 from acude.dispatch.core.run_cards import Breadth, response_for
 from acude.dispatch.core.tables import CalloutState, Incident
-from acude.dispatch.paging import keep_crew_up
 from acude.dispatch.scene.asking import ALARMS, plan_for
 from acude.dispatch.scene.room import note_major_event
 from acude.dispatch.scene.tables import HelpRequest, Need
 from acude.dispatch.scene.telling import announce, command_of
 from acude.dispatch.sending import dispatch_units, page_more
-from acude.dispatch.silence import ring_again
 from acude.errors import ConflictError
 from acude.fleet.tables import Unit
 from acude.i18n import _
@@ -53,7 +53,7 @@ async def decide_request(
         paged += len(await dispatch_units(tx, actor, incident_id=incident.id, unit_ids=ids))
     if request.need in (Need.PEOPLE, *ALARMS):
         paged += await _more_people(tx, actor, incident, request.need)
-    await keep_crew_up(tx, incident)
+    await send_next_waves(tx, incident)
     sent = ", ".join(unit.name for unit in units) or "—"
     await announce(tx, actor, incident, told, "help_approved", sent=sent, count=paged)
     return units, paged

@@ -5,10 +5,10 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
+from acude.dispatch.callouts.notes import responders_of
 from acude.dispatch.core.cards import refresh_cards
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.notes import responders_of
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import (
     attended_incident,

@@ -4,9 +4,9 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
+from acude.dispatch.callouts.fallback import next_channel
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.fallback import next_channel
 from acude.dispatch.support.tables import Drill, DrillPage
 from acude.errors import ConflictError, NotAllowedError
 from acude.i18n import _

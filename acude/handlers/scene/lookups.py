@@ -4,7 +4,7 @@ from collections.abc import Awaitable, Callable
 from datetime import datetime
 from typing import NamedTuple
 
-from acude.dispatch import briefing
+from acude.dispatch.callouts import briefing
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene.seats import ride_of

@@ -2,7 +2,7 @@
 
 import re
 
-from acude.dispatch.answers import open_callouts
+from acude.dispatch.callouts.answers import open_callouts
 from acude.dispatch.core.call_types import active_call_types, leading_code, split_code
 from acude.dispatch.core.tables import CalloutState, Incident
 from acude.dispatch.scene.command import message_command

@@ -4,7 +4,7 @@ from statistics import median
 
 from sqlalchemy import select
 
-from acude.dispatch.answers import open_callouts
+from acude.dispatch.callouts.answers import open_callouts
 from acude.dispatch.support import drills
 from acude.dispatch.support.tables import Drill, DrillPage
 from acude.handlers import phrases

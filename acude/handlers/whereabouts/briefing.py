@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 from typing import TYPE_CHECKING
 
-from acude.dispatch.briefing import POSITION_CHANGED, SURROUNDINGS
+from acude.dispatch.callouts.briefing import POSITION_CHANGED, SURROUNDINGS
 from acude.dispatch.core.incidents import units_on
 from acude.dispatch.core.sites import site_of
 from acude.dispatch.core.tables import Callout, CalloutState, Incident

@@ -1,6 +1,6 @@
 """On a card: how soon the units would arrive, whole stations, the alarm level and the pre-alert."""
 
-from acude.dispatch import pre_alert
+from acude.dispatch.callouts import pre_alert
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import call_type_of, get_open_incident
 from acude.dispatch.core.run_cards import MAX_LEVEL, Breadth, response_for

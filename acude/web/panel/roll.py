@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from acude.dispatch.callouts.station_arrivals import arrivals_for
 from acude.dispatch.core.incidents import minimum_crew, roll_of
 from acude.dispatch.core.tables import Callout, CalloutState, Delivery, Incident
-from acude.dispatch.station_arrivals import arrivals_for
 from acude.i18n import _
 from acude.people.tables import Member
 from acude.storage.transaction import Transaction

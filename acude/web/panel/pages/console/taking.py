@@ -2,7 +2,8 @@
 
 from starlette.responses import Response
 
-from acude.dispatch import ending, intake, locating, pre_alert, sending
+from acude.dispatch import ending, intake, locating, sending
+from acude.dispatch.callouts import pre_alert
 from acude.dispatch.core.call_types import active_call_types, leading_code, split_code
 from acude.dispatch.core.questions import DONT_KNOW
 from acude.dispatch.core.tables import Incident, Severity, Source

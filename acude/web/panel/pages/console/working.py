@@ -3,9 +3,9 @@
 from starlette.responses import Response
 
 from acude.dispatch import ending
-from acude.dispatch.answers import volunteer
+from acude.dispatch.callouts.answers import volunteer
+from acude.dispatch.callouts.notes import add_note
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.notes import add_note
 from acude.dispatch.scene import command, crews, roll_calls, signing
 from acude.dispatch.scene.granting import decide_request
 from acude.dispatch.scene.mayday import acknowledge_mayday

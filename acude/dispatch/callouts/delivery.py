@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from sqlalchemy import select
 
+from acude.dispatch.callouts.fallback import fall_back, report_unreachable
+from acude.dispatch.callouts.paging import send_next_waves
 from acude.dispatch.core import notices
 from acude.dispatch.core.cards import refresh_cards
 from acude.dispatch.core.tables import Callout, Delivery, Incident
-from acude.dispatch.fallback import fall_back, report_unreachable
-from acude.dispatch.paging import keep_crew_up
 from acude.people.actors import record, system_actor
 from acude.people.tables import Member
 from acude.storage.outbox import Notice, NoticeState
@@ -69,5 +69,5 @@ async def page_in_trouble(tx: Transaction, page: Notice) -> None:
     callout.delivery = delivery
     if still_wanted and is_news and delivery is Delivery.FAILED:
         await report_unreachable(tx, incident, [callout.member_id])
-        await keep_crew_up(tx, incident)
+        await send_next_waves(tx, incident)
     await refresh_cards(tx, incident)

@@ -67,10 +67,10 @@ async def pre_alert_units(tx: Transaction, actor: Actor, *, incident_id: int) ->
 
 
 async def lift_pre_alert(tx: Transaction, actor: Actor, *, incident_id: int) -> None:
-    await stand_down(tx, actor, await get_open_incident(tx, actor, incident_id))
+    await end_pre_alert(tx, actor, await get_open_incident(tx, actor, incident_id))
 
 
-async def stand_down(tx: Transaction, actor: Actor, incident: Incident) -> None:
+async def end_pre_alert(tx: Transaction, actor: Actor, incident: Incident) -> None:
     """End the pre-alert. Whoever has been paged goes by the page, and is told nothing more."""
     choices = choices_of(incident)
     if not choices.alerted_units:
@@ -112,7 +112,7 @@ async def lapse(tx: Transaction, timer: Timer) -> None:
         )
     )
     if not any(other.payload["incident"] == incident.id for other in later):
-        await stand_down(tx, await system_actor(tx, incident.department_id), incident)
+        await end_pre_alert(tx, await system_actor(tx, incident.department_id), incident)
 
 
 async def _tell(tx: Transaction, incident: Incident, members: list[Member], kind: str) -> None:

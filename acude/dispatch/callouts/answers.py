@@ -6,13 +6,13 @@ from functools import partial
 
 from sqlalchemy import select
 
-from acude.dispatch.briefing import brief
+from acude.dispatch.callouts.briefing import brief
+from acude.dispatch.callouts.paging import send_next_waves
 from acude.dispatch.core import notices
 from acude.dispatch.core.cards import refresh_cards
 from acude.dispatch.core.incidents import get_open_incident
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import Callout, CalloutState, Delivery, Incident
-from acude.dispatch.paging import keep_crew_up
 from acude.dispatch.scene.seats import give_up_seat
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.i18n import _
@@ -62,7 +62,7 @@ async def answer_callout(
     if not accept:
         await give_up_seat(tx, actor, incident)
     if not accept or callout.late or incident.nobody_left:
-        await tx.soon(("crew", incident.id), partial(keep_crew_up, tx, incident))
+        await tx.soon(("crew", incident.id), partial(send_next_waves, tx, incident))
     await _show_answer(tx, incident, callout)
     if accept and actor.member:
         await brief(tx, incident, [(callout, actor.member)])

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from acude.dispatch.callouts.fallback import Called
 from acude.dispatch.core import notices
 from acude.dispatch.core.cards import operators_of, refresh_cards
 from acude.dispatch.core.incidents import get_open_incident, roll_of
 from acude.dispatch.core.tables import Incident, Severity
-from acude.dispatch.fallback import Called
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.people.actors import Actor, record

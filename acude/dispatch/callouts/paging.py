@@ -6,12 +6,12 @@ from typing import Literal
 
 from sqlalchemy import or_, select
 
+from acude.dispatch.callouts.fallback import first_attempts, page_notice, report_unreachable
 from acude.dispatch.core import notices
 from acude.dispatch.core.cards import alert_operator, refresh_cards, show_in_groups
 from acude.dispatch.core.choices import choices_of, choose
 from acude.dispatch.core.incidents import minimum_crew, roll_of, units_on
 from acude.dispatch.core.tables import Callout, CalloutState, Delivery, Incident, Severity
-from acude.dispatch.fallback import first_attempts, page_notice, report_unreachable
 from acude.dispatch.proposal.calling_order import Turnout, at_hand, nearness_of, standings_now
 from acude.dispatch.proposal.proposing import crew_of, pageable_members
 from acude.dispatch.proposal.selection import cleared_drivers
@@ -128,7 +128,7 @@ def mark_stations_sent(incident: Incident, station_ids: Iterable[int | None]) ->
     choose(incident, stations_sent=sent | {station for station in station_ids if station})
 
 
-async def keep_crew_up(tx: Transaction, incident: Incident) -> None:
+async def send_next_waves(tx: Transaction, incident: Incident) -> None:
     """Send the next waves at once, for as long as too few may still come."""
     needed = await minimum_crew(tx, incident)
     if not incident.is_active or incident.dispatched_at is None:

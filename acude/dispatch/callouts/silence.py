@@ -4,13 +4,13 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
+from acude.dispatch.callouts.delivery import pages_for
+from acude.dispatch.callouts.fallback import Attempt, Called, fall_back, page_notice
+from acude.dispatch.callouts.paging import send_next_waves, set_deadline, watch_for_silence
 from acude.dispatch.core.cards import refresh_cards
 from acude.dispatch.core.incidents import roll_of
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import CalloutState, Incident, Severity
-from acude.dispatch.delivery import pages_for
-from acude.dispatch.fallback import Attempt, Called, fall_back, page_notice
-from acude.dispatch.paging import keep_crew_up, set_deadline, watch_for_silence
 from acude.people.actors import record, system_actor
 from acude.people.departments import served_by
 from acude.storage.inbox import has_answers_for
@@ -54,11 +54,11 @@ async def expire_callouts(tx: Transaction, timer: Timer) -> None:
         callout.state = CalloutState.EXPIRED
     system = await system_actor(tx, incident.department_id)
     record(tx, system, "expired", incident_id=incident.id, members=[c.member_id for c in overdue])
-    await keep_crew_up(tx, incident)
+    await send_next_waves(tx, incident)
     await refresh_cards(tx, incident)
 
 
-async def insist(tx: Transaction, timer: Timer) -> None:
+async def try_next_channel(tx: Transaction, timer: Timer) -> None:
     """Each silent minute of a high-severity call tries one more channel."""
     incident = await tx.load(Incident, timer.payload["incident"])
     watched = set(timer.payload["callouts"])

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from acude.dispatch.callouts.fallback import Called
 from acude.dispatch.core.tables import Incident, Severity
-from acude.dispatch.fallback import Called
 from acude.people.budget import affordable
 from acude.people.reach import text_routes, whatsapp_window_is_open
 from acude.storage.outbox import Channel, Outgoing, Priority, enqueue_soon

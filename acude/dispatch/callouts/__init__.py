@@ -1,0 +1,1 @@
+"""The life of a page: sending it, trying other channels, answers and silence."""
