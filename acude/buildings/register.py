@@ -16,7 +16,7 @@ from acude.buildings.tables import Building, Organisation, SecurityOfficer
 from acude.dispatch.core.incidents import list_incidents
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.duplicates import place_key
+from acude.dispatch.location.duplicates import place_key
 from acude.errors import ConflictError, InvalidError
 from acude.geo.points import distance_m
 from acude.i18n import _

@@ -19,7 +19,7 @@ from acude.dispatch.core.questions import Narrowing, all_questions, narrow
 from acude.dispatch.core.sites import Sureness, site_of
 from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import CallType, Incident, Question, Severity, Source
-from acude.dispatch.locating import note_new_address, pin_incident
+from acude.dispatch.location.locating import note_new_address, pin_incident
 from acude.dispatch.public.timers import match_caller_soon
 from acude.dispatch.sending import announce_change, page_as_high_severity
 from acude.errors import ConflictError

@@ -4,13 +4,14 @@ from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Request, Response
 
-from acude.dispatch import ending, intake, locating, sending
+from acude.dispatch import ending, intake, sending
 from acude.dispatch.callouts.notes import add_note
 from acude.dispatch.core.call_types import call_type_coded
 from acude.dispatch.core.incidents import get_incident, list_incidents
 from acude.dispatch.core.states import ACTIVE, IncidentState
+from acude.dispatch.location import locating
+from acude.dispatch.location.geocoding import survey_ahead
 from acude.dispatch.proposal import picking
-from acude.dispatch.surveying import survey_ahead
 from acude.fleet.units import unit_named
 from acude.handlers.card.history import history_of
 from acude.people.actors import Actor

@@ -6,7 +6,7 @@ from aiohttp import web
 from aiohttp.test_utils import TestServer
 
 from acude.demo.town import at, corner
-from acude.dispatch import surveying
+from acude.dispatch.location import geocoding as surveying
 from acude.fleet.units import unit_named
 from acude.geo.links import google_maps_url, plus_code, waze_url
 from tests.support.brigade import UNITS

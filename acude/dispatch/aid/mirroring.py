@@ -5,7 +5,7 @@ from acude.dispatch.core.call_types import SEVERITY_NAMES, active_call_types, co
 from acude.dispatch.core.sites import site_of, store_site
 from acude.dispatch.core.tables import CallType, Incident
 from acude.dispatch.intake import FIELDS, edit_incident
-from acude.dispatch.locating import pin_incident, use_text_alone
+from acude.dispatch.location.locating import pin_incident, use_text_alone
 from acude.i18n import _
 from acude.people.actors import Actor
 from acude.storage.transaction import Transaction

@@ -11,7 +11,7 @@ from acude.dispatch.core.cards import alert_operator, refresh_cards
 from acude.dispatch.core.incidents import get_open_incident
 from acude.dispatch.core.states import OPEN
 from acude.dispatch.core.tables import Incident, Severity
-from acude.dispatch.locating import pin_incident
+from acude.dispatch.location.locating import pin_incident
 from acude.dispatch.public.aml import Reading
 from acude.dispatch.public.tables import CallerFix, CallerLink
 from acude.dispatch.scene.archive import after_merges

@@ -1,6 +1,6 @@
 """Citizens' reports, as the operator sees them."""
 
-from acude.dispatch.locating import pin_incident
+from acude.dispatch.location.locating import pin_incident
 from acude.dispatch.public import reports
 from acude.dispatch.public.tables import CitizenReport, ReportState
 from acude.errors import NotFoundError

@@ -9,7 +9,7 @@ from acude.dispatch.callouts.briefing import POSITION_CHANGED, SURROUNDINGS
 from acude.dispatch.core.incidents import units_on
 from acude.dispatch.core.sites import site_of
 from acude.dispatch.core.tables import Callout, CalloutState, Incident
-from acude.dispatch.surveying import vehicle_of
+from acude.dispatch.location.geocoding import vehicle_of
 from acude.geo.answers import Marker, Stretch
 from acude.geo.links import CREDIT
 from acude.geo.maps import loaded_map

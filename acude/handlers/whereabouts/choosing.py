@@ -1,10 +1,10 @@
 """Settling where a call is, on its card: by a choice, by a pin, or not at all."""
 
-from acude.dispatch import locating
 from acude.dispatch.callouts.briefing import SURROUNDINGS
 from acude.dispatch.core.incidents import get_incident, get_open_incident
 from acude.dispatch.core.sites import Site, Sureness, site_of
 from acude.dispatch.core.tables import Card, Incident
+from acude.dispatch.location import locating
 from acude.errors import InvalidError
 from acude.geo.links import CREDIT
 from acude.geo.maps import has_map, loaded_map

@@ -3,7 +3,7 @@
 import asyncio
 from typing import TYPE_CHECKING
 
-from acude.dispatch.locating import survey_open_incidents
+from acude.dispatch.location.locating import survey_open_incidents
 from acude.errors import ConflictError, NotFoundError
 from acude.geo.answers import Stretch
 from acude.geo.maps import has_map, loaded_map

@@ -10,10 +10,10 @@ from acude.dispatch.aid.crossing import SharedUnit
 from acude.dispatch.core.incidents import units_on
 from acude.dispatch.core.sites import Sureness, site_of
 from acude.dispatch.core.tables import Incident
+from acude.dispatch.location.geocoding import vehicle_of
 from acude.dispatch.proposal.arrivals import origins_of
 from acude.dispatch.proposal.proposing import propose
 from acude.dispatch.scene.positions import STALE_AFTER
-from acude.dispatch.surveying import vehicle_of
 from acude.fleet.tables import Unit, UnitState
 from acude.geo.maps import current_map
 from acude.geo.points import point_or_none

@@ -8,8 +8,8 @@ from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.questions import Narrowing
 from acude.dispatch.core.sites import Site, Sureness, site_of
 from acude.dispatch.core.tables import Assignment, Incident
-from acude.dispatch.duplicates import calls_at_same_place
 from acude.dispatch.intake import FIELDS, narrowing_of
+from acude.dispatch.location.duplicates import calls_at_same_place
 from acude.dispatch.proposal.arrivals import Arrival, arrivals_at
 from acude.dispatch.proposal.proposing import Proposal, propose
 from acude.dispatch.scene.access import commands

@@ -2,11 +2,12 @@
 
 from starlette.responses import Response
 
-from acude.dispatch import ending, intake, locating, sending
+from acude.dispatch import ending, intake, sending
 from acude.dispatch.callouts import pre_alert
 from acude.dispatch.core.call_types import active_call_types, leading_code, split_code
 from acude.dispatch.core.questions import DONT_KNOW
 from acude.dispatch.core.tables import Incident, Severity, Source
+from acude.dispatch.location import locating
 from acude.dispatch.proposal import picking
 from acude.dispatch.public import reports
 from acude.dispatch.radio import sounding

@@ -11,7 +11,7 @@ from sqlalchemy import select
 
 from acude.dispatch.core.sites import Sureness, Trip, site_of
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.locating import (
+from acude.dispatch.location.locating import (
     SURVEY_TOPIC,
     Findings,
     ask_for_survey,
@@ -127,7 +127,7 @@ async def survey_ahead(
     return None if settings.geocoder_url and findings.located == NOT_FOUND else findings
 
 
-class Surveyor(Worker):
+class GeocodingWorker(Worker):
     def __init__(self, database: Database) -> None:
         super().__init__(database, topic=SURVEY_TOPIC)
         self._maps_checked_at: datetime | None = None

@@ -1,0 +1,1 @@
+"""Where a call is, and whether another call is about the same place."""
