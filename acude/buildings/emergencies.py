@@ -14,10 +14,10 @@ from acude.buildings.headcount import PRESENCE_LASTS, people_in, totals
 from acude.buildings.register import is_at
 from acude.buildings.staff import alert_staff
 from acude.buildings.tables import Building, Emergency, Hazard, Presence, Situation
+from acude.dispatch.calls.intake import edit_incident, open_intake, record_incident
 from acude.dispatch.core.incidents import list_incidents
 from acude.dispatch.core.states import OPEN
 from acude.dispatch.core.tables import Incident, Severity
-from acude.dispatch.intake import edit_incident, open_intake, record_incident
 from acude.dispatch.scene.access import is_commander
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.i18n import _

@@ -1,9 +1,9 @@
 """Commands on calls that are already open."""
 
+from acude.dispatch.calls.ending import cancel_incident, incident_to_end
 from acude.dispatch.core.incidents import call_type_of, get_open_incident, list_incidents
 from acude.dispatch.core.states import ACTIVE, OPEN
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.ending import cancel_incident, incident_to_end
 from acude.handlers import phrases
 from acude.handlers.card.editing import send_note
 from acude.handlers.card.screens import show

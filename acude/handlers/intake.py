@@ -2,9 +2,9 @@
 
 import re
 
+from acude.dispatch.calls.intake import FIELDS, edit_incident, open_intake
 from acude.dispatch.core.call_types import active_call_types, leading_code, split_code
 from acude.dispatch.core.tables import Card
-from acude.dispatch.intake import FIELDS, edit_incident, open_intake
 from acude.handlers.card.editing import type_into
 from acude.handlers.card.screens import show
 from acude.handlers.chat import Chat

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from acude.dispatch.calls.intake import FIELDS
 from acude.dispatch.core import notices
 from acude.dispatch.core.incidents import call_type_of
 from acude.dispatch.core.states import CALLED_OFF
 from acude.dispatch.core.tables import Callout, CalloutState, Incident
-from acude.dispatch.intake import FIELDS
 from acude.dispatch.scene.seats import people_on
 from acude.fleet.tables import Unit
 from acude.handlers import phrases

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from acude.dispatch.calls.intake import FIELDS
 from acude.dispatch.core.call_types import SEVERITY_NAMES
 from acude.dispatch.core.tables import CallType, Incident, Severity, Source
-from acude.dispatch.intake import FIELDS
 from acude.handlers.message import Button, button
 from acude.i18n import N_, _
 from acude.people.options import Options

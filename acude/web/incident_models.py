@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+from acude.dispatch.calls.intake import FIELDS
 from acude.dispatch.core.call_types import parse_severity
 from acude.dispatch.core.incidents import assignments_of, call_type_of, minimum_crew, roll_of
 from acude.dispatch.core.run_cards import MAX_LEVEL
@@ -18,7 +19,6 @@ from acude.dispatch.core.tables import (
     Severity,
     Source,
 )
-from acude.dispatch.intake import FIELDS
 from acude.dispatch.proposal.selection import sector_of
 from acude.dispatch.scene.seats import crew_on, leader_among
 from acude.errors import InvalidError

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Request, Response
 
-from acude.dispatch import ending, intake, sending
 from acude.dispatch.callouts.notes import add_note
+from acude.dispatch.calls import ending, intake, sending
 from acude.dispatch.core.call_types import call_type_coded
 from acude.dispatch.core.incidents import get_incident, list_incidents
 from acude.dispatch.core.states import ACTIVE, IncidentState

@@ -1,7 +1,7 @@
 import pytest
 
 from acude.buildings.signs import retire_sign
-from acude.dispatch.intake import merge_call
+from acude.dispatch.calls.intake import merge_call
 
 
 def way(phone):

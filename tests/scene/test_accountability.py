@@ -1,7 +1,7 @@
 import pytest
 
-from acude.dispatch.intake import open_intake
-from acude.dispatch.sending import dispatch_incident
+from acude.dispatch.calls.intake import open_intake
+from acude.dispatch.calls.sending import dispatch_incident
 from acude.handlers.incoming import Incoming
 from acude.handlers.router import handle
 from acude.storage.inbox import Update

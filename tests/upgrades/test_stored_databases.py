@@ -8,10 +8,10 @@ import pytest
 from sqlalchemy import JSON, Text, cast, create_engine, select
 
 from acude.demo.simulators.pair import IsolatedSettings
+from acude.dispatch.calls.intake import edit_incident, open_intake
+from acude.dispatch.calls.sending import dispatch_incident
 from acude.dispatch.core.call_types import call_type_coded
 from acude.dispatch.core.incidents import roll_of
-from acude.dispatch.intake import edit_incident, open_intake
-from acude.dispatch.sending import dispatch_incident
 from acude.operations.backups import back_up
 from acude.operations.restoring import restore
 from acude.people.actors import Actor

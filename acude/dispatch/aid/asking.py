@@ -8,10 +8,10 @@ from acude.dispatch.aid.crossing import Reply
 from acude.dispatch.aid.links import is_anothers, requests_of
 from acude.dispatch.aid.tables import AID_STATE_NAMES, AidRequest, AidState
 from acude.dispatch.aid.telling import tell_of
+from acude.dispatch.calls.intake import record_incident
 from acude.dispatch.core.cards import redraw_cards
 from acude.dispatch.core.incidents import get_open_incident
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.intake import record_incident
 from acude.dispatch.scene.positions import redraw_positions
 from acude.errors import ConflictError, InvalidError, NotFoundError
 from acude.fleet.tables import UnitState

@@ -11,10 +11,10 @@ from acude.dispatch.aid.needs import propose_what_is_needed
 from acude.dispatch.aid.tables import AidCall, AidState
 from acude.dispatch.aid.telling import tell_of
 from acude.dispatch.callouts.notes import responders_of
+from acude.dispatch.calls.ending import MAX_REASON, cancel_incident, close_incident, discard_intake
+from acude.dispatch.calls.intake import open_intake
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.ending import MAX_REASON, cancel_incident, close_incident, discard_intake
-from acude.dispatch.intake import open_intake
 from acude.i18n import _, speaking
 from acude.people.actors import Actor, record, system_actor
 from acude.people.roles import Permission

@@ -1,10 +1,10 @@
 """Making the helper's own incident say what the asker's does."""
 
 from acude.dispatch.aid.crossing import Brief, Plea
+from acude.dispatch.calls.intake import FIELDS, edit_incident
 from acude.dispatch.core.call_types import SEVERITY_NAMES, active_call_types, code_key
 from acude.dispatch.core.sites import site_of, store_site
 from acude.dispatch.core.tables import CallType, Incident
-from acude.dispatch.intake import FIELDS, edit_incident
 from acude.dispatch.location.locating import pin_incident, use_text_alone
 from acude.i18n import _
 from acude.people.actors import Actor

@@ -5,9 +5,9 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
+from acude.dispatch.calls.intake import FIELDS, edit_incident, open_intake
 from acude.dispatch.core.cards import operators_of
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.intake import FIELDS, edit_incident, open_intake
 from acude.dispatch.location.locating import pin_incident
 from acude.dispatch.public.tables import CitizenReport, ReportState
 from acude.dispatch.scene.archive import after_merges

@@ -4,8 +4,8 @@ from acude.dispatch.aid import notices
 from acude.dispatch.aid.crossing import plea_of
 from acude.dispatch.aid.giving import accept_aid, decline_aid
 from acude.dispatch.aid.tables import AID_STATE_NAMES, AidCall
+from acude.dispatch.calls.intake import FIELDS
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.intake import FIELDS
 from acude.geo.links import google_maps_url
 from acude.handlers import phrases
 from acude.handlers.card.history import entry_in_words

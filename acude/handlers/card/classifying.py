@@ -1,9 +1,14 @@
 """Choosing a call's type, by questions or from the list, and its severity."""
 
+from acude.dispatch.calls.intake import (
+    answer_question,
+    edit_incident,
+    narrowing_of,
+    restart_questions,
+)
 from acude.dispatch.core.call_types import active_call_types, is_within, topmost
 from acude.dispatch.core.questions import DONT_KNOW, Narrowing
 from acude.dispatch.core.tables import CallType, Severity
-from acude.dispatch.intake import answer_question, edit_incident, narrowing_of, restart_questions
 from acude.handlers import phrases
 from acude.handlers.card.screens import View, screen, show
 from acude.handlers.chat import Chat

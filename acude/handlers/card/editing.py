@@ -1,10 +1,10 @@
 """Typing into a card: the call's data, notes, and the reason for cancelling."""
 
 from acude.dispatch.callouts.notes import add_note
+from acude.dispatch.calls.ending import cancel_incident
+from acude.dispatch.calls.intake import FIELDS, edit_incident
 from acude.dispatch.core.incidents import get_open_incident
 from acude.dispatch.core.tables import Source
-from acude.dispatch.ending import cancel_incident
-from acude.dispatch.intake import FIELDS, edit_incident
 from acude.handlers import phrases
 from acude.handlers.card.screens import (
     CARD_PROMPT,

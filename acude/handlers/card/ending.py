@@ -1,7 +1,7 @@
 """The ways a call ends. Each takes a second tap, since none can be undone."""
 
-from acude.dispatch.ending import cancel_incident, close_incident, discard_intake
-from acude.dispatch.intake import merge_call, record_incident
+from acude.dispatch.calls.ending import cancel_incident, close_incident, discard_intake
+from acude.dispatch.calls.intake import merge_call, record_incident
 from acude.dispatch.scene.access import commands, is_commander
 from acude.errors import InvalidError
 from acude.handlers.card.screens import View, screen, show

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from acude.dispatch.calls.intake import FIELDS
 from acude.dispatch.core.tables import Incident, Severity
-from acude.dispatch.intake import FIELDS
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
 from acude.handlers import phrases

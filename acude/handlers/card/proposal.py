@@ -1,7 +1,7 @@
 """A card before dispatch: what is known, and what would be sent."""
 
+from acude.dispatch.calls.intake import narrowing_of
 from acude.dispatch.core.tables import Incident, Severity
-from acude.dispatch.intake import narrowing_of
 from acude.dispatch.location.duplicates import calls_at_same_place
 from acude.dispatch.proposal.proposing import Proposal, propose
 from acude.fleet.units import all_unit_types

@@ -1,12 +1,12 @@
 """Picking crew and units, dispatching, and sending more afterwards."""
 
+from acude.dispatch.calls.sending import dispatch_incident, dispatch_units, page_more, release_unit
 from acude.dispatch.core.incidents import roll_of, units_on
 from acude.dispatch.core.tables import Severity
 from acude.dispatch.proposal import picking
 from acude.dispatch.proposal.arrivals import Arrival, arrivals_at
 from acude.dispatch.proposal.proposing import Proposal, crew_of, pageable_members, propose
 from acude.dispatch.proposal.selection import lateness
-from acude.dispatch.sending import dispatch_incident, dispatch_units, page_more, release_unit
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
 from acude.handlers import phrases

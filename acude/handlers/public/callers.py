@@ -3,10 +3,10 @@
 import re
 from urllib.parse import quote
 
+from acude.dispatch.calls.intake import edit_incident
 from acude.dispatch.core.incidents import get_open_incident
 from acude.dispatch.core.states import OPEN
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.intake import edit_incident
 from acude.dispatch.public import callers
 from acude.dispatch.public.tables import CallerFix
 from acude.geo.links import google_maps_url

@@ -1,14 +1,14 @@
 """Asking for more, and the operator's one tap to send it."""
 
+from acude.dispatch.calls.granting import decide_request
+from acude.dispatch.calls.sending import dispatch_units
 from acude.dispatch.core.cards import operators_of
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.proposal.alarms import describe_level, units_of_type
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import attended_incident
 from acude.dispatch.scene.asking import ALARMS, ask_for_help, plan_for
-from acude.dispatch.scene.granting import decide_request
 from acude.dispatch.scene.tables import HelpRequest, Need
-from acude.dispatch.sending import dispatch_units
 from acude.fleet.tables import Unit, UnitType
 from acude.fleet.units import all_unit_types, all_units
 from acude.handlers import phrases

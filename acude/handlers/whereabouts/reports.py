@@ -1,6 +1,6 @@
 """A member's shared location: adding water there, or saying that a hydrant is broken."""
 
-from acude.dispatch.intake import open_intake
+from acude.dispatch.calls.intake import open_intake
 from acude.errors import NotFoundError
 from acude.geo.locating import label_for
 from acude.geo.maps import loaded_map

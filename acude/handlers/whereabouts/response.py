@@ -1,6 +1,7 @@
 """On a card: how soon the units would arrive, whole stations, the alarm level and the pre-alert."""
 
 from acude.dispatch.callouts import pre_alert
+from acude.dispatch.calls.whole_stations import first_due_stations, send_whole_stations
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import call_type_of, get_open_incident
 from acude.dispatch.core.run_cards import MAX_LEVEL, Breadth, response_for
@@ -9,7 +10,6 @@ from acude.dispatch.proposal import picking
 from acude.dispatch.proposal.alarms import describe_level
 from acude.dispatch.proposal.proposing import Proposal
 from acude.dispatch.proposal.selection import sector_of
-from acude.dispatch.whole_stations import first_due_stations, send_whole_stations
 from acude.fleet.tables import Unit
 from acude.handlers import phrases
 from acude.handlers.card.screens import View, screen, show

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from acude.dispatch.calls.intake import FIELDS, narrowing_of
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.questions import Narrowing
 from acude.dispatch.core.sites import Site, Sureness, site_of
 from acude.dispatch.core.tables import Assignment, Incident
-from acude.dispatch.intake import FIELDS, narrowing_of
 from acude.dispatch.location.duplicates import calls_at_same_place
 from acude.dispatch.proposal.arrivals import Arrival, arrivals_at
 from acude.dispatch.proposal.proposing import Proposal, propose

@@ -2,8 +2,9 @@
 
 from starlette.responses import Response
 
-from acude.dispatch import ending, intake, sending
 from acude.dispatch.callouts import pre_alert
+from acude.dispatch.calls import ending, intake, sending
+from acude.dispatch.calls.whole_stations import send_whole_stations
 from acude.dispatch.core.call_types import active_call_types, leading_code, split_code
 from acude.dispatch.core.questions import DONT_KNOW
 from acude.dispatch.core.tables import Incident, Severity, Source
@@ -11,7 +12,6 @@ from acude.dispatch.location import locating
 from acude.dispatch.proposal import picking
 from acude.dispatch.public import reports
 from acude.dispatch.radio import sounding
-from acude.dispatch.whole_stations import send_whole_stations
 from acude.people.roles import Permission
 from acude.web.panel.lists.fields import parse_point
 from acude.web.panel.pages.console.acts import act, id_in, option_in

@@ -2,12 +2,12 @@
 
 from starlette.responses import Response
 
-from acude.dispatch import ending
 from acude.dispatch.callouts.answers import volunteer
 from acude.dispatch.callouts.notes import add_note
+from acude.dispatch.calls import ending
+from acude.dispatch.calls.granting import decide_request
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import command, crews, roll_calls, signing
-from acude.dispatch.scene.granting import decide_request
 from acude.dispatch.scene.mayday import acknowledge_mayday
 from acude.dispatch.scene.movements import report_unit
 from acude.dispatch.support.agencies import move_agency, request_agency

@@ -5,6 +5,7 @@ from acude.dispatch.callouts.delivery import pages_for
 from acude.dispatch.callouts.fallback import Called
 from acude.dispatch.callouts.notes import tell
 from acude.dispatch.callouts.pre_alert import end_pre_alert
+from acude.dispatch.calls.sending import release_units
 from acude.dispatch.core import notices
 from acude.dispatch.core.cards import operators_of, refresh_cards
 from acude.dispatch.core.incidents import assignments_of, get_open_incident, move, roll_of
@@ -15,7 +16,6 @@ from acude.dispatch.scene.access import is_commander
 from acude.dispatch.scene.seats import crew_on
 from acude.dispatch.scene.signing import ask_for_sheet, finish_if_all_back
 from acude.dispatch.scene.telling import tell_members
-from acude.dispatch.sending import release_units
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
 from acude.people.actors import Actor, record

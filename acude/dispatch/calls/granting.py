@@ -2,6 +2,7 @@
 
 from acude.dispatch.callouts.paging import send_next_waves
 from acude.dispatch.callouts.silence import ring_again
+from acude.dispatch.calls.sending import dispatch_units, page_more
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import get_open_incident, roll_of
 from acude.dispatch.core.run_cards import Breadth, response_for
@@ -10,7 +11,6 @@ from acude.dispatch.scene.asking import ALARMS, plan_for
 from acude.dispatch.scene.room import note_major_event
 from acude.dispatch.scene.tables import HelpRequest, Need
 from acude.dispatch.scene.telling import announce, command_of
-from acude.dispatch.sending import dispatch_units, page_more
 from acude.errors import ConflictError
 from acude.fleet.tables import Unit
 from acude.i18n import _

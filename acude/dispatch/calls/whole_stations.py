@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 
+from acude.dispatch.calls.sending import dispatch_units, page_more
 from acude.dispatch.core.incidents import get_open_incident
 from acude.dispatch.core.tables import Incident, Severity
 from acude.dispatch.proposal.arrivals import arrivals_at
 from acude.dispatch.proposal.picking import pick_station, pick_units
 from acude.dispatch.proposal.proposing import propose
 from acude.dispatch.proposal.selection import lateness, sector_of
-from acude.dispatch.sending import dispatch_units, page_more
 from acude.fleet.units import all_units
 from acude.people.actors import Actor
 from acude.people.stations import all_stations

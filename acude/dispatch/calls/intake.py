@@ -10,6 +10,7 @@ from acude.dispatch.aid.links import follow_merge
 from acude.dispatch.callouts.notes import MAX_NOTE, add_note
 from acude.dispatch.callouts.paging import send_next_waves
 from acude.dispatch.callouts.pre_alert import end_pre_alert
+from acude.dispatch.calls.sending import announce_change, page_as_high_severity
 from acude.dispatch.core import notices
 from acude.dispatch.core.call_types import active_call_types, unknown_code
 from acude.dispatch.core.cards import alert_operator, refresh_cards, show_to_operators
@@ -21,7 +22,6 @@ from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import CallType, Incident, Question, Severity, Source
 from acude.dispatch.location.locating import note_new_address, pin_incident
 from acude.dispatch.public.timers import match_caller_soon
-from acude.dispatch.sending import announce_change, page_as_high_severity
 from acude.errors import ConflictError
 from acude.i18n import N_, _
 from acude.people.actors import Actor, record

@@ -1,0 +1,1 @@
+"""Taking a call, sending units to it, granting requests and ending it."""
