@@ -1,9 +1,9 @@
 """What each kind of dispatch timer does when it is due."""
 
-from acude.dispatch import gaps
 from acude.dispatch.aid.deadlines import AID_TIMERS
 from acude.dispatch.callouts import paging, pre_alert, silence, station_arrivals
 from acude.dispatch.calls import intake
+from acude.dispatch.readiness import gaps
 from acude.dispatch.scene.deadlines import SCENE_TIMERS
 from acude.scheduling.notices import ARRIVAL_TIMER, COVER_CHANGED_TIMER
 from acude.storage.timers import TimerHandler

@@ -2,8 +2,8 @@
 
 from datetime import datetime
 
-from acude.dispatch import gaps
-from acude.dispatch.readiness import Gap, StationReadiness, forecast_for, station_readiness
+from acude.dispatch.readiness import gaps
+from acude.dispatch.readiness.crew import Gap, StationReadiness, forecast_for, station_readiness
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.handlers.chat import Chat
 from acude.handlers.dialogue import back, paged, show

@@ -13,7 +13,7 @@ from acude.dispatch.core.call_types import all_call_types, code_key
 from acude.dispatch.core.incidents import units_on
 from acude.dispatch.core.states import ACTIVE, CALLED_OFF, STATE_NAMES, IncidentState
 from acude.dispatch.core.tables import Assignment, Callout, CallType, Incident
-from acude.dispatch.readiness import forecast_for, station_readiness
+from acude.dispatch.readiness.crew import forecast_for, station_readiness
 from acude.fleet.servicing import is_due, km_since_service
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.tables import Unit, UnitState

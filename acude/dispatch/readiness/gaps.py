@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.readiness import AHEAD, Forecast, Gap, forecast_for
+from acude.dispatch.readiness.crew import AHEAD, Forecast, Gap, forecast_for
 from acude.errors import ConflictError
 from acude.i18n import _
 from acude.people.actors import Actor, record, system_actor

@@ -1,0 +1,1 @@
+"""Whether a crew could roll, and the gaps in cover."""
