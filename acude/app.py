@@ -19,12 +19,12 @@ from acude.bot.receiver import Receiver
 from acude.bot.webhooks import WebhookSender
 from acude.buildings.deadlines import TIMERS as BUILDING_TIMERS
 from acude.dispatch import deadlines
+from acude.dispatch.drills.paging import WEEKLY_DRILL
 from acude.dispatch.location.geocoding import GeocodingWorker
 from acude.dispatch.public.deadlines import PUBLIC_TIMERS
 from acude.dispatch.radio.deadlines import RADIO_TIMERS
 from acude.dispatch.scene.signing import SHEET_TIMER
-from acude.dispatch.support.deadlines import SUPPORT_TIMERS
-from acude.dispatch.support.drills import WEEKLY_DRILL
+from acude.dispatch.support_deadlines import SUPPORT_TIMERS
 from acude.errors import InvalidError
 from acude.fleet.servicing import SERVICE_CHECK
 from acude.handlers.reports.delivery import OrderWorker

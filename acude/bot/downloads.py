@@ -8,8 +8,8 @@ from sqlalchemy import select
 
 from acude.bot.errands import Errands
 from acude.bot.fetching import DOWNLOAD_SECONDS, UnavailableError, fetch_file
-from acude.dispatch.support import attachments
-from acude.dispatch.support.tables import Attachment
+from acude.dispatch.files import attachments
+from acude.dispatch.files.tables import Attachment
 from acude.errors import RefusalError
 from acude.i18n import Language, _, speaking
 from acude.people.tables import Department

@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from acude.dispatch.support.agencies import all_agencies, kind_in
-from acude.dispatch.support.tables import Agency, AgencyKind
+from acude.dispatch.agencies.requests import all_agencies, kind_in
+from acude.dispatch.agencies.tables import Agency, AgencyKind
 from acude.i18n import _
 from acude.imports.kind import Kind, save
 from acude.imports.report import Parser, Record, Report, read_records, without_repeats

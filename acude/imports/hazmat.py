@@ -3,8 +3,8 @@
 import re
 from datetime import date
 
-from acude.dispatch.support.hazmat import MAX_SECTION, all_sheets, parse_un
-from acude.dispatch.support.tables import HazmatSheet
+from acude.dispatch.hazmat.sheets import MAX_SECTION, all_sheets, parse_un
+from acude.dispatch.hazmat.tables import HazmatSheet
 from acude.imports.kind import Kind, save
 from acude.imports.report import Parser, Record, Report, read_records, without_repeats
 from acude.people.actors import Actor

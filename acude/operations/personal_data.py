@@ -8,8 +8,8 @@ from sqlalchemy import delete, false, select, update
 
 from acude.buildings.tables import HealthProfile, Occupant, Presence
 from acude.dispatch.core.tables import Incident
+from acude.dispatch.files.tables import Attachment
 from acude.dispatch.public.tables import CallerFix, CitizenReport
-from acude.dispatch.support.tables import Attachment
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
 from acude.operations.retention import BLANKS, IN_AN_EMERGENCY, Rows, forget

@@ -9,9 +9,9 @@ from sqlalchemy import ColumnElement, Text, cast, delete, func, select, update
 
 from acude.buildings.tables import Emergency, HealthProfile, Occupant, Presence
 from acude.dispatch.core.tables import Incident
+from acude.dispatch.files.tables import Attachment
 from acude.dispatch.public.tables import CallerFix, CitizenReport
 from acude.dispatch.scene.tables import Fix
-from acude.dispatch.support.tables import Attachment
 from acude.settings import Settings
 from acude.storage.database import Database
 from acude.storage.inbox import Update

@@ -6,12 +6,12 @@ from datetime import datetime
 
 from sqlalchemy import select
 
+from acude.dispatch.agencies.requests import agency_calls_of
 from acude.dispatch.core.call_types import SEVERITY_NAMES
 from acude.dispatch.core.incidents import assignments_of, call_type_of, roll_of
 from acude.dispatch.core.states import STATE_NAMES
 from acude.dispatch.core.tables import CalloutState, Incident
 from acude.dispatch.scene.seats import crew_on, leader_among
-from acude.dispatch.support.agencies import agency_calls_of
 from acude.i18n import Language, _
 from acude.people.tables import Department, Member, Station
 from acude.reports.aid import aid_tables

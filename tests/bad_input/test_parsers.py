@@ -12,10 +12,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from acude.buildings.layout import read_building_file
+from acude.dispatch.hazmat.sheets import parse_un
 from acude.dispatch.public.aml import read_aml
 from acude.dispatch.radio.relay_rules import parse_hours, parse_pattern
 from acude.dispatch.radio.specs import parse_spec
-from acude.dispatch.support.hazmat import parse_un
 from acude.errors import RefusalError
 from acude.fleet.odometer import parse_km
 from acude.geo.locating import locate

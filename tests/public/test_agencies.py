@@ -1,6 +1,6 @@
 import pytest
 
-from acude.dispatch.support.hazmat import parse_un
+from acude.dispatch.hazmat.sheets import parse_un
 from tests.support.phones import labels
 
 AGENCIES = """\

@@ -8,12 +8,12 @@ from sqlalchemy import select
 from acude.dispatch.calls.intake import FIELDS, edit_incident, open_intake
 from acude.dispatch.core.cards import operators_of
 from acude.dispatch.core.tables import Incident
+from acude.dispatch.files.attachments import fetch_soon
+from acude.dispatch.files.tables import Attachment
 from acude.dispatch.location.locating import pin_incident
 from acude.dispatch.public.tables import CitizenReport, ReportState
 from acude.dispatch.scene.archive import after_merges
 from acude.dispatch.scene.telling import dispatch_room
-from acude.dispatch.support.attachments import fetch_soon
-from acude.dispatch.support.tables import Attachment
 from acude.errors import ConflictError
 from acude.geo.points import Point, distance_m, point_or_none
 from acude.i18n import _

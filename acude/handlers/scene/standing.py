@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from acude.dispatch.agencies.requests import agencies_to_release
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.proposal.alarms import describe_level
@@ -10,7 +11,6 @@ from acude.dispatch.scene.positions import Nearness, Whereabouts, whereabouts
 from acude.dispatch.scene.roll_calls import latest_roll_call, lines_of
 from acude.dispatch.scene.seats import crew_on, leader_among
 from acude.dispatch.scene.tables import Presence, RollLine
-from acude.dispatch.support.agencies import agencies_to_release
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers import phrases

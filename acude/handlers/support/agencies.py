@@ -1,11 +1,11 @@
 """Asking for another agency, and following it until it is released."""
 
+from acude.dispatch.agencies import requests as agencies
+from acude.dispatch.agencies.requests import KIND_NAMES, STATE_NAMES
+from acude.dispatch.agencies.tables import Agency, AgencyCall, AgencyKind, AgencyState
 from acude.dispatch.core.incidents import get_incident
 from acude.dispatch.core.states import OPEN
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.support import agencies
-from acude.dispatch.support.agencies import KIND_NAMES, STATE_NAMES
-from acude.dispatch.support.tables import Agency, AgencyCall, AgencyKind, AgencyState
 from acude.handlers import phrases
 from acude.handlers.card.screens import View, screen, show
 from acude.handlers.chat import Chat

@@ -5,8 +5,8 @@ from statistics import median
 from sqlalchemy import select
 
 from acude.dispatch.callouts.answers import open_callouts
-from acude.dispatch.support import drills
-from acude.dispatch.support.tables import Drill, DrillPage
+from acude.dispatch.drills import paging as drills
+from acude.dispatch.drills.tables import Drill, DrillPage
 from acude.handlers import phrases
 from acude.handlers.answers import read_answer
 from acude.handlers.chat import Chat

@@ -5,10 +5,10 @@ from sqlalchemy import select
 from acude.dispatch.core.incidents import list_incidents
 from acude.dispatch.core.states import OPEN
 from acude.dispatch.core.tables import Callout, Card, Incident
+from acude.dispatch.files import attachments
+from acude.dispatch.files.tables import Attachment
 from acude.dispatch.public.tables import CitizenReport
 from acude.dispatch.scene.seats import incidents_of
-from acude.dispatch.support import attachments
-from acude.dispatch.support.tables import Attachment
 from acude.errors import NotFoundError
 from acude.handlers import phrases
 from acude.handlers.card.screens import View, screen

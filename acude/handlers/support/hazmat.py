@@ -1,7 +1,7 @@
 """Looking up a hazardous material."""
 
-from acude.dispatch.support.hazmat import SECTIONS, Match, find_sheets, get_sheet
-from acude.dispatch.support.tables import HazmatSheet
+from acude.dispatch.hazmat.sheets import SECTIONS, Match, find_sheets, get_sheet
+from acude.dispatch.hazmat.tables import HazmatSheet
 from acude.errors import NotFoundError
 from acude.handlers.chat import Chat
 from acude.handlers.message import Bold, Message, button

@@ -6,7 +6,7 @@ from sqlalchemy import select
 from starlette.responses import Response
 
 from acude.dispatch.core.tables import Callout, CallType
-from acude.dispatch.support.drills import latest_drill
+from acude.dispatch.drills.paging import latest_drill
 from acude.fleet.tables import Unit
 from acude.i18n import N_, _
 from acude.people.members import active_members

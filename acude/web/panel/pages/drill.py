@@ -3,8 +3,8 @@
 from starlette.responses import Response
 
 from acude import __version__
-from acude.dispatch.support.drills import latest_drill, roll_of_drill, start_drill
-from acude.dispatch.support.tables import Drill, DrillPage
+from acude.dispatch.drills.paging import latest_drill, roll_of_drill, start_drill
+from acude.dispatch.drills.tables import Drill, DrillPage
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.stations import all_stations

@@ -1,8 +1,9 @@
 """The contact list of other agencies, and the hazardous-materials sheets."""
 
-from acude.dispatch.support.agencies import KIND_NAMES, all_agencies
-from acude.dispatch.support.hazmat import MAX_SECTION, SECTIONS, all_sheets, parse_un
-from acude.dispatch.support.tables import Agency, AgencyKind, HazmatSheet
+from acude.dispatch.agencies.requests import KIND_NAMES, all_agencies
+from acude.dispatch.agencies.tables import Agency, AgencyKind
+from acude.dispatch.hazmat.sheets import MAX_SECTION, SECTIONS, all_sheets, parse_un
+from acude.dispatch.hazmat.tables import HazmatSheet
 from acude.i18n import N_
 from acude.text import fold
 from acude.web.panel.lists.fields import Choice, Flag, Text

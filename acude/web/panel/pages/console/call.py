@@ -3,12 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from acude.dispatch.agencies import requests as agencies
+from acude.dispatch.agencies.tables import AgencyCall, AgencyState
 from acude.dispatch.calls.intake import FIELDS, narrowing_of
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.questions import Narrowing
 from acude.dispatch.core.sites import Site, Sureness, site_of
 from acude.dispatch.core.tables import Assignment, Incident
+from acude.dispatch.files.attachments import attachments_of
+from acude.dispatch.files.tables import Attachment
 from acude.dispatch.location.duplicates import calls_at_same_place
 from acude.dispatch.proposal.arrivals import Arrival, arrivals_at
 from acude.dispatch.proposal.proposing import Proposal, propose
@@ -18,9 +22,6 @@ from acude.dispatch.scene.roll_calls import latest_roll_call, lines_of
 from acude.dispatch.scene.seats import crew_on, leader_among
 from acude.dispatch.scene.signing import SIGNABLE, may_sign
 from acude.dispatch.scene.tables import HelpRequest, Need, RollLine
-from acude.dispatch.support import agencies
-from acude.dispatch.support.attachments import attachments_of
-from acude.dispatch.support.tables import AgencyCall, AgencyState, Attachment
 from acude.fleet.states import UNIT_MOVES
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers.card.history import Happening, history_of

@@ -11,10 +11,10 @@ from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import get_incident, list_incidents
 from acude.dispatch.core.states import OPEN, STATE_NAMES
 from acude.dispatch.core.tables import Assignment, Incident
+from acude.dispatch.files.attachments import get_attachment
 from acude.dispatch.public.reports import waiting_reports
 from acude.dispatch.scene.mayday import open_maydays
 from acude.dispatch.scene.signing import awaiting_signature
-from acude.dispatch.support.attachments import get_attachment
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.units import all_units
 from acude.geo.locating import suggest

@@ -2,6 +2,8 @@
 
 from starlette.responses import Response
 
+from acude.dispatch.agencies.requests import move_agency, request_agency
+from acude.dispatch.agencies.tables import AgencyKind, AgencyState
 from acude.dispatch.callouts.answers import volunteer
 from acude.dispatch.callouts.notes import add_note
 from acude.dispatch.calls import ending
@@ -10,8 +12,6 @@ from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import command, crews, roll_calls, signing
 from acude.dispatch.scene.mayday import acknowledge_mayday
 from acude.dispatch.scene.movements import report_unit
-from acude.dispatch.support.agencies import move_agency, request_agency
-from acude.dispatch.support.tables import AgencyKind, AgencyState
 from acude.fleet.odometer import parse_km
 from acude.fleet.tables import UnitState
 from acude.people.roles import Permission

@@ -8,9 +8,9 @@ from sqlalchemy import select
 from acude.dispatch.core.cards import operators_of, refresh_cards
 from acude.dispatch.core.incidents import get_incident
 from acude.dispatch.core.tables import Incident
+from acude.dispatch.files.tables import Attachment
 from acude.dispatch.scene.seats import people_on
 from acude.dispatch.scene.telling import answered_on_whatsapp, dispatch_room
-from acude.dispatch.support.tables import Attachment
 from acude.errors import ConflictError, InvalidError, NotAllowedError, NotFoundError
 from acude.i18n import _
 from acude.people.actors import Actor, actor_for, record, system_actor

@@ -7,7 +7,7 @@ from sqlalchemy import select
 from acude.dispatch.callouts.fallback import next_channel
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.support.tables import Drill, DrillPage
+from acude.dispatch.drills.tables import Drill, DrillPage
 from acude.errors import ConflictError, NotAllowedError
 from acude.i18n import _
 from acude.people.actors import Actor, record, system_actor

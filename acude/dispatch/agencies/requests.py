@@ -4,13 +4,13 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
+from acude.dispatch.agencies.tables import Agency, AgencyCall, AgencyKind, AgencyState
 from acude.dispatch.core.cards import operators_of, refresh_cards
 from acude.dispatch.core.incidents import get_incident, get_open_incident
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.access import commands
 from acude.dispatch.scene.seats import people_on
 from acude.dispatch.scene.telling import command_of, tell_members
-from acude.dispatch.support.tables import Agency, AgencyCall, AgencyKind, AgencyState
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.i18n import N_, _
 from acude.people.actors import Actor, record

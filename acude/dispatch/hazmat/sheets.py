@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
-from acude.dispatch.support.tables import HazmatSheet
+from acude.dispatch.hazmat.tables import HazmatSheet
 from acude.errors import InvalidError
 from acude.i18n import N_, _
 from acude.people.actors import Actor

@@ -1,0 +1,1 @@
+"""Police, ambulances and utilities that a call asks for."""

@@ -1,0 +1,31 @@
+from datetime import datetime
+
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column
+
+from acude.storage.outbox import Channel
+from acude.storage.schema import Owned
+from acude.storage.uploads import Upload
+
+
+class Attachment(Owned):
+    """A file sent to the bot. It is downloaded once it is known what it belongs to."""
+
+    __tablename__ = "attachments"
+
+    incident_id: Mapped[int | None] = mapped_column(ForeignKey("incidents.id"), index=True)
+    report_id: Mapped[int | None] = mapped_column(ForeignKey("citizen_reports.id"), index=True)
+    member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    # Where it came from, and so where to say how it went.
+    channel: Mapped[Channel]
+    address: Mapped[str]
+    reference: Mapped[str]
+    name: Mapped[str]
+    caption: Mapped[str]
+    sent_at: Mapped[datetime]
+
+    # The next attempt to download it; during one, the end of its lease.
+    due_at: Mapped[datetime | None] = mapped_column(index=True)
+    attempts: Mapped[int] = mapped_column(default=0)
+    upload_id: Mapped[int | None] = mapped_column(ForeignKey(Upload.id))
+    error: Mapped[str | None]

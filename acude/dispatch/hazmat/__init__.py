@@ -1,0 +1,1 @@
+"""The department's sheets on hazardous materials."""

@@ -1,1 +1,0 @@
-"""What backs an incident up: other agencies, reference sheets, files and drills."""
