@@ -11,12 +11,12 @@ from importlib.util import find_spec
 import uvicorn
 from fastapi import FastAPI
 
-from acude.bot.announcer import Announcer
-from acude.bot.downloads import Downloader
-from acude.bot.lane import line_name
-from acude.bot.lines import Lines
-from acude.bot.receiver import Receiver
-from acude.bot.webhooks import WebhookSender
+from acude.bot.connections import Lines
+from acude.bot.inbound.downloads import Downloader
+from acude.bot.inbound.receiver import Receiver
+from acude.bot.outbound.lane import line_name
+from acude.bot.publishing.announcer import Announcer
+from acude.bot.publishing.webhooks import WebhookSender
 from acude.buildings.deadlines import TIMERS as BUILDING_TIMERS
 from acude.dispatch import deadlines
 from acude.dispatch.drills.paging import WEEKLY_DRILL

@@ -61,7 +61,7 @@ def serve(
     gc.disable()
 
     from acude.app import Service, listen_on
-    from acude.bot.rehearsal import rehearse
+    from acude.bot.outbound.warm_up import rehearse
     from acude.dispatch.core.own_bots import check_shared_bot
     from acude.errors import NotFoundError
     from acude.hardware.local import local_bridge, local_token

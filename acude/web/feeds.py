@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Path, Request, Response
 
-from acude.bot.cap import ATOM_TYPE, CAP_TYPE, Feed
+from acude.bot.publishing.cap import ATOM_TYPE, CAP_TYPE, Feed
 from acude.dispatch.public.bulletins import bulletins_of, current_bulletins, is_public
 from acude.dispatch.public.tables import Bulletin
 from acude.i18n import speaking

@@ -5,7 +5,7 @@ from hmac import compare_digest
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from acude.bot.lines import Lines
+from acude.bot.connections import Lines
 from acude.bot.telegram.hooks import PATH, hook_secret
 
 router = APIRouter(include_in_schema=False)

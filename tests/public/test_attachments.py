@@ -1,7 +1,7 @@
 import pytest
 from yarl import URL
 
-from acude.bot.fetching import is_twilio_storage
+from acude.bot.inbound.fetching import is_twilio_storage
 from acude.demo.simulators.provider import Fault
 from acude.demo.simulators.twilio import TwilioSimulator
 from acude.storage.uploads import MAX_BYTES, safe_name

@@ -5,7 +5,7 @@ from typing import Any
 from telegram import Bot, InputFile, error
 from telegram import Message as TelegramMessage
 
-from acude.bot.contents import Loader
+from acude.bot.outbound.contents import Loader
 from acude.handlers.message import File
 
 CAPTION_LIMIT = 1024

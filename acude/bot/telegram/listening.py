@@ -10,10 +10,10 @@ from typing import Any
 from telegram import Bot
 from telegram.error import Conflict, InvalidToken, TelegramError
 
-from acude.bot.lane import line_name
-from acude.bot.telegram.doorstep import Doorstep
+from acude.bot.outbound.lane import line_name
+from acude.bot.outbound.transport import Throttled
+from acude.bot.telegram.batching import Doorstep
 from acude.bot.telegram.sending import outcome_of
-from acude.bot.transport import Throttled
 from acude.storage.bots import BotKey
 from acude.storage.database import Database
 from acude.storage.outbox import Channel

@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import delete, select
 from telegram import Bot, error
 
-from acude.bot.errands import Errands
+from acude.bot.background import Errands
 from acude.bot.telegram.http import call
 from acude.handlers.help import menu
 from acude.i18n import Language, speaking

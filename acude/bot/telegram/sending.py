@@ -8,10 +8,18 @@ from typing import Any
 
 from telegram import Bot, error
 
-from acude.bot.contents import Contents, Loader
+from acude.bot.outbound.contents import Contents, Loader
+from acude.bot.outbound.transport import (
+    Failed,
+    Moved,
+    Outcome,
+    Request,
+    Sent,
+    Throttled,
+    Unavailable,
+)
 from acude.bot.telegram.files import CAPTION_LIMIT, FileSender
 from acude.bot.telegram.http import call
-from acude.bot.transport import Failed, Moved, Outcome, Request, Sent, Throttled, Unavailable
 from acude.handlers.message import Bold, Message
 from acude.storage.outbox import Channel, Mode, Notice, Priority
 from acude.storage.schema import Json

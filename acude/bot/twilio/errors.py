@@ -1,6 +1,6 @@
 """Twilio's error codes, which may come in a reply or, later, in a status callback."""
 
-from acude.bot.transport import Failed, Outcome, Throttled, Unavailable
+from acude.bot.outbound.transport import Failed, Outcome, Throttled, Unavailable
 
 MEANINGS = {
     20003: "Twilio does not accept the account's credentials",

@@ -1,6 +1,6 @@
 """Reading what Twilio's webhooks stored: messages, key presses and delivery reports."""
 
-from acude.bot.outcomes import record_state
+from acude.bot.outbound.outcomes import record_state
 from acude.bot.twilio.errors import describe
 from acude.geo.points import Point
 from acude.handlers.incoming import Attached, Incoming

@@ -13,8 +13,8 @@ from twilio.base.exceptions import TwilioRestException
 from twilio.http.async_http_client import AsyncTwilioHttpClient
 from twilio.rest import Client
 
-from acude.bot.contents import Contents, Loader
-from acude.bot.transport import Outcome, Request, Sent, Unavailable
+from acude.bot.outbound.contents import Contents, Loader
+from acude.bot.outbound.transport import Outcome, Request, Sent, Unavailable
 from acude.bot.twilio import forms, media
 from acude.bot.twilio.errors import outcome_of
 from acude.bot.twilio.webhooks import STATUS_PATH, VOICE_PATH, callback_url

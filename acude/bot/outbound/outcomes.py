@@ -3,7 +3,7 @@
 import logging
 from datetime import timedelta
 
-from acude.bot.transport import Failed, Moved, Outcome, Sent, Throttled, Unavailable
+from acude.bot.outbound.transport import Failed, Moved, Outcome, Sent, Throttled, Unavailable
 from acude.dispatch.core.notices import PAGE
 from acude.handlers import notices
 from acude.people.reach import set_blocked

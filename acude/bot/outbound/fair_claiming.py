@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from itertools import chain, islice
 
-from acude.bot.lane import Lane, Round
+from acude.bot.outbound.lane import Lane, Round
 from acude.handlers import notices
 from acude.storage import claims
 from acude.storage.outbox import Notice, Priority

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
-from acude.bot.errands import Errands
-from acude.bot.fetching import DOWNLOAD_SECONDS, UnavailableError, fetch_file
+from acude.bot.background import Errands
+from acude.bot.inbound.fetching import DOWNLOAD_SECONDS, UnavailableError, fetch_file
 from acude.dispatch.files import attachments
 from acude.dispatch.files.tables import Attachment
 from acude.errors import RefusalError

@@ -7,7 +7,7 @@ import logging
 from telegram import Bot, BotCommand
 from telegram.error import TelegramError
 
-from acude.bot.telegram.doorstep import Doorstep
+from acude.bot.telegram.batching import Doorstep
 from acude.bot.telegram.hooks import HookKeeper
 from acude.bot.telegram.listening import LONGEST_PAUSE_SECONDS, Listener, to_the_end
 from acude.bot.telegram.menus import Menus, Turn

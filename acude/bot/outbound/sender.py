@@ -5,11 +5,11 @@ import logging
 from collections.abc import Collection
 from datetime import datetime, timedelta
 
-from acude.bot.lane import Flight, Lane, Round
-from acude.bot.outcomes import record_outcome, stall
-from acude.bot.rush import Rush
-from acude.bot.transport import Request, Sent, Unavailable
-from acude.bot.turns import Lanes, Rounds, claim_lesser, claim_urgent
+from acude.bot.outbound.fair_claiming import Lanes, Rounds, claim_lesser, claim_urgent
+from acude.bot.outbound.lane import Flight, Lane, Round
+from acude.bot.outbound.outcomes import record_outcome, stall
+from acude.bot.outbound.transport import Request, Sent, Unavailable
+from acude.bot.peak_load import Rush
 from acude.dispatch.core.notices import PAGE
 from acude.handlers import notices
 from acude.storage import claims, outbox

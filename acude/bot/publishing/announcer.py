@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
-from acude.bot.errands import Errands
+from acude.bot.background import Errands
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.public import bulletins
 from acude.dispatch.public.tables import Bulletin

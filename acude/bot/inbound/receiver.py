@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Protocol
 
-from acude.bot.rush import Rush
+from acude.bot.peak_load import Rush
 from acude.errors import RefusalError
 from acude.handlers import router
 from acude.handlers.answers import read_answers_ahead

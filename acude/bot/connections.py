@@ -4,16 +4,16 @@ import asyncio
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from acude.bot.lane import Lane, line_name
-from acude.bot.pacing import Pacer
-from acude.bot.receiver import Desk
-from acude.bot.sender import Sender
+from acude.bot.inbound.receiver import Desk
+from acude.bot.outbound.lane import Lane, line_name
+from acude.bot.outbound.pacing import Pacer
+from acude.bot.outbound.sender import Sender
+from acude.bot.outbound.transport import Transport
 from acude.bot.telegram import updates as telegram_updates
-from acude.bot.telegram.doorstep import Doorstep
+from acude.bot.telegram.batching import Doorstep
+from acude.bot.telegram.connection import TelegramLine
 from acude.bot.telegram.http import AiohttpRequest, make_bot
-from acude.bot.telegram.line import TelegramLine
 from acude.bot.telegram.sending import TelegramTransport
-from acude.bot.transport import Transport
 from acude.bot.twilio import events as twilio_events
 from acude.storage import bots, inbox
 from acude.storage.bots import BotKey

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
-from acude.bot.outage import Outage
-from acude.bot.outcomes import LONG_WAIT_SECONDS
-from acude.bot.pacing import Pacer
-from acude.bot.transport import Failed, Outcome, Request, Throttled, Transport, Unavailable
+from acude.bot.outbound.outage import Outage
+from acude.bot.outbound.outcomes import LONG_WAIT_SECONDS
+from acude.bot.outbound.pacing import Pacer
+from acude.bot.outbound.transport import Failed, Outcome, Request, Throttled, Transport, Unavailable
 from acude.handlers import notices
 from acude.i18n import speaking
 from acude.storage import claims

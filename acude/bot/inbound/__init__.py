@@ -1,0 +1,1 @@
+"""Taking what people sent from the inbox to the handlers, with its files."""

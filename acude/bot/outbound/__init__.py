@@ -1,0 +1,1 @@
+"""Taking notices from the outbox to a provider, inside its rate limits."""

@@ -1,0 +1,1 @@
+"""Sending dispatches to feeds, social networks and other programs."""
