@@ -8,7 +8,7 @@ import typer.main
 
 from acude.cli.main import app
 from acude.handlers import features
-from acude.handlers.registry import COMMANDS
+from acude.handlers.core.registry import COMMANDS
 from acude.hardware.config import TOKEN_VARIABLE, URL_VARIABLE
 from acude.i18n import catalogue
 from acude.imports.kinds import KINDS

@@ -7,8 +7,8 @@ from acude.demo.street_view import street_view
 from acude.dispatch.core.incidents import call_type_of, minimum_crew, roll_of, units_on
 from acude.dispatch.core.states import STATE_NAMES
 from acude.dispatch.core.tables import Callout, Incident
-from acude.handlers import phrases
-from acude.handlers.card.history import CHANNEL_NAMES, history_of
+from acude.handlers.core import phrases
+from acude.handlers.log.history import CHANNEL_NAMES, history_of
 from acude.handlers.scene.standing import STATE_MARKS
 from acude.i18n import _
 from acude.people.stations import all_stations

@@ -4,13 +4,12 @@ import re
 from dataclasses import dataclass, replace
 
 from acude.errors import InvalidError, NotAllowedError
-from acude.handlers import features, strangers, visitors
-from acude.handlers.chat import Chat, reply_to
-from acude.handlers.choices import chosen_by_letter
-from acude.handlers.enrolment import enrol, is_enrolling
-from acude.handlers.identity import memberships_of, note_contact
-from acude.handlers.incoming import Incoming
-from acude.handlers.registry import (
+from acude.handlers import features
+from acude.handlers.core.chat import Chat, reply_to
+from acude.handlers.core.choices import chosen_by_letter
+from acude.handlers.core.identity import memberships_of, note_contact
+from acude.handlers.core.incoming import Incoming
+from acude.handlers.core.registry import (
     BUTTONS,
     COMMANDS,
     LISTENERS,
@@ -19,6 +18,8 @@ from acude.handlers.registry import (
     Handler,
     convert_arguments,
 )
+from acude.handlers.members import strangers, visitors
+from acude.handlers.members.enrolment import enrol, is_enrolling
 from acude.i18n import _, speaking
 from acude.people.actors import actor_for
 from acude.people.tables import Member

@@ -5,8 +5,8 @@ import shutil
 from collections import defaultdict
 from collections.abc import Callable
 
-from acude.handlers.message import Bold, Message
-from acude.handlers.registry import wording
+from acude.handlers.core.message import Bold, Message
+from acude.handlers.core.registry import wording
 from acude.i18n import N_, _
 from acude.operations.queues import WATCHDOG_NOTICE, departments_with_late_pages, late_work
 from acude.people.departments import all_departments

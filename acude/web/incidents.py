@@ -13,7 +13,7 @@ from acude.dispatch.location import locating
 from acude.dispatch.location.geocoding import survey_ahead
 from acude.dispatch.proposal import picking
 from acude.fleet.units import unit_named
-from acude.handlers.card.history import history_of
+from acude.handlers.log.history import history_of
 from acude.people.actors import Actor
 from acude.people.members import members_with_ids
 from acude.people.stations import station_named

@@ -9,7 +9,7 @@ from fastapi.responses import FileResponse
 from acude.bot.twilio import media, webhooks
 from acude.bot.twilio.events import SOURCE, message_arrival, report_arrival
 from acude.bot.twilio.forms import voice_reply
-from acude.handlers.notices import language_of
+from acude.handlers.callouts.notices import language_of
 from acude.i18n import speaking
 from acude.storage import inbox
 from acude.storage.outbox import Notice

@@ -15,7 +15,7 @@ from acude.buildings.register import register_building
 from acude.errors import RefusalError
 from acude.fleet.trackers import add_tracker
 from acude.fleet.units import unit_named
-from acude.handlers.registry import BUTTONS, COMMANDS
+from acude.handlers.core.registry import BUTTONS, COMMANDS
 from acude.imports.kind import import_table
 from acude.imports.kinds import KINDS
 from tests.support.busy_day import READER

@@ -4,8 +4,8 @@ import threading
 
 import pytest
 
-from acude.handlers.message import Bold, File, Message
-from acude.handlers.registry import WORDINGS
+from acude.handlers.core.message import Bold, File, Message
+from acude.handlers.core.registry import WORDINGS
 from acude.people.members import members_with_role
 from acude.people.reach import notify
 from acude.people.roles import Role

@@ -1,7 +1,7 @@
 from sqlalchemy import delete
 
 from acude.demo.simulators.provider import Fault, RejectionError
-from acude.handlers.registry import BUTTONS
+from acude.handlers.core.registry import BUTTONS
 from acude.storage.outbox import Notice
 from tests.support.brigade import FIRST_STATION
 

@@ -2,7 +2,7 @@ import inspect
 
 import pytest
 
-from acude.handlers.registry import BUTTONS, COMMANDS
+from acude.handlers.core.registry import BUTTONS, COMMANDS
 from tests.support.brigade import ROSTER
 
 

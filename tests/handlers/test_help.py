@@ -1,6 +1,6 @@
 import re
 
-from acude.handlers.registry import COMMANDS
+from acude.handlers.core.registry import COMMANDS
 from tests.support.phones import labels
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from acude.handlers.answers import read_answer
+from acude.handlers.callouts.answers import read_answer
 from acude.people.options import Options
 from tests.support.phones import labels
 

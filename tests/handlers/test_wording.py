@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import acude
-from acude.handlers.message import Bold, Message
+from acude.handlers.core.message import Bold, Message
 from acude.i18n import catalogue
 from acude.text import utf16_length
 

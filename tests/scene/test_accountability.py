@@ -2,7 +2,7 @@ import pytest
 
 from acude.dispatch.calls.intake import open_intake
 from acude.dispatch.calls.sending import dispatch_incident
-from acude.handlers.incoming import Incoming
+from acude.handlers.core.incoming import Incoming
 from acude.handlers.router import handle
 from acude.storage.inbox import Update
 from acude.storage.outbox import Channel

@@ -10,8 +10,8 @@ from sqlalchemy import select, text
 
 from acude.errors import RefusalError
 from acude.handlers import router
-from acude.handlers.incoming import Incoming
-from acude.handlers.registry import BUTTONS
+from acude.handlers.core.incoming import Incoming
+from acude.handlers.core.registry import BUTTONS
 from acude.handlers.scene.acts import ACTS
 from acude.storage.inbox import Update
 from acude.storage.log import LogEntry

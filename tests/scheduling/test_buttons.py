@@ -4,7 +4,7 @@ import random
 import pytest
 from sqlalchemy import select
 
-from acude.handlers.registry import BUTTONS
+from acude.handlers.core.registry import BUTTONS
 from acude.storage.log import LogEntry
 from tests.support.rota import send_out
 

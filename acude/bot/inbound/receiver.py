@@ -10,8 +10,8 @@ from typing import Protocol
 from acude.bot.peak_load import Rush
 from acude.errors import RefusalError
 from acude.handlers import router
-from acude.handlers.answers import read_answers_ahead
-from acude.handlers.incoming import Incoming
+from acude.handlers.callouts.answers import read_answers_ahead
+from acude.handlers.core.incoming import Incoming
 from acude.handlers.router import Toast
 from acude.storage import inbox
 from acude.storage.database import Database, is_outage

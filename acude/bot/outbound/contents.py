@@ -6,7 +6,7 @@ import logging
 from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from acude.handlers.message import File
+from acude.handlers.core.message import File
 from acude.storage.transaction import Transaction
 from acude.storage.uploads import on_disk
 

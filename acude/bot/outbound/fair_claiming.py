@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from itertools import chain, islice
 
 from acude.bot.outbound.lane import Lane, Round
-from acude.handlers import notices
+from acude.handlers.callouts import notices
 from acude.storage import claims
 from acude.storage.outbox import Notice, Priority
 from acude.storage.transaction import Transaction

@@ -10,7 +10,7 @@ from acude.bot.outbound.outage import Outage
 from acude.bot.outbound.outcomes import LONG_WAIT_SECONDS
 from acude.bot.outbound.pacing import Pacer
 from acude.bot.outbound.transport import Failed, Outcome, Request, Throttled, Transport, Unavailable
-from acude.handlers import notices
+from acude.handlers.callouts import notices
 from acude.i18n import speaking
 from acude.storage import claims
 from acude.storage.database import is_outage

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from acude.bot.outbound.transport import Failed, Moved, Outcome, Sent, Throttled, Unavailable
 from acude.dispatch.core.notices import PAGE
-from acude.handlers import notices
+from acude.handlers.callouts import notices
 from acude.people.reach import set_blocked
 from acude.people.tables import Member
 from acude.storage import claims

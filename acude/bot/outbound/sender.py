@@ -11,7 +11,7 @@ from acude.bot.outbound.outcomes import record_outcome, stall
 from acude.bot.outbound.transport import Request, Sent, Unavailable
 from acude.bot.peak_load import Rush
 from acude.dispatch.core.notices import PAGE
-from acude.handlers import notices
+from acude.handlers.callouts import notices
 from acude.storage import claims, outbox
 from acude.storage.database import Database, is_outage
 from acude.storage.outbox import Channel, Notice, NoticeState

@@ -4,7 +4,7 @@ from collections.abc import Awaitable, Callable, Collection
 from dataclasses import dataclass
 from typing import Protocol
 
-from acude.handlers.message import Message
+from acude.handlers.core.message import Message
 from acude.storage.outbox import Channel, Notice
 from acude.storage.transaction import Transaction
 

@@ -6,7 +6,7 @@ from acude.dispatch.calls.intake import edit_incident, open_intake
 from acude.dispatch.calls.sending import dispatch_incident
 from acude.dispatch.core.notices import PAGE
 from acude.dispatch.core.tables import Severity
-from acude.handlers.notices import word
+from acude.handlers.callouts.notices import word
 from acude.people.actors import Actor
 from acude.people.departments import all_departments
 from acude.storage import claims

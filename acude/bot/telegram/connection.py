@@ -12,7 +12,7 @@ from acude.bot.telegram.hooks import HookKeeper
 from acude.bot.telegram.listening import LONGEST_PAUSE_SECONDS, Listener, to_the_end
 from acude.bot.telegram.menus import Menus, Turn
 from acude.bot.telegram.polling import Poller
-from acude.handlers.strangers import language_at
+from acude.handlers.members.strangers import language_at
 from acude.i18n import _, speaking
 from acude.storage.bots import BotKey, bot_record
 from acude.storage.database import Database

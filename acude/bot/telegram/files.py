@@ -6,7 +6,7 @@ from telegram import Bot, InputFile, error
 from telegram import Message as TelegramMessage
 
 from acude.bot.outbound.contents import Loader
-from acude.handlers.message import File
+from acude.handlers.core.message import File
 
 CAPTION_LIMIT = 1024
 PHOTO_LIMIT = 10_000_000

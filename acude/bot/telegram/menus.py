@@ -12,7 +12,7 @@ from telegram import Bot, error
 
 from acude.bot.background import Errands
 from acude.bot.telegram.http import call
-from acude.handlers.help import menu
+from acude.handlers.members.help import menu
 from acude.i18n import Language, speaking
 from acude.people.actors import actor_for
 from acude.people.departments import served_by

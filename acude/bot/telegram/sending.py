@@ -20,7 +20,7 @@ from acude.bot.outbound.transport import (
 )
 from acude.bot.telegram.files import CAPTION_LIMIT, FileSender
 from acude.bot.telegram.http import call
-from acude.handlers.message import Bold, Message
+from acude.handlers.core.message import Bold, Message
 from acude.storage.outbox import Channel, Mode, Notice, Priority
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction

@@ -13,8 +13,8 @@ from telegram.error import TelegramError
 
 from acude.bot.telegram.http import call
 from acude.geo.points import Point
-from acude.handlers import notices
-from acude.handlers.incoming import Attached, Incoming
+from acude.handlers.callouts import notices
+from acude.handlers.core.incoming import Attached, Incoming
 from acude.handlers.router import Toast
 from acude.people.departments import served_by
 from acude.people.reach import set_blocked

@@ -3,7 +3,7 @@
 from acude.bot.outbound.outcomes import record_state
 from acude.bot.twilio.errors import describe
 from acude.geo.points import Point
-from acude.handlers.incoming import Attached, Incoming
+from acude.handlers.core.incoming import Attached, Incoming
 from acude.handlers.router import Toast
 from acude.storage.inbox import Arrival, Update
 from acude.storage.outbox import PAID_CHANNELS, Channel, Notice, NoticeState

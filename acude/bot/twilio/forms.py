@@ -4,7 +4,7 @@ import unicodedata
 
 from twilio.twiml.voice_response import VoiceResponse
 
-from acude.handlers.message import Button, Message, PageParts
+from acude.handlers.core.message import Button, Message, PageParts
 from acude.i18n import Language, _
 from acude.text import one_line, shorten, utf16_length
 

@@ -18,9 +18,9 @@ from acude.bot.outbound.transport import Outcome, Request, Sent, Unavailable
 from acude.bot.twilio import forms, media
 from acude.bot.twilio.errors import outcome_of
 from acude.bot.twilio.webhooks import STATUS_PATH, VOICE_PATH, callback_url
-from acude.handlers.choices import lettered_buttons, with_letters
-from acude.handlers.message import File, Message, PageParts
-from acude.handlers.notices import language_of
+from acude.handlers.callouts.notices import language_of
+from acude.handlers.core.choices import lettered_buttons, with_letters
+from acude.handlers.core.message import File, Message, PageParts
 from acude.people.reach import AS_PAGE, whatsapp_window_is_open
 from acude.people.tables import Member
 from acude.storage.database import Database

@@ -7,12 +7,12 @@ from acude.dispatch.aid.tables import AID_STATE_NAMES, AidCall
 from acude.dispatch.calls.intake import FIELDS
 from acude.dispatch.core.tables import Incident
 from acude.geo.links import google_maps_url
-from acude.handlers import phrases
-from acude.handlers.card.history import entry_in_words
 from acude.handlers.card.screens import show
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, button
-from acude.handlers.registry import on_button, wording
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.registry import on_button, wording
+from acude.handlers.log.history import entry_in_words
 from acude.i18n import _
 from acude.people.actors import actor_for
 from acude.people.roles import Permission

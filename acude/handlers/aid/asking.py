@@ -16,11 +16,11 @@ from acude.fleet.units import all_unit_types
 from acude.handlers.aid.answering import plea_message
 from acude.handlers.aid.card_parts import aid_lines
 from acude.handlers.card.screens import View, on_typing, screen, show
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, in_rows
-from acude.handlers.registry import command, on_button
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message, in_rows
+from acude.handlers.core.registry import command, on_button
+from acude.handlers.location.measures import distance_text
 from acude.handlers.scene.acts import act, on_a_call
-from acude.handlers.whereabouts.measures import distance_text
 from acude.i18n import N_, _
 from acude.people.departments import has_several
 from acude.people.roles import Permission

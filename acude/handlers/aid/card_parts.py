@@ -7,11 +7,11 @@ from acude.dispatch.scene.access import commands
 from acude.dispatch.scene.positions import STALE_AFTER
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.geo.points import distance_m
-from acude.handlers import phrases
 from acude.handlers.card.screens import View
-from acude.handlers.message import Bold, Button
+from acude.handlers.core import phrases
+from acude.handlers.core.message import Bold, Button
+from acude.handlers.location.measures import distance_text
 from acude.handlers.scene.standing import STATE_MARKS
-from acude.handlers.whereabouts.measures import distance_text
 from acude.i18n import _
 from acude.people.departments import has_several
 from acude.people.roles import Permission

@@ -7,8 +7,8 @@ from acude.buildings.headcount import people_in, totals
 from acude.buildings.rescue import whereabouts
 from acude.buildings.tables import IN_DANGER, Building, BuildingEvent, Emergency, Occupant
 from acude.handlers.buildings import phrases
-from acude.handlers.message import Bold, Button, Message, button
-from acude.handlers.registry import wording
+from acude.handlers.core.message import Bold, Button, Message, button
+from acude.handlers.core.registry import wording
 from acude.i18n import _
 from acude.people.actors import actor_for
 from acude.people.roles import Permission

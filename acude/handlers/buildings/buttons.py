@@ -3,7 +3,7 @@
 from acude.buildings.routes import Graph
 from acude.buildings.tables import Building
 from acude.errors import ConflictError
-from acude.handlers.message import Button, button, in_rows
+from acude.handlers.core.message import Button, button, in_rows
 from acude.i18n import _
 
 PAGE_SIZE = 20

@@ -9,9 +9,9 @@ from acude.buildings.rescue import Approach, find_person, mark_rescued, way_to, 
 from acude.buildings.tables import STILL_INSIDE, Building
 from acude.handlers.buildings import phrases
 from acude.handlers.buildings.buttons import back_to, point_at
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, button
-from acude.handlers.registry import on_button, wording
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.registry import on_button, wording
 from acude.i18n import _
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction

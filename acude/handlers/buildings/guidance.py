@@ -17,8 +17,8 @@ from acude.buildings.tables import (
     Situation,
 )
 from acude.handlers.buildings import phrases
-from acude.handlers.message import Bold, Button, Message, Style, button
-from acude.handlers.registry import wording
+from acude.handlers.core.message import Bold, Button, Message, Style, button
+from acude.handlers.core.registry import wording
 from acude.i18n import _
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction

@@ -6,9 +6,9 @@ from acude.buildings.graphs import graph_of
 from acude.buildings.tables import Building, Hazard
 from acude.handlers.buildings.buttons import back_to, mark_of, page_of, point_at
 from acude.handlers.buildings.staff import show_building
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Button, Message, button
-from acude.handlers.registry import on_button
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Button, Message, button
+from acude.handlers.core.registry import on_button
 from acude.i18n import _
 
 

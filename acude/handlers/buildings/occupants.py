@@ -9,14 +9,14 @@ from acude.buildings.graphs import graph_of
 from acude.buildings.signs import PREFIX, read_sign
 from acude.buildings.tables import STILL_INSIDE, Building, Occupant, Situation
 from acude.errors import NotFoundError
-from acude.handlers.answers import read_answer
 from acude.handlers.buildings import profiles
 from acude.handlers.buildings.guidance import VERB, evacuee, key, stairs_key
 from acude.handlers.buildings.turn import Turn, occupant_in
-from acude.handlers.message import Bold, Message, button
+from acude.handlers.callouts.answers import read_answer
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.members.strangers import other_bot
+from acude.handlers.members.visitors import Visit, on_start, on_visitor_button, visitor_listener
 from acude.handlers.scene import mayday
-from acude.handlers.strangers import other_bot
-from acude.handlers.visitors import Visit, on_start, on_visitor_button, visitor_listener
 from acude.i18n import _, speaking
 from acude.people.tables import Department
 from acude.text import fold, words

@@ -7,7 +7,7 @@ from acude.buildings.emergencies import evacuation_seconds
 from acude.buildings.graphs import graph_of
 from acude.buildings.routes import Graph, Obstacles, Step
 from acude.buildings.tables import Building, Emergency, Occupant, Situation
-from acude.handlers.message import File
+from acude.handlers.core.message import File
 from acude.i18n import N_, _
 from acude.people.tables import Member
 from acude.storage.transaction import Transaction

@@ -4,9 +4,9 @@ from acude.buildings.graphs import graph_of
 from acude.buildings.register import building_to_consult, buildings_at
 from acude.buildings.tables import Building
 from acude.dispatch.core.tables import Incident
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Button, File, Message, button, in_rows
-from acude.handlers.registry import on_button
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Button, File, Message, button, in_rows
+from acude.handlers.core.registry import on_button
 from acude.i18n import _
 from acude.storage.transaction import Transaction
 from acude.storage.uploads import Upload

@@ -4,10 +4,10 @@ from acude.buildings import health
 from acude.errors import InvalidError
 from acude.handlers.buildings.guidance import key, stairs_key
 from acude.handlers.buildings.turn import Turn, occupant_in
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, in_rows
-from acude.handlers.registry import command
-from acude.handlers.visitors import Visit
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message, in_rows
+from acude.handlers.core.registry import command
+from acude.handlers.members.visitors import Visit
 from acude.i18n import N_, _
 
 

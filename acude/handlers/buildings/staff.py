@@ -10,9 +10,9 @@ from acude.errors import NotFoundError
 from acude.handlers.buildings import phrases
 from acude.handlers.buildings.alerts import crews_line, ending_message
 from acude.handlers.buildings.buttons import PAGE_SIZE, back_to
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Button, Message, button
-from acude.handlers.registry import command, on_button, on_prompt
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Button, Message, button
+from acude.handlers.core.registry import command, on_button, on_prompt
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.text import fold

@@ -7,11 +7,11 @@ from sqlalchemy import select
 from acude.buildings import notices
 from acude.buildings.occupants import occupant_for
 from acude.buildings.tables import Occupant
-from acude.handlers.chat import REPLY
-from acude.handlers.identity import memberships_of
-from acude.handlers.message import Message
-from acude.handlers.tables import Conversation
-from acude.handlers.visitors import Visit
+from acude.handlers.core.chat import REPLY
+from acude.handlers.core.identity import memberships_of
+from acude.handlers.core.message import Message
+from acude.handlers.core.tables import Conversation
+from acude.handlers.members.visitors import Visit
 from acude.storage.outbox import Outgoing, enqueue
 
 

@@ -1,8 +1,8 @@
 """The lines of a card that say who is at the stations."""
 
 from acude.dispatch.callouts.station_arrivals import arrivals_for
-from acude.handlers import phrases
 from acude.handlers.card.screens import View
+from acude.handlers.core import phrases
 from acude.i18n import _
 
 

@@ -9,11 +9,11 @@ from acude.dispatch.calls.intake import (
 from acude.dispatch.core.call_types import active_call_types, is_within, topmost
 from acude.dispatch.core.questions import DONT_KNOW, Narrowing
 from acude.dispatch.core.tables import CallType, Severity
-from acude.handlers import phrases
 from acude.handlers.card.screens import View, screen, show
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Button, Message, in_rows
-from acude.handlers.registry import on_button
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Button, Message, in_rows
+from acude.handlers.core.registry import on_button
 from acude.i18n import _
 
 

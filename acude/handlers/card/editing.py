@@ -5,7 +5,6 @@ from acude.dispatch.calls.ending import cancel_incident
 from acude.dispatch.calls.intake import FIELDS, edit_incident
 from acude.dispatch.core.incidents import get_open_incident
 from acude.dispatch.core.tables import Source
-from acude.handlers import phrases
 from acude.handlers.card.screens import (
     CARD_PROMPT,
     TYPING_SCREENS,
@@ -15,10 +14,11 @@ from acude.handlers.card.screens import (
     screen,
     show,
 )
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, in_rows
-from acude.handlers.registry import on_button, on_prompt
-from acude.handlers.whereabouts.choosing import pin_button
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message, in_rows
+from acude.handlers.core.registry import on_button, on_prompt
+from acude.handlers.location.choosing import pin_button
 from acude.i18n import _
 from acude.people.roles import Permission
 from acude.text import shorten

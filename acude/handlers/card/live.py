@@ -4,18 +4,18 @@ from acude.dispatch.core.incidents import minimum_crew, roll_of
 from acude.dispatch.core.states import CALLED_OFF, STATE_NAMES
 from acude.dispatch.core.tables import Callout, CalloutState, Delivery
 from acude.dispatch.scene.access import commands, is_commander
-from acude.handlers import phrases
 from acude.handlers.aid.card_parts import aid_buttons, aid_lines
 from acude.handlers.buildings.plans import building_buttons
+from acude.handlers.callouts.pages import answer_buttons
 from acude.handlers.card.at_station import arrival_lines
 from acude.handlers.card.ending import ending_row
 from acude.handlers.card.screens import View
-from acude.handlers.message import Bold, Button, Message
-from acude.handlers.pages import answer_buttons
+from acude.handlers.core import phrases
+from acude.handlers.core.message import Bold, Button, Message
+from acude.handlers.location import choosing
 from acude.handlers.radio.entrances import radio_buttons
 from acude.handlers.scene import standing
 from acude.handlers.scene.card_parts import ended_rows, running_rows
-from acude.handlers.whereabouts import choosing
 from acude.i18n import _
 from acude.people.roles import Permission, Role
 from acude.people.tables import Member

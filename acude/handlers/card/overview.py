@@ -3,11 +3,11 @@
 from acude.dispatch.core.states import STATE_NAMES, IncidentState
 from acude.dispatch.scene.access import is_commander
 from acude.dispatch.scene.seats import ride_of
-from acude.handlers import phrases
 from acude.handlers.card.live import live_card
 from acude.handlers.card.proposal import proposal_card
 from acude.handlers.card.screens import MAIN, View, screen
-from acude.handlers.message import Message
+from acude.handlers.core import phrases
+from acude.handlers.core.message import Message
 from acude.handlers.scene.commanding import command_card
 from acude.handlers.scene.unit_card import unit_card
 from acude.i18n import _

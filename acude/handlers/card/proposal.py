@@ -6,15 +6,15 @@ from acude.dispatch.location.duplicates import calls_at_same_place
 from acude.dispatch.proposal.proposing import Proposal, propose
 from acude.fleet.units import all_unit_types
 from acude.geo.points import distance_m
-from acude.handlers import phrases
 from acude.handlers.aid.card_parts import aid_buttons, aid_lines
 from acude.handlers.card.classifying import question_rows
 from acude.handlers.card.ending import ending_row
 from acude.handlers.card.screens import View
-from acude.handlers.message import Bold, Message
-from acude.handlers.whereabouts.choosing import site_lines, site_rows
-from acude.handlers.whereabouts.measures import distance_text
-from acude.handlers.whereabouts.response import pre_alert_buttons, unit_lines, unit_warnings
+from acude.handlers.core import phrases
+from acude.handlers.core.message import Bold, Message
+from acude.handlers.location.choosing import site_lines, site_rows
+from acude.handlers.location.measures import distance_text
+from acude.handlers.location.response import pre_alert_buttons, unit_lines, unit_warnings
 from acude.i18n import _
 from acude.people.departments import has_several
 from acude.people.reach import is_reachable

@@ -8,10 +8,10 @@ from acude.dispatch.core import notices
 from acude.dispatch.core.cards import card_in, card_notice
 from acude.dispatch.core.incidents import call_type_of, get_incident
 from acude.dispatch.core.tables import CallType, Card, Incident
-from acude.handlers import phrases
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Button, Message, Style, button
-from acude.handlers.registry import AnyHandler, Handler, on_button, registering, wording
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Button, Message, Style, button
+from acude.handlers.core.registry import AnyHandler, Handler, on_button, registering, wording
 from acude.i18n import _
 from acude.people.actors import Actor, actor_for
 from acude.people.roles import Permission

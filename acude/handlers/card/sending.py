@@ -9,14 +9,14 @@ from acude.dispatch.proposal.proposing import Proposal, crew_of, pageable_member
 from acude.dispatch.proposal.selection import lateness
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
-from acude.handlers import phrases
 from acude.handlers.card.overview import main
 from acude.handlers.card.screens import View, screen, show, show_again
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Button, Message, in_rows
-from acude.handlers.registry import on_button
-from acude.handlers.whereabouts.measures import distance_text, minutes_text
-from acude.handlers.whereabouts.response import level_buttons, whole_station_button
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Button, Message, in_rows
+from acude.handlers.core.registry import on_button
+from acude.handlers.location.measures import distance_text, minutes_text
+from acude.handlers.location.response import level_buttons, whole_station_button
 from acude.i18n import _
 from acude.people.reach import is_reachable
 from acude.people.roles import Role

@@ -7,11 +7,11 @@ from acude.fleet.driving import answers_for, unit_in_hand
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.tables import Trip, Unit, UnitState
 from acude.fleet.units import all_units, drivers_by_unit, set_drivers, unit_named
-from acude.handlers.chat import Chat
-from acude.handlers.dialogue import ask, back, paged, show
-from acude.handlers.message import Bold, Button, Message, button, in_rows
-from acude.handlers.phrases import listing, name_of
-from acude.handlers.registry import command, on_button, on_prompt
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.dialogue import ask, back, paged, show
+from acude.handlers.core.message import Bold, Button, Message, button, in_rows
+from acude.handlers.core.phrases import listing, name_of
+from acude.handlers.core.registry import command, on_button, on_prompt
 from acude.handlers.shifts.phrases import moment_text, span_text
 from acude.i18n import N_, _
 from acude.people.members import member_named

@@ -7,12 +7,12 @@ from acude.fleet import servicing
 from acude.fleet.driving import unit_in_hand
 from acude.fleet.odometer import ImplausibleReadingError, parse_km
 from acude.fleet.tables import ServicingKind
-from acude.handlers.chat import Chat
-from acude.handlers.dialogue import ask, back, show
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.dialogue import ask, back, show
+from acude.handlers.core.message import Message, button
+from acude.handlers.core.registry import on_button, on_prompt
 from acude.handlers.fleet.records import show_unit
 from acude.handlers.fleet.trips import question_reading
-from acude.handlers.message import Message, button
-from acude.handlers.registry import on_button, on_prompt
 from acude.handlers.shifts.typed import reading
 from acude.i18n import N_, _
 

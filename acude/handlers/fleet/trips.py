@@ -4,11 +4,11 @@ from acude.fleet import trips
 from acude.fleet.driving import unit_in_hand
 from acude.fleet.odometer import ImplausibleReadingError, parse_km
 from acude.fleet.tables import TripPurpose
-from acude.handlers.chat import Chat
-from acude.handlers.dialogue import ask, back, show
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.dialogue import ask, back, show
+from acude.handlers.core.message import Button, Message, button, in_rows
+from acude.handlers.core.registry import on_button, on_prompt
 from acude.handlers.fleet.records import show_unit
-from acude.handlers.message import Button, Message, button, in_rows
-from acude.handlers.registry import on_button, on_prompt
 from acude.i18n import _
 
 

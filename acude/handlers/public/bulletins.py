@@ -3,9 +3,9 @@
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.public import bulletins
 from acude.dispatch.public.tables import Bulletin, Stage
-from acude.handlers import phrases
-from acude.handlers.message import Bold, Message
-from acude.handlers.registry import wording
+from acude.handlers.core import phrases
+from acude.handlers.core.message import Bold, Message
+from acude.handlers.core.registry import wording
 from acude.i18n import _
 from acude.people.tables import Department
 from acude.storage.outbox import Notice

@@ -11,13 +11,13 @@ from acude.dispatch.public import callers
 from acude.dispatch.public.tables import CallerFix
 from acude.geo.links import google_maps_url
 from acude.geo.points import distance_m
-from acude.handlers import phrases
-from acude.handlers.card.history import CHANNEL_NAMES
 from acude.handlers.card.screens import View, screen, show
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Button, Message, button
-from acude.handlers.registry import command, on_button, wording
-from acude.handlers.which_call import ask_which, calls_meant
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Button, Message, button
+from acude.handlers.core.registry import command, on_button, wording
+from acude.handlers.core.which_call import ask_which, calls_meant
+from acude.handlers.log.history import CHANNEL_NAMES
 from acude.i18n import N_, _
 from acude.people.phones import parse_phone, whatsapp_spelling
 from acude.people.roles import Permission

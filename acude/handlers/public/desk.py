@@ -5,11 +5,11 @@ from acude.dispatch.public import reports
 from acude.dispatch.public.tables import CitizenReport, ReportState
 from acude.errors import NotFoundError
 from acude.geo.links import google_maps_url
-from acude.handlers import phrases
 from acude.handlers.card.screens import show
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, button
-from acude.handlers.registry import command, on_button, wording
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.registry import command, on_button, wording
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.tables import Department

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from acude.dispatch.public import reports
 from acude.dispatch.public.tables import CitizenReport, ReportState
-from acude.handlers import strangers
-from acude.handlers.message import Bold, Message, button
-from acude.handlers.registry import wording
-from acude.handlers.support.files import note_files
-from acude.handlers.visitors import Visit, on_start, on_visitor_button, visitor_listener
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.registry import wording
+from acude.handlers.files import note_files
+from acude.handlers.members import strangers
+from acude.handlers.members.visitors import Visit, on_start, on_visitor_button, visitor_listener
 from acude.i18n import _, speaking
 from acude.people.tables import Department
 from acude.storage.outbox import Channel, Notice

@@ -5,9 +5,9 @@ from acude.dispatch.radio.orders import is_withdrawn
 from acude.dispatch.radio.protocol import OrderState
 from acude.dispatch.radio.reports import BRIDGE_NOTICE, ORDER_NOTICE, describe, is_in_hand
 from acude.dispatch.radio.tables import Bridge, RadioOrder
-from acude.handlers import phrases
-from acude.handlers.message import Bold, Message, button
-from acude.handlers.registry import wording
+from acude.handlers.core import phrases
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.registry import wording
 from acude.i18n import _
 from acude.people.tables import Department
 from acude.storage.outbox import Channel, Notice

@@ -9,11 +9,11 @@ from acude.dispatch.radio.bridges import bridges_in_use
 from acude.dispatch.radio.sounding import repeat_dispatch, silence_bridges, sound_attention
 from acude.dispatch.radio.tables import Bridge
 from acude.errors import NotFoundError
-from acude.handlers import phrases
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Button, Message, button
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Button, Message, button
+from acude.handlers.core.registry import command, on_button
 from acude.handlers.radio.alerts import bridge_lines
-from acude.handlers.registry import command, on_button
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.text import words

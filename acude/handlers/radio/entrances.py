@@ -1,7 +1,7 @@
 """The ways into the radio that only a department with a bridge is shown."""
 
 from acude.dispatch.radio.bridges import bridges_in_use
-from acude.handlers.message import Button, button
+from acude.handlers.core.message import Button, button
 from acude.i18n import _
 from acude.people.roles import Permission
 from acude.storage.transaction import Transaction

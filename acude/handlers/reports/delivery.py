@@ -8,8 +8,8 @@ from datetime import datetime, timedelta
 from sqlalchemy import select
 
 from acude.errors import RefusalError
-from acude.handlers.chat import REPLY
-from acude.handlers.message import Bold, File, Message, button
+from acude.handlers.core.chat import REPLY
+from acude.handlers.core.message import Bold, File, Message, button
 from acude.handlers.reports.sheets import sheet_of
 from acude.i18n import _, speaking
 from acude.people.actors import Actor, system_actor

@@ -1,7 +1,7 @@
 """An incident's final sheet, with its log in words."""
 
 from acude.dispatch.core.incidents import get_incident
-from acude.handlers.card.history import history_of
+from acude.handlers.log.history import history_of
 from acude.i18n import Language, speaking
 from acude.people.actors import Actor
 from acude.reports.document import Document

@@ -6,11 +6,11 @@ from acude.dispatch.scene.access import commands
 from acude.dispatch.scene.tables import Presence, RollCall
 from acude.errors import InvalidError
 from acude.fleet.tables import Unit
-from acude.handlers import phrases
 from acude.handlers.card.screens import View, screen, show_again
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Button, Message, button
-from acude.handlers.registry import on_button, wording
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Button, Message, button
+from acude.handlers.core.registry import on_button, wording
 from acude.handlers.scene.acts import call_command, done, main_screen, open_screen, pressed_on_card
 from acude.handlers.scene.standing import name_on, roll_lines
 from acude.i18n import N_, _

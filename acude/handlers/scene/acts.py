@@ -6,12 +6,12 @@ from acude.dispatch.core.incidents import get_incident
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import Incident
 from acude.errors import InvalidError
-from acude.handlers import phrases
 from acude.handlers.card.screens import MAIN, SCREENS, View, show
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message
-from acude.handlers.registry import command, on_button, on_prompt
-from acude.handlers.which_call import ask_which, calls_meant
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message
+from acude.handlers.core.registry import command, on_button, on_prompt
+from acude.handlers.core.which_call import ask_which, calls_meant
 from acude.i18n import _
 from acude.people.roles import Permission
 

@@ -7,11 +7,11 @@ from acude.dispatch.core.incidents import call_type_of
 from acude.dispatch.core.states import STATE_NAMES
 from acude.dispatch.scene import archive
 from acude.errors import InvalidError
-from acude.handlers import phrases
 from acude.handlers.card.screens import show
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, button, in_rows
-from acude.handlers.registry import command, on_button
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message, button, in_rows
+from acude.handlers.core.registry import command, on_button
 from acude.i18n import N_, _
 from acude.sheets.values import parse_date
 from acude.text import fold, shorten

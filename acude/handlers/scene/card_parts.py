@@ -5,7 +5,7 @@ from acude.dispatch.scene.asking import open_requests
 from acude.dispatch.scene.seats import people_on, ride_of
 from acude.dispatch.scene.signing import SIGNABLE, may_sign
 from acude.handlers.card.screens import View
-from acude.handlers.message import Button, button, in_rows
+from acude.handlers.core.message import Button, button, in_rows
 from acude.handlers.scene.commanding import mayday_rows
 from acude.handlers.scene.requests import request_text
 from acude.handlers.scene.seat_buttons import seat_rows

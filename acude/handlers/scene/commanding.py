@@ -14,12 +14,12 @@ from acude.dispatch.scene.instructions import instructions_of
 from acude.dispatch.scene.mayday import open_maydays
 from acude.dispatch.scene.seats import people_on
 from acude.fleet.tables import Unit
-from acude.handlers import phrases
 from acude.handlers.aid.card_parts import aid_lines
 from acude.handlers.card.screens import View, screen, show
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Button, Message, button, in_rows
-from acude.handlers.registry import on_button
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Button, Message, button, in_rows
+from acude.handlers.core.registry import on_button
 from acude.handlers.scene import standing
 from acude.handlers.scene.acts import act, ask_text, call_command, done, main_screen, open_screen
 from acude.handlers.scene.lookups import lookup_rows

@@ -9,10 +9,10 @@ from acude.fleet.driving import is_cleared
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units, drivers_by_unit, unit_named
 from acude.geo.links import google_maps_url
-from acude.handlers import phrases
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, button, in_rows
-from acude.handlers.registry import command, on_button
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message, button, in_rows
+from acude.handlers.core.registry import command, on_button
 from acude.handlers.scene import standing
 from acude.handlers.scene.odometer import ask_km, take_km
 from acude.handlers.scene.steps import step_rows

@@ -11,11 +11,11 @@ from acude.dispatch.scene.seats import assignment_of
 from acude.dispatch.scene.tables import Instruction
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
-from acude.handlers import phrases
 from acude.handlers.card.screens import View, screen, show_again
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, button, in_rows
-from acude.handlers.registry import command, on_button, wording
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message, button, in_rows
+from acude.handlers.core.registry import command, on_button, wording
 from acude.handlers.scene.acts import (
     act,
     ask_text,

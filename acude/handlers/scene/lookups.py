@@ -12,15 +12,15 @@ from acude.errors import InvalidError
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.tables import UnitState
 from acude.geo.links import coordinates, google_maps_url, plus_code, waze_url
-from acude.handlers import phrases
-from acude.handlers.card.history import entry_in_words
 from acude.handlers.card.screens import View, screen
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Button, Message, button, in_rows
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Button, Message, button, in_rows
+from acude.handlers.location import surroundings
+from acude.handlers.log.history import entry_in_words
 from acude.handlers.scene.acts import act, call_command, open_screen
 from acude.handlers.scene.fleet import available_lines
 from acude.handlers.scene.standing import unit_lines
-from acude.handlers.whereabouts import surroundings
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.storage.log import incident_log

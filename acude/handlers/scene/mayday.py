@@ -14,14 +14,14 @@ from acude.errors import RefusalError
 from acude.fleet.tables import Unit
 from acude.geo.links import google_maps_url
 from acude.geo.points import point_or_none
-from acude.handlers import phrases
 from acude.handlers.card.screens import show_again
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, button
-from acude.handlers.registry import command, listener, on_button, wording
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.registry import command, listener, on_button, wording
+from acude.handlers.core.tables import Conversation
+from acude.handlers.core.which_call import split_number
 from acude.handlers.scene.acts import pressed_on_card
-from acude.handlers.tables import Conversation
-from acude.handlers.which_call import split_number
 from acude.i18n import N_, _
 from acude.people.tables import Department, Member
 from acude.storage.outbox import Notice

@@ -6,10 +6,10 @@ from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.seats import assignment_of
 from acude.fleet.tables import Unit, UnitState
-from acude.handlers import phrases
-from acude.handlers.card.history import entry_in_words
-from acude.handlers.message import Bold, Message, button
-from acude.handlers.registry import wording
+from acude.handlers.core import phrases
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.registry import wording
+from acude.handlers.log.history import entry_in_words
 from acude.handlers.scene.standing import release_lines, scene_lines, state_line, unit_lines
 from acude.handlers.scene.steps import step_button, step_rows
 from acude.i18n import _

@@ -4,9 +4,9 @@ from acude.dispatch.scene import crews
 from acude.errors import InvalidError
 from acude.fleet.odometer import ImplausibleReadingError, parse_km
 from acude.fleet.tables import Unit
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, button
-from acude.handlers.registry import on_button, on_prompt
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.registry import on_button, on_prompt
 from acude.i18n import _
 from acude.people.roles import Permission
 

@@ -4,12 +4,12 @@ from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.positions import Outcome, share_position
 from acude.fleet.tables import Unit, UnitState
-from acude.handlers import phrases
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message
-from acude.handlers.registry import listener, on_live_update, wording
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message
+from acude.handlers.core.registry import listener, on_live_update, wording
+from acude.handlers.core.tables import Conversation
 from acude.handlers.scene.steps import step_button
-from acude.handlers.tables import Conversation
 from acude.i18n import _
 from acude.people.actors import actor_for
 from acude.storage.outbox import Notice

@@ -13,14 +13,14 @@ from acude.dispatch.scene.tables import RadioCode
 from acude.errors import InvalidError
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message
-from acude.handlers.registry import COMMANDS, command, listener
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message
+from acude.handlers.core.registry import COMMANDS, command, listener
+from acude.handlers.core.tables import Conversation
 from acude.handlers.scene.acts import done, on_a_call
 from acude.handlers.scene.fleet import list_units, show_unit
 from acude.handlers.scene.odometer import take_km
 from acude.handlers.scene.steps import report
-from acude.handlers.tables import Conversation
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.text import shorten, words

@@ -9,7 +9,7 @@ from acude.dispatch.proposal.selection import cleared_drivers
 from acude.dispatch.scene.seats import ride_to
 from acude.fleet.driving import is_cleared, share_a_station
 from acude.fleet.tables import Unit, UnitState
-from acude.handlers.message import Button, button, in_rows
+from acude.handlers.core.message import Button, button, in_rows
 from acude.i18n import _
 from acude.people.tables import Member
 from acude.storage.transaction import Transaction

@@ -6,10 +6,10 @@ from acude.dispatch.core.incidents import assignments_of, call_type_of
 from acude.dispatch.core.tables import Incident
 from acude.fleet.tables import UnitState
 from acude.geo.links import coordinates, plus_code
-from acude.handlers import phrases
-from acude.handlers.chat import Chat
-from acude.handlers.message import File, Message
-from acude.handlers.registry import wording
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import File, Message
+from acude.handlers.core.registry import wording
 from acude.handlers.scene.acts import call_command
 from acude.handlers.scene.lookups import call_times, unit_times
 from acude.handlers.scene.standing import crew_text

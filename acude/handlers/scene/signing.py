@@ -14,12 +14,12 @@ from acude.dispatch.scene.signing import (
     signable_incident,
 )
 from acude.errors import InvalidError, NotFoundError
-from acude.handlers import phrases
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Message, button
-from acude.handlers.registry import command, on_button, on_prompt, wording
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.registry import command, on_button, on_prompt, wording
+from acude.handlers.core.which_call import split_number
 from acude.handlers.scene.acts import act, ask_text, done, on_a_call
-from acude.handlers.which_call import split_number
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.storage.outbox import Notice

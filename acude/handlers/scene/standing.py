@@ -13,9 +13,9 @@ from acude.dispatch.scene.seats import crew_on, leader_among
 from acude.dispatch.scene.tables import Presence, RollLine
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.tables import Unit, UnitState
-from acude.handlers import phrases
-from acude.handlers.message import Bold
-from acude.handlers.whereabouts.measures import distance_text, minutes_text
+from acude.handlers.core import phrases
+from acude.handlers.core.message import Bold
+from acude.handlers.location.measures import distance_text, minutes_text
 from acude.i18n import _
 from acude.people.tables import Department, Member
 from acude.storage.transaction import Transaction

@@ -8,9 +8,9 @@ from acude.errors import ConflictError
 from acude.fleet.tables import Unit
 from acude.fleet.tables import UnitState as S
 from acude.handlers.card.screens import show
-from acude.handlers.chat import Chat
-from acude.handlers.message import Button, Message, button
-from acude.handlers.registry import on_button
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Button, Message, button
+from acude.handlers.core.registry import on_button
 from acude.handlers.scene.acts import pressed_on_card
 from acude.handlers.scene.standing import state_line
 from acude.i18n import N_, _

@@ -9,11 +9,11 @@ from acude.dispatch.scene.positions import whereabouts
 from acude.dispatch.scene.seats import crew_on, leader_among, ride_of
 from acude.fleet.driving import may_drive
 from acude.fleet.tables import Unit, UnitState
-from acude.handlers import phrases
 from acude.handlers.card.screens import View, screen, show, show_again
-from acude.handlers.chat import Chat
-from acude.handlers.message import Bold, Button, Message, button, in_rows
-from acude.handlers.registry import on_button
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Button, Message, button, in_rows
+from acude.handlers.core.registry import on_button
 from acude.handlers.scene import standing
 from acude.handlers.scene.acts import main_screen, pressed_on_card
 from acude.handlers.scene.seat_buttons import seat_rows

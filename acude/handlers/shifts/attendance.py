@@ -1,10 +1,10 @@
 """Who is at the stations, and the punches that await review."""
 
-from acude.handlers.chat import Chat
-from acude.handlers.dialogue import paged, show
-from acude.handlers.message import Bold, Message, button
-from acude.handlers.phrases import name_of
-from acude.handlers.registry import command, on_button, wording
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.dialogue import paged, show
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.phrases import name_of
+from acude.handlers.core.registry import command, on_button, wording
 from acude.handlers.shifts.phrases import moment_text, station_name
 from acude.i18n import N_, _
 from acude.people.roles import Permission

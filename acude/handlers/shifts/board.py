@@ -1,9 +1,9 @@
 """The notice board."""
 
-from acude.handlers.chat import Chat
-from acude.handlers.dialogue import paged, show
-from acude.handlers.message import Bold, Message, button, in_rows
-from acude.handlers.registry import command, on_button
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.dialogue import paged, show
+from acude.handlers.core.message import Bold, Message, button, in_rows
+from acude.handlers.core.registry import command, on_button
 from acude.i18n import N_, _
 from acude.people import board
 from acude.people.roles import Permission

@@ -3,10 +3,10 @@
 from acude.errors import InvalidError
 from acude.fleet.driving import is_cleared
 from acude.fleet.units import all_units, drivers_by_unit
-from acude.handlers.chat import Chat
-from acude.handlers.dialogue import ask, back, show
-from acude.handlers.message import Bold, Message, button, in_rows
-from acude.handlers.registry import command, on_button, on_prompt
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.dialogue import ask, back, show
+from acude.handlers.core.message import Bold, Message, button, in_rows
+from acude.handlers.core.registry import command, on_button, on_prompt
 from acude.handlers.shifts.phrases import moment_text, week_text
 from acude.handlers.shifts.qualifications import qualification_text
 from acude.handlers.shifts.typed import about_whom

@@ -4,11 +4,11 @@ import re
 from datetime import timedelta
 
 from acude.errors import InvalidError
-from acude.handlers.chat import Chat
-from acude.handlers.dialogue import show
-from acude.handlers.message import Bold, Message
-from acude.handlers.phrases import name_of
-from acude.handlers.registry import command, wording
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.dialogue import show
+from acude.handlers.core.message import Bold, Message
+from acude.handlers.core.phrases import name_of
+from acude.handlers.core.registry import command, wording
 from acude.handlers.shifts.phrases import day_text, department_of, moment_text, span_text
 from acude.handlers.shifts.typed import reading
 from acude.i18n import N_, _

@@ -1,8 +1,8 @@
 """A plan as the chief sees it."""
 
-from acude.handlers.dialogue import paged
-from acude.handlers.message import Bold, Button, Message, button
-from acude.handlers.phrases import listing
+from acude.handlers.core.dialogue import paged
+from acude.handlers.core.message import Bold, Button, Message, button
+from acude.handlers.core.phrases import listing
 from acude.handlers.shifts.phrases import plan_dates, station_name, week_text
 from acude.i18n import _
 from acude.people.stations import all_stations

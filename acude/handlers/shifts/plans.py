@@ -3,10 +3,10 @@
 from datetime import date, timedelta
 
 from acude.errors import InvalidError
-from acude.handlers.chat import Chat
-from acude.handlers.dialogue import ask, back, paged, show
-from acude.handlers.message import Bold, Message, button
-from acude.handlers.registry import command, on_button, on_prompt, wording
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.dialogue import ask, back, paged, show
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.registry import command, on_button, on_prompt, wording
 from acude.handlers.shifts.phrases import day_text
 from acude.handlers.shifts.plan_card import gap_lines, needs_lines, plan_card, plan_title
 from acude.handlers.shifts.typed import reading

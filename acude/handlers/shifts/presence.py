@@ -3,10 +3,10 @@
 from datetime import timedelta
 
 from acude.errors import ConflictError
-from acude.handlers.chat import Chat
-from acude.handlers.dialogue import ask, back, paged, show
-from acude.handlers.message import Bold, Message, button, in_rows
-from acude.handlers.registry import command, on_button, on_prompt, wording
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.dialogue import ask, back, paged, show
+from acude.handlers.core.message import Bold, Message, button, in_rows
+from acude.handlers.core.registry import command, on_button, on_prompt, wording
 from acude.handlers.shifts.phrases import department_of, moment_text, station_name
 from acude.handlers.shifts.typed import reading
 from acude.i18n import N_, _

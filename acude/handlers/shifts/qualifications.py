@@ -3,10 +3,10 @@
 import re
 from datetime import date
 
-from acude.handlers.chat import Chat
-from acude.handlers.dialogue import show
-from acude.handlers.message import Bold, Message, button, in_rows
-from acude.handlers.registry import command, on_button, wording
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.dialogue import show
+from acude.handlers.core.message import Bold, Message, button, in_rows
+from acude.handlers.core.registry import command, on_button, wording
 from acude.handlers.shifts.typed import about_whom, reading
 from acude.i18n import N_, _
 from acude.people.members import active_members

@@ -5,11 +5,11 @@ from datetime import datetime
 from acude.dispatch.readiness import gaps
 from acude.dispatch.readiness.crew import Gap, StationReadiness, forecast_for, station_readiness
 from acude.fleet.states import UNIT_STATE_NAMES
-from acude.handlers.chat import Chat
-from acude.handlers.dialogue import back, paged, show
-from acude.handlers.message import Bold, Message, button, in_rows
-from acude.handlers.phrases import listing, name_of
-from acude.handlers.registry import command, on_button, wording
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.dialogue import back, paged, show
+from acude.handlers.core.message import Bold, Message, button, in_rows
+from acude.handlers.core.phrases import listing, name_of
+from acude.handlers.core.registry import command, on_button, wording
 from acude.handlers.shifts.phrases import department_of, span_text, station_name
 from acude.i18n import N_, _
 from acude.people.roles import Permission

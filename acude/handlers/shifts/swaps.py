@@ -2,11 +2,11 @@
 
 from datetime import timedelta
 
-from acude.handlers.chat import Chat
-from acude.handlers.dialogue import back, paged, show
-from acude.handlers.message import Bold, Message, button
-from acude.handlers.phrases import name_of
-from acude.handlers.registry import on_button, wording
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.dialogue import back, paged, show
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.phrases import name_of
+from acude.handlers.core.registry import on_button, wording
 from acude.handlers.shifts.pauses import verdicts
 from acude.handlers.shifts.phrases import span_text, station_name
 from acude.i18n import _

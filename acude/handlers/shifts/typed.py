@@ -2,7 +2,7 @@
 
 import re
 
-from acude.handlers.chat import Chat
+from acude.handlers.core.chat import Chat
 from acude.people.members import member_named
 from acude.people.roles import Permission
 from acude.people.tables import Member

@@ -12,7 +12,7 @@ from pydantic import BaseModel, FiniteFloat
 from acude.dispatch.public.aml import known_accuracy
 from acude.dispatch.public.callers import LINK_PATH, link_in_force, share_position
 from acude.geo.points import Point
-from acude.handlers.strangers import language_for
+from acude.handlers.members.strangers import language_for
 from acude.i18n import _, speaking
 from acude.people.tables import Department
 from acude.web.access import UsesDatabase

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from acude.dispatch.radio.bridges import bridges_in_use
-from acude.handlers.card.history import CHANNEL_NAMES
+from acude.handlers.log.history import CHANNEL_NAMES
 from acude.i18n import _
 from acude.web.health import Health
 from acude.web.panel.rendering import sentence

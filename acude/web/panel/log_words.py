@@ -2,7 +2,7 @@
 
 import re
 
-from acude.handlers.card.history import ENTRIES
+from acude.handlers.log.history import ENTRIES
 from acude.i18n import N_, _
 from acude.web.panel.rendering import sentence
 

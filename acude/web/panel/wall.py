@@ -18,7 +18,7 @@ from acude.fleet.servicing import is_due, km_since_service
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.tables import Unit, UnitState
 from acude.fleet.units import all_units
-from acude.handlers import phrases
+from acude.handlers.core import phrases
 from acude.i18n import _
 from acude.people.board import postings
 from acude.people.stations import all_stations

@@ -11,7 +11,7 @@ from starlette.responses import Response
 
 from acude.dispatch.core.notices import CARD
 from acude.dispatch.core.tables import Incident
-from acude.handlers.card.history import CHANNEL_NAMES, ENTRIES, entry_in_words
+from acude.handlers.log.history import CHANNEL_NAMES, ENTRIES, entry_in_words
 from acude.i18n import N_, _
 from acude.people.members import all_members
 from acude.people.roles import Permission

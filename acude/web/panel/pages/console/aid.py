@@ -6,7 +6,7 @@ from acude.dispatch.aid import asking, giving
 from acude.dispatch.aid.neighbours import neighbours_of
 from acude.dispatch.core.incidents import get_open_incident
 from acude.dispatch.core.tables import Incident
-from acude.handlers.whereabouts.measures import distance_text
+from acude.handlers.location.measures import distance_text
 from acude.people.roles import Permission
 from acude.web.panel.pages.console.acts import act, id_in
 from acude.web.panel.pages.console.desk import PATH

@@ -24,7 +24,7 @@ from acude.dispatch.scene.signing import SIGNABLE, may_sign
 from acude.dispatch.scene.tables import HelpRequest, Need, RollLine
 from acude.fleet.states import UNIT_MOVES
 from acude.fleet.tables import Unit, UnitState
-from acude.handlers.card.history import Happening, history_of
+from acude.handlers.log.history import Happening, history_of
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.tables import Member

@@ -19,7 +19,7 @@ from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.units import all_units
 from acude.geo.locating import suggest
 from acude.geo.maps import loaded_map
-from acude.handlers import phrases
+from acude.handlers.core import phrases
 from acude.i18n import N_
 from acude.people.members import all_members
 from acude.people.roles import Permission

@@ -1,0 +1,1 @@
+"""Pages, their answers, and what the operator is told of them."""

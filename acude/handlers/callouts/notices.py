@@ -1,0 +1,91 @@
+"""Wording a notice as it leaves, and acting on how its sending went."""
+
+from collections.abc import Sequence
+
+from acude.dispatch.callouts import delivery
+from acude.dispatch.core import notices as kinds
+from acude.dispatch.core.cards import follow_group
+from acude.dispatch.core.tables import Callout, CallType, Incident
+from acude.handlers.core.chat import REPLY
+from acude.handlers.core.message import Message
+from acude.handlers.core.registry import WORDINGS, wording
+from acude.handlers.scene.seat_buttons import read_units_sent
+from acude.i18n import Language, speaking
+from acude.people import reach
+from acude.people.members import members_with_role
+from acude.people.roles import Role
+from acude.people.stations import move_group
+from acude.people.tables import Department, Member, Station
+from acude.storage.claims import read_slots
+from acude.storage.outbox import Channel, Notice, Priority
+from acude.storage.transaction import Transaction
+
+
+@wording(REPLY)
+async def word_reply(tx: Transaction, notice: Notice) -> Message:
+    return Message.from_json(notice.payload)
+
+
+async def language_of(tx: Transaction, notice: Notice) -> Language:
+    if notice.department_id is None:
+        return tx.settings.language
+    return (await tx.load(Department, notice.department_id)).options.language
+
+
+async def read_ahead(tx: Transaction, several: Sequence[Notice]) -> None:
+    """What wording them takes, in a few queries for all."""
+    if len(several) > 1:
+        members, callouts = await people_paged(tx, several)
+        await tx.load_all(Department, (notice.department_id for notice in several))
+        await tx.load_all(Station, (member.station_id for member in members))
+        incidents = await tx.load_all(Incident, (callout.incident_id for callout in callouts))
+        await tx.load_all(CallType, (incident.call_type_id for incident in incidents))
+        await read_units_sent(tx, incidents)
+        await read_slots(tx, [notice for notice in several if notice.replaces])
+
+
+async def people_paged(
+    tx: Transaction, several: Sequence[Notice]
+) -> tuple[list[Member], list[Callout]]:
+    pages = (notice for notice in several if notice.kind in (kinds.PAGE, kinds.PAGE_UPDATE))
+    return (
+        await tx.load_all(Member, (notice.member_id for notice in several)),
+        await tx.load_all(Callout, (notice.payload["callout"] for notice in pages)),
+    )
+
+
+async def word(tx: Transaction, notice: Notice) -> Message | None:
+    """None if there is nothing left to say, or nobody to say it to."""
+    if notice.member_id and not (await tx.load(Member, notice.member_id)).active:
+        return None
+    with speaking(await language_of(tx, notice)):
+        return await WORDINGS[notice.kind](tx, notice)
+
+
+async def went_out(tx: Transaction, notice: Notice) -> None:
+    if notice.kind == kinds.PAGE:
+        await delivery.page_went_out(tx, notice)
+        if notice.member_id and notice.channel is Channel.TELEGRAM:
+            await reach.set_blocked(tx, await tx.load(Member, notice.member_id), blocked=False)
+
+
+async def in_trouble(tx: Transaction, notice: Notice, *, first_time: bool = True) -> None:
+    """The notice failed, or is too late to count on."""
+    if notice.kind == kinds.PAGE:
+        await delivery.page_in_trouble(tx, notice)
+    elif first_time:
+        await reach.notify_another_way(tx, notice)
+
+
+async def group_moved(
+    tx: Transaction, bot_id: int | None, *, chat_id: int, new_chat_id: int | None
+) -> None:
+    """A group became a supergroup, or, with no new id, no longer takes our messages."""
+    stations = await move_group(tx, bot_id, chat_id=chat_id, new_chat_id=new_chat_id)
+    await follow_group(
+        tx, bot_id, address=str(chat_id), new_address=str(new_chat_id) if new_chat_id else None
+    )
+    for station in stations if new_chat_id is None else []:
+        chiefs = await members_with_role(tx, station.department_id, Role.CHIEF)
+        payload = {"station": station.name}
+        await reach.notify(tx, chiefs, reach.GROUP_LOST, payload, priority=Priority.REMINDER)

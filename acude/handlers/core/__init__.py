@@ -1,0 +1,1 @@
+"""What every conversation uses: the message that came in, the one that goes out, and prompts."""

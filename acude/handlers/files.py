@@ -1,0 +1,169 @@
+"""Files that members send, and an incident's list of them."""
+
+from sqlalchemy import select
+
+from acude.dispatch.core.incidents import list_incidents
+from acude.dispatch.core.states import OPEN
+from acude.dispatch.core.tables import Callout, Card, Incident
+from acude.dispatch.files import attachments
+from acude.dispatch.files.tables import Attachment
+from acude.dispatch.public.tables import CitizenReport
+from acude.dispatch.scene.seats import incidents_of
+from acude.errors import NotFoundError
+from acude.handlers.card.screens import View, screen
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.incoming import Incoming
+from acude.handlers.core.message import Bold, File, Message, button
+from acude.handlers.core.registry import listener, on_button, wording
+from acude.handlers.core.tables import Conversation
+from acude.handlers.core.which_call import ask_which
+from acude.i18n import _
+from acude.people.roles import Permission
+from acude.people.tables import Member
+from acude.storage.outbox import Notice
+from acude.storage.transaction import Transaction
+from acude.storage.uploads import Upload, check_size
+from acude.text import one_line, shorten
+
+_ICONS = {"image": "📷", "audio": "🎤", "video": "🎬"}
+_CAPTION = 800
+
+
+async def note_files(
+    tx: Transaction, incoming: Incoming, *, department_id: int, **owner: int | None
+) -> list[Attachment]:
+    """Rows for what was sent, not yet to be downloaded."""
+    for file in incoming.files:
+        check_size(file.size)
+    return [
+        await tx.create(
+            Attachment(
+                department_id=department_id,
+                channel=incoming.channel,
+                address=incoming.address,
+                reference=file.reference,
+                name=shorten(file.name, 200),
+                caption=shorten(incoming.caption, _CAPTION),
+                sent_at=incoming.at,
+                **owner,
+            )
+        )
+        for file in incoming.files
+    ]
+
+
+@listener(40)
+async def take_files(chat: Chat, _awaited: Conversation | None) -> bool:
+    if not chat.incoming.files:
+        return False
+    tx, actor = chat.tx, chat.actor
+    incidents = await _incidents_meant(chat)
+    if not incidents:
+        raise NotFoundError(
+            _(
+                "The file was not kept, because you are on no call. Send it as a reply "
+                "to the call's message."
+            )
+        )
+    held = await attachments.held_files(tx, actor)
+    files = await note_files(
+        tx, chat.incoming, department_id=chat.department_id, member_id=chat.member.id
+    )
+    if len(incidents) == 1:
+        await attachments.attach_files(tx, actor, incident_id=incidents[0].id, files=files)
+    # An album comes as several messages at once, and gets one question.
+    elif not held or (chat.incoming.at - held[-1].sent_at).total_seconds() > 10:
+        await ask_which(chat, incidents, "files_for")
+    return True
+
+
+async def _incidents_meant(chat: Chat) -> list[Incident]:
+    if quoted := await _quoted_incident(chat):
+        return [quoted]
+    own = await incidents_of(chat.tx, chat.member)
+    if own or not chat.actor.may(Permission.ADD_NOTES):
+        return own
+    return await list_incidents(chat.tx, chat.actor, OPEN)
+
+
+async def _quoted_incident(chat: Chat) -> Incident | None:
+    tx, about = chat.tx, await chat.quoted()
+    incident_id = about.get("incident")
+    if "card" in about:
+        incident_id = await tx.first(select(Card.incident_id).where(Card.id == about["card"]))
+    elif "callout" in about:
+        incident_id = (await tx.load(Callout, about["callout"])).incident_id
+    return await tx.load(Incident, incident_id) if incident_id else None
+
+
+@on_button("files_for")
+async def call_chosen(chat: Chat, incident_id: int) -> None:
+    files = await attachments.held_files(chat.tx, chat.actor)
+    if not files:
+        raise NotFoundError(_("No file is waiting. Send it again."))
+    incident = await attachments.attach_files(
+        chat.tx, chat.actor, incident_id=incident_id, files=files
+    )
+    if chat.pressed_message:
+        await chat.reply(f"📎 {phrases.short_title(incident)}", in_place=True)
+
+
+async def _described(tx: Transaction, attachment: Attachment, upload: Upload) -> str:
+    icon = _ICONS.get(upload.media_type.partition("/")[0], "📄")
+    if attachment.member_id is None:
+        report = await tx.load(CitizenReport, attachment.report_id or 0)
+        # Once on an incident the crews see it too, and the name is not for them.
+        who = [] if attachment.incident_id else [report.name or report.phone]
+        return " · ".join([f"{icon} " + _("From a citizen"), *who])
+    return f"{icon} {(await tx.load(Member, attachment.member_id)).name}"
+
+
+async def _with_file(tx: Transaction, attachment: Attachment) -> Message:
+    upload = await tx.load(Upload, attachment.upload_id or 0)
+    title = await _described(tx, attachment, upload)
+    if attachment.incident_id:
+        title += f" · {phrases.short_title(await tx.load(Incident, attachment.incident_id))}"
+    return Message(list(filter(None, [Bold(title), attachment.caption])), file=File.stored(upload))
+
+
+@wording(attachments.SHARED)
+async def word_shared(tx: Transaction, notice: Notice) -> Message:
+    return await _with_file(tx, await tx.load(Attachment, notice.payload["attachment"]))
+
+
+@wording(attachments.RECEIPT)
+async def word_receipt(tx: Transaction, notice: Notice) -> Message:
+    attachment = await tx.load(Attachment, notice.payload["attachment"])
+    if attachment.error:
+        return Message([_("⚠️ The file was not kept. {cause}", cause=attachment.error)])
+    incident = await tx.load(Incident, notice.payload["incident"])
+    return Message([_("📎 Added to {title}", title=phrases.short_title(incident))])
+
+
+@screen("files", needs=Permission.RESPOND)
+async def files_screen(view: View, page: str = "0") -> Message:
+    newest_first = (await attachments.attachments_of(view.tx, view.incident))[::-1]
+    shown, turns = view.paged(newest_first, page, "files")
+    rows = []
+    for attachment, upload in shown:
+        parts = (
+            await _described(view.tx, attachment, upload),
+            phrases.clock_time(view.department, attachment.sent_at),
+            one_line(attachment.caption or attachment.name),
+        )
+        rows.append([button(" · ".join(filter(None, parts)), "file", attachment.id)])
+    lines = [
+        view.title,
+        "",
+        Bold(_("Photos and files: {count}", count=len(newest_first))),
+        _("To add one, send it as a reply to this message."),
+    ]
+    return Message(lines, [*rows, turns, view.back()])
+
+
+@on_button("file")
+async def send_again(chat: Chat, attachment_id: int) -> None:
+    attachment = await attachments.get_attachment(chat.tx, chat.actor, attachment_id)
+    chat.require_private(NotFoundError)
+    await chat.reply(await _with_file(chat.tx, attachment))

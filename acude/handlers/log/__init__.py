@@ -1,0 +1,1 @@
+"""An incident's log, in words."""

@@ -1,0 +1,1 @@
+"""Joining, the roster, help, and people who are not members."""

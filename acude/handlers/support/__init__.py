@@ -1,1 +1,0 @@
-"""Conversations about agencies, hazardous materials, files and drills."""
