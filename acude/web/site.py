@@ -6,27 +6,15 @@ from fastapi import FastAPI
 
 from acude import __version__
 from acude.storage.database import Database
-from acude.web import (
-    aid,
-    feeds,
-    health,
-    iclock,
-    incidents,
-    metrics,
-    national,
-    radio,
-    records,
-    reports,
-    scene,
-    telegram,
-    trackers,
-    twilio,
-)
-from acude.web.callers import aml, link
+from acude.web import health, metrics
+from acude.web.api import aid, incidents, national, records, reports, scene
+from acude.web.devices import iclock, radio, trackers
 from acude.web.health import Health
 from acude.web.limits import BodyLimit
 from acude.web.panel.mounting import mount_panel
+from acude.web.public import aml, feeds, link
 from acude.web.refusals import explain_refusals
+from acude.web.webhooks import telegram, twilio
 
 
 def build_site(database: Database, check_health: Callable[..., Health]) -> FastAPI:

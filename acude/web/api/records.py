@@ -25,8 +25,8 @@ from acude.scheduling.tables import Pause, PauseState, Stint
 from acude.sheets.writing import as_csv
 from acude.storage.transaction import Transaction
 from acude.web.access import ApiCaller, Caller
-from acude.web.paging import Paged
-from acude.web.record_models import (
+from acude.web.api.paging import Paged
+from acude.web.api.record_models import (
     Cell,
     MemberRecord,
     PlaceRecord,

@@ -19,7 +19,7 @@ from acude.people.members import members_with_ids
 from acude.people.stations import station_named
 from acude.storage.transaction import Transaction
 from acude.web.access import Caller
-from acude.web.incident_models import (
+from acude.web.api.incident_models import (
     Cancellation,
     Closing,
     IncidentChanges,
@@ -32,7 +32,7 @@ from acude.web.incident_models import (
     summary_of,
     view_of,
 )
-from acude.web.paging import Limit, link_next
+from acude.web.api.paging import Limit, link_next
 
 router = APIRouter(prefix="/incidents", tags=["incidents"])
 

@@ -17,8 +17,8 @@ from acude.handlers.scene.service_card import service_card_of
 from acude.people.members import members_with_ids
 from acude.reports.service_card import draw_service_card
 from acude.web.access import Caller
-from acude.web.incident_models import IncidentView, Text
-from acude.web.incidents import read_incident
+from acude.web.api.incident_models import IncidentView, Text
+from acude.web.api.incidents import read_incident
 
 router = APIRouter(tags=["incidents"])
 

@@ -18,9 +18,9 @@ from acude.fleet.tables import UnitState
 from acude.geo.points import Point
 from acude.storage.transaction import Transaction
 from acude.web.access import Caller
-from acude.web.incident_models import IncidentView, Text
-from acude.web.incidents import read_incident
-from acude.web.paging import Limit
+from acude.web.api.incident_models import IncidentView, Text
+from acude.web.api.incidents import read_incident
+from acude.web.api.paging import Limit
 
 router = APIRouter(tags=["mutual aid"])
 

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from acude.fleet.tables import UnitState
 from acude.places.tables import WaterType
-from acude.web.incident_models import Text
+from acude.web.api.incident_models import Text
 
 
 class _View(BaseModel):

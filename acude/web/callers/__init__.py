@@ -1,1 +1,0 @@
-"""Callers' positions: the page behind a location link, and forwarded AML messages."""

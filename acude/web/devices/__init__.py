@@ -1,0 +1,1 @@
+"""The routes that fingerprint readers, bridges and trackers call."""

@@ -1,0 +1,1 @@
+"""The routes that need no login: the feed, and locating a caller."""

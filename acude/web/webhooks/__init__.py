@@ -1,0 +1,1 @@
+"""The routes that Telegram and Twilio call."""
