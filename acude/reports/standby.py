@@ -9,8 +9,8 @@ from datetime import datetime, timedelta
 from sqlalchemy import func, select
 
 from acude.dispatch.core.tables import Incident
+from acude.reports.pool import keep_ready
 from acude.reports.tables import PastIncident
-from acude.reports.workshop import keep_ready
 from acude.storage.database import Database
 from acude.storage.worker import Worker
 

@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from acude.reports import standby, workshop
+from acude.reports import pool as workshop
+from acude.reports import standby
 from tests.support.documents import pdf_pages
 from tests.support.panel import visiting
 

@@ -16,9 +16,9 @@ from acude.people.actors import Actor, system_actor
 from acude.reports.catalogue import make_request
 from acude.reports.formats import Format, as_json, figure_lines
 from acude.reports.orders import SHEET, TOPIC
+from acude.reports.pool import Product, make_file, make_report
 from acude.reports.request import Window
 from acude.reports.tables import ReportOrder
-from acude.reports.workshop import Product, make_file, make_report
 from acude.storage.database import Database, is_outage
 from acude.storage.outbox import Outgoing, Priority, enqueue
 from acude.storage.schema import Json

@@ -12,7 +12,7 @@ from acude.people.roles import Permission
 from acude.reports.catalogue import REPORTS, make_request
 from acude.reports.formats import Format
 from acude.reports.periods import Step
-from acude.reports.workshop import Product, make_file, make_report
+from acude.reports.pool import Product, make_file, make_report
 from acude.web.access import Caller
 
 router = APIRouter(tags=["reports"])

@@ -15,8 +15,8 @@ from acude.reports.catalogue import REPORTS, make_request
 from acude.reports.document import Document, Kind
 from acude.reports.formats import Format, as_json, parse_format
 from acude.reports.periods import EARLIEST, NAMED
+from acude.reports.pool import Product, make_file, make_report
 from acude.reports.request import Request, Window
-from acude.reports.workshop import Product, make_file, make_report
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.routes import page
 from acude.web.panel.trails import trails_of

@@ -39,7 +39,7 @@ gc.disable()
 if hasattr(os, "nice"):
     os.nice(10)
 sys.path.insert(0, sys.argv[1])
-from acude.reports.apprentice import serve
+from acude.reports.pool_process import serve
 serve(ready=sys.argv[2] == "ready")
 """
 

@@ -17,8 +17,8 @@ from acude.people.tables import Department
 from acude.reports.catalogue import build
 from acude.reports.document import Document, Table
 from acude.reports.formats import Format, render
+from acude.reports.pool import Job, Product
 from acude.reports.request import Request, Window
-from acude.reports.workshop import Job, Product
 from acude.settings import Settings
 from acude.storage.database import Database
 
