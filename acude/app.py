@@ -11,7 +11,7 @@ from importlib.util import find_spec
 import uvicorn
 from fastapi import FastAPI
 
-from acude.bot.connections import Lines
+from acude.bot.connections import Connections
 from acude.bot.inbound.downloads import Downloader
 from acude.bot.inbound.receiver import Receiver
 from acude.bot.outbound.lane import line_name
@@ -73,7 +73,7 @@ SHUTDOWN_SECONDS = 3
 class Service:
     """Bots, timers and the HTTP application, on one database."""
 
-    lines: Lines
+    connections: Connections
 
     def __init__(self, database: Database) -> None:
         self.database = database
@@ -89,8 +89,10 @@ class Service:
         database = self.database
         async with AsyncExitStack() as stack:
             node = await stack.enter_async_context(joining(database))
-            lines = self.lines = self.site.state.lines = Lines(database, node)
-            stack.push_async_callback(lines.close)
+            connections = self.connections = self.site.state.connections = Connections(
+                database, node
+            )
+            stack.push_async_callback(connections.close)
             stack.push_async_callback(self.housekeeping.close)
             jobs = [*RECURRING, *self.housekeeping.jobs]
             chores = [job.kind for job in self.housekeeping.jobs]
@@ -99,13 +101,13 @@ class Service:
                 TIMERS | {job.kind: job.handler for job in jobs},
                 not_ours=lambda: [] if node.runs(HOUSEKEEPING) else chores,
             )
-            receiver = Receiver(database, lines.desk, takes_answers=True)
+            receiver = Receiver(database, connections.desk, takes_answers=True)
             switchboard = self.site.state.switchboard = Switchboard(database)
-            prompt = [receiver, lines.telegram, lines.paid, lines, switchboard]
+            prompt = [receiver, connections.telegram, connections.paid, connections, switchboard]
             prompt += [RecurringWorker(database, jobs), *self._lesser_workers()]
             self.workers = [*prompt, timers]
             stack.push_async_callback(self._stop_workers)
-            await lines.step()
+            await connections.step()
             self._tasks = [asyncio.create_task(w.run()) for w in prompt]
             self._tasks.append(asyncio.create_task(self._run_timers(timers, receiver)))
             await stack.enter_async_context(_serving(self.site, listener))
@@ -121,13 +123,13 @@ class Service:
             workers.append(Announcer(database))
         # SQLite's writers take turns anyway, so one more is enough for a call to pass answers.
         for _each in range(3 if database.is_postgres else 1):
-            workers.append(Receiver(database, self.lines.desk, takes_answers=False))
+            workers.append(Receiver(database, self.connections.desk, takes_answers=False))
         return [*workers, MapBringer(database)] if database.is_postgres else workers
 
     async def _run_timers(self, timers: TimerWorker, receiver: Receiver) -> None:
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(CATCH_UP_SECONDS):
-                for line in list(self.lines.running.values()):
+                for line in list(self.connections.running.values()):
                     await line.listener.has_tried.wait()
                 while not receiver.is_idle and not receiver.is_stopping:
                     await asyncio.sleep(0.005)
@@ -136,28 +138,30 @@ class Service:
     async def _stop_workers(self) -> None:
         for worker in self.workers:
             worker.stop()
-        lines, tasks = self.lines, dict(zip(self.workers, self._tasks, strict=False))
+        connections, tasks = self.connections, dict(zip(self.workers, self._tasks, strict=False))
         # The bots go to another node first, without waiting for a report or a draft to end.
-        await asyncio.gather(*(tasks[w] for w in (lines, lines.telegram, lines.paid) if w in tasks))
-        await lines.wind_down(seconds=SHUTDOWN_SECONDS)
-        await lines.node.leave()
+        await asyncio.gather(
+            *(tasks[w] for w in (connections, connections.telegram, connections.paid) if w in tasks)
+        )
+        await connections.wind_down(seconds=SHUTDOWN_SECONDS)
+        await connections.node.leave()
         await asyncio.gather(*self._tasks)
 
     def _bot_is_failing(self, bot_id: int | None) -> bool:
-        trouble = self.lines.troubles().get(line_name(Channel.TELEGRAM, bot_id))
+        trouble = self.connections.troubles().get(line_name(Channel.TELEGRAM, bot_id))
         return bool(trouble and trouble.is_certain)
 
     def health(self, department: Department | None = None) -> Health:
         """With no department, that of all the bots together."""
-        troubles = {name: trouble.reason for name, trouble in self.lines.troubles().items()}
+        troubles = {name: trouble.reason for name, trouble in self.connections.troubles().items()}
         configured = reach.paging_channels(self.database.settings, department)
         states = {c: troubles.get(c, "ok") if c in configured else "off" for c in MEMBER_CHANNELS}
         if department and department.bot_id:
             name = line_name(Channel.TELEGRAM, department.bot_id)
             states[Channel.TELEGRAM] = troubles.get(name, "ok")
-        elif department is None and any(self.lines.keys):
+        elif department is None and any(self.connections.keys):
             failing = sum(name.startswith(Channel.TELEGRAM) for name in troubles)
-            summary = f"{failing} of {len(self.lines.keys)} bots are failing"
+            summary = f"{failing} of {len(self.connections.keys)} bots are failing"
             states[Channel.TELEGRAM] = summary if failing else "ok"
         channels = {channel.value: state for channel, state in states.items()}
         problems = [
@@ -173,7 +177,7 @@ class Service:
         settings = self.database.settings
         checks = {
             "no channel can page: set ACUDE_TELEGRAM_TOKEN": not (
-                self.lines.keys or reach.paging_channels(settings, None)
+                self.connections.keys or reach.paging_channels(settings, None)
             ),
             "WhatsApp cannot page: set ACUDE_TWILIO_CALLOUT_TEMPLATE": (
                 settings.twilio_whatsapp_from and not settings.twilio_callout_template

@@ -13,7 +13,7 @@ logger = logging.getLogger(__name__)
 T = TypeVar("T")
 
 
-class Errands(Worker):
+class BackgroundTasks(Worker):
     """Only `step` touches the database, so that stopping never cuts a transaction short."""
 
     def __init__(self, database: Database, *, topic: str) -> None:
@@ -24,8 +24,8 @@ class Errands(Worker):
     def is_idle(self) -> bool:
         return super().is_idle and not self.tasks
 
-    def start(self, errand: Coroutine[Any, Any, T]) -> asyncio.Task[T]:
-        task = asyncio.create_task(errand)
+    def start(self, work: Coroutine[Any, Any, T]) -> asyncio.Task[T]:
+        task = asyncio.create_task(work)
         self.tasks.add(task)
         task.add_done_callback(self._ended)
         return task
@@ -34,7 +34,7 @@ class Errands(Worker):
         self.tasks.discard(task)
         self.wakeup.set()
         if not task.cancelled() and (error := task.exception()):
-            logger.error("%s failed at an errand", type(self).__name__, exc_info=error)
+            logger.error("%s failed at a background task", type(self).__name__, exc_info=error)
 
     async def run(self) -> None:
         try:

@@ -10,8 +10,8 @@ from acude.bot.outbound.pacing import Pacer
 from acude.bot.outbound.sender import Sender
 from acude.bot.outbound.transport import Transport
 from acude.bot.telegram import updates as telegram_updates
-from acude.bot.telegram.batching import Doorstep
-from acude.bot.telegram.connection import TelegramLine
+from acude.bot.telegram.batching import UpdateBatcher
+from acude.bot.telegram.connection import TelegramConnection
 from acude.bot.telegram.http import AiohttpRequest, make_bot
 from acude.bot.telegram.sending import TelegramTransport
 from acude.bot.twilio import events as twilio_events
@@ -39,22 +39,22 @@ def _twilio_transport(database: Database) -> "TwilioTransport | None":
     return TwilioTransport(database)
 
 
-class Lines(Worker):
+class Connections(Worker):
     def __init__(self, database: Database, node: Node) -> None:
         super().__init__(database, topic=bots.TOPIC)
         self.telegram = Sender(database, [Channel.TELEGRAM])
         self.paid = Sender(database, PAID_CHANNELS)
-        self.doorstep = Doorstep(database)
+        self.batcher = UpdateBatcher(database)
         self.source = telegram_updates.TelegramSource()
         self.desk = Desk(
             {
                 telegram_updates.SOURCE: self.source,
                 twilio_events.SOURCE: twilio_events.TwilioSource(),
             },
-            self.telegram.rush,
+            self.telegram.peak_load,
         )
         self.keys: dict[int | None, BotKey] = {}
-        self.running: dict[int | None, TelegramLine] = {}
+        self.running: dict[int | None, TelegramConnection] = {}
         self.node = node
         self._request = AiohttpRequest(timeout=database.settings.send_timeout_seconds)
         # Lanes that take no more, until what they have out comes back.
@@ -125,8 +125,8 @@ class Lines(Worker):
                 bot = self.source.bots[bot_id]
                 own_slots = max(slots - twilio_slots, 1) if self._twilio else slots
                 self._open(self.telegram, bot_id, TelegramTransport(bot), own_slots)
-                self.running[bot_id] = TelegramLine(
-                    self.database, self.doorstep, key, bot, self.telegram.rush.turn_for_chores
+                self.running[bot_id] = TelegramConnection(
+                    self.database, self.batcher, key, bot, self.telegram.peak_load.turn_for_chores
                 )
         elsewhere = self.keys.keys() - self.running.keys()
         self.telegram.bots_elsewhere = elsewhere

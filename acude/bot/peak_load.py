@@ -12,7 +12,7 @@ _BOTS_PAGING = 4
 _GIVE_WAY = 0.5
 
 
-class Rush:
+class PeakLoad:
     def __init__(self) -> None:
         self._until = self._let_through_at = 0.0
         self._paged_at: dict[int | None, float] = {}

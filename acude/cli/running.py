@@ -61,7 +61,7 @@ def serve(
     gc.disable()
 
     from acude.app import Service, listen_on
-    from acude.bot.outbound.warm_up import rehearse
+    from acude.bot.outbound.warm_up import warm_up
     from acude.dispatch.core.own_bots import check_shared_bot
     from acude.errors import NotFoundError
     from acude.hardware.local import local_bridge, local_token
@@ -75,7 +75,7 @@ def serve(
         _allow_many_connections()
         stop, service = stop_signal(), Service(database)
         with listen_on(host, port) as listener:
-            await rehearse(database)
+            await warm_up(database)
             address = f"http://{host}:{listener.getsockname()[1]}"
             async with service.running(listener), AsyncExitStack() as beside:
                 if bridge or bridge_config:

@@ -108,7 +108,7 @@ def make_request(
 
 
 async def build(tx: Transaction, department: Department, request: Request) -> Document:
-    """It can take seconds. Inside the service, ask the `workshop` for it."""
+    """It can take seconds. Inside the service, ask the `pool` for it."""
     report, period = REPORTS[request.report], request.period
     language = request.language or department.options.language
     with speaking(language):

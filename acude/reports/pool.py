@@ -64,7 +64,7 @@ class Product:
     file_name: str
 
 
-class WorkshopError(Exception):
+class PoolError(Exception):
     """A fault of ours, with the other process's traceback."""
 
 
@@ -86,9 +86,9 @@ async def make_file(database: Database, actor: Actor, document: Document, form: 
 
 
 def keep_ready(is_kept: bool) -> None:
-    _WORKSHOP.is_kept = is_kept
+    _POOL.is_kept = is_kept
     if is_kept:
-        _WORKSHOP.desk.submit(_WORKSHOP.open)
+        _POOL.desk.submit(_POOL.open)
 
 
 async def _order(
@@ -107,23 +107,23 @@ async def _order(
         form=form,
         window=window,
     )
-    if _WORKSHOP.waiting >= MOST_WAITING:
+    if _POOL.waiting >= MOST_WAITING:
         raise ConflictError(_("Many reports are being made. Try again in a minute."))
-    _WORKSHOP.waiting += 1
+    _POOL.waiting += 1
     try:
-        result = await asyncio.wrap_future(_WORKSHOP.desk.submit(_WORKSHOP.ask, job))
+        result = await asyncio.wrap_future(_POOL.desk.submit(_POOL.ask, job))
     finally:
-        _WORKSHOP.waiting -= 1
+        _POOL.waiting -= 1
     if result is None:
         raise ConflictError(
             _("The report took too long, or too much memory. Choose a shorter period.")
         )
     if isinstance(result, Product):
         return result
-    raise result if isinstance(result, RefusalError) else WorkshopError(result)
+    raise result if isinstance(result, RefusalError) else PoolError(result)
 
 
-class _Workshop:
+class _Pool:
     def __init__(self) -> None:
         # Its own thread: the loop's default ones resolve the providers' names.
         self.desk = ThreadPoolExecutor(max_workers=1, thread_name_prefix="reports")
@@ -185,5 +185,5 @@ def _after(seconds: float, action: Callable[[], object]) -> threading.Timer:
     return timer
 
 
-_WORKSHOP = _Workshop()
-atexit.register(_WORKSHOP.close)
+_POOL = _Pool()
+atexit.register(_POOL.close)

@@ -1,4 +1,4 @@
-"""The workshop's process: it reads jobs from its standard input until that closes."""
+"""The pool's process: it reads jobs from its standard input until that closes."""
 
 import asyncio
 import gc

@@ -1,4 +1,4 @@
-"""Keeping the workshop ready where the history is long.
+"""Keeping the pool ready where the history is long.
 
 Starting its process takes over a second, and so does reading a busy year. A small department has
 time for both and keeps the memory; a large one has the memory.

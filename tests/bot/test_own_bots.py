@@ -112,7 +112,7 @@ async def test_a_bot_is_not_changed_to_a_bad_or_taken_one_or_during_a_call(briga
     assert "already in use" in (await neighbours.set_bot(brigade.telegram.token)).text
     await brigade.call()
     assert "A call is running" in (await neighbours.set_bot()).text
-    assert list(brigade.service.lines.running) == [None]
+    assert list(brigade.service.connections.running) == [None]
 
 
 async def test_strangers_and_other_departments_members_get_nothing_from_a_bot(neighbours):
@@ -162,7 +162,7 @@ async def test_one_bots_outage_is_its_departments_alone(make_brigade, add_neighb
     neighbours = await (await add_neighbours(brigade)).move_in()
     neighbours.bot.faults = [Fault("gateway", times=math.inf)]
     neighbours.bot.end_poll()
-    await brigade.until(lambda: brigade.service.lines.troubles())
+    await brigade.until(lambda: brigade.service.connections.troubles())
     brigade.token = brigade.first_token
 
     await brigade.call("10-2")

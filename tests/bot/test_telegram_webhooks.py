@@ -9,7 +9,9 @@ from acude.operations.doctor import examine
 @pytest.fixture
 async def hooked(make_brigade):
     brigade = await make_brigade(telegram_webhooks=True)
-    await brigade.until(lambda: brigade.service.lines.running[None].listener.has_tried.is_set())
+    await brigade.until(
+        lambda: brigade.service.connections.running[None].listener.has_tried.is_set()
+    )
     return brigade
 
 

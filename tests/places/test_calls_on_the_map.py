@@ -6,7 +6,7 @@ from aiohttp import web
 from aiohttp.test_utils import TestServer
 
 from acude.demo.town import at, corner
-from acude.dispatch.location import geocoding as surveying
+from acude.dispatch.location import geocoding
 from acude.fleet.units import unit_named
 from acude.geo.links import google_maps_url, plus_code, waze_url
 from tests.support.brigade import UNITS
@@ -103,13 +103,13 @@ async def test_the_api_goes_by_the_map_and_a_corrected_address_moves_the_call(to
 
 async def test_a_search_that_hangs_holds_up_no_page(make_brigade, monkeypatch):
     town = await move_to_town(await make_brigade(locate_wait_seconds=0.01))
-    may_finish, locate = threading.Event(), surveying.locate
+    may_finish, locate = threading.Event(), geocoding.locate
 
     def hanging(*arguments, **options):
         may_finish.wait(20)
         return locate(*arguments, **options)
 
-    monkeypatch.setattr(surveying, "locate", hanging)
+    monkeypatch.setattr(geocoding, "locate", hanging)
     body = {"code": "10-0-1", "address": "Prat / Freire", "dispatch": True}
     async with asyncio.timeout(15):
         status, view = await town.request("POST", "/incidents", json=body)

@@ -4,8 +4,7 @@ import re
 
 import pytest
 
-from acude.reports import pool as workshop
-from acude.reports import standby
+from acude.reports import pool, standby
 from tests.support.documents import pdf_pages
 from tests.support.panel import visiting
 
@@ -61,9 +60,9 @@ async def test_a_pdf_says_how_many_rows_it_leaves_out(brigade):
     assert re.search("2000 .*2010", text)
 
 
-async def test_a_long_history_has_the_workshop_ready_before_anyone_asks(brigade, monkeypatch):
-    shop = workshop._Workshop()
-    monkeypatch.setattr(workshop, "_WORKSHOP", shop)
+async def test_a_long_history_has_the_pool_ready_before_anyone_asks(brigade, monkeypatch):
+    shop = pool._Pool()
+    monkeypatch.setattr(pool, "_POOL", shop)
     monkeypatch.setattr(standby, "LONG_HISTORY", 3)
 
     async def is_open_an_hour_later():

@@ -42,7 +42,7 @@ async def second(brigade, tmp_path, monkeypatch):
             await stack.enter_async_context(aiohttp.ClientSession(url, cookie_jar=jar))
         )
         await visitor.post(await sign_in_path(brigade, "olga"), next="/panel/account")
-        await brigade.until(lambda: brigade.service.lines.node.count == 2)
+        await brigade.until(lambda: brigade.service.connections.node.count == 2)
         visitor.service, visitor.folder = service, settings.data_dir
         yield visitor
 
@@ -58,7 +58,7 @@ async def test_a_call_taken_at_one_node_is_paged_by_the_one_that_runs_the_bot(br
     assert {ref: len(brigade.phone(ref).pages) for ref in brigade.paged()} == dict.fromkeys(
         FIRST_STATION, 1
     )
-    assert not second.service.lines.running
+    assert not second.service.connections.running
 
 
 async def test_an_answer_and_a_photo_reach_a_console_on_the_other_node(

@@ -197,7 +197,7 @@ class Brigade:
                 soon = self.clock.now() + timedelta(seconds=8)
                 paced = [
                     s.paced_until
-                    for s in (self.service.lines.telegram, self.service.lines.paid)
+                    for s in (self.service.connections.telegram, self.service.connections.paid)
                     if s.paced_until and s.paced_until < soon
                 ]
                 if not paced:
@@ -211,17 +211,19 @@ class Brigade:
 
     def problem(self, bot_id=None):
         """Why that bot's updates are not being received."""
-        return self.service.lines.running[bot_id].listener.problem
+        return self.service.connections.running[bot_id].listener.problem
 
     def _is_quiet(self):
-        lines, others = self.service.lines, self.telegram.other_bots
+        connections, others = self.service.connections, self.telegram.other_bots
         is_receiving = any(
             not line.listener.problem and others.get(line.key.token, self.telegram).is_delivering
-            for line in lines.running.values()
+            for line in connections.running.values()
         )
-        workers = [*self.service.workers, *(line.menus for line in lines.running.values())]
-        is_starting = lines.node.count == 1 and lines.running.keys() != lines.keys.keys()
-        is_busy = is_starting or is_receiving or self.twilio.tasks or lines.source.tasks
+        workers = [*self.service.workers, *(line.menus for line in connections.running.values())]
+        is_starting = (
+            connections.node.count == 1 and connections.running.keys() != connections.keys.keys()
+        )
+        is_busy = is_starting or is_receiving or self.twilio.tasks or connections.source.tasks
         return not is_busy and all(worker.is_idle for worker in workers)
 
     async def advance(self, **duration):

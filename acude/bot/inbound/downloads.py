@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
-from acude.bot.background import Errands
+from acude.bot.background import BackgroundTasks
 from acude.bot.inbound.fetching import DOWNLOAD_SECONDS, UnavailableError, fetch_file
 from acude.dispatch.files import attachments
 from acude.dispatch.files.tables import Attachment
@@ -28,7 +28,7 @@ PAUSES = (2, 10, 30, 120, 600)
 Result = Saved | str | None
 
 
-class Downloader(Errands):
+class Downloader(BackgroundTasks):
     def __init__(self, database: Database) -> None:
         super().__init__(database, topic=attachments.TOPIC)
         self._results: dict[int, Result] = {}

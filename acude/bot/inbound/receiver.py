@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Protocol
 
-from acude.bot.peak_load import Rush
+from acude.bot.peak_load import PeakLoad
 from acude.errors import RefusalError
 from acude.handlers import router
 from acude.handlers.callouts.answers import read_answers_ahead
@@ -35,7 +35,7 @@ class Desk:
     """What a node's receivers share."""
 
     sources: Mapping[str, Source]
-    rush: Rush
+    peak_load: PeakLoad
     has_own_bots: bool = False
     bots_elsewhere: Collection[int | None] = ()
     bots_in_hand: set[int | None] = field(default_factory=set)
@@ -79,7 +79,7 @@ class Receiver(Worker):
         else:
             return None
         if self._takes_answers:
-            await desk.rush.give_way()
+            await desk.peak_load.give_way()
         return self.clock.now()
 
     async def _serve(self, bot_id: int | None) -> bool:

@@ -9,7 +9,7 @@ from acude.bot.outbound.fair_claiming import Lanes, Rounds, claim_lesser, claim_
 from acude.bot.outbound.lane import Flight, Lane, Round
 from acude.bot.outbound.outcomes import record_outcome, stall
 from acude.bot.outbound.transport import Request, Sent, Unavailable
-from acude.bot.peak_load import Rush
+from acude.bot.peak_load import PeakLoad
 from acude.dispatch.core.notices import PAGE
 from acude.handlers.callouts import notices
 from acude.storage import claims, outbox
@@ -36,7 +36,7 @@ class Sender(Worker):
         self.bots_elsewhere: Collection[int | None] = ()
         # When the rate limits next let a waiting notice go.
         self.paced_until: datetime | None = None
-        self.rush = Rush()
+        self.peak_load = PeakLoad()
         self._channels = channels
         self._flights: dict[int, Flight] = {}
         self._tasks: set[asyncio.Task[None]] = set()
@@ -90,12 +90,12 @@ class Sender(Worker):
                 if only:
                     await only.claim(tx, rounds[only])
                 elif paging := await claim_urgent(tx, lanes, rounds, but=self.bots_elsewhere):
-                    self.rush.note(paging)
-                elif not self.rush.lets_one_through():
+                    self.peak_load.note(paging)
+                elif not self.peak_load.lets_one_through():
                     asyncio.get_running_loop().call_later(_GATHER_SECONDS, self.wakeup.set)
                     return None
                 else:
-                    bots = 2 if self.rush.is_on else 8
+                    bots = 2 if self.peak_load.is_on else 8
                     await claim_lesser(tx, lanes, rounds, but=self.bots_elsewhere, bots=bots)
             if any(round_.flights or round_.waits for round_ in rounds.values()):
                 return None

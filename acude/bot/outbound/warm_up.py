@@ -17,12 +17,12 @@ from acude.storage.transaction import Transaction
 logger = logging.getLogger(__name__)
 
 
-async def rehearse(database: Database) -> None:
+async def warm_up(database: Database) -> None:
     async with database.write() as tx:
         try:
             await _dispatch_and_word(tx)
         except Exception:
-            logger.exception("A rehearsed dispatch failed, and a real one may too")
+            logger.exception("The warm-up dispatch failed, and a real one may too")
         finally:
             await tx.rollback()
 

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
-from acude.bot.background import Errands
+from acude.bot.background import BackgroundTasks
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.public import bulletins
 from acude.dispatch.public.tables import Bulletin
@@ -37,7 +37,7 @@ def apprise_urls(settings: Settings, department_id: int) -> list[str]:
     return urls
 
 
-class Announcer(Errands):
+class Announcer(BackgroundTasks):
     """At most once: such a post cannot be edited, and a retry may post it twice."""
 
     def __init__(self, database: Database) -> None:

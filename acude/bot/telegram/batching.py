@@ -27,7 +27,7 @@ class _Batch:
     bringers: int = 0
 
 
-class Doorstep:
+class UpdateBatcher:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._next: tuple[_Batch, asyncio.Task[None]] | None = None

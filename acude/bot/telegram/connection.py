@@ -7,7 +7,7 @@ import logging
 from telegram import Bot, BotCommand
 from telegram.error import TelegramError
 
-from acude.bot.telegram.batching import Doorstep
+from acude.bot.telegram.batching import UpdateBatcher
 from acude.bot.telegram.hooks import HookKeeper
 from acude.bot.telegram.listening import LONGEST_PAUSE_SECONDS, Listener, to_the_end
 from acude.bot.telegram.menus import Menus, Turn
@@ -20,13 +20,13 @@ from acude.storage.database import Database
 logger = logging.getLogger(__name__)
 
 
-class TelegramLine:
+class TelegramConnection:
     def __init__(
-        self, database: Database, doorstep: Doorstep, key: BotKey, bot: Bot, menus: Turn
+        self, database: Database, batcher: UpdateBatcher, key: BotKey, bot: Bot, menus: Turn
     ) -> None:
         self.key = key
         kind = HookKeeper if database.settings.telegram_webhooks else Poller
-        self.listener: Listener = kind(database, doorstep, key, bot)
+        self.listener: Listener = kind(database, batcher, key, bot)
         self.menus = Menus(database, key, bot, menus)
         self._database = database
         self._bot = bot

@@ -47,6 +47,6 @@ class HookKeeper(Listener):
         if hook.pending_update_count and failed_at and self._clock.now() - failed_at < CHECK_EVERY:
             raise NetworkError(f"Telegram cannot post to us: {hook.last_error_message}")
         if not self._was_interrupted:
-            await to_the_end(self._doorstep.store(key, [], is_heard=True))
+            await to_the_end(self._batcher.store(key, [], is_heard=True))
         await self._is_receiving()
         await self._clock.wait(asyncio.Event(), seconds=CHECK_EVERY.total_seconds())

@@ -12,7 +12,7 @@ from telegram.error import Conflict, InvalidToken, TelegramError
 
 from acude.bot.outbound.lane import line_name
 from acude.bot.outbound.transport import Throttled
-from acude.bot.telegram.batching import Doorstep
+from acude.bot.telegram.batching import UpdateBatcher
 from acude.bot.telegram.sending import outcome_of
 from acude.storage.bots import BotKey
 from acude.storage.database import Database
@@ -26,10 +26,10 @@ CONFLICT_LASTS = timedelta(minutes=1)
 
 
 class Listener(ABC):
-    def __init__(self, database: Database, doorstep: Doorstep, key: BotKey, bot: Bot) -> None:
+    def __init__(self, database: Database, batcher: UpdateBatcher, key: BotKey, bot: Bot) -> None:
         self._database = database
         self._clock = database.clock
-        self._doorstep = doorstep
+        self._batcher = batcher
         self._key = key
         self._bot = bot
         self._was_interrupted = True
@@ -63,7 +63,7 @@ class Listener(ABC):
 
     async def _is_receiving(self) -> None:
         if self._was_interrupted:
-            await to_the_end(self._doorstep.resume(self._key))
+            await to_the_end(self._batcher.resume(self._key))
         self._was_interrupted, self._trouble = False, None
         self.has_tried.set()
 

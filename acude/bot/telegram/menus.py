@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import delete, select
 from telegram import Bot, error
 
-from acude.bot.background import Errands
+from acude.bot.background import BackgroundTasks
 from acude.bot.telegram.http import call
 from acude.handlers.members.help import menu
 from acude.i18n import Language, speaking
@@ -35,7 +35,7 @@ def _digest(commands: Menu) -> str:
     return hashlib.sha256(json.dumps(commands).encode()).hexdigest()[:16]
 
 
-class Menus(Errands):
+class Menus(BackgroundTasks):
     def __init__(self, database: Database, key: BotKey, bot: Bot, turn: Turn) -> None:
         """`turn` is shared by all bots, whose first menus would otherwise go all at once."""
         super().__init__(database, topic=menus_topic(key.id))

@@ -29,13 +29,13 @@ class Poller(Listener):
         is_stale = not updates or not self._noted_at or self._noted_at <= now - _NOTE_EVERY
         is_heard = is_stale and not self._was_interrupted
         if updates or is_heard:
-            await to_the_end(self._doorstep.store(self._key, updates, is_heard=is_heard))
+            await to_the_end(self._batcher.store(self._key, updates, is_heard=is_heard))
         self._noted_at = now if is_heard else self._noted_at
         # The last id plus one, never the highest. Once confirmed it is forgotten, because after
         # an idle week the next id may be lower, and an old offset would discard it.
         self._offset = updates[-1]["update_id"] + 1 if updates else None
         await self._is_receiving()
-        await self._doorstep.make_way(after=updates)
+        await self._batcher.make_way(after=updates)
         if not updates and seconds and asyncio.get_running_loop().time() - asked_at < 0.05:
             await asyncio.sleep(0.05)
 
