@@ -46,8 +46,11 @@ from acude.storage.timers import TimerHandler, TimerWorker
 from acude.storage.worker import Worker
 from acude.web.health import Health
 from acude.web.site import build_site
+from acude.wiring import subscribers
 
 logger = logging.getLogger(__name__)
+
+subscribers.connect()
 
 TIMERS: dict[str, TimerHandler] = {
     **deadlines.TIMERS,

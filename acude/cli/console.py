@@ -55,7 +55,10 @@ def with_database(
                     _("The database is unavailable, and nothing was stored: {cause}", cause=cause)
                 ) from None
 
+    from acude.wiring import subscribers
+
     load_tables()
+    subscribers.connect()
     with speaking(chosen.language):
         return asyncio.run(run())
 

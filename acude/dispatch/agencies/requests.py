@@ -5,7 +5,7 @@ from datetime import timedelta
 from sqlalchemy import select
 
 from acude.dispatch.agencies.tables import Agency, AgencyCall, AgencyKind, AgencyState
-from acude.dispatch.core.cards import operators_of, refresh_cards
+from acude.dispatch.core.cards import operators_of, show_change
 from acude.dispatch.core.incidents import get_incident, get_open_incident
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.access import commands
@@ -140,7 +140,7 @@ async def request_agency(
     )
     record(tx, actor, "agency_requested", incident_id=incident.id, name=name, reason=reason)
     await _ask_operator(tx, incident, call, reminders_left=REMINDERS, but=actor.member_id)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return call
 
 
@@ -195,5 +195,5 @@ async def move_agency(
     asker = [await tx.load(Member, call.requested_by_id)] if call.requested_by_id else []
     concerned = [*asker, *await command_of(tx, incident)]
     await tell_members(tx, incident, concerned, MOVED, {"call": call.id}, but=actor.member_id)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return call

@@ -4,6 +4,7 @@ from sqlalchemy import select
 
 from acude.dispatch.aid.crossing import nudge_asker, nudge_helper
 from acude.dispatch.aid.tables import AidCall, AidRequest, AidState
+from acude.dispatch.core import events
 from acude.dispatch.core.tables import Incident
 from acude.storage.transaction import Transaction
 
@@ -27,8 +28,9 @@ def conclude(call: AidCall, state: AidState) -> None:
     call.state, call.brief = state, {}
 
 
-async def pass_on(tx: Transaction, incident: Incident) -> None:
-    """After any change to the incident or its units."""
+async def pass_on(tx: Transaction, change: events.Changed) -> None:
+    """Tell the departments that share the incident that it changed."""
+    incident = change.incident
     for request in await requests_of(tx, incident):
         if request.is_live:
             if not incident.is_open:
@@ -40,9 +42,10 @@ async def pass_on(tx: Transaction, incident: Incident) -> None:
         await nudge_asker(tx, call)
 
 
-async def follow_merge(tx: Transaction, merged: Incident, target: Incident) -> None:
+async def follow_merge(tx: Transaction, merge: events.Merged) -> None:
+    merged, target = merge.incident, merge.into
     for request in await requests_of(tx, merged):
         request.incident_id, target.has_aid = target.id, True
     for call in await calls_of(tx, merged):
         call.incident_id, call.is_merged, target.has_aid = target.id, True, True
-    await pass_on(tx, target)
+    await pass_on(tx, events.Changed(target))

@@ -8,12 +8,11 @@ from sqlalchemy import select
 
 from acude.dispatch.callouts.briefing import brief
 from acude.dispatch.callouts.paging import send_next_waves
-from acude.dispatch.core import notices
-from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core import events, notices
+from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.incidents import get_open_incident
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import Callout, CalloutState, Delivery, Incident
-from acude.dispatch.scene.seats import give_up_seat
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.i18n import _
 from acude.people.actors import Actor, record
@@ -60,7 +59,7 @@ async def answer_callout(
     callout.delivery = Delivery.DELIVERED
     record(tx, actor, state.value, incident_id=incident.id, late=callout.late)
     if not accept:
-        await give_up_seat(tx, actor, incident)
+        await events.announce(tx, events.Declined(incident, actor))
     if not accept or callout.late or incident.nobody_left:
         await tx.soon(("crew", incident.id), partial(send_next_waves, tx, incident))
     await _show_answer(tx, incident, callout)
@@ -106,7 +105,7 @@ async def give_minutes(tx: Transaction, actor: Actor, *, callout_id: int, minute
 async def _show_answer(tx: Transaction, incident: Incident, callout: Callout) -> None:
     member = await tx.load(Member, callout.member_id)
     await update_pages(tx, [(callout, member)], priority=Priority.RECEIPT)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
 
 
 async def update_pages(

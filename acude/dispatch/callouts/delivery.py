@@ -7,7 +7,7 @@ from sqlalchemy import select
 from acude.dispatch.callouts.fallback import fall_back, report_unreachable
 from acude.dispatch.callouts.paging import send_next_waves
 from acude.dispatch.core import notices
-from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.tables import Callout, Delivery, Incident
 from acude.people.actors import record, system_actor
 from acude.people.tables import Member
@@ -45,7 +45,7 @@ async def page_went_out(tx: Transaction, page: Notice) -> None:
         callout.delivery = Delivery.SENT
     # Cards show only trouble, so an ordinary send changes none.
     if was_in_trouble:
-        await refresh_cards(tx, await tx.load(Incident, callout.incident_id))
+        await show_change(tx, await tx.load(Incident, callout.incident_id))
 
 
 async def page_in_trouble(tx: Transaction, page: Notice) -> None:
@@ -70,4 +70,4 @@ async def page_in_trouble(tx: Transaction, page: Notice) -> None:
     if still_wanted and is_news and delivery is Delivery.FAILED:
         await report_unreachable(tx, incident, [callout.member_id])
         await send_next_waves(tx, incident)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)

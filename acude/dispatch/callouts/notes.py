@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from acude.dispatch.callouts.fallback import Called
 from acude.dispatch.core import notices
-from acude.dispatch.core.cards import operators_of, refresh_cards
+from acude.dispatch.core.cards import operators_of, show_change
 from acude.dispatch.core.incidents import get_open_incident, roll_of
 from acude.dispatch.core.tables import Incident, Severity
 from acude.errors import InvalidError
@@ -40,7 +40,7 @@ async def add_note(tx: Transaction, actor: Actor, *, incident_id: int, text: str
     told = {actor.member_id, *(member.id for _callout, member in responders)}
     operators = [member for member in await operators_of(tx, incident) if member.id not in told]
     await notify(tx, operators, notices.NOTE, {"incident": incident.id, "entry": entry.id})
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return len(responders)
 
 

@@ -8,7 +8,7 @@ from sqlalchemy import or_, select
 
 from acude.dispatch.callouts.fallback import first_attempts, page_notice, report_unreachable
 from acude.dispatch.core import notices
-from acude.dispatch.core.cards import alert_operator, refresh_cards, show_in_groups
+from acude.dispatch.core.cards import alert_operator, show_change, show_in_groups
 from acude.dispatch.core.choices import choices_of, choose
 from acude.dispatch.core.incidents import minimum_crew, roll_of, units_on
 from acude.dispatch.core.tables import Callout, CalloutState, Delivery, Incident, Severity
@@ -66,7 +66,7 @@ async def page(
     if incident.severity is Severity.HIGH:
         await watch_for_silence(tx, incident, list(callout_ids.values()))
     await show_in_groups(tx, incident, {m.station_id for m in new if m.station_id})
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return new
 
 
@@ -155,7 +155,7 @@ async def send_next_waves(tx: Transaction, incident: Incident) -> None:
         incident.nobody_left = True
         record(tx, system, "nobody_left", incident_id=incident.id)
         await alert_operator(tx, incident, notices.NOBODY_LEFT)
-        await refresh_cards(tx, incident)
+        await show_change(tx, incident)
 
 
 async def _is_enough(tx: Transaction, incident: Incident, needed: int) -> bool:

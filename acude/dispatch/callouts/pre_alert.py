@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.choices import choices_of, choose
 from acude.dispatch.core.incidents import already, get_open_incident
 from acude.dispatch.core.tables import Callout, Incident, Severity
@@ -62,7 +62,7 @@ async def pre_alert_units(tx: Transaction, actor: Actor, *, incident_id: int) ->
         due_at=tx.now + LAPSES_AFTER,
         payload={"incident": incident.id},
     )
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return units
 
 
@@ -89,7 +89,7 @@ async def end_pre_alert(tx: Transaction, actor: Actor, incident: Incident) -> No
     waiting = select(Member).where(Member.id.in_(choices.alerted_members), Member.id.not_in(paged))
     await _tell(tx, incident, await tx.all(waiting), STAND_DOWN)
     choose(incident, alerted_units=set(), alerted_members=set())
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
 
 
 async def is_stood_down(tx: Transaction, incident: Incident, member_id: int | None) -> bool:

@@ -7,7 +7,7 @@ from sqlalchemy import select
 from acude.dispatch.callouts.delivery import pages_for
 from acude.dispatch.callouts.fallback import Attempt, Called, fall_back, page_notice
 from acude.dispatch.callouts.paging import send_next_waves, set_deadline, watch_for_silence
-from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.incidents import roll_of
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import CalloutState, Incident, Severity
@@ -55,7 +55,7 @@ async def expire_callouts(tx: Transaction, timer: Timer) -> None:
     system = await system_actor(tx, incident.department_id)
     record(tx, system, "expired", incident_id=incident.id, members=[c.member_id for c in overdue])
     await send_next_waves(tx, incident)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
 
 
 async def try_next_channel(tx: Transaction, timer: Timer) -> None:
@@ -73,7 +73,7 @@ async def try_next_channel(tx: Transaction, timer: Timer) -> None:
         await ring_again(tx, incident, silent, reason="silence")
     await fall_back(tx, incident, silent, evidence="silence")
     await watch_for_silence(tx, incident, [callout.id for callout, _ in silent], ring_again=False)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
 
 
 async def ring_again(
@@ -130,4 +130,4 @@ async def ask_again(tx: Transaction, timer: Timer) -> None:
         callout.state = CalloutState.PENDING
         callout.deadline = tx.now + timedelta(seconds=tx.settings.callout_timeout_seconds)
     await set_deadline(tx, incident)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)

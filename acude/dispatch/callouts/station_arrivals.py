@@ -4,7 +4,7 @@ from datetime import datetime
 
 from sqlalchemy import select
 
-from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import Assignment, Callout, Incident
 from acude.fleet.tables import Unit
@@ -39,7 +39,7 @@ async def note_arrival(tx: Transaction, timer: Timer) -> None:
             member = await tx.load(Member, stay.member_id)
             actor = await actor_for(tx, member, channel=timer.payload["by"])
             record(tx, actor, REACHED_STATION, incident_id=incident.id, station=stay.station_id)
-            await refresh_cards(tx, incident)
+            await show_change(tx, incident)
 
 
 async def arrivals_for(tx: Transaction, incident: Incident) -> list[tuple[Member, datetime]]:

@@ -7,7 +7,7 @@ from acude.dispatch.callouts.notes import tell
 from acude.dispatch.callouts.pre_alert import end_pre_alert
 from acude.dispatch.calls.sending import release_units
 from acude.dispatch.core import notices
-from acude.dispatch.core.cards import operators_of, refresh_cards
+from acude.dispatch.core.cards import operators_of, show_change
 from acude.dispatch.core.incidents import assignments_of, get_open_incident, move, roll_of
 from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import CalloutState, Incident
@@ -33,7 +33,7 @@ async def discard_intake(tx: Transaction, actor: Actor, *, incident_id: int) -> 
     incident = await get_open_incident(tx, actor, incident_id)
     move(tx, actor, incident, IncidentState.DISCARDED)
     await end_pre_alert(tx, actor, incident)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
 
 
 async def incident_to_end(tx: Transaction, actor: Actor, incident_id: int) -> Incident:
@@ -108,4 +108,4 @@ async def _wind_up(
             tx, incident, await operators_of(tx, incident), scene_notices.ENDED, but=actor.member_id
         )
     await finish_if_all_back(tx, actor, incident)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)

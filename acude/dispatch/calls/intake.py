@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
-from acude.dispatch.aid.links import follow_merge
 from acude.dispatch.callouts.notes import MAX_NOTE, add_note
 from acude.dispatch.callouts.paging import send_next_waves
 from acude.dispatch.callouts.pre_alert import end_pre_alert
 from acude.dispatch.calls.sending import announce_change, page_as_high_severity
-from acude.dispatch.core import notices
+from acude.dispatch.core import events, notices
 from acude.dispatch.core.call_types import active_call_types, unknown_code
-from acude.dispatch.core.cards import alert_operator, refresh_cards, show_to_operators
+from acude.dispatch.core.cards import alert_operator, show_change, show_to_operators
 from acude.dispatch.core.choices import choices_of, choose
 from acude.dispatch.core.incidents import call_type_of, get_open_incident, give_number, move
 from acude.dispatch.core.questions import Narrowing, all_questions, narrow
@@ -21,7 +20,6 @@ from acude.dispatch.core.sites import Sureness, site_of
 from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import CallType, Incident, Question, Severity, Source
 from acude.dispatch.location.locating import note_new_address, pin_incident
-from acude.dispatch.public.timers import match_caller_soon
 from acude.errors import ConflictError
 from acude.i18n import N_, _
 from acude.people.actors import Actor, record
@@ -118,7 +116,7 @@ async def edit_incident(
     if "address" in changes:
         note_new_address(tx, incident)
     if changes.get("caller_phone"):
-        await match_caller_soon(tx, incident)
+        await events.announce(tx, events.CallerPhoneGiven(incident))
     if severity:
         choose(incident, own_severity=True)
     if call_type_id and call_type_id != incident.call_type_id:
@@ -143,7 +141,7 @@ async def edit_incident(
         if incident.severity is Severity.HIGH and not was_high:
             await page_as_high_severity(tx, actor, incident)
         await send_next_waves(tx, incident)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return incident
 
 
@@ -189,7 +187,7 @@ async def record_incident(tx: Transaction, actor: Actor, *, incident_id: int) ->
     incident = await get_open_incident(tx, actor, incident_id)
     await give_number(tx, actor, incident)
     await show_to_operators(tx, incident)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return incident
 
 
@@ -201,7 +199,7 @@ async def merge_call(tx: Transaction, actor: Actor, *, incident_id: int, into_id
         raise ConflictError(_("A call cannot be merged with itself."))
     move(tx, actor, call, IncidentState.MERGED, into=target.id)
     call.merged_into_id = target.id
-    await follow_merge(tx, call, target)
+    await events.announce(tx, events.Merged(call, into=target))
     await end_pre_alert(tx, actor, call)
     record(tx, actor, "second_call", incident_id=target.id, call=call.id)
 
@@ -229,5 +227,5 @@ async def merge_call(tx: Transaction, actor: Actor, *, incident_id: int, into_id
     if news:
         note = "\n".join([_("Another caller says:"), *news])
         await add_note(tx, actor, incident_id=target.id, text=note[:MAX_NOTE])
-    await refresh_cards(tx, call)
+    await show_change(tx, call)
     return target

@@ -12,8 +12,8 @@ from acude.dispatch.callouts.paging import (
     watch_for_silence,
 )
 from acude.dispatch.callouts.pre_alert import end_pre_alert
-from acude.dispatch.core import notices
-from acude.dispatch.core.cards import refresh_cards, show_to_operators
+from acude.dispatch.core import events, notices
+from acude.dispatch.core.cards import show_change, show_to_operators
 from acude.dispatch.core.choices import choices_of, choose
 from acude.dispatch.core.incidents import (
     already,
@@ -26,8 +26,6 @@ from acude.dispatch.core.incidents import (
 from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.proposal.proposing import Proposal, crew_of, pageable_members, propose
-from acude.dispatch.public.timers import publish_soon
-from acude.dispatch.radio.sounding import alert_stations
 from acude.dispatch.scene.asking import review_later
 from acude.dispatch.scene.channels import assign_channel
 from acude.dispatch.scene.crews import show_crews
@@ -61,14 +59,14 @@ async def dispatch_incident(tx: Transaction, actor: Actor, *, incident_id: int) 
     mark_stations_sent(incident, proposal.station_ids)
     mark_stations_sent(incident, (m.station_id for m in proposal.crew if m.id in picked))
     await page(tx, actor, incident, proposal.crew, reason="dispatch")
-    await alert_stations(tx, incident, is_new=True)
+    await events.announce(tx, events.StationsCalled(incident, is_new=True))
     await send_next_waves(tx, incident)
     choose(incident, reserve={member.id for member in proposal.reserve})
     await end_pre_alert(tx, actor, incident)
     if actor.channel != Channel.TELEGRAM or actor.member_id != incident.operator_id:
         await show_to_operators(tx, incident)
-    await refresh_cards(tx, incident)
-    await publish_soon(tx, actor.department, incident)
+    await show_change(tx, incident)
+    await events.announce(tx, events.Dispatched(incident, actor))
     return proposal
 
 
@@ -102,8 +100,10 @@ async def dispatch_units(
     paged = await page(tx, actor, incident, crew, reason="unit")
     await show_crews(tx, incident)
     if units:
-        await alert_stations(tx, incident, station_ids=stations, units=units)
-    await refresh_cards(tx, incident)
+        await events.announce(
+            tx, events.StationsCalled(incident, station_ids=stations, units=units)
+        )
+    await show_change(tx, incident)
     return paged
 
 
@@ -183,7 +183,9 @@ async def page_more(
     chosen = [member for member in corps if whole_corps or member.id in member_ids]
     mark_stations_sent(incident, station_ids)
     if station_ids or whole_corps:
-        await alert_stations(tx, incident, station_ids=station_ids, everyone=whole_corps)
+        await events.announce(
+            tx, events.StationsCalled(incident, station_ids=station_ids, everyone=whole_corps)
+        )
     return await page(tx, actor, incident, chosen + crew_of(corps, station_ids), reason="operator")
 
 
@@ -194,7 +196,7 @@ async def page_as_high_severity(tx: Transaction, actor: Actor, incident: Inciden
     await fall_back(tx, incident, only_telegram, evidence="severity")
     await watch_for_silence(tx, incident, [callout.id for callout, _member in silent])
     await page(tx, actor, incident, await pageable_members(tx, incident), reason="severity")
-    await alert_stations(tx, incident)
+    await events.announce(tx, events.StationsCalled(incident))
 
 
 async def announce_change(

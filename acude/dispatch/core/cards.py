@@ -5,8 +5,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.aid.links import pass_on
-from acude.dispatch.core import notices
+from acude.dispatch.core import events, notices
 from acude.dispatch.core.tables import Card, Incident, Severity
 from acude.people.departments import served_by
 from acude.people.members import active_members, members_with_role
@@ -59,9 +58,9 @@ def card_notice(
     )
 
 
-async def refresh_cards(tx: Transaction, incident: Incident) -> None:
-    """After any change. Departments that share the incident hear of it too."""
-    await pass_on(tx, incident)
+async def show_change(tx: Transaction, incident: Incident) -> None:
+    """Announce that the incident changed, and redraw its cards."""
+    await events.announce(tx, events.Changed(incident))
     await redraw_cards(tx, incident)
 
 

@@ -6,7 +6,6 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.dispatch.core import run_card_tables as _run_card_tables  # noqa: F401
 from acude.dispatch.core.states import ACTIVE, OPEN, IncidentState
-from acude.dispatch.scene import tables as _scene_tables  # noqa: F401
 from acude.geo.points import Point, point_or_none
 from acude.storage.outbox import Channel
 from acude.storage.schema import Json, Owned

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.core.cards import operators_of, refresh_cards
+from acude.dispatch.core.cards import operators_of, show_change
 from acude.dispatch.core.incidents import get_incident
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.files.tables import Attachment
@@ -112,7 +112,7 @@ async def file_arrived(tx: Transaction, attachment: Attachment, saved: Saved) ->
     record(tx, actor, "file", incident_id=incident.id, **about)
     if incident.is_open:
         await _share(tx, incident, attachment, upload, list(dict.fromkeys(readers)))
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
 
 
 async def _share(

@@ -8,7 +8,7 @@ from sqlalchemy import select, update
 from acude.dispatch.callouts.answers import update_pages
 from acude.dispatch.callouts.briefing import POSITION_CHANGED, brief
 from acude.dispatch.callouts.notes import responders_of, tell
-from acude.dispatch.core.cards import card_notice, refresh_cards
+from acude.dispatch.core.cards import card_notice, show_change
 from acude.dispatch.core.incidents import get_open_incident, roll_of
 from acude.dispatch.core.sectors import has_sectors, sector_at
 from acude.dispatch.core.sites import Candidate, Site, Sureness, Trip, site_of, store_site
@@ -95,7 +95,7 @@ async def _put_by_hand(
     if incident.dispatched_at:
         responders = await responders_of(tx, incident, but=actor.member_id)
         await tell(tx, incident, responders, POSITION_CHANGED)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
 
 
 async def pin_incident(
@@ -151,7 +151,7 @@ async def use_text_alone(tx: Transaction, actor: Actor, *, incident_id: int) -> 
         await update_pages(tx, await roll_of(tx, incident), priority=Priority.REMINDER)
         responders = await responders_of(tx, incident, but=actor.member_id)
         await tell(tx, incident, responders, POSITION_CHANGED)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return incident
 
 
@@ -185,7 +185,7 @@ async def take_findings(
 
     has_news = (site.sureness, site.candidates) != (before.sureness, before.candidates)
     if has_news or (site.trips != before.trips and incident.dispatched_at is None):
-        await refresh_cards(tx, incident)
+        await show_change(tx, incident)
     if has_news and incident.dispatched_at is None:
         # WhatsApp cannot edit the card that said "searching".
         cards = select(Card).where(

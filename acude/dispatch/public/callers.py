@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sqlalchemy import delete, select
 
-from acude.dispatch.core.cards import alert_operator, refresh_cards
+from acude.dispatch.core.cards import alert_operator, show_change
 from acude.dispatch.core.incidents import get_open_incident
 from acude.dispatch.core.states import OPEN
 from acude.dispatch.core.tables import Incident, Severity
@@ -248,7 +248,7 @@ async def _attach(tx: Transaction, incident: Incident, fix: CallerFix) -> None:
     if not incident.address and incident.position is None:
         await _pin(tx, system, incident.id, fix)
     await alert_operator(tx, incident, LOCATED, merge_for=timedelta(0))
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
 
 
 def _is_news(fix: CallerFix, earlier: CallerFix) -> bool:

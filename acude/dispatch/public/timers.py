@@ -2,8 +2,7 @@
 
 from datetime import timedelta
 
-from acude.dispatch.core.tables import Incident
-from acude.people.tables import Department
+from acude.dispatch.core import events
 from acude.storage.timers import set_timer
 from acude.storage.transaction import Transaction
 
@@ -13,7 +12,8 @@ PUBLISH_TIMER = "publish"
 PUBLISH_EVERY = timedelta(seconds=30)
 
 
-async def match_caller_soon(tx: Transaction, incident: Incident) -> None:
+async def match_caller_soon(tx: Transaction, given: events.CallerPhoneGiven) -> None:
+    incident = given.incident
     await set_timer(
         tx,
         MATCH_TIMER,
@@ -23,8 +23,8 @@ async def match_caller_soon(tx: Transaction, incident: Incident) -> None:
     )
 
 
-async def publish_soon(tx: Transaction, department: Department, incident: Incident) -> None:
-    options = department.options
+async def publish_soon(tx: Transaction, dispatch: events.Dispatched) -> None:
+    incident, options = dispatch.incident, dispatch.actor.department.options
     if options.public_feed or options.public_channel or options.public_apprise:
         await set_timer(
             tx,

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.core.cards import operators_of, refresh_cards
+from acude.dispatch.core.cards import operators_of, show_change
 from acude.dispatch.core.tables import Incident, Severity
 from acude.dispatch.radio.orders import check_again, is_withdrawn
 from acude.dispatch.radio.protocol import HOLD_SECONDS, OrderState, Programme, Report
@@ -127,7 +127,7 @@ async def _log(tx: Transaction, order: RadioOrder, kind: str) -> None:
         what=what + (f" ({order.remark})" if order.remark else ""),
     )
     if incident := await _incident_of(tx, order):
-        await refresh_cards(tx, incident)
+        await show_change(tx, incident)
 
 
 async def _incident_of(tx: Transaction, order: RadioOrder) -> Incident | None:

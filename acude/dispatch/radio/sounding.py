@@ -1,10 +1,11 @@
 """What a dispatch sounds and switches, and what an operator can ask of the radio."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from datetime import timedelta
 
 from sqlalchemy import select, update
 
+from acude.dispatch.core import events
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import call_type_of, get_open_incident, minimum_crew, units_on
 from acude.dispatch.core.tables import Callout, CalloutState, Incident
@@ -35,24 +36,17 @@ SHORT_CREW_TIMER = "relay_if_short"
 _STALE = timedelta(minutes=5)
 
 
-async def alert_stations(
-    tx: Transaction,
-    incident: Incident,
-    *,
-    station_ids: Iterable[int] | None = None,
-    units: Sequence[Unit] | None = None,
-    everyone: bool = False,
-    is_new: bool = False,
-) -> None:
-    """Tones, voice and relays for these stations and units, or else for all that were sent."""
+async def alert_stations(tx: Transaction, called: events.StationsCalled) -> None:
+    """Order the tones, voice and relays of the stations and units that were called."""
+    incident, station_ids = called.incident, called.station_ids
     bridges = await bridges_in_use(tx, incident.department_id)
     if not bridges:
         return
-    if everyone:
+    if called.everyone:
         station_ids = [station.id for station in await all_stations(tx, incident.department_id)]
     stations = set(choices_of(incident).stations_sent if station_ids is None else station_ids)
     bridges = _serving(bridges, stations)
-    await _sound(tx, incident, bridges, stations, units, is_new=is_new)
+    await _sound(tx, incident, bridges, stations, called.units, is_new=called.is_new)
     await _apply_relay_rules(tx, incident, bridges)
 
 

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.core.cards import operators_of, refresh_cards
+from acude.dispatch.core.cards import operators_of, show_change
 from acude.dispatch.core.run_cards import MAX_LEVEL, Breadth, response_for
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.proposal.alarms import units_for_level, units_of_type
@@ -110,7 +110,7 @@ async def _put_to_operator(
     )
     operators = await operators_of(tx, incident)
     await tell_members(tx, incident, operators, notices.HELP_ASKED, {"request": request.id})
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return request
 
 

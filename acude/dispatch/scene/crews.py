@@ -1,7 +1,7 @@
 """Manning a unit. None of it is needed for the unit to leave."""
 
 from acude.dispatch.callouts.answers import update_pages, volunteer
-from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.incidents import already, roll_of
 from acude.dispatch.core.tables import Assignment, CalloutState, Incident
 from acude.dispatch.scene.access import speaks_for
@@ -135,7 +135,7 @@ async def _seat(tx: Transaction, actor: Actor, assignment: Assignment, member: M
     # A trip already made to another incident stays on that incident's record.
     if other and (other.incident_id == assignment.incident_id or not other.has_left):
         await unseat(tx, actor, other, member.id)
-        await refresh_cards(tx, await tx.load(Incident, other.incident_id))
+        await show_change(tx, await tx.load(Incident, other.incident_id))
     await tx.create(
         Seat(department_id=member.department_id, assignment_id=assignment.id, member_id=member.id)
     )
@@ -147,7 +147,7 @@ async def show_crews(tx: Transaction, incident: Incident) -> None:
     """The pages of those who accepted offer the seats, so they change too."""
     going = [(c, m) for c, m in await roll_of(tx, incident) if c.state is CalloutState.ACCEPTED]
     await update_pages(tx, going, priority=Priority.REMINDER)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
 
 
 async def note_departure(tx: Transaction, actor: Actor, unit: Unit, assignment: Assignment) -> None:
@@ -186,5 +186,5 @@ async def give_odometer(
             trip.odometer_out = km
         elif trip.is_back or trip.returning_at:
             trip.odometer_back = km
-        await refresh_cards(tx, await tx.load(Incident, trip.incident_id))
+        await show_change(tx, await tx.load(Incident, trip.incident_id))
     return unit

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene import notices
@@ -73,7 +73,7 @@ async def send_instruction(
             due_at=tx.now + UNHEARD_AFTER,
             payload={"incident": incident.id, "instructions": ids, "sender": actor.member_id},
         )
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return reached
 
 
@@ -110,7 +110,7 @@ async def acknowledge_instruction(
         await tell_members(
             tx, incident, [sender], notices.INSTRUCTION_HEARD, about, but=actor.member_id
         )
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return instruction
 
 

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.incidents import get_incident
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import Incident
@@ -179,4 +179,4 @@ async def acknowledge_mayday(tx: Transaction, actor: Actor, *, mayday_id: int) -
 
 async def _refresh(tx: Transaction, mayday: Mayday) -> None:
     if mayday.incident_id:
-        await refresh_cards(tx, await tx.load(Incident, mayday.incident_id))
+        await show_change(tx, await tx.load(Incident, mayday.incident_id))

@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from acude.dispatch.core.cards import operators_of, refresh_cards
+from acude.dispatch.core.cards import operators_of, show_change
 from acude.dispatch.core.incidents import already, assignments_of, move
 from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import Assignment, Incident
@@ -161,7 +161,7 @@ async def _report_on_call(
     if state is UnitState.IN_QUARTERS:
         await _ask_for_check(tx, actor, incident, unit, held)
     await finish_if_all_back(tx, actor, incident)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
 
 
 async def may_confirm(tx: Transaction, actor: Actor, unit: Unit, held: Assignment) -> bool:

@@ -7,7 +7,7 @@ from enum import StrEnum
 
 from sqlalchemy import select
 
-from acude.dispatch.aid.links import pass_on
+from acude.dispatch.core import events
 from acude.dispatch.core.cards import card_notice, operators_of
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.tables import Assignment, Card, Incident
@@ -219,7 +219,7 @@ async def _refresh_at(tx: Transaction, incident: Incident, moment: datetime) -> 
 async def show_positions(tx: Transaction, timer: Timer) -> None:
     incident = await tx.load(Incident, timer.payload["incident"])
     await redraw_positions(tx, incident)
-    await pass_on(tx, incident)
+    await events.announce(tx, events.Changed(incident))
 
 
 async def redraw_positions(tx: Transaction, incident: Incident) -> None:

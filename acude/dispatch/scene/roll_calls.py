@@ -6,7 +6,7 @@ from datetime import timedelta
 from sqlalchemy import select
 
 from acude.dispatch.callouts.notes import responders_of
-from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import notices
@@ -100,7 +100,7 @@ async def _call_the_roll(tx: Transaction, actor: Actor, incident: Incident) -> R
         payload=about,
     )
     await schedule_roll_call(tx, incident)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return roll_call
 
 
@@ -177,7 +177,7 @@ async def _mark(
             but=actor.member_id,
             priority=Priority.MAYDAY if presence is Presence.MISSING else Priority.ALERT,
         )
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
 
 
 async def report_overdue(tx: Transaction, timer: Timer) -> None:
@@ -205,7 +205,7 @@ async def set_roll_call_interval(
     kind = "roll_call_every" if minutes else "roll_call_off"
     record(tx, actor, kind, incident_id=incident.id, minutes=minutes)
     await schedule_roll_call(tx, incident)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
 
 
 async def interval_of(tx: Transaction, incident: Incident) -> int:

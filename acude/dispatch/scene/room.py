@@ -1,6 +1,6 @@
 """The dispatch room: who holds an incident, and who else must know of it."""
 
-from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.incidents import get_open_incident
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import notices
@@ -70,5 +70,5 @@ async def note_major_event(tx: Transaction, actor: Actor, incident: Incident) ->
     officers = await members_with_role(tx, incident.department_id, Role.COMMUNICATIONS)
     record(tx, actor, "major_event", incident_id=incident.id, members=[m.id for m in officers])
     await tell_members(tx, incident, officers, notices.MAJOR_EVENT)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return officers

@@ -2,6 +2,7 @@
 
 from sqlalchemy import delete, select
 
+from acude.dispatch.core import events
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import Assignment, Callout, CalloutState, Incident
 from acude.dispatch.scene.tables import Seat
@@ -94,8 +95,9 @@ async def unseat(tx: Transaction, actor: Actor, assignment: Assignment, member_i
     record(tx, actor, "got_off", incident_id=assignment.incident_id, **about)
 
 
-async def give_up_seat(tx: Transaction, actor: Actor, incident: Incident) -> None:
-    """Someone who is not coming after all must not hold the wheel of a unit that has not left."""
+async def give_up_seat(tx: Transaction, declined: events.Declined) -> None:
+    """Free the seat of someone who is not coming after all, if the unit has not left."""
+    actor, incident = declined.actor, declined.incident
     ride = await ride_to(tx, incident, actor.member_id)
     if ride and actor.member_id and not ride.has_left:
         await unseat(tx, actor, ride, actor.member_id)

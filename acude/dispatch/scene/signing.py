@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.core.cards import refresh_cards
+from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.incidents import already, assignments_of, get_incident, move
 from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import Incident
@@ -121,7 +121,7 @@ async def sign_incident(
     else:
         move(tx, actor, incident, IncidentState.SIGNED)
     await ask_for_sheet(tx, incident)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
     return incident
 
 
@@ -141,4 +141,4 @@ async def correct_incident(
             )
         )
     record(tx, actor, "correction", incident_id=incident.id, text=text, reason=reason)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)

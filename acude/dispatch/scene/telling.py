@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.core.cards import operators_of, refresh_cards
+from acude.dispatch.core.cards import operators_of, show_change
 from acude.dispatch.core.tables import Callout, Incident, Severity
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.seats import people_on
@@ -106,7 +106,7 @@ async def announce(
     entry = record(tx, actor, kind, incident_id=incident.id, **data)
     await tx.flush()
     await tell_members(tx, incident, to, notices.NEWS, {"entry": entry.id}, but=actor.member_id)
-    await refresh_cards(tx, incident)
+    await show_change(tx, incident)
 
 
 async def dispatch_room(tx: Transaction, department_id: int) -> list[Member]:

@@ -1,0 +1,68 @@
+"""What happens to a call, announced to the features that react to it.
+
+The core never imports a feature. `wiring/subscribers.py` lists who hears each event.
+"""
+
+from collections.abc import Awaitable, Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from acude.dispatch.core.tables import Incident
+from acude.fleet.tables import Unit
+from acude.people.actors import Actor
+from acude.storage.transaction import Transaction
+
+
+@dataclass(frozen=True)
+class Event:
+    incident: Incident
+
+
+@dataclass(frozen=True)
+class Changed(Event):
+    """Anything about the call, its units or its people is different."""
+
+
+@dataclass(frozen=True)
+class Dispatched(Event):
+    actor: Actor
+
+
+@dataclass(frozen=True)
+class StationsCalled(Event):
+    """Stations were called out: those named, or else all that were sent."""
+
+    station_ids: Collection[int] | None = None
+    units: Sequence[Unit] | None = None
+    everyone: bool = False
+    is_new: bool = False
+
+
+@dataclass(frozen=True)
+class Declined(Event):
+    actor: Actor
+
+
+@dataclass(frozen=True)
+class CallerPhoneGiven(Event):
+    pass
+
+
+@dataclass(frozen=True)
+class Merged(Event):
+    into: Incident
+
+
+Subscriber = Callable[[Transaction, Any], Awaitable[None]]
+
+_subscribers: dict[type[Event], Sequence[Subscriber]] = {}
+
+
+def subscribe(table: Mapping[type[Event], Sequence[Subscriber]]) -> None:
+    _subscribers.update(table)
+
+
+async def announce(tx: Transaction, event: Event) -> None:
+    """Run the event's subscribers in order, in the same transaction."""
+    for subscriber in _subscribers.get(type(event), ()):
+        await subscriber(tx, event)

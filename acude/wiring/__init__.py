@@ -1,0 +1,1 @@
+"""Where the features are listed: their timers, and the events that they react to."""

@@ -1,0 +1,20 @@
+"""Who reacts to each of a call's events, in order."""
+
+from acude.dispatch.aid import links
+from acude.dispatch.core import events
+from acude.dispatch.public import timers as public
+from acude.dispatch.radio import sounding
+from acude.dispatch.scene import seats
+
+
+def connect() -> None:
+    events.subscribe(
+        {
+            events.Changed: [links.pass_on],
+            events.Dispatched: [public.publish_soon],
+            events.StationsCalled: [sounding.alert_stations],
+            events.Declined: [seats.give_up_seat],
+            events.CallerPhoneGiven: [public.match_caller_soon],
+            events.Merged: [links.follow_merge],
+        }
+    )
