@@ -17,57 +17,32 @@ from acude.bot.inbound.receiver import Receiver
 from acude.bot.outbound.lane import line_name
 from acude.bot.publishing.announcer import Announcer
 from acude.bot.publishing.webhooks import WebhookSender
-from acude.buildings.deadlines import TIMERS as BUILDING_TIMERS
-from acude.dispatch import deadlines
-from acude.dispatch.drills.paging import WEEKLY_DRILL
 from acude.dispatch.location.geocoding import GeocodingWorker
-from acude.dispatch.public.deadlines import PUBLIC_TIMERS
-from acude.dispatch.radio.deadlines import RADIO_TIMERS
-from acude.dispatch.scene.signing import SHEET_TIMER
-from acude.dispatch.support_deadlines import SUPPORT_TIMERS
 from acude.errors import InvalidError
-from acude.fleet.servicing import SERVICE_CHECK
 from acude.handlers.reports.delivery import OrderWorker
 from acude.hardware.switchboard import Switchboard
 from acude.i18n import _, catalogue
 from acude.operations.housekeeping import Housekeeping
-from acude.people import budget, reach
-from acude.people.recurring import Recurring, RecurringWorker
+from acude.people import reach
+from acude.people.recurring import RecurringWorker
 from acude.people.tables import Department
-from acude.reports.orders import SUMMARIES, send_final_sheet
 from acude.reports.standby import Standby
-from acude.scheduling.deadlines import MORNING_ROUND, SCHEDULING_TIMERS
 from acude.scheduling.drafting import DraftWorker
 from acude.storage.database import Database
 from acude.storage.node import HOUSEKEEPING, joining
 from acude.storage.outbox import MEMBER_CHANNELS, Channel
 from acude.storage.shared_files import MapBringer
-from acude.storage.timers import TimerHandler, TimerWorker
+from acude.storage.timers import TimerWorker
 from acude.storage.worker import Worker
 from acude.web.health import Health
 from acude.web.site import build_site
 from acude.wiring import subscribers
+from acude.wiring.timers import RECURRING, TIMERS
 
 logger = logging.getLogger(__name__)
 
 subscribers.connect()
 
-TIMERS: dict[str, TimerHandler] = {
-    **deadlines.TIMERS,
-    **RADIO_TIMERS,
-    **SCHEDULING_TIMERS,
-    **SUPPORT_TIMERS,
-    **PUBLIC_TIMERS,
-    **BUILDING_TIMERS,
-    SHEET_TIMER: send_final_sheet,
-    budget.WARNING_TIMER: reach.warn_of_budget,
-}
-RECURRING: list[Recurring] = [
-    MORNING_ROUND,
-    SERVICE_CHECK,
-    SUMMARIES,
-    WEEKLY_DRILL,
-]
 # At start, how long deadlines wait for the answers that came in while we were away.
 CATCH_UP_SECONDS = 1.5
 SHUTDOWN_SECONDS = 3

@@ -14,8 +14,8 @@ from acude.people.details import member_in_hand
 from acude.people.members import active_members
 from acude.people.tables import Department, Member
 from acude.scheduling import notices
-from acude.scheduling.deadlines import MORNING_HOUR
 from acude.scheduling.duty import turn_on
+from acude.scheduling.morning import MORNING_HOUR
 from acude.scheduling.outlook import STAYS_AHEAD
 from acude.scheduling.skills import CREW
 from acude.scheduling.spans import Span, inside

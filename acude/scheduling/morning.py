@@ -1,4 +1,4 @@
-"""What scheduling does by itself: its timers, and its morning round."""
+"""The morning round: the day's shift reminders, and qualifications that expire soon."""
 
 from datetime import timedelta
 
@@ -6,20 +6,12 @@ from sqlalchemy import select
 
 from acude.people.recurring import Recurring
 from acude.people.tables import Department, Member, Qualification
-from acude.scheduling import attendance, duty, notices, pauses, plans, shifts
-from acude.storage.timers import Timer, TimerHandler
+from acude.scheduling import notices, shifts
+from acude.storage.timers import Timer
 from acude.storage.transaction import Transaction
 
 MORNING_HOUR = 8
 EXPIRY_NOTICE = timedelta(days=30)
-
-SCHEDULING_TIMERS: dict[str, TimerHandler] = {
-    plans.BEGIN_TIMER: plans.begin_plan,
-    plans.FINISH_TIMER: plans.finish_plan,
-    pauses.END_TIMER: pauses.resume,
-    duty.HANDOVER_TIMER: duty.hand_over,
-    attendance.OVERDUE_TIMER: attendance.ask_if_still_there,
-}
 
 
 async def _morning_round(tx: Transaction, timer: Timer) -> None:

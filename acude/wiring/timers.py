@@ -1,0 +1,84 @@
+"""What each kind of timer does when it is due, and the jobs that recur.
+
+A kind is stored in its rows, so a released one keeps its name.
+"""
+
+from acude.buildings import emergencies, guidance
+from acude.dispatch.agencies import requests as agencies
+from acude.dispatch.aid import asking as aid_asking
+from acude.dispatch.aid import crossing, giving, ringing
+from acude.dispatch.callouts import paging, pre_alert, silence, station_arrivals
+from acude.dispatch.calls import intake
+from acude.dispatch.drills import paging as drills
+from acude.dispatch.public import bulletins, callers
+from acude.dispatch.public import reports as citizens
+from acude.dispatch.public import timers as public
+from acude.dispatch.radio import orders, sounding
+from acude.dispatch.radio import reports as bridges
+from acude.dispatch.readiness import gaps
+from acude.dispatch.scene import (
+    asking,
+    instructions,
+    mayday,
+    movements,
+    positions,
+    roll_calls,
+    signing,
+)
+from acude.fleet.servicing import SERVICE_CHECK
+from acude.people import budget, reach
+from acude.people.recurring import Recurring
+from acude.reports.orders import SUMMARIES, send_final_sheet
+from acude.scheduling import attendance, duty, pauses, plans
+from acude.scheduling.morning import MORNING_ROUND
+from acude.scheduling.notices import ARRIVAL_TIMER, COVER_CHANGED_TIMER
+from acude.storage.timers import TimerHandler
+
+TIMERS: dict[str, TimerHandler] = {
+    # Taking a call, and paging.
+    intake.REMINDER_TIMER: intake.remind_of_intake,
+    pre_alert.LAPSE_TIMER: pre_alert.lapse,
+    paging.DEADLINE_TIMER: silence.expire_callouts,
+    paging.SILENCE_TIMER: silence.try_next_channel,
+    silence.ASK_AGAIN_TIMER: silence.ask_again,
+    ARRIVAL_TIMER: station_arrivals.note_arrival,
+    budget.WARNING_TIMER: reach.warn_of_budget,
+    # The scene.
+    asking.REVIEW_TIMER: asking.review_run_card,
+    instructions.UNHEARD_TIMER: instructions.warn_of_unheard,
+    mayday.RING_TIMER: mayday.ring_again,
+    movements.NOT_READY_TIMER: movements.remind_not_ready,
+    positions.REFRESH_TIMER: positions.show_positions,
+    roll_calls.NEXT_TIMER: roll_calls.call_on_time,
+    roll_calls.OVERDUE_TIMER: roll_calls.report_overdue,
+    signing.SIGN_TIMER: signing.remind_to_sign,
+    signing.SHEET_TIMER: send_final_sheet,
+    agencies.REMINDER_TIMER: agencies.remind_of_agency,
+    # Mutual aid.
+    crossing.FOR_HELPER_TIMER: giving.hear_asker,
+    crossing.FOR_ASKER_TIMER: aid_asking.hear_helper,
+    aid_asking.SILENCE_TIMER: aid_asking.hear_helper,
+    aid_asking.IDLE_TIMER: aid_asking.hear_helper,
+    ringing.RING_TIMER: ringing.ring_again,
+    # The public.
+    citizens.RING_TIMER: citizens.ring_again,
+    callers.CHECK_TIMER: callers.check_link,
+    callers.FORGET_TIMER: callers.forget_callers,
+    public.MATCH_TIMER: callers.match_caller,
+    public.PUBLISH_TIMER: bulletins.publish,
+    # Radio and drills.
+    orders.CHECK_TIMER: bridges.check_order,
+    sounding.SHORT_CREW_TIMER: sounding.switch_if_short,
+    drills.CHECK_TIMER: drills.check_drill,
+    # Shifts.
+    COVER_CHANGED_TIMER: gaps.watch_for_gaps,
+    plans.BEGIN_TIMER: plans.begin_plan,
+    plans.FINISH_TIMER: plans.finish_plan,
+    pauses.END_TIMER: pauses.resume,
+    duty.HANDOVER_TIMER: duty.hand_over,
+    attendance.OVERDUE_TIMER: attendance.ask_if_still_there,
+    # Buildings.
+    guidance.GUIDE_TIMER: guidance.guide_next,
+    emergencies.UNATTENDED_TIMER: emergencies.remind_if_unattended,
+}
+RECURRING: list[Recurring] = [MORNING_ROUND, SERVICE_CHECK, SUMMARIES, drills.WEEKLY_DRILL]
