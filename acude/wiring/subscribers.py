@@ -11,7 +11,7 @@ def connect() -> None:
     events.subscribe(
         {
             events.Changed: [links.pass_on],
-            events.Dispatched: [public.publish_soon],
+            events.Dispatched: [public.publish_dispatch],
             events.StationsCalled: [sounding.alert_stations],
             events.Declined: [seats.give_up_seat],
             events.CallerPhoneGiven: [public.match_caller_soon],

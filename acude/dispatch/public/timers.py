@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from acude.dispatch.core import events
+from acude.people.tables import Department
 from acude.storage.timers import set_timer
 from acude.storage.transaction import Transaction
 
@@ -23,8 +24,12 @@ async def match_caller_soon(tx: Transaction, given: events.CallerPhoneGiven) -> 
     )
 
 
-async def publish_soon(tx: Transaction, dispatch: events.Dispatched) -> None:
-    incident, options = dispatch.incident, dispatch.actor.department.options
+async def publish_dispatch(tx: Transaction, dispatch: events.Dispatched) -> None:
+    await publish_soon(tx, dispatch.actor.department, dispatch.incident)
+
+
+async def publish_soon(tx: Transaction, department: Department, incident: Incident) -> None:
+    options = department.options
     if options.public_feed or options.public_channel or options.public_apprise:
         await set_timer(
             tx,
