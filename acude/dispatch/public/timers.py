@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from acude.dispatch.core import events
+from acude.dispatch.core.tables import Incident
 from acude.people.tables import Department
 from acude.storage.timers import set_timer
 from acude.storage.transaction import Transaction
