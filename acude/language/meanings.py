@@ -52,7 +52,7 @@ class Call:
     unknown_units: tuple[str, ...] = ()
     # The text holds more than a code, a place, a severity and units.
     says_more: bool = False
-    # It reports an emergency that is happening. Chatter, news of an old one and a bare place do not.
+    # It reports an emergency that is happening, unlike chatter, old news or a bare place.
     is_emergency: bool = False
 
 
