@@ -43,27 +43,49 @@ async def _own_callout(tx: Transaction, actor: Actor, callout_id: int) -> tuple[
 
 
 async def answer_callout(
-    tx: Transaction, actor: Actor, *, callout_id: int, accept: bool, at: datetime | None = None
+    tx: Transaction,
+    actor: Actor,
+    *,
+    callout_id: int,
+    accept: bool,
+    at: datetime | None = None,
+    direct: bool = False,
+    minutes: int | None = None,
 ) -> Callout:
-    """`at` is when the member answered, which after an outage is earlier than now."""
+    """Record an answer. A repeated acceptance keeps what was said before, and may add to it.
+
+    `at` is when the member answered, which after an outage is earlier than now. `direct` is going
+    straight to the scene, and `minutes` is how long they will take.
+    """
+    if minutes is not None and not 0 <= minutes <= MAX_MINUTES:
+        raise InvalidError(_("Minutes go from 0 to {limit}.", limit=MAX_MINUTES))
     callout, incident = await _own_callout(tx, actor, callout_id)
     state = CalloutState.ACCEPTED if accept else CalloutState.DECLINED
-    if callout.state is state:
+    is_new = callout.state is not state
+    goes_direct = accept and direct and (is_new or not callout.direct)
+    has_minutes = accept and minutes is not None and (is_new or minutes != callout.minutes)
+    if not (is_new or goes_direct or has_minutes):
         return callout
-    callout.state = state
-    callout.answered_at = at or tx.now
-    callout.answered_by = actor.channel
-    callout.late = callout.wave > 0 and callout.answered_at > callout.deadline
-    callout.minutes = None
-    # An answer is the best proof that the page arrived.
-    callout.delivery = Delivery.DELIVERED
-    record(tx, actor, state.value, incident_id=incident.id, late=callout.late)
-    if not accept:
+    if is_new:
+        callout.state = state
+        callout.answered_at = at or tx.now
+        callout.answered_by = actor.channel
+        callout.late = callout.wave > 0 and callout.answered_at > callout.deadline
+        callout.minutes, callout.minutes_at, callout.direct = None, None, False
+        # An answer is the best proof that the page arrived.
+        callout.delivery = Delivery.DELIVERED
+        record(tx, actor, state.value, incident_id=incident.id, late=callout.late)
+    if goes_direct:
+        callout.direct = True
+    if has_minutes:
+        callout.minutes, callout.minutes_at = minutes, at or tx.now
+        record(tx, actor, "minutes", incident_id=incident.id, minutes=minutes)
+    if not accept or goes_direct:
         await events.announce(tx, events.Declined(incident, actor))
     if not accept or callout.late or incident.nobody_left:
         await tx.soon(("crew", incident.id), partial(send_next_waves, tx, incident))
     await _show_answer(tx, incident, callout)
-    if accept and actor.member:
+    if accept and is_new and actor.member:
         await brief(tx, incident, [(callout, actor.member)])
     return callout
 
@@ -91,15 +113,8 @@ async def volunteer(tx: Transaction, actor: Actor, *, incident_id: int, accept: 
 
 
 async def give_minutes(tx: Transaction, actor: Actor, *, callout_id: int, minutes: int) -> Callout:
-    if not 0 <= minutes <= MAX_MINUTES:
-        raise InvalidError(_("Minutes go from 0 to {limit}.", limit=MAX_MINUTES))
-    # Saying how long it will take is saying that one is coming.
-    callout = await answer_callout(tx, actor, callout_id=callout_id, accept=True)
-    if callout.minutes != minutes:
-        callout.minutes = minutes
-        record(tx, actor, "minutes", incident_id=callout.incident_id, minutes=minutes)
-        await _show_answer(tx, await tx.load(Incident, callout.incident_id), callout)
-    return callout
+    """Saying how long it will take is saying that one is coming."""
+    return await answer_callout(tx, actor, callout_id=callout_id, accept=True, minutes=minutes)
 
 
 async def _show_answer(tx: Transaction, incident: Incident, callout: Callout) -> None:

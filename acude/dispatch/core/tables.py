@@ -185,7 +185,11 @@ class Callout(Owned):
     answered_at: Mapped[datetime | None]
     answered_by: Mapped[str | None]
     late: Mapped[bool] = mapped_column(default=False)
+    # How long they said that they would take, and when they said so.
     minutes: Mapped[int | None]
+    minutes_at: Mapped[datetime | None]
+    # Going straight to the scene: they are coming, and drive no unit.
+    direct: Mapped[bool] = mapped_column(default=False, server_default=false())
 
     @property
     def slot(self) -> str:
