@@ -30,7 +30,7 @@ _USUAL_ZONES = {
 def init(
     name: Annotated[str | None, typer.Option(help="The department's name.")] = None,
     country: Annotated[
-        str | None, typer.Option(help="Two letters. CL, AR and VE have presets.")
+        str | None, typer.Option(help="Two letters. CL, AR, VE, PE and CO have presets.")
     ] = None,
     timezone: Annotated[str | None, typer.Option(help="Such as America/Santiago.")] = None,
     language: Annotated[str | None, typer.Option(help="Of the bot: es or en.")] = None,

@@ -4,7 +4,7 @@ from acude.dispatch.core.questions import narrow
 from acude.dispatch.core.tables import CallType, Question
 from acude.dispatch.presets import load_preset
 
-PRESETS = [("CL", "es"), ("AR", "es"), ("VE", "es"), ("PE", "es"), ("PE", "en")]
+PRESETS = [*((country, "es") for country in ("CL", "AR", "VE", "PE", "CO", "UY")), ("UY", "en")]
 
 
 @pytest.mark.parametrize(("country", "language"), PRESETS)

@@ -56,7 +56,7 @@ def test_giving_the_severity_settles_the_review(acude):
 
 
 def test_status_codes_are_told_from_call_types_in_any_numbering(acude):
-    acude.init(country="PE", timezone="America/Lima")
+    acude.init(country="EC", timezone="America/Guayaquil")
     table = (
         "code,meaning\n20-1,Incendio de casa\n20-2,Choque\n20-3,Enjambre\n7-1,Unidad en el "
         "lugar\n7-2,Cambie de canal\nQRV,Disponible\n"
