@@ -128,6 +128,7 @@ def _message(message: Json, received_at: datetime) -> Incoming | None:
         **speaker,
         at=sent_at if received_at - sent_at > _NOTICEABLE_DELAY else received_at,
         text=text,
+        is_forwarded="forward_origin" in message,
         about_message=str(quoted["message_id"]) if quoted else None,
         **_place(message),
         files=_files(message),
@@ -138,8 +139,10 @@ def _message(message: Json, received_at: datetime) -> Incoming | None:
 
 
 def _live_update(message: Json, received_at: datetime) -> Incoming | None:
-    """Edits of anything but a location are ignored."""
-    if "location" not in message or "from" not in message or message["chat"]["type"] != "private":
+    """Edits of anything but a live location are ignored. A reaction to a pin comes as one."""
+    if "live_period" not in message.get("location", {}) or "forward_origin" in message:
+        return None
+    if "from" not in message or message["chat"]["type"] != "private":
         return None
     moved_at = datetime.fromtimestamp(message.get("edit_date") or received_at.timestamp(), UTC)
     return Incoming(
@@ -157,6 +160,7 @@ def _place(message: Json) -> dict[str, Any]:
         "location": Point(place["latitude"], place["longitude"]),
         "accuracy_m": place.get("horizontal_accuracy"),
         "is_live": "live_period" in place,
+        "is_venue": "venue" in message,
     }
 
 

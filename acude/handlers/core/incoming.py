@@ -33,11 +33,17 @@ class Incoming:
     last_name: str = ""
 
     text: str = ""
+    # The text was heard in a voice note, so nothing is done on it without a tap.
+    is_transcript: bool = False
+    # Someone else wrote it, or stood where its location says.
+    is_forwarded: bool = False
     button: str | None = None
     # The message whose button was pressed, or that the text replies to.
     about_message: str | None = None
     location: Point | None = None
     accuracy_m: float | None = None
+    # The location is a place picked from a list, and not where the sender is.
+    is_venue: bool = False
     # The location is the first of a live one, or a later move of it.
     is_live: bool = False
     # A move, which the phone sent by itself. Nothing ever replies to it.
