@@ -68,7 +68,7 @@ def load_tables() -> None:
     from importlib import import_module
     from pathlib import Path
 
-    for name in ("inbox", "outbox", "timers", "troubles"):
+    for name in ("bots", "inbox", "log", "outbox", "shared_files", "timers", "troubles", "uploads"):
         import_module(f"acude.storage.{name}")
     package = Path(__file__).parents[1]
     for path in sorted(package.rglob("tables.py")):
