@@ -38,7 +38,7 @@ async def examine(database: Database, only: Department | None) -> list[Finding]:
         departments = await all_departments(tx)
         examined = [only] if only else departments
         keys = {each.bot_id: await key_of(tx, each.bot_id) for each in examined}
-    found = [*await _bots(settings, keys, examined), *await check_twilio(settings), _disk(settings)]
+    found = [*await _bots(database, keys, examined), *await check_twilio(settings), _disk(settings)]
     async with database.read() as tx:
         await bring_maps(tx, known={})
         if not departments:
@@ -56,13 +56,14 @@ async def examine(database: Database, only: Department | None) -> list[Finding]:
 
 
 async def _bots(
-    settings: Settings, keys: dict[int | None, BotKey | None], departments: list[Department]
+    database: Database, keys: dict[int | None, BotKey | None], departments: list[Department]
 ) -> list[Finding]:
+    settings = database.settings
     keys, turns = keys or {None: shared_key(settings)}, asyncio.Semaphore(20)
 
     async def check(key: BotKey | None) -> list[Finding]:
         async with turns:
-            return await check_telegram(settings, key)
+            return await check_telegram(settings, key, database.clock)
 
     checked = await asyncio.gather(*map(check, keys.values()))
     found = []

@@ -1,12 +1,12 @@
 """The doctor's questions to the outside. None asks for updates, which would disturb the poller."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 
 import aiohttp
 
 from acude.bot.telegram.hooks import is_our_hook
+from acude.clock import Clock
 from acude.i18n import _
 from acude.operations.findings import Finding
 from acude.settings import Settings
@@ -40,8 +40,11 @@ async def _get(url: str, settings: Settings) -> _Reply | None:
         return None
 
 
-async def check_telegram(settings: Settings, key: BotKey | None) -> list[Finding]:
-    """The last is about the clock."""
+async def check_telegram(
+    settings: Settings, key: BotKey | None, clock: Clock | None = None
+) -> list[Finding]:
+    """Check a bot's token and webhook. The last finding is about this computer's clock."""
+    clock = clock or Clock()
     if key is None:
         return [
             Finding(
@@ -50,23 +53,23 @@ async def check_telegram(settings: Settings, key: BotKey | None) -> list[Finding
                 _("No bot token is set."),
                 _("Get one from @BotFather and set ACUDE_TELEGRAM_TOKEN."),
             ),
-            _clock(None),
+            _clock(None, clock),
         ]
     base = f"{settings.telegram_api_url}/bot{key.token}"
     me = await _get(f"{base}/getMe", settings)
-    clock = _clock(me.date if me else None)
-    if me and me.status in (401, 404):
+    time = _clock(me.date if me else None, clock)
+    if me and me.body.get("error_code") in (401, 404):
         text = _("Telegram does not accept the token.")
         mend = _("Copy it again from @BotFather into ACUDE_TELEGRAM_TOKEN.")
         if key.id:
             mend = _("Copy it again from @BotFather, and run: acude bot set")
-        return [Finding("failure", "token", text, mend), clock]
+        return [Finding("failure", "token", text, mend), time]
     if not me or not me.body.get("ok"):
         text = _("Telegram does not answer.")
         mend = _("Check the internet connection, this computer's date and ACUDE_TELEGRAM_API_URL.")
-        return [Finding("failure", "token", text, mend), clock]
+        return [Finding("failure", "token", text, mend), time]
     token = Finding("ok", "token", f"@{me.body['result'].get('username')}")
-    return [token, _webhook(await _get(f"{base}/getWebhookInfo", settings), settings, key), clock]
+    return [token, _webhook(await _get(f"{base}/getWebhookInfo", settings), settings, key), time]
 
 
 def _webhook(reply: _Reply | None, settings: Settings, key: BotKey) -> Finding:
@@ -106,10 +109,10 @@ def _our_webhook(info: Json) -> Finding:
     return Finding("ok", "webhook", info["url"])
 
 
-def _clock(theirs: str | None) -> Finding:
+def _clock(theirs: str | None, clock: Clock) -> Finding:
     mend = _("Keep it set by the network: timedatectl set-ntp true")
     try:
-        drift = abs(datetime.now(UTC) - parsedate_to_datetime(theirs or "")).total_seconds()
+        drift = abs(clock.now() - parsedate_to_datetime(theirs or "")).total_seconds()
     except (ValueError, TypeError):
         return Finding(
             "warning", "clock", _("The clock could not be compared with Telegram's."), mend

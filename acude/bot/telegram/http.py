@@ -23,7 +23,11 @@ _as_json = json.JSONEncoder(separators=(",", ":")).encode
 
 
 class AiohttpRequest(BaseRequest):
-    """Raises `TimedOut` only when the request may have arrived."""
+    """Makes the Bot API's requests.
+
+    It raises `TimedOut` only when the request may have arrived, and `NetworkError` for any
+    reply that is not Telegram's own, so that a proxy's 403 is never read as a blocked chat.
+    """
 
     def __init__(self, *, timeout: float) -> None:
         self._timeout = timeout
@@ -32,14 +36,6 @@ class AiohttpRequest(BaseRequest):
     @property
     def read_timeout(self) -> float:
         return self._timeout
-
-    @staticmethod
-    def parse_json_payload(payload: bytes) -> dict[str, Any]:
-        # A gateway's HTML page is routine in an outage; the default logs a traceback for each.
-        try:
-            return dict(json.loads(payload.decode(errors="replace")))
-        except (ValueError, TypeError):
-            raise TelegramError("the reply is not JSON") from None
 
     async def initialize(self) -> None:
         """The session opens at the first request."""
@@ -68,12 +64,32 @@ class AiohttpRequest(BaseRequest):
         form = _form(request_data) if request_data else None
         # aiohttp's errors may quote the URL, which holds the token: only their kind is kept.
         try:
-            async with self._session.request(method, url, data=form, timeout=timeout) as response:
-                return response.status, await response.read()
+            async with self._session.request(
+                method, url, data=form, timeout=timeout, allow_redirects=False
+            ) as response:
+                status, body = response.status, await response.read()
         except (aiohttp.ClientConnectorError, aiohttp.ConnectionTimeoutError) as error:
             raise NetworkError(f"cannot connect ({type(error).__name__})") from None
         except (aiohttp.ClientError, TimeoutError) as error:
             raise TimedOut(f"no reply ({type(error).__name__})") from None
+        if method == "POST" and not is_from_telegram(status, body):
+            raise NetworkError(f"something other than Telegram answered (HTTP {status})")
+        return status, body
+
+
+def is_from_telegram(status: int, body: bytes) -> bool:
+    """Whether a reply has the Bot API's form, and is not a proxy's or a captive portal's."""
+    if status == 200 and body.startswith(b'{"ok":true') and body.endswith(b"}"):
+        return True
+    try:
+        reply = json.loads(body.decode(errors="replace"))
+    except ValueError:
+        return False
+    if not isinstance(reply, dict):
+        return False
+    if status == 200:
+        return reply.get("ok") is True and "result" in reply
+    return reply.get("ok") is False and "error_code" in reply
 
 
 def _form(request: RequestData) -> aiohttp.FormData | aiohttp.BytesPayload:

@@ -135,8 +135,7 @@ def outcome_of(failure: error.TelegramError) -> Outcome:
             return Unavailable("Telegram does not accept the bot token")
         case error.TimedOut():
             return Unavailable(failure.message, may_have_arrived=True)
-    # A gateway's error comes with its whole HTML page.
-    return Unavailable(failure.message.partition(". Parsing")[0][:200])
+    return Unavailable(failure.message[:200])
 
 
 def _says(refusal: error.TelegramError, *phrases: str) -> bool:

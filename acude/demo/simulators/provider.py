@@ -3,7 +3,8 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
+from email.utils import format_datetime
 from typing import Any
 
 from aiohttp import web
@@ -18,12 +19,24 @@ class RejectionError(Exception):
         self.status, self.description, self.extra = status, description, extra
 
 
+@dataclass(frozen=True)
+class ProxyPage:
+    """What a proxy or a captive portal answers in the provider's place."""
+
+    status: int
+    body: str = "<html><body><h1>Access denied</h1></body></html>"
+
+
+Effect = str | RejectionError | ProxyPage
+
+
 @dataclass
 class Fault:
     """Applies to the next `times` requests that match."""
 
-    # "gateway" is a 502 in HTML; "lost_reply" acts and then hangs up; "hang" never answers.
-    effect: str | RejectionError
+    # "gateway" is a 502 in HTML; "lost_reply" acts and then hangs up; "dropped" hangs up
+    # without acting; "hang" never answers.
+    effect: Effect
     method: str | None = None
     recipient: object = None
     times: float = 1
@@ -110,8 +123,13 @@ class Provider:
             await asyncio.sleep(self.latency / 2)
         effect = self._fault_for(method, recipient)
         if effect == "gateway":
-            page = "<html><body><h1>502 Bad Gateway</h1></body></html>"
-            return web.Response(status=502, text=page, content_type="text/html")
+            effect = ProxyPage(502, "<html><body><h1>502 Bad Gateway</h1></body></html>")
+        if isinstance(effect, ProxyPage):
+            return web.Response(status=effect.status, text=effect.body, content_type="text/html")
+        if effect == "dropped":
+            if request.transport:
+                request.transport.close()
+            return web.Response(status=504)
         if effect == "hang":
             await self._stopping.wait()
             return web.Response(status=504)
@@ -126,9 +144,10 @@ class Provider:
             await asyncio.sleep(self.latency / 2)
         if effect == "lost_reply" and request.transport:
             request.transport.close()
-        return web.json_response(body, status=status)
+        date = format_datetime(self.clock.now().astimezone(UTC), usegmt=True)
+        return web.json_response(body, status=status, headers={"Date": date})
 
-    def _fault_for(self, method: str, recipient: object) -> str | RejectionError | None:
+    def _fault_for(self, method: str, recipient: object) -> Effect | None:
         for fault in self.faults:
             is_for_them = fault.recipient is None or str(fault.recipient) == str(recipient)
             if fault.times > 0 and fault.method in (None, method) and is_for_them:
