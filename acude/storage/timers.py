@@ -15,8 +15,11 @@ from acude.storage.worker import Worker
 logger = logging.getLogger(__name__)
 
 TOPIC = "timers"
-RETRY_AFTER = timedelta(seconds=10)
-MAX_ATTEMPTS = 6
+# Set when another timer has failed `ALARM_AT` times in a row, to tell a person.
+FAILING_TIMER = "timer_failing"
+ALARM_AT = 3
+# Seconds to wait after each failure. The last is repeated for as long as it takes.
+_RETRY_PAUSES = (2, 5, 10, 10, 10, 10, 15, 15, 30, 30, 60, 60, 120)
 _WAITING = text("fired_at IS NULL")
 
 
@@ -64,6 +67,14 @@ async def set_timers(tx: Transaction, rows: list[Json]) -> None:
         tx.wake(TOPIC)
 
 
+async def failing_timers(tx: Transaction, department_id: int | None = None) -> list[Timer]:
+    """Those that failed and have not succeeded since; with no department, of all."""
+    query = select(Timer).where(Timer.fired_at.is_(None), Timer.failures > 0).order_by(Timer.id)
+    return await tx.all(
+        query.where(Timer.department_id == department_id) if department_id else query
+    )
+
+
 class TimerWorker(Worker):
     def __init__(
         self,
@@ -99,10 +110,11 @@ class TimerWorker(Worker):
         return tx.now
 
     async def _postpone(self, timer_id: int) -> None:
-        """Move a failing timer out of the way of the others."""
+        """Try a failed timer again later, out of the way of the others. It is never given up."""
         async with self.database.write() as tx:
             timer = await tx.load(Timer, timer_id)
+            pause = _RETRY_PAUSES[min(timer.failures, len(_RETRY_PAUSES) - 1)]
             timer.failures += 1
-            timer.due_at = tx.now + RETRY_AFTER
-            if timer.failures >= MAX_ATTEMPTS:
-                timer.fired_at = tx.now
+            timer.due_at = tx.now + timedelta(seconds=pause)
+            if timer.failures == ALARM_AT and timer.kind != FAILING_TIMER:
+                await set_timer(tx, FAILING_TIMER, department_id=timer.department_id, due_at=tx.now)

@@ -7,6 +7,7 @@ from acude.buildings import emergencies, guidance
 from acude.dispatch.agencies import requests as agencies
 from acude.dispatch.aid import asking as aid_asking
 from acude.dispatch.aid import crossing, giving, ringing
+from acude.dispatch.alerts import failures, insisting
 from acude.dispatch.callouts import paging, pre_alert, silence, station_arrivals
 from acude.dispatch.calls import intake
 from acude.dispatch.drills import paging as drills
@@ -32,9 +33,12 @@ from acude.reports.orders import SUMMARIES, send_final_sheet
 from acude.scheduling import attendance, duty, pauses, plans
 from acude.scheduling.morning import MORNING_ROUND
 from acude.scheduling.notices import ARRIVAL_TIMER, COVER_CHANGED_TIMER
-from acude.storage.timers import TimerHandler
+from acude.storage.timers import FAILING_TIMER, TimerHandler
 
 TIMERS: dict[str, TimerHandler] = {
+    # Alerts.
+    insisting.RING_TIMER: insisting.ring_again,
+    FAILING_TIMER: failures.raise_alarm,
     # Taking a call, and paging.
     intake.REMINDER_TIMER: intake.remind_of_intake,
     pre_alert.LAPSE_TIMER: pre_alert.lapse,

@@ -123,7 +123,7 @@ async def test_waves_widen_at_once_and_end_in_a_warning(brigade):
     assert brigade.operator.got("todo el cuerpo: 4 más")
 
     await brigade.advance(minutes=4)
-    assert len(brigade.operator.got("No queda nadie a quien avisar · N° 1")) == 1
+    assert brigade.operator.got("No queda nadie a quien avisar · N° 1")
     assert (await incident.view())["nobody_left"] is True
     assert all(len(brigade.phone(ref).pages) == 1 for ref in brigade.paged())
 

@@ -50,5 +50,5 @@ async def test_a_failing_timer_does_not_hold_up_a_deadline(brigade, error_log):
     await brigade.advance(minutes=3)
 
     assert set((await incident.answers()).values()) == {"expired"}
-    assert len(error_log) == 6
+    assert brigade.operator.got("Una parte de Acude está fallando")
     error_log.clear()

@@ -6,6 +6,9 @@ from typing import Literal
 
 from sqlalchemy import or_, select
 
+from acude.dispatch.alerts.insisting import insist
+from acude.dispatch.alerts.rules import Rule
+from acude.dispatch.alerts.tables import Alert
 from acude.dispatch.callouts.fallback import first_attempts, page_notice, report_unreachable
 from acude.dispatch.core import notices
 from acude.dispatch.core.cards import alert_operator, show_change, show_in_groups
@@ -15,6 +18,7 @@ from acude.dispatch.core.tables import Callout, CalloutState, Delivery, Incident
 from acude.dispatch.proposal.calling_order import Turnout, at_hand, nearness_of, standings_now
 from acude.dispatch.proposal.proposing import crew_of, pageable_members
 from acude.dispatch.proposal.selection import cleared_drivers
+from acude.i18n import N_
 from acude.people.actors import Actor, record, system_actor
 from acude.people.roles import Role
 from acude.people.tables import Department, Member
@@ -28,6 +32,14 @@ SILENCE_TIMER = "callout_silence"
 SILENCE = timedelta(seconds=60)
 
 Reason = Literal["dispatch", "operator", "unit", "severity", "available", "stations", "corps"]
+
+
+async def _is_uncrewed(tx: Transaction, alert: Alert) -> bool:
+    incident = await tx.load(Incident, alert.payload["incident"])
+    return incident.is_active and incident.nobody_left
+
+
+UNCREWED = Rule(kind=notices.NOBODY_LEFT, title=N_("Nobody left to page"), is_needed=_is_uncrewed)
 
 
 def in_paging_order(members: Iterable[Member], known: Mapping[int, Standing]) -> list[Member]:
@@ -154,7 +166,14 @@ async def send_next_waves(tx: Transaction, incident: Incident) -> None:
     if not incident.nobody_left:
         incident.nobody_left = True
         record(tx, system, "nobody_left", incident_id=incident.id)
-        await alert_operator(tx, incident, notices.NOBODY_LEFT)
+        await insist(
+            tx,
+            UNCREWED,
+            department_id=incident.department_id,
+            subject=f"incident:{incident.id}",
+            incident_id=incident.id,
+            again=True,
+        )
         await show_change(tx, incident)
 
 

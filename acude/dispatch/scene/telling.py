@@ -6,16 +6,16 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.core.cards import operators_of, show_change
+from acude.dispatch.alerts.circles import command_of as command_of
+from acude.dispatch.alerts.circles import dispatch_room as dispatch_room
+from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.tables import Callout, Incident, Severity
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.seats import people_on
 from acude.errors import ConflictError
 from acude.i18n import _
 from acude.people.actors import Actor, record
-from acude.people.members import members_with_role
 from acude.people.reach import notify
-from acude.people.roles import Role
 from acude.people.tables import Member
 from acude.storage.log import LogEntry
 from acude.storage.outbox import Channel, Priority
@@ -66,12 +66,6 @@ async def answered_on_whatsapp(tx: Transaction, incident: Incident) -> list[int]
     )
 
 
-async def command_of(tx: Transaction, incident: Incident) -> list[Member]:
-    """The commander and the operator."""
-    commander = [await tx.load(Member, incident.commander_id)] if incident.commander_id else []
-    return list(dict.fromkeys([*commander, *await operators_of(tx, incident)]))
-
-
 async def everyone_on(tx: Transaction, incident: Incident) -> list[Member]:
     """Those who are there or on their way, and its command."""
     return list(dict.fromkeys([*await people_on(tx, incident), *await command_of(tx, incident)]))
@@ -107,9 +101,3 @@ async def announce(
     await tx.flush()
     await tell_members(tx, incident, to, notices.NEWS, {"entry": entry.id}, but=actor.member_id)
     await show_change(tx, incident)
-
-
-async def dispatch_room(tx: Transaction, department_id: int) -> list[Member]:
-    """The operators, or else the chiefs."""
-    operators = await members_with_role(tx, department_id, Role.OPERATOR)
-    return operators or await members_with_role(tx, department_id, Role.CHIEF)

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from acude.dispatch.alerts import insisting
 from acude.dispatch.callouts import delivery
 from acude.dispatch.core import notices as kinds
 from acude.dispatch.core.cards import follow_group
 from acude.dispatch.core.tables import Callout, CallType, Incident
+from acude.handlers.alerts import word_ring
 from acude.handlers.core.chat import REPLY
 from acude.handlers.core.message import Message
 from acude.handlers.core.registry import WORDINGS, wording
@@ -59,7 +61,7 @@ async def word(tx: Transaction, notice: Notice) -> Message | None:
     if notice.member_id and not (await tx.load(Member, notice.member_id)).active:
         return None
     with speaking(await language_of(tx, notice)):
-        return await WORDINGS[notice.kind](tx, notice)
+        return await (word_ring if "alert" in notice.payload else WORDINGS[notice.kind])(tx, notice)
 
 
 async def went_out(tx: Transaction, notice: Notice) -> None:
@@ -67,6 +69,8 @@ async def went_out(tx: Transaction, notice: Notice) -> None:
         await delivery.page_went_out(tx, notice)
         if notice.member_id and notice.channel is Channel.TELEGRAM:
             await reach.set_blocked(tx, await tx.load(Member, notice.member_id), blocked=False)
+    elif "alert" in notice.payload:
+        await insisting.ring_went_out(tx, notice)
 
 
 async def in_trouble(tx: Transaction, notice: Notice, *, first_time: bool = True) -> None:
@@ -75,6 +79,8 @@ async def in_trouble(tx: Transaction, notice: Notice, *, first_time: bool = True
         await delivery.page_in_trouble(tx, notice)
     elif first_time:
         await reach.notify_another_way(tx, notice)
+    if "alert" in notice.payload:
+        await insisting.ring_in_trouble(tx, notice)
 
 
 async def group_moved(

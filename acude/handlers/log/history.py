@@ -53,6 +53,7 @@ ENTRIES = {
     "page_failed": N_("⚠️ {via} failed: {names}"),
     "unreachable": N_("📵 Could not be reached: {names}"),
     "nobody_left": N_("🆘 Nobody is left to page"),
+    "alert_acknowledged": N_("👍 Took charge of an alert"),
     "note": N_("📝 {text}"),
     "second_call": N_("🔗 Another call was merged in"),
     "merged": N_("🔗 Merged with another call"),

@@ -52,6 +52,7 @@ ENTRY_NAMES = {
     "fell_back": N_("Another channel tried"),
     "page_failed": N_("Page failed"),
     "unreachable": N_("Person not reached"),
+    "alert_acknowledged": N_("👍 Took charge of an alert"),
     "nobody_left": N_("Nobody left to page"),
     "note": N_("Note"),
     "second_call": N_("Second call"),

@@ -1,0 +1,1 @@
+"""The one way to insist: ring, repeat, change channel and widen, until a person answers."""

@@ -1,0 +1,60 @@
+"""What every alert's message carries, and acknowledging one."""
+
+from dataclasses import replace
+
+from acude.dispatch.alerts import failures
+from acude.dispatch.alerts.insisting import acknowledge_alert, may_acknowledge
+from acude.dispatch.alerts.rules import RULES
+from acude.dispatch.alerts.tables import Alert
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.registry import WORDINGS, on_button, wording
+from acude.i18n import _
+from acude.people.actors import actor_for
+from acude.people.tables import Member
+from acude.storage.outbox import Notice
+from acude.storage.timers import failing_timers
+from acude.storage.transaction import Transaction
+
+
+async def names_of(tx: Transaction, member_ids: list[int]) -> str:
+    return phrases.listing([await phrases.name_of(tx, n) for n in member_ids], 600)
+
+
+async def word_ring(tx: Transaction, notice: Notice) -> Message | None:
+    """The feature's own words, then who could not be reached, and a button to acknowledge."""
+    alert = await tx.load(Alert, notice.payload["alert"])
+    message = await WORDINGS[notice.kind](tx, notice) if alert.is_ringing else None
+    if message is None:
+        return None
+    member = await tx.load(Member, notice.member_id or 0)
+    reader = await actor_for(tx, member, channel=notice.channel)
+    lines, rows = list(message.lines), list(message.buttons)
+    unreached = [n for n in alert.unreached if n != member.id]
+    if unreached and await may_acknowledge(tx, reader, alert):
+        lines.append(_("📵 Could not be reached: {names}", names=await names_of(tx, unreached)))
+    if not RULES[alert.kind].has_own_answer:
+        rows.append([button(_("👍 I will see to it"), "alert_heard", alert.id, style="success")])
+    return replace(message, lines=lines, buttons=rows)
+
+
+@on_button("alert_heard")
+async def acknowledge(chat: Chat, alert_id: int) -> None:
+    alert = await acknowledge_alert(chat.tx, chat.actor, alert_id=alert_id)
+    title = _(RULES[alert.kind].title)
+    await chat.confirm(_("It has stopped ringing, and is in your hands: {title}", title=title))
+
+
+@wording(failures.WORK_FAILING.kind)
+async def word_work_failing(tx: Transaction, notice: Notice) -> Message | None:
+    failing = await failing_timers(tx, notice.department_id)
+    if not failing:
+        return None
+    return Message(
+        [
+            Bold(f"⚠️ {_(failures.WORK_FAILING.title)}"),
+            *dict.fromkeys(timer.kind for timer in failing),
+            _("It keeps trying. Meanwhile, watch the open calls yourself and use the radio."),
+        ]
+    )

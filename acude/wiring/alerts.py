@@ -1,0 +1,9 @@
+"""Every kind of alert that rings until it is answered. Each rule stands beside its feature."""
+
+from acude.dispatch.alerts import failures
+from acude.dispatch.callouts import paging
+
+ALERTS = [
+    paging.UNCREWED,
+    failures.WORK_FAILING,
+]
