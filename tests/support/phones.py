@@ -35,7 +35,8 @@ class Phone:
     @property
     def card(self):
         """The latest message with an incident card's buttons."""
-        return [m for m in self.inbox if any(":go:" in b["callback_data"] for b in m.buttons)][-1]
+        cards = [m for m in self.inbox if any(_is_a_cards(b) for b in m.buttons)]
+        return ([m for m in cards if m not in self.pages] or cards)[-1]
 
     def got(self, words):
         return [message for message in self.inbox if words in message.text]
@@ -63,18 +64,42 @@ class Phone:
 
     def find_button(self, label, on=None):
         for message in [on] if on else reversed(self.inbox):
-            exact = [b for b in message.buttons if fold(b["text"]) == fold(label)]
-            if found := exact or [b for b in message.buttons if fold(label) in fold(b["text"])]:
-                return message, found[0]["callback_data"]
+            if data := _button_on(message, label):
+                return message, data
         shown = [[b["text"] for b in m.buttons] for m in ([on] if on else self.inbox[-3:])]
         raise AssertionError(f"no button {label!r} among {shown}; last texts: {self.texts[-2:]}")
 
     async def press(self, *labels, on=None):
-        """Each in turn, on the newest message that has it. Returns the message pressed last."""
+        """Each in turn, on the newest message that has it, looking under "Más" as a user would.
+
+        Returns the message pressed last.
+        """
         for label in labels:
+            for message in [on] if on else reversed(self.inbox):
+                if not _button_on(message, label):
+                    await self.unfold(message)
+                if _button_on(message, label):
+                    break
             message, data = self.find_button(label, on)
             await self.forge(message, data)
         return message
+
+    async def unfold(self, message):
+        """Press "Más", if the message has it."""
+        for button in message.buttons:
+            if ":unfolded:" in button["callback_data"]:
+                await self.forge(message, button["callback_data"])
+
+    async def offered(self, message=None):
+        """Every label of a card, those under "Más" too. It is left as it was."""
+        message = message or self.card
+        folded = labels(message)
+        await self.unfold(message)
+        if labels(message) == folded:
+            return folded
+        *unfolded, less = message.buttons
+        await self.forge(message, less["callback_data"])
+        return [button["text"] for button in unfolded]
 
     async def forge(self, message, data):
         self.person.press(message, data)
@@ -87,6 +112,16 @@ class Phone:
             await self.press("Gravedad", severity, on=card)
         await self.press("Despachar", on=card)
         return await self._brigade.latest_incident()
+
+
+def _is_a_cards(button):
+    return ":go:" in button["callback_data"] or ":unfolded:" in button["callback_data"]
+
+
+def _button_on(message, label):
+    exact = [b for b in message.buttons if fold(b["text"]) == fold(label)]
+    found = exact or [b for b in message.buttons if fold(label) in fold(b["text"])]
+    return found[0]["callback_data"] if found else None
 
 
 def labels(message):

@@ -21,7 +21,8 @@ from acude.bot.outbound.transport import (
 from acude.bot.telegram.files import CAPTION_LIMIT, FileSender
 from acude.bot.telegram.http import call
 from acude.handlers.core.message import Bold, Message
-from acude.storage.outbox import Channel, Mode, Notice, Priority
+from acude.handlers.ringing import rings
+from acude.storage.outbox import Channel, Mode, Notice
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 from acude.text import utf16_length
@@ -62,7 +63,7 @@ class TelegramTransport:
             mode=notice.mode,
             earlier_id=int(notice.provider_id) if notice.provider_id else None,
             load_file=await self._contents.loader(tx, file) if file else None,
-            is_silent=notice.priority >= Priority.CARD,
+            is_silent=not await rings(tx, notice),
         )
         return partial(self._send, post)
 
@@ -112,7 +113,9 @@ class TelegramTransport:
                 if not _says(refusal, "message is not modified"):
                     raise
             return Sent(str(post.earlier_id))
-        sent = await call(self._bot, "sendMessage", **content)
+        sent = await call(
+            self._bot, "sendMessage", disable_notification=post.is_silent or None, **content
+        )
         if post.earlier_id and post.mode is Mode.MOVE:
             # If the old copy stays, its buttons still work.
             with contextlib.suppress(error.TelegramError):

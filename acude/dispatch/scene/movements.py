@@ -248,7 +248,7 @@ async def remind_not_ready(tx: Transaction, timer: Timer) -> None:
         await watch_until_ready(tx, unit)
     elif held and incident:
         told = [*await contacts_on(tx, held), *await operators_of(tx, incident)]
-        about = {"unit": unit.id, "assignment": held.id}
+        about = {"unit": unit.id, "assignment": held.id, "overdue": True}
         await tell_members(tx, incident, told, notices.UNIT_NOT_READY, about)
     elif unit.state in (UnitState.RESTOCKING, UnitState.IN_QUARTERS):
         desk = await dispatch_room(tx, unit.department_id)

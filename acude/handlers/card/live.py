@@ -3,19 +3,15 @@
 from acude.dispatch.core.incidents import minimum_crew, roll_of
 from acude.dispatch.core.states import CALLED_OFF, STATE_NAMES
 from acude.dispatch.core.tables import Callout, CalloutState, Delivery
-from acude.dispatch.scene.access import commands, is_commander
-from acude.handlers.aid.card_parts import aid_buttons, aid_lines
-from acude.handlers.buildings.plans import building_buttons
-from acude.handlers.callouts.pages import answer_buttons
+from acude.dispatch.scene.access import commands
+from acude.handlers.aid.card_parts import aid_lines
 from acude.handlers.card.at_station import arrival_lines
-from acude.handlers.card.ending import ending_row
+from acude.handlers.card.live_buttons import ended_call_rows, open_call_rows
 from acude.handlers.card.screens import View
 from acude.handlers.core import phrases
-from acude.handlers.core.message import Bold, Button, Message
+from acude.handlers.core.message import Bold, Message
 from acude.handlers.location import choosing
-from acude.handlers.radio.entrances import radio_buttons
 from acude.handlers.scene import standing
-from acude.handlers.scene.card_parts import ended_rows, running_rows
 from acude.i18n import _
 from acude.people.roles import Permission, Role
 from acude.people.tables import Member
@@ -51,38 +47,8 @@ async def live_card(view: View) -> Message:
     lines += phrases.particulars(incident, personal=is_operator, details=600)
     if incident.dispatched_at:
         lines += ["", *await _answers(view), *await arrival_lines(view)]
-    rows = _live_buttons(view)
-    rows.insert(-1, await aid_buttons(view))
-    if incident.is_open and incident.dispatched_at:
-        rows[-1][:0] = await radio_buttons(view.tx, view.department.id, view.permissions)
-    if incident.is_open and view.permissions:
-        rows.insert(0, await building_buttons(view.tx, incident))
-    scene = await (running_rows(view) if incident.is_open else ended_rows(view))
-    return Message(lines, [*(choosing.site_rows(view) if settles_site else []), *scene, *rows])
-
-
-def _live_buttons(view: View) -> list[list[Button]]:
-    log = [view.go(_("Log"), "log")] if view.permissions else []
-    if not view.incident.is_open:
-        sheet = view.act(_("📄 Final sheet"), "final_sheet", "pdf")
-        return [[*log, sheet] if view.permissions else []]
-    note = view.go(_("📝 Note"), "note")
-    if Permission.DISPATCH in view.permissions:
-        units = view.go(f"🚒 {phrases.unit_word(view.department.options)}", "units")
-        return [
-            [note, units, view.go(_("👥 Page"), "more")],
-            [
-                view.go(_("Type"), "types"),
-                view.go(_("Severity"), "severity"),
-                view.go(_("Data"), "data"),
-            ],
-            [*log, *ending_row(view)],
-        ]
-    answers = answer_buttons(view.department, "join", view.incident.id)
-    notes = [note] if Permission.ADD_NOTES in view.permissions else []
-    if view.actor and is_commander(view.actor, view.incident):
-        return [notes + log, ending_row(view)]
-    return [answers if view.incident.dispatched_at else [], notes + log]
+    rows, more = await (open_call_rows(view) if incident.is_open else ended_call_rows(view))
+    return Message(lines, rows, more=more)
 
 
 async def _answers(view: View) -> list[str]:

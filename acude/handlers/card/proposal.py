@@ -11,7 +11,8 @@ from acude.handlers.card.classifying import question_rows
 from acude.handlers.card.ending import ending_row
 from acude.handlers.card.screens import View
 from acude.handlers.core import phrases
-from acude.handlers.core.message import Bold, Message
+from acude.handlers.core.folding import pinned
+from acude.handlers.core.message import Bold, Button, Message
 from acude.handlers.location.choosing import site_lines, site_rows
 from acude.handlers.location.measures import distance_text
 from acude.handlers.location.response import pre_alert_buttons, unit_lines, unit_warnings
@@ -21,7 +22,7 @@ from acude.people.reach import is_reachable
 
 
 async def proposal_card(view: View) -> Message:
-    incident, options = view.incident, view.department.options
+    incident = view.incident
     proposal = await propose(view.tx, incident)
     icon = view.call_type.icon if view.call_type and view.call_type.icon else "❔"
     mark, severity = (
@@ -43,30 +44,40 @@ async def proposal_card(view: View) -> Message:
     ]
     if await has_several(view.tx):
         lines[0] = Bold(f"{lines[0]} · {view.department.name}")
-    rows = site_rows(view)
+    doubts: list[list[Button]] = []
     for other in (await calls_at_same_place(view.tx, incident))[:2]:
         lines.append(_twin_line(incident, other))
         label = _("🔗 Merge with {number}", number=phrases.number_of(other))
-        rows.append([view.act(label, "merge", other.id, style="primary")])
-    dispatch = [view.act(_("Dispatch"), "dispatch", style="danger")]
+        doubts.append([view.act(label, "merge", other.id, style="primary")])
+    answers: list[list[Button]] = []
     if view.call_type is None:
         question, answers = question_rows(view, await narrowing_of(view.tx, incident))
-        return Message([*lines, "", Bold(question)], [*rows, *answers, dispatch, ending_row(view)])
-    rows += [
-        dispatch,
-        [
-            view.go(_("Type"), "types"),
-            view.go(_("Severity"), "severity"),
-            view.go(_("Data"), "data"),
-        ],
-        [
-            view.go(_("👥 Crew"), "crew"),
-            view.go(f"🚒 {phrases.unit_word(options)}", "units"),
-            *pre_alert_buttons(view, proposal),
-        ],
+        lines += ["", Bold(question)]
+    return await _with_buttons(view, proposal, lines, doubts=doubts, answers=answers)
+
+
+async def _with_buttons(
+    view: View,
+    proposal: Proposal,
+    lines: list[str],
+    *,
+    doubts: list[list[Button]],
+    answers: list[list[Button]],
+) -> Message:
+    """Dispatch is always in sight. What is in doubt takes the other places, `doubts` first."""
+    places, ways_out = site_rows(view)
+    dispatch = pinned([view.act(_("Dispatch"), "dispatch", style="danger")])
+    rows = [*doubts, *places, *answers, ways_out, dispatch]
+    if view.call_type is None:
+        return Message(lines, [*rows, ending_row(view)], more=[])
+    units = view.go(f"🚒 {phrases.unit_word(view.department.options)}", "units")
+    rows += [[view.go(_("Type"), "types"), view.go(_("Severity"), "severity")]]
+    rows += [[units, view.go(_("Data"), "data")]]
+    more = [
+        [view.go(_("👥 Crew"), "crew"), *pre_alert_buttons(view, proposal)],
         [*await aid_buttons(view), *ending_row(view)],
     ]
-    return Message(lines, rows)
+    return Message(lines, rows, more=more)
 
 
 def _twin_line(incident: Incident, other: Incident) -> str:

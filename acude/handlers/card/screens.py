@@ -10,6 +10,7 @@ from acude.dispatch.core.incidents import call_type_of, get_incident
 from acude.dispatch.core.tables import CallType, Card, Incident
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
+from acude.handlers.core.folding import UNFOLDED, folded
 from acude.handlers.core.message import Bold, Button, Message, Style, button
 from acude.handlers.core.registry import AnyHandler, Handler, on_button, registering, wording
 from acude.i18n import _
@@ -132,6 +133,11 @@ async def go_to(chat: Chat, incident_id: int, *view: str) -> None:
     await show(chat, incident_id, *view)
 
 
+@on_button(UNFOLDED)
+async def unfold(chat: Chat, incident_id: int, *view: str) -> None:
+    await show(chat, incident_id, UNFOLDED, *view)
+
+
 @on_button("open")
 async def open_card(chat: Chat, incident_id: int) -> None:
     await show(chat, incident_id, anew=True)
@@ -155,12 +161,14 @@ async def word_card(tx: Transaction, notice: Notice) -> Message | None:
         permissions=permissions,
         actor=actor,
     )
-    name, *arguments = card.view or [MAIN]
+    is_open = card.view[:1] == [UNFOLDED]
+    shown = card.view[1:] if is_open else card.view
+    name, *arguments = shown or [MAIN]
     draw, needs = SCREENS.get(name, SCREENS[MAIN])
     # Once the incident ends, only the screens that merely show something remain.
     usable = needs is None or (
         needs in permissions and (incident.is_open or needs is Permission.RESPOND)
     )
     if name not in SCREENS or not usable or len(arguments) >= draw.__code__.co_argcount:
-        draw, arguments = SCREENS[MAIN][0], []
-    return await draw(view, *arguments)
+        draw, arguments, shown = SCREENS[MAIN][0], [], []
+    return folded(await draw(view, *arguments), incident.id, *shown, is_open=is_open)

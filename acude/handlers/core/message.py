@@ -25,6 +25,8 @@ class Button:
     # What a press sends back, less the department: "verb:argument:…".
     action: str
     style: Style | None = None
+    # On a card, it is never folded away while another could be.
+    is_pinned: bool = False
 
     def data(self, department_id: int | None) -> str:
         return f"{department_id or 0}:{self.action}"
@@ -81,6 +83,8 @@ class Message:
     file: File | None = None
     # The label of a key that shares the person's location, on Telegram.
     location_key: str | None = None
+    # A card's other rows, for `folding` to put under "More". None for what is not a card.
+    more: Sequence[Sequence[Button]] | None = None
 
     @property
     def text(self) -> str:

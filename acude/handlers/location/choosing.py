@@ -61,12 +61,12 @@ def _choices(view: View, site: Site) -> list[list[Button]]:
     ]
 
 
-def site_rows(view: View) -> list[list[Button]]:
-    """The choices, while there is a doubt to settle."""
+def site_rows(view: View) -> tuple[list[list[Button]], list[Button]]:
+    """While there is a doubt to settle: the places to choose from, and the other ways out."""
     site = site_of(view.incident)
     if site.sureness not in _UNSETTLED and not _is_contradicted(site):
-        return []
-    return [*_choices(view, site), _ways_out(view)]
+        return [], []
+    return _choices(view, site), _ways_out(view)
 
 
 def pin_button(view: View) -> Button:

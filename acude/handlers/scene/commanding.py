@@ -12,12 +12,13 @@ from acude.dispatch.scene.access import (
 from acude.dispatch.scene.asking import open_requests
 from acude.dispatch.scene.instructions import instructions_of
 from acude.dispatch.scene.mayday import open_maydays
-from acude.dispatch.scene.seats import people_on
+from acude.dispatch.scene.seats import people_on, ride_of
 from acude.fleet.tables import Unit
 from acude.handlers.aid.card_parts import aid_lines
 from acude.handlers.card.screens import View, screen, show
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
+from acude.handlers.core.folding import pinned
 from acude.handlers.core.message import Bold, Button, Message, button, in_rows
 from acude.handlers.core.registry import on_button
 from acude.handlers.scene import standing
@@ -25,6 +26,7 @@ from acude.handlers.scene.acts import act, ask_text, call_command, done, main_sc
 from acude.handlers.scene.lookups import lookup_rows
 from acude.handlers.scene.requests import request_text
 from acude.i18n import N_, _
+from acude.people.actors import Actor
 from acude.people.members import member_named, members_with_role
 from acude.people.roles import Permission, Role
 from acude.text import shorten
@@ -53,47 +55,67 @@ async def command_card(view: View) -> Message:
     lines += await standing.roll_lines(tx, view.department, incident)
 
     rows = await mayday_rows(view)
+    more: list[list[Button]] = []
     if not is_commander(actor, incident) and actor.may(Permission.COMMAND):
         rows.append([view.act(_("🎖 I take command"), "do", "command", style="primary")])
     if commands(actor, incident):
-        rows += _commanders_rows(view)
+        first, more = await _commanders_rows(view, actor)
+        rows += first
     elif await reports_from(tx, actor, incident):
         rows.append([_size_up_button(view), view.go(_("🙋 Ask for…"), "request")])
         rows.append(
             [view.go(_("🚨 Evacuate"), "evacuate")] if actor.may(Permission.COMMAND) else []
         )
-    return Message(lines, [*rows, [view.go(_("‹ The call"), "call")]])
+    to_the_call = [view.go(_("‹ The call"), "call")]
+    if is_commander(actor, incident):
+        return Message(lines, rows, more=[*more, to_the_call])
+    return Message(lines, [*rows, pinned(to_the_call)], more=more)
 
 
 def _size_up_button(view: View) -> Button:
     return view.act(_("🔎 Size-up"), "do", "sizeup")
 
 
-def _commanders_rows(view: View) -> list[list[Button]]:
+async def _commanders_rows(
+    view: View, actor: Actor
+) -> tuple[list[list[Button]], list[list[Button]]]:
+    """The rows for this moment, and the rest. The next step is size-up, control, then closing."""
     incident = view.incident
+    size_up = _size_up_button(view)
     if incident.controlled_at:
-        next_step = view.go(_("Close"), "close")
+        ending = view.go(_("Close"), "close")
     else:
-        next_step = view.act(_("✅ Controlled"), "do", "controlled")
+        ending = view.act(_("✅ Controlled"), "do", "controlled")
+    step, other = (
+        (ending, size_up) if incident.size_up or incident.controlled_at else (size_up, ending)
+    )
+    ride = await ride_of(view.tx, actor.member_id)
+    is_riding = ride is not None and ride.incident_id == incident.id
+    own = [unit_button(view, await view.tx.load(Unit, ride.unit_id))] if ride and is_riding else []
+    evacuate = view.go(_("🚨 Evacuate"), "evacuate", style="danger")
     handing = _("🎖 Hand over") if incident.commander_id else _("🎖 Name one")
-    return [
-        [_size_up_button(view), next_step],
-        [
-            view.go(_("🙋 Ask for…"), "request"),
-            view.go(_("📢 Instruction"), "instruct"),
-            view.go(_("🚓 Agencies"), "agencies"),
-        ],
+    first = [
+        [step, view.go(_("🙋 Ask for…"), "request")],
+        own,
+        [view.go(_("📢 Instruction"), "instruct")],
+        pinned([view.go(_("📋 Roll call"), "roll"), evacuate]),
+    ]
+    return first, [
+        [other, view.go(_("🚓 Agencies"), "agencies")],
         *lookup_rows(view),
-        [view.go(_("📋 Roll call"), "roll"), view.go(_("🚨 Evacuate"), "evacuate", style="danger")],
         [view.act(_("⛺ Post"), "do", "post"), view.go(handing, "commander")],
     ]
+
+
+def unit_button(view: View, unit: Unit) -> Button:
+    return view.go(f"{standing.STATE_MARKS[unit.status]} {unit.name} ›", "unit", unit.id)
 
 
 async def mayday_rows(view: View) -> list[list[Button]]:
     if view.actor is None or not commands(view.actor, view.incident):
         return []
     return [
-        [button(_("🆘 MAYDAY received"), "mayday_heard", mayday.id, style="danger")]
+        pinned([button(_("🆘 MAYDAY received"), "mayday_heard", mayday.id, style="danger")])
         for mayday in await open_maydays(view.tx, view.department.id)
         if mayday.incident_id == view.incident.id and mayday.member_id != view.actor.member_id
     ]

@@ -12,6 +12,7 @@ from acude.fleet.tables import Unit, UnitState
 from acude.handlers.card.screens import View, screen, show, show_again
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
+from acude.handlers.core.folding import pinned
 from acude.handlers.core.message import Bold, Button, Message, button, in_rows
 from acude.handlers.core.registry import on_button
 from acude.handlers.scene import standing
@@ -73,16 +74,29 @@ async def unit_card(view: View, unit_id: str = "") -> Message:
         lines.append(_("Not available until its leader confirms water, fuel and supplies."))
 
     rows = await step_rows(tx, actor, unit)
-    if speaks and incident.is_active:
-        unheard = [order for order in orders if not order.acknowledged_at][-2:]
-        rows += [[button(f"👍 {order.text}", "roger", order.id)] for order in unheard]
-    if speaks:
-        rows.append([view.go(_("👥 On board"), "aboard", unit.id), km])
+    usual_step, other_steps = rows[:1], rows[1:]
+    unheard = [order for order in orders if not order.acknowledged_at][-2:]
+    rows = [
+        *(
+            [button(f"👍 {order.text}", "roger", order.id)]
+            for order in (unheard if speaks and incident.is_active else [])
+        ),
+        *usual_step,
+    ]
+    if is_aboard and incident.is_active and actor.may(Permission.COMMAND):
+        rows.append([view.go(_("🎖 Command"), "command")])
     if actor.member and not is_aboard and not commands(actor, incident):
         rows += await seat_rows(tx, incident, actor.member) if incident.is_active else []
+    rows += other_steps
+    aboard = [view.go(_("👥 On board"), "aboard", unit.id)] if speaks else []
+    odometer = [km] if speaks else []
+    rows.append(odometer if held.is_back else [] if held.has_left else aboard)
     if incident.is_active and not held.is_back:
         rows.append(_talking_row(view, unit, is_aboard=is_aboard))
-    return Message(lines, [*rows, [to_the_call] if is_aboard else view.back()])
+    more = [[each for each in (*aboard, *odometer) if [each] not in rows]]
+    if not is_aboard:
+        return Message(lines, [*rows, pinned(view.back())], more=more)
+    return Message(lines, rows, more=[*more, [to_the_call]])
 
 
 def _talking_row(view: View, unit: Unit, *, is_aboard: bool) -> list[Button]:
