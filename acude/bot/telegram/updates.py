@@ -172,7 +172,13 @@ def _files(message: Json) -> tuple[Attached, ...]:
         if form in message
     ]
     return tuple(
-        Attached(file["file_id"], clean(file.get("file_name", "")), file.get("file_size", 0))
+        Attached(
+            file["file_id"],
+            clean(file.get("file_name", "")),
+            file.get("file_size", 0),
+            is_voice=bool(message.keys() & {"voice", "audio", "video_note"})
+            or file.get("mime_type", "").startswith("audio/"),
+        )
         for file in found[:1]
     )
 

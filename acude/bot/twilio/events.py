@@ -72,7 +72,11 @@ def _message(form: dict[str, str], update: Update) -> Incoming | None:
     # A template made without our ids still sends back the button's words.
     is_ours = payload[:1].isdecimal() and ":" in payload
     said = "" if is_ours else clean(form.get("Body") or form.get("ButtonText") or payload)
-    files = tuple(Attached(url) for n in range(10) if (url := form.get(f"MediaUrl{n}")))
+    files = tuple(
+        Attached(url, is_voice=form.get(f"MediaContentType{n}", "").startswith("audio/"))
+        for n in range(10)
+        if (url := form.get(f"MediaUrl{n}"))
+    )
     return Incoming(
         channel=Channel.SMS if sender == update.sender else Channel.WHATSAPP,
         address=sender,

@@ -17,6 +17,8 @@ class Attached:
     name: str = ""
     # As the provider states it; 0 if it does not.
     size: int = 0
+    # The provider says that it is a voice note, or another recording of sound.
+    is_voice: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
