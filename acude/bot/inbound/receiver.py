@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Protocol
 
+from acude.bot.inbound.staleness import sparing_later_calls
 from acude.bot.peak_load import PeakLoad
 from acude.errors import RefusalError
 from acude.handlers import router
@@ -41,6 +42,11 @@ class Desk:
     bots_in_hand: set[int | None] = field(default_factory=set)
 
 
+async def _handle(tx: Transaction, update: Update, incoming: Incoming) -> Toast:
+    async with sparing_later_calls(tx, incoming):
+        return await router.handle(tx, update, incoming)
+
+
 async def _handle_all(
     tx: Transaction, updates: list[Update], read: list[Incoming | None]
 ) -> list[Toast]:
@@ -50,7 +56,7 @@ async def _handle_all(
     toasts = []
     async with tx.gathering() if department_id else contextlib.nullcontext():
         for update, incoming in zip(updates, read, strict=True):
-            toasts.append(await router.handle(tx, update, incoming) if incoming else Toast())
+            toasts.append(await _handle(tx, update, incoming) if incoming else Toast())
             update.handled_at = tx.now
     return toasts
 

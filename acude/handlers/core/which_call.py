@@ -1,21 +1,50 @@
-"""Which call a command is about."""
+"""Which call a message is about: never one that was made after it was written."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from datetime import datetime, timedelta
+
+from sqlalchemy import select
 
 from acude.dispatch.core.incidents import list_incidents
 from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.archive import incident_numbered
 from acude.dispatch.scene.seats import incidents_of
-from acude.errors import NotFoundError
-from acude.handlers.core import phrases
+from acude.errors import ConflictError, NotFoundError
+from acude.handlers.core import ages, phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Message, button
 from acude.i18n import _
+from acude.people.tables import Department
 
 _NAMED = re.compile(r"(?:#|[Nn][°º])\s*((?:\d{4}-)?\d{1,9})\b\s*")
 _MOST_OFFERED = 20
+# Telegram's times are whole seconds, by another clock than ours.
+_CLOCKS_DIFFER = timedelta(seconds=2)
+
+
+def is_later(incident: Incident, *, than: datetime, now: datetime) -> bool:
+    """Whether the call was made after that moment. One dated in the future proves nothing."""
+    return than + _CLOCKS_DIFFER < incident.received_at <= now
+
+
+def known_when_written(chat: Chat, incidents: Iterable[Incident]) -> list[Incident]:
+    """Those of the calls that existed when the message was written."""
+    return [i for i in incidents if not is_later(i, than=chat.incoming.at, now=chat.tx.now)]
+
+
+def too_old_for(
+    incident: Incident, department: Department, *, written_at: datetime, now: datetime
+) -> ConflictError:
+    return ConflictError(
+        _(
+            "You wrote that {when}, before this call began: {call}. "
+            "I did nothing. If you mean that call, send it again.",
+            when=ages.when(department, written_at, now),
+            call=phrases.short_title(incident),
+        )
+    )
 
 
 def split_number(text: str) -> tuple[str | None, str]:
@@ -43,7 +72,25 @@ async def calls_meant(
         among = own or await list_incidents(chat.tx, chat.actor, states)
     if not among:
         raise NotFoundError(_("There are no active calls."))
-    return among, text
+    if not (known := known_when_written(chat, among)):
+        department = chat.actor.department
+        raise too_old_for(among[0], department, written_at=chat.incoming.at, now=chat.tx.now)
+    return known if number else list(dict.fromkeys([*known, *await _ended_since(chat)])), text
+
+
+async def _ended_since(chat: Chat) -> list[Incident]:
+    """The calls that ended while the message was on its way. It may have meant one of them."""
+    written_at = chat.incoming.at
+    if chat.tx.now - written_at <= _CLOCKS_DIFFER:
+        return []
+    return await chat.tx.all(
+        select(Incident).where(
+            Incident.department_id == chat.department_id,
+            Incident.number.is_not(None),
+            Incident.received_at <= written_at,
+            Incident.ended_at > written_at + _CLOCKS_DIFFER,
+        )
+    )
 
 
 async def ask_which(chat: Chat, incidents: list[Incident], verb: str, *arguments: object) -> None:
