@@ -9,12 +9,11 @@ from acude.dispatch.alerts.tables import Alert
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button
-from acude.handlers.core.registry import WORDINGS, on_button, wording
+from acude.handlers.core.registry import on_button, wording
 from acude.i18n import _
 from acude.people.actors import actor_for
 from acude.people.tables import Member
 from acude.storage.outbox import Notice
-from acude.storage.timers import failing_timers
 from acude.storage.transaction import Transaction
 
 
@@ -22,12 +21,13 @@ async def names_of(tx: Transaction, member_ids: list[int]) -> str:
     return phrases.listing([await phrases.name_of(tx, n) for n in member_ids], 600)
 
 
-async def word_ring(tx: Transaction, notice: Notice) -> Message | None:
+async def is_silenced(tx: Transaction, notice: Notice) -> bool:
+    return not (await tx.load(Alert, notice.payload["alert"])).is_ringing
+
+
+async def as_ring(tx: Transaction, notice: Notice, message: Message) -> Message:
     """The feature's own words, then who could not be reached, and a button to acknowledge."""
     alert = await tx.load(Alert, notice.payload["alert"])
-    message = await WORDINGS[notice.kind](tx, notice) if alert.is_ringing else None
-    if message is None:
-        return None
     member = await tx.load(Member, notice.member_id or 0)
     reader = await actor_for(tx, member, channel=notice.channel)
     lines, rows = list(message.lines), list(message.buttons)
@@ -48,13 +48,11 @@ async def acknowledge(chat: Chat, alert_id: int) -> None:
 
 @wording(failures.WORK_FAILING.kind)
 async def word_work_failing(tx: Transaction, notice: Notice) -> Message | None:
-    failing = await failing_timers(tx, notice.department_id)
-    if not failing:
+    features = await failures.failing_features(tx, notice.department_id)
+    lines = [_(failures.FEATURE_NAMES[feature]) for feature in features]
+    if kinds := await failures.stuck_kinds(tx, notice.department_id or 0):
+        lines.append(_("Deadlines and reminders: {kinds}.", kinds=", ".join(kinds)))
+    if not lines:
         return None
-    return Message(
-        [
-            Bold(f"⚠️ {_(failures.WORK_FAILING.title)}"),
-            *dict.fromkeys(timer.kind for timer in failing),
-            _("It keeps trying. Meanwhile, watch the open calls yourself and use the radio."),
-        ]
-    )
+    advice = _("It keeps trying. Meanwhile, watch the open calls yourself and use the radio.")
+    return Message([Bold(f"⚠️ {_(failures.WORK_FAILING.title)}"), *lines, advice])

@@ -59,6 +59,7 @@ class Database:
     async def write(self, department_id: int | None = None) -> AsyncIterator[Transaction]:
         """Commit if the block ends well, then wake the workers that it gave work to."""
         async with self._turn, self._begin(self.writer) as tx:
+            tx.writes = True
             if department_id is not None:
                 await tx.lock(department_id)
             yield tx

@@ -15,7 +15,7 @@ from acude.storage.worker import Worker
 logger = logging.getLogger(__name__)
 
 TOPIC = "timers"
-# Set when another timer has failed `ALARM_AT` times in a row, to tell a person.
+# Tells a person of an optional feature that failed, or of a timer that failed `ALARM_AT` times.
 FAILING_TIMER = "timer_failing"
 ALARM_AT = 3
 # Seconds to wait after each failure. The last is repeated for as long as it takes.
@@ -116,5 +116,11 @@ class TimerWorker(Worker):
             pause = _RETRY_PAUSES[min(timer.failures, len(_RETRY_PAUSES) - 1)]
             timer.failures += 1
             timer.due_at = tx.now + timedelta(seconds=pause)
-            if timer.failures == ALARM_AT and timer.kind != FAILING_TIMER:
-                await set_timer(tx, FAILING_TIMER, department_id=timer.department_id, due_at=tx.now)
+            if timer.failures >= ALARM_AT and timer.kind != FAILING_TIMER:
+                await set_timer(
+                    tx,
+                    FAILING_TIMER,
+                    department_id=timer.department_id,
+                    due_at=tx.now,
+                    payload={"feature": timer.payload.get("feature")},
+                )

@@ -43,6 +43,7 @@ class Transaction(AsyncSession):
         self.now = now
         self.settings = settings
         self.is_postgres = engine.dialect.name == "postgresql"
+        self.writes = False
         self.topics: set[str] = set()
         self._locked: set[int] = set()
         # For answers that stay true until the transaction ends.

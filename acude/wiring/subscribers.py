@@ -1,11 +1,13 @@
-"""Who reacts to each of a call's events, in order."""
+"""Who reacts to each of a call's events, in order. An optional feature is `Fenced`."""
 
 from acude.dispatch.aid import links
 from acude.dispatch.alerts import rules
 from acude.dispatch.core import events
+from acude.dispatch.core.optional import Fenced
 from acude.dispatch.public import timers as public
 from acude.dispatch.radio import sounding
 from acude.dispatch.scene import seats
+from acude.storage.fence import Feature
 from acude.wiring.alerts import ALERTS
 
 
@@ -13,11 +15,14 @@ def connect() -> None:
     rules.register(ALERTS)
     events.subscribe(
         {
-            events.Changed: [links.pass_on],
-            events.Dispatched: [public.publish_dispatch],
-            events.StationsCalled: [sounding.alert_stations],
+            events.Changed: [Fenced(Feature.AID, links.pass_on, needs_aid=True)],
+            events.Dispatched: [Fenced(Feature.PUBLISHING, public.publish_dispatch)],
+            events.StationsCalled: [
+                Fenced(Feature.RADIO, sounding.sound_tones, stale_after=sounding.STALE),
+                Fenced(Feature.SIRENS, sounding.switch_relays, stale_after=sounding.STALE),
+            ],
             events.Declined: [seats.give_up_seat],
-            events.CallerPhoneGiven: [public.match_caller_soon],
-            events.Merged: [links.follow_merge],
+            events.CallerPhoneGiven: [Fenced(Feature.MAP, public.match_caller_soon)],
+            events.Merged: [Fenced(Feature.AID, links.follow_merge, needs_aid=True)],
         }
     )

@@ -10,6 +10,7 @@ from acude.dispatch.aid import crossing, giving, ringing
 from acude.dispatch.alerts import failures, insisting
 from acude.dispatch.callouts import paging, pre_alert, silence, station_arrivals
 from acude.dispatch.calls import intake
+from acude.dispatch.core import optional
 from acude.dispatch.drills import paging as drills
 from acude.dispatch.public import bulletins, callers
 from acude.dispatch.public import reports as citizens
@@ -39,6 +40,7 @@ TIMERS: dict[str, TimerHandler] = {
     # Alerts.
     insisting.RING_TIMER: insisting.ring_again,
     FAILING_TIMER: failures.raise_alarm,
+    optional.RETRY_TIMER: optional.retry,
     # Taking a call, and paging.
     intake.REMINDER_TIMER: intake.remind_of_intake,
     pre_alert.LAPSE_TIMER: pre_alert.lapse,

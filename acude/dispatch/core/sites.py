@@ -6,6 +6,7 @@ from pydantic import BaseModel
 
 from acude.dispatch.core.tables import Incident
 from acude.geo.points import Point
+from acude.storage.fence import Feature, optional
 
 
 class Sureness(StrEnum):
@@ -55,6 +56,7 @@ class Site(BaseModel):
     trips: dict[int, Trip] = {}
 
 
+@optional(Feature.MAP, Site)
 def site_of(incident: Incident) -> Site:
     return Site.model_validate(incident.stored_site or {})
 

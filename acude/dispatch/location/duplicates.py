@@ -8,6 +8,7 @@ from acude.dispatch.core.sites import site_of
 from acude.dispatch.core.states import OPEN
 from acude.dispatch.core.tables import Incident
 from acude.geo.points import distance_m
+from acude.storage.fence import Feature, optional
 from acude.storage.transaction import Transaction
 from acude.text import fold, words
 
@@ -34,6 +35,7 @@ def _is_near(one: Incident, other: Incident) -> bool:
     return distance_m(one.position, other.position) <= NEAR_M + doubt
 
 
+@optional(Feature.MAP, list)
 async def calls_at_same_place(tx: Transaction, incident: Incident) -> list[Incident]:
     """Other open calls with this address or close by, oldest first."""
     key = place_key(incident.address)

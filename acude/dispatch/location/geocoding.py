@@ -111,10 +111,10 @@ async def survey_ahead(
     None if it is not: the call then goes without, and the surveyor catches up with it.
     """
     settings = database.settings
-    town = loaded_map(settings.data_dir, department_id)
-    if town is None and has_map(settings.data_dir, department_id):
-        return None
     try:
+        town = loaded_map(settings.data_dir, department_id)
+        if town is None and has_map(settings.data_dir, department_id):
+            return None
         async with database.read() as tx:
             question = await _question(tx, department_id, address, position)
         async with asyncio.timeout(settings.locate_wait_seconds):

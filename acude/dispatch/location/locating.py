@@ -23,6 +23,7 @@ from acude.geo.points import Point, distance_m
 from acude.i18n import _
 from acude.people.actors import Actor, record
 from acude.places.water import require_on_earth
+from acude.storage.fence import Feature, fence, optional
 from acude.storage.outbox import Channel, Mode, Priority, enqueue
 from acude.storage.transaction import Transaction
 
@@ -60,6 +61,11 @@ async def survey_open_incidents(tx: Transaction, department_id: int) -> None:
     tx.wake(SURVEY_TOPIC)
 
 
+@optional(Feature.MAP, bool)
+def _has_map(tx: Transaction, incident: Incident) -> bool:
+    return has_map(tx.settings.data_dir, incident.department_id)
+
+
 def note_new_address(tx: Transaction, incident: Incident) -> None:
     """The old address's position goes at once. A pin stays, and is checked against the new one."""
     site = site_of(incident)
@@ -67,7 +73,7 @@ def note_new_address(tx: Transaction, incident: Incident) -> None:
         site.candidates = []
     else:
         incident.lat = incident.lon = None
-        is_mapped = incident.address and has_map(tx.settings.data_dir, incident.department_id)
+        is_mapped = incident.address and _has_map(tx, incident)
         site = Site(sureness=Sureness.SEARCHING if is_mapped else Sureness.UNKNOWN)
     site.unread = bool(incident.address)
     store_site(incident, site)
@@ -76,9 +82,10 @@ def note_new_address(tx: Transaction, incident: Incident) -> None:
 
 async def _put(tx: Transaction, actor: Actor, incident: Incident, site: Site, point: Point) -> None:
     incident.lat, incident.lon = round(point.lat, 6), round(point.lon, 6)
-    sector = await sector_at(tx, incident.department_id, point)
-    site.sector_id = sector.id if sector else None
-    site.outside = sector is None and await has_sectors(tx, incident.department_id)
+    async with fence(tx, Feature.MAP, incident.department_id):
+        sector = await sector_at(tx, incident.department_id, point)
+        site.sector_id = sector.id if sector else None
+        site.outside = sector is None and await has_sectors(tx, incident.department_id)
     store_site(incident, site)
     record(tx, actor, "located", incident_id=incident.id, label=site.label, how=site.sureness)
     if incident.dispatched_at:
@@ -108,7 +115,9 @@ async def pin_incident(
     is_there = incident.position and distance_m(incident.position, point) < 1
     if is_there and before.sureness is Sureness.PINNED and not before.candidates:
         return incident
-    label = label_for(point, loaded_map(tx.settings.data_dir, incident.department_id))
+    label = label_for(point, None)
+    async with fence(tx, Feature.MAP, incident.department_id):
+        label = label_for(point, loaded_map(tx.settings.data_dir, incident.department_id))
     if not incident.address or (
         before.sureness is Sureness.PINNED and incident.address == before.label
     ):

@@ -10,6 +10,7 @@ from acude.fleet.tables import Unit
 from acude.geo.points import Point, distance_m, point_or_none
 from acude.geo.travel import straight_trip
 from acude.people.stations import all_stations
+from acude.storage.fence import Feature, fence
 from acude.storage.transaction import Transaction
 
 FRESH_FOR = timedelta(minutes=3)
@@ -44,8 +45,15 @@ async def arrivals_at(
     tx: Transaction, incident: Incident, units: Iterable[Unit]
 ) -> dict[int, Arrival]:
     """By unit id. Road times are those last surveyed, so this never waits for the map."""
-    if incident.position is None:
-        return {}
+    if incident.position:
+        async with fence(tx, Feature.MAP, incident.department_id):
+            return await _arrivals(tx, incident, incident.position, units)
+    return {}
+
+
+async def _arrivals(
+    tx: Transaction, incident: Incident, position: Point, units: Iterable[Unit]
+) -> dict[int, Arrival]:
     trips = site_of(incident).trips
     arrivals = {}
     for unit_id, origin in (await origins_of(tx, incident.department_id, units)).items():
@@ -55,7 +63,7 @@ async def arrivals_at(
                 seconds=trip.seconds, metres=trip.metres, by_road=True, obstructed=trip.obstructed
             )
         else:
-            line = straight_trip(origin, incident.position)
+            line = straight_trip(origin, position)
             arrivals[unit_id] = Arrival(
                 seconds=round(line.seconds), metres=round(line.meters), by_road=False
             )

@@ -10,13 +10,20 @@ from acude.people.reach import is_reachable
 from acude.people.roles import Role
 from acude.people.tables import Department, Member
 from acude.scheduling.standing import Nearness, Standing, standings
+from acude.storage.fence import Feature, fence
 from acude.storage.transaction import Transaction
 
 
 async def standings_now(tx: Transaction, department_id: int) -> Mapping[int, Standing]:
     """Read once in a transaction. Empty in a department that uses none of this."""
     department = await tx.load(Department, department_id)
-    return await tx.remembered(("standings", department_id), lambda: standings(tx, department))
+
+    async def read() -> Mapping[int, Standing]:
+        async with fence(tx, Feature.SHIFTS, department_id):
+            return await standings(tx, department)
+        return {}
+
+    return await tx.remembered(("standings", department_id), read)
 
 
 def nearness_of(member: Member, known: Mapping[int, Standing]) -> Nearness:

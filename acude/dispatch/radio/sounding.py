@@ -28,26 +28,38 @@ from acude.people.actors import Actor, record, system_actor
 from acude.people.roles import Permission
 from acude.people.stations import all_stations
 from acude.people.tables import Department
+from acude.storage.fence import Feature, fence
 from acude.storage.timers import Timer, set_timer
 from acude.storage.transaction import Transaction
 
 SHORT_CREW_TIMER = "relay_if_short"
 # A siren that fell due while the service was down is not sounded any later than this.
-_STALE = timedelta(minutes=5)
+STALE = timedelta(minutes=5)
 
 
-async def alert_stations(tx: Transaction, called: events.StationsCalled) -> None:
-    """Order the tones, voice and relays of the stations and units that were called."""
+async def _called(tx: Transaction, called: events.StationsCalled) -> tuple[list[Bridge], set[int]]:
+    """The bridges that serve the stations that were called, and those stations' ids."""
     incident, station_ids = called.incident, called.station_ids
     bridges = await bridges_in_use(tx, incident.department_id)
     if not bridges:
-        return
+        return [], set()
     if called.everyone:
         station_ids = [station.id for station in await all_stations(tx, incident.department_id)]
     stations = set(choices_of(incident).stations_sent if station_ids is None else station_ids)
-    bridges = _serving(bridges, stations)
-    await _sound(tx, incident, bridges, stations, called.units, is_new=called.is_new)
-    await _apply_relay_rules(tx, incident, bridges)
+    return _serving(bridges, stations), stations
+
+
+async def sound_tones(tx: Transaction, called: events.StationsCalled) -> None:
+    """Order the tones and voice of the stations and units that were called."""
+    bridges, stations = await _called(tx, called)
+    if bridges:
+        await _sound(tx, called.incident, bridges, stations, called.units, is_new=called.is_new)
+
+
+async def switch_relays(tx: Transaction, called: events.StationsCalled) -> None:
+    bridges, _stations = await _called(tx, called)
+    if bridges:
+        await _apply_relay_rules(tx, called.incident, bridges)
 
 
 async def repeat_dispatch(tx: Transaction, actor: Actor, *, incident_id: int) -> list[Bridge]:
@@ -99,7 +111,7 @@ async def switch_if_short(tx: Transaction, timer: Timer) -> None:
     incident = await tx.load(Incident, timer.payload["incident"])
     rules = await all_relay_rules(tx, incident.department_id)
     rule = next((r for r in rules if r.id == timer.payload["rule"] and r.after_seconds), None)
-    if rule is None or not incident.is_active or tx.now - timer.due_at > _STALE:
+    if rule is None or not incident.is_active or tx.now - timer.due_at > STALE:
         return
     system = await system_actor(tx, incident.department_id)
     bridge = await tx.load(Bridge, rule.bridge_id)
@@ -193,8 +205,12 @@ async def _apply_relay_rules(
                     payload={"incident": incident.id, "rule": rule.id},
                     key=f"{SHORT_CREW_TIMER}:{incident.id}:{rule.id}",
                 )
-            elif applies(rule, incident.severity, hour):
-                at_once.append(rule)
+                continue
+            # A damaged rule must not silence the others.
+            async with fence(tx, Feature.SIRENS, incident.department_id):
+                if applies(rule, incident.severity, hour):
+                    parse_pattern(rule.relay, rule.pattern)
+                    at_once.append(rule)
         if at_once:
             await _switch(tx, incident, bridge, at_once)
 

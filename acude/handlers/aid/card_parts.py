@@ -15,9 +15,11 @@ from acude.handlers.scene.standing import STATE_MARKS
 from acude.i18n import _
 from acude.people.departments import has_several
 from acude.people.roles import Permission
+from acude.storage.fence import Feature, optional
 from acude.text import shorten
 
 
+@optional(Feature.AID, list)
 async def aid_lines(view: View) -> list[str]:
     lines: list[str] = []
     for request in await requests_of(view.tx, view.incident):
@@ -43,6 +45,7 @@ def _unit_line(view: View, unit: SharedUnit) -> str:
     return " · ".join(parts)
 
 
+@optional(Feature.AID, list)
 async def aid_buttons(view: View) -> list[Button]:
     may_ask = (
         view.incident.is_open

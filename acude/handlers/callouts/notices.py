@@ -7,7 +7,8 @@ from acude.dispatch.callouts import delivery
 from acude.dispatch.core import notices as kinds
 from acude.dispatch.core.cards import follow_group
 from acude.dispatch.core.tables import Callout, CallType, Incident
-from acude.handlers.alerts import word_ring
+from acude.handlers.alerts import as_ring, is_silenced
+from acude.handlers.callouts.bare import bare_form, has_bare_form
 from acude.handlers.core.chat import REPLY
 from acude.handlers.core.message import Message
 from acude.handlers.core.registry import WORDINGS, wording
@@ -19,6 +20,7 @@ from acude.people.roles import Role
 from acude.people.stations import move_group
 from acude.people.tables import Department, Member, Station
 from acude.storage.claims import read_slots
+from acude.storage.fence import Feature, optional, watching_parts
 from acude.storage.outbox import Channel, Notice, Priority
 from acude.storage.transaction import Transaction
 
@@ -61,7 +63,24 @@ async def word(tx: Transaction, notice: Notice) -> Message | None:
     if notice.member_id and not (await tx.load(Member, notice.member_id)).active:
         return None
     with speaking(await language_of(tx, notice)):
-        return await (word_ring if "alert" in notice.payload else WORDINGS[notice.kind])(tx, notice)
+        async with watching_parts(tx, notice.department_id):
+            if "alert" not in notice.payload:
+                return await _own_words(tx, notice)
+            message = None if await is_silenced(tx, notice) else await _own_words(tx, notice)
+            return message and await as_ring(tx, notice, message)
+
+
+async def _own_words(tx: Transaction, notice: Notice) -> Message | None:
+    if not has_bare_form(notice):
+        return await WORDINGS[notice.kind](tx, notice)
+    worded = await _in_full(tx, notice)
+    return worded[0] if worded else await bare_form(tx, notice)
+
+
+@optional(Feature.WORDING, list)
+async def _in_full(tx: Transaction, notice: Notice) -> list[Message | None]:
+    """In a list, which is empty if the wording failed."""
+    return [await WORDINGS[notice.kind](tx, notice)]
 
 
 async def went_out(tx: Transaction, notice: Notice) -> None:

@@ -4,8 +4,10 @@ from acude.dispatch.callouts.station_arrivals import arrivals_for
 from acude.handlers.card.screens import View
 from acude.handlers.core import phrases
 from acude.i18n import _
+from acude.storage.fence import Feature, optional
 
 
+@optional(Feature.SHIFTS, list)
 async def arrival_lines(view: View) -> list[str]:
     names = [
         f"{member.name} {phrases.clock_time(view.department, at)}"

@@ -19,6 +19,7 @@ from acude.handlers.location.measures import distance_text
 from acude.handlers.location.position import link_lines, sureness_line
 from acude.i18n import _
 from acude.people.roles import Permission
+from acude.storage.fence import Feature, optional
 
 WHERE = "where"
 _UNSETTLED = (Sureness.AMBIGUOUS, Sureness.NOT_FOUND)
@@ -28,6 +29,7 @@ def _is_contradicted(site: Site) -> bool:
     return site.sureness is Sureness.PINNED and bool(site.candidates)
 
 
+@optional(Feature.MAP, list)
 def site_lines(incident: Incident) -> list[str]:
     """For the operator's card, under the address."""
     site = site_of(incident)
@@ -61,6 +63,7 @@ def _choices(view: View, site: Site) -> list[list[Button]]:
     ]
 
 
+@optional(Feature.MAP, lambda: ([], []))
 def site_rows(view: View) -> tuple[list[list[Button]], list[Button]]:
     """While there is a doubt to settle: the places to choose from, and the other ways out."""
     site = site_of(view.incident)

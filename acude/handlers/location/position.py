@@ -5,6 +5,7 @@ from acude.dispatch.core.tables import Incident
 from acude.geo.links import google_maps_url, plus_code, waze_url
 from acude.handlers.location.measures import distance_text
 from acude.i18n import _
+from acude.storage.fence import Feature, optional
 
 # A phone's fix any wider than this is worth a warning.
 _GOOD_FIX_M = 100
@@ -34,6 +35,7 @@ def sureness_line(site: Site) -> str:
     return lines.get(site.sureness, "")
 
 
+@optional(Feature.MAP, list)
 def link_lines(incident: Incident) -> list[str]:
     point, site = incident.position, site_of(incident)
     if point is None:
@@ -48,6 +50,7 @@ def link_lines(incident: Incident) -> list[str]:
     ]
 
 
+@optional(Feature.MAP, list)
 def bare_links(incident: Incident) -> list[str]:
     """For a template or an SMS, the most useful first."""
     point, site = incident.position, site_of(incident)

@@ -4,9 +4,11 @@ from acude.dispatch.radio.bridges import bridges_in_use
 from acude.handlers.core.message import Button, button
 from acude.i18n import _
 from acude.people.roles import Permission
+from acude.storage.fence import Feature, optional
 from acude.storage.transaction import Transaction
 
 
+@optional(Feature.RADIO, bool)
 async def _is_offered(
     tx: Transaction, department_id: int, permissions: frozenset[Permission]
 ) -> bool:
