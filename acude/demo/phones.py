@@ -50,7 +50,8 @@ class TelegramPhone:
             if message.location
             else message.text,
             "file": _shown(message.file),
-            "bold": [[e["offset"], e["length"]] for e in message.entities if e["type"] == "bold"],
+            "marks": [e for e in message.entities if e["type"] in ("bold", "text_link")],
+            "rings": message.from_bot and not message.is_silent,
             "buttons": [
                 [
                     {"label": b["text"], "data": b["callback_data"], "style": b.get("style")}
@@ -91,7 +92,8 @@ class WhatsAppPhone:
                     "text": item.text,
                     "file": _shown(item.file),
                     "label": labels.get(item.channel),
-                    "bold": [],
+                    "marks": [],
+                    "rings": item.from_us and bool(keys),
                     "buttons": [[{"label": words, "data": words} for words, _id in keys]]
                     if keys
                     else [],

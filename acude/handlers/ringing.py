@@ -26,6 +26,9 @@ _ROUTINE_NEWS = frozenset(
 
 
 async def rings(tx: Transaction, notice: Notice) -> bool:
+    # What insists until it is acknowledged rings, whatever its kind.
+    if "alert" in notice.payload:
+        return True
     rule = RINGS.get(notice.kind, notice.priority <= Priority.ALERT)
     return rule if isinstance(rule, bool) else await rule(tx, notice)
 

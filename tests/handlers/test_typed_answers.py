@@ -24,7 +24,7 @@ async def test_a_digit_answers_and_is_never_minutes(brigade):
     incident = await brigade.call()
     ana = brigade.phone("ana")
 
-    assert "🟢 Vas · N° 1" in (await ana.say("1")).text
+    assert "🟢 Vas" in (await ana.say("1")).text
     await ana.say("5")
     await brigade.phone("eva").say("2")
 

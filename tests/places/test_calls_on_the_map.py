@@ -36,8 +36,8 @@ async def test_a_call_is_located_and_whoever_accepts_gets_the_picture(town):
     assert "línea recta" not in olga.card.text
 
     await olga.press("Despachar")
-    for link in (google_maps_url(here), waze_url(here), plus_code(here)):
-        assert link in ines.pages[0].text
+    assert ines.pages[0].links == [google_maps_url(here), waze_url(here)]
+    assert plus_code(here) in ines.pages[0].text
     assert not ines.files
     await ines.press("Voy")
     await town.phone("raul").press("No voy")
@@ -74,13 +74,13 @@ async def test_a_doubt_is_settled_by_a_choice_a_pin_or_not_at_all(town):
 
     await olga.press("Despachar")
     ana = town.phone("ana")
-    assert "waze.com" in ana.pages[0].text
+    assert ana.pages[0].links
     await olga.press("Datos", "Ubicación")
     await olga.say("-36.79352, -72.39191")
-    assert "?q=-36.79352,-72.39191" in ana.got("UBICACIÓN")[-1].text
+    assert "?q=-36.79352,-72.39191" in ana.got("UBICACIÓN")[-1].links[0]
     await olga.press("Datos", "Ubicación", "Solo texto")
     assert "Guíate por la dirección" in ana.last.text
-    assert "waze.com" not in ana.pages[0].text
+    assert not ana.pages[0].links
 
 
 async def test_the_api_goes_by_the_map_and_a_corrected_address_moves_the_call(town):
@@ -115,11 +115,11 @@ async def test_a_search_that_hangs_holds_up_no_page(make_brigade, monkeypatch):
         status, view = await town.request("POST", "/incidents", json=body)
         await town.until(lambda: town.phone("ana").pages)
     assert (status, view["location"]["status"]) == (201, "searching")
-    assert "waze.com" not in town.phone("ana").pages[0].text
+    assert not town.phone("ana").pages[0].links
 
     may_finish.set()
     await town.settle()
-    assert "waze.com" in town.phone("ana").pages[0].text
+    assert town.phone("ana").pages[0].links
 
 
 async def test_closed_streets_weight_limits_and_fresh_positions_change_who_is_nearest(town):
@@ -214,7 +214,7 @@ async def test_on_whatsapp_the_card_is_sent_again_and_the_picture_follows(make_b
     await town.advance(seconds=20)
     assert any(item.file and "💧1" in item.text for item in ana.received("whatsapp"))
     # The picture does not spoil the question before it.
-    await ana.write("whatsapp", "C")
+    await ana.write("whatsapp", "B")
     await town.settle()
     assert (await incident.callouts())["ana"]["minutes"] == 5
 
@@ -234,8 +234,8 @@ async def test_an_online_answer_comes_after_the_pages(make_brigade):
         body = {"code": "10-0-1", "address": "Fundo El Retiro", "dispatch": True}
         await brigade.request("POST", "/incidents", json=body)
         await brigade.until(lambda: ana.pages)
-        assert "waze.com" not in ana.pages[0].text
+        assert not ana.pages[0].links
         may_answer.set()
         await brigade.settle()
     assert "Aproximada" in ana.pages[0].text
-    assert "ll=-36.79000,-72.39000" in ana.pages[0].text
+    assert "ll=-36.79000,-72.39000" in ana.pages[0].links[1]

@@ -28,7 +28,11 @@ async def test_files_reach_those_on_the_call_on_both_apps(paying_brigade):
         photo, voice = phone.files
         assert photo.text == "📷 Ana Rojas · N° 1 · Prat / Freire\n2"
         assert (photo.file.content, photo.is_silent) == (JPEG, True)
-        assert (voice.file.content, voice.file.form, voice.is_silent) == (OGG, "voice", False)
+        assert (voice.file.content, voice.file.form, voice.is_silent) == (
+            OGG,
+            "voice",
+            phone is luis,
+        )
     assert [i.file.content for i in eva.received("whatsapp") if i.file] == [JPEG]
     assert ana.got("Agregado a N° 1")
     assert not brigade.phone("pia").files

@@ -13,7 +13,14 @@ from tests.support.scenes import crewed_call, kinds_in, unit_of
 async def test_a_driver_sees_only_the_next_step_and_old_buttons_change_nothing(brigade):
     incident = await crewed_call(brigade)
     ana, luis = brigade.phone("ana"), brigade.phone("luis")
-    assert labels(ana.card)[:2] == ["🚒 En camino", "🚫 No puede salir"]
+    assert labels(ana.card) == [
+        "🚒 En camino",
+        "5 min",
+        "10 min",
+        "No voy",
+        "🚫 No puede salir",
+        "Más",
+    ]
     leave = ana.find_button("En camino")
     await ana.press("En camino")
     arrive = ana.find_button("En el lugar")
@@ -56,7 +63,7 @@ async def test_only_a_cleared_driver_takes_the_wheel_and_nothing_delays_leaving(
     await pia.press("Conduzco B-1")
     await ines.forge(page, claim)
     assert ines.toast == "Pía Lagos ya conduce B-1."
-    await pia.press("No voy", on=pia.pages[0])
+    await pia.press("No voy")
     await brigade.operator.say("/km B-1 500")
     await ines.say("B-1 en camino 499")
 
@@ -79,7 +86,8 @@ async def test_a_unit_that_cannot_go_is_replaced_with_one_tap(brigade):
 
     await brigade.operator.press("Carros", "Q-1")
     await brigade.phone("ana").press("No puede salir")
-    await brigade.phone("ana").press("Conduzco Q-1", on=brigade.phone("ana").pages[0])
+    await brigade.phone("ana").press("Conduzco Q-1", on=brigade.phone("ana").card)
+    assert "Subo a Q-1" in await brigade.phone("eva").offered()
     await brigade.operator.press("Enviar B-2 en su lugar")
 
     assert "🚒 Q-1, B-2" in brigade.phone("ines").last.text
@@ -121,8 +129,8 @@ async def test_a_driver_on_whatsapp_works_the_unit_by_letters_and_codes(make_bri
         await brigade.settle()
         return handset.received("whatsapp")[-1].text
 
-    assert "G) 🚒 Conduzco B-1" in await write("1")
-    assert "A) 🚒 En camino" in await write("g")
+    assert "D) 🚒 Conduzco B-1" in await write("1")
+    assert "A) 🚒 En camino" in await write("d")
     assert "B-1 en camino" in await write("a")
     await brigade.operator.say("B-1 0-7")
     await write("A")

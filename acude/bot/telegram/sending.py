@@ -20,7 +20,7 @@ from acude.bot.outbound.transport import (
 )
 from acude.bot.telegram.files import CAPTION_LIMIT, FileSender
 from acude.bot.telegram.http import call
-from acude.handlers.core.message import Bold, Message
+from acude.handlers.core.message import Bold, Links, Message
 from acude.handlers.ringing import rings
 from acude.storage.outbox import Channel, Mode, Notice
 from acude.storage.schema import Json
@@ -146,14 +146,21 @@ def _says(refusal: error.TelegramError, *phrases: str) -> bool:
 
 
 def _formatted(message: Message) -> dict[str, Any]:
-    """Bold goes as entities beside the text: nothing is parsed, so nothing needs escaping."""
-    entities, offset = [], 0
+    """Bold and links go as entities beside the text: nothing is parsed or needs escaping."""
+    text, entities = "", []
     for line in message.lines:
-        length = utf16_length(line)
-        if isinstance(line, Bold) and length:
-            entities.append({"type": "bold", "offset": offset, "length": length})
-        offset += length + 1
-    return {"text": message.text, "entities": entities or None}
+        for place, (words, url) in enumerate(
+            line.parts if isinstance(line, Links) else [(line, "")]
+        ):
+            text += " · " if place else ""
+            if words and (url or isinstance(line, Bold)):
+                kind = {"type": "text_link", "url": url} if url else {"type": "bold"}
+                entities.append(
+                    kind | {"offset": utf16_length(text), "length": utf16_length(words)}
+                )
+            text += words
+        text += "\n"
+    return {"text": text.removesuffix("\n"), "entities": entities or None}
 
 
 def _markup(message: Message, department_id: int | None) -> Json | None:

@@ -35,6 +35,11 @@ class ChatMessage:
     def buttons(self) -> list[Fields]:
         return [button for row in self.keyboard for button in row]
 
+    @property
+    def links(self) -> list[str]:
+        """The addresses behind its words."""
+        return [entity["url"] for entity in self.entities if entity["type"] == "text_link"]
+
     def as_json(self) -> Fields:
         optional = {
             "caption" if self.file else "text": self.text,

@@ -41,6 +41,9 @@ def checked_text(fields: Fields) -> tuple[str, list[Fields]]:
         raise ValueError("message is too long")
     if any(entity["offset"] + entity["length"] > units(text) for entity in entities):
         raise ValueError("can't parse entities: entity ends after the end of the text")
+    links = (entity.get("url", "") for entity in entities if entity["type"] == "text_link")
+    if not all(re.match(r"(https?|tg)://\S+$", url) for url in links):
+        raise ValueError("can't parse entities: wrong HTTP URL")
     return text, entities
 
 

@@ -107,7 +107,7 @@ export class Phone {
     if (bubble.text !== message.text) {
       bubble.text = message.text;
       const label = message.label && el("small", "label", message.label);
-      text.replaceChildren(el("p", "", label, ...withBold(message)), el("time", "", clockTime(message.at)));
+      text.replaceChildren(el("p", "", label, ...withMarks(message)), el("time", "", clockTime(message.at)));
       if (message.file) text.prepend(this.attachment(message.file));
     }
     if (bubble.keys !== JSON.stringify(message.buttons)) {
@@ -133,7 +133,7 @@ export class Phone {
   announce({ messages, toast }) {
     const fresh = messages.filter((message) => this.seen && !this.seen.has(message.id));
     this.seen = new Set(messages.map((message) => message.id));
-    if (fresh.some(isPage)) {
+    if (fresh.some((message) => message.rings)) {
       replay(this.node, "ringing");
       this.onRing();
     }
@@ -155,16 +155,13 @@ async function shrunk(file) {
   return canvas.convertToBlob({ type: "image/jpeg", quality: 0.8 });
 }
 
-function isPage({ buttons }) {
-  const first = buttons[0]?.[0];
-  return first && (first.data.includes(":answer:") || first.data === first.label);
-}
-
-function withBold({ text, bold }) {
+function withMarks({ text, marks }) {
   const parts = [];
   let position = 0;
-  for (const [offset, length] of bold) {
-    parts.push(text.slice(position, offset), el("b", "", text.slice(offset, offset + length)));
+  for (const { offset, length, url } of marks) {
+    const marked = el(url ? "a" : "b", "", text.slice(offset, offset + length));
+    if (url) Object.assign(marked, { href: url, target: "_blank", rel: "noreferrer" });
+    parts.push(text.slice(position, offset), marked);
     position = offset + length;
   }
   return [...parts, text.slice(position)];

@@ -128,6 +128,7 @@ async def update_pages(
     called: Iterable[tuple[Callout, Member]],
     *,
     priority: Priority,
+    mode: Mode = Mode.EDIT,
     provider_id: str | None = None,
 ) -> None:
     """Rewrite their Telegram pages in place, to show how things now stand."""
@@ -143,7 +144,7 @@ async def update_pages(
                 address=str(member.telegram_id),
                 priority=priority,
                 slot=callout.slot,
-                mode=Mode.EDIT,
+                mode=mode,
                 merge=True,
                 provider_id=provider_id,
             )

@@ -6,7 +6,7 @@ from datetime import timedelta
 from sqlalchemy import select
 
 from acude.dispatch.core import events, notices
-from acude.dispatch.core.tables import Card, Incident, Severity
+from acude.dispatch.core.tables import Callout, Card, Incident, Severity
 from acude.people.departments import served_by
 from acude.people.members import active_members, members_with_role
 from acude.people.reach import has_telegram, notify
@@ -17,22 +17,59 @@ from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 
 
-async def card_in(
-    tx: Transaction, incident: Incident, *, channel: Channel, address: str, member_id: int | None
-) -> Card:
-    card = await tx.first(
+async def find_card(
+    tx: Transaction, incident_id: int, *, channel: Channel, address: str
+) -> Card | None:
+    return await tx.first(
         select(Card).where(
-            Card.incident_id == incident.id, Card.channel == channel, Card.address == address
+            Card.incident_id == incident_id, Card.channel == channel, Card.address == address
         )
     )
-    return card or await tx.create(
+
+
+async def card_in(
+    tx: Transaction,
+    incident: Incident,
+    *,
+    channel: Channel,
+    address: str,
+    member_id: int | None,
+    takes_page: bool = False,
+) -> Card:
+    """Find or make a chat's card. With `takes_page`, a new one replaces its owner's page."""
+    if card := await find_card(tx, incident.id, channel=channel, address=address):
+        return card
+    callout = await callout_of(tx, incident, member_id) if takes_page else None
+    tx.memo.pop(("cards on pages", incident.id), None)
+    return await tx.create(
         Card(
             department_id=incident.department_id,
             incident_id=incident.id,
             channel=channel,
             address=address,
             member_id=member_id,
+            callout_id=callout.id if callout else None,
         )
+    )
+
+
+async def callout_of(tx: Transaction, incident: Incident, member_id: int | None) -> Callout | None:
+    return await tx.first(
+        select(Callout).where(Callout.incident_id == incident.id, Callout.member_id == member_id)
+    )
+
+
+async def card_on_page(tx: Transaction, callout: Callout) -> Card | None:
+    """The card that has taken this page's message. One query serves a whole wave."""
+
+    async def by_callout() -> dict[int | None, Card]:
+        cards = select(Card).where(
+            Card.incident_id == callout.incident_id, Card.callout_id.is_not(None)
+        )
+        return {card.callout_id: card for card in await tx.all(cards)}
+
+    return (await tx.remembered(("cards on pages", callout.incident_id), by_callout)).get(
+        callout.id
     )
 
 
@@ -47,7 +84,7 @@ def card_notice(
         department_id=card.department_id,
         member_id=card.member_id,
         kind=notices.CARD,
-        payload={"card": card.id},
+        payload={"card": card.id} | ({"callout": card.callout_id} if card.callout_id else {}),
         channel=card.channel,
         address=card.address,
         priority=priority,

@@ -267,7 +267,9 @@ class Card(Owned):
     member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
     # The screen it is on, such as ["crew", "2"]; empty for the main one.
     view: Mapped[list[str]] = mapped_column(default=list)
+    # Set when the card and its owner's page are one message.
+    callout_id: Mapped[int | None] = mapped_column(ForeignKey("callouts.id"))
 
     @property
     def slot(self) -> str:
-        return f"card:{self.id}"
+        return callout_slot(self.callout_id) if self.callout_id else f"card:{self.id}"

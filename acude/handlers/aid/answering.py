@@ -6,12 +6,12 @@ from acude.dispatch.aid.giving import accept_aid, decline_aid
 from acude.dispatch.aid.tables import AID_STATE_NAMES, AidCall
 from acude.dispatch.calls.intake import FIELDS
 from acude.dispatch.core.tables import Incident
-from acude.geo.links import google_maps_url
 from acude.handlers.card.screens import show
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.registry import on_button, wording
+from acude.handlers.location.position import map_link
 from acude.handlers.log.history import entry_in_words
 from acude.i18n import _
 from acude.people.actors import actor_for
@@ -45,7 +45,7 @@ async def plea_message(tx: Transaction, call: AidCall) -> Message | None:
             for name, field in FIELDS.items()
             if name != "address" and (text := getattr(brief, name, ""))
         ),
-        *([google_maps_url(brief.position)] if brief.position else []),
+        *([map_link(brief.position)] if brief.position else []),
         _(
             "Asked of {department} at {time}",
             department=department.name,

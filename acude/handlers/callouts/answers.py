@@ -7,24 +7,23 @@ from acude.dispatch.callouts.answers import (
     answer_callout,
     give_minutes,
     open_callouts,
-    update_pages,
     volunteer,
 )
 from acude.dispatch.core.tables import Callout, CalloutState, Incident
-from acude.handlers.callouts.pages import how_long, minute_buttons, standing
+from acude.handlers.callouts.own_answer import standing
+from acude.handlers.callouts.receipts import receipt, show_answer
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.identity import recognise_all
 from acude.handlers.core.incoming import Incoming
-from acude.handlers.core.message import Bold, Message, button
+from acude.handlers.core.message import Message, button
 from acude.handlers.core.registry import listener, on_button
 from acude.handlers.core.tables import Conversation
-from acude.handlers.scene.seat_buttons import seat_rows
 from acude.i18n import _
 from acude.people.actors import actor_for
 from acude.people.options import Options
 from acude.people.tables import Department
-from acude.storage.outbox import Channel, Priority, behind_message
+from acude.storage.outbox import behind_message
 from acude.storage.transaction import Transaction
 from acude.text import words
 
@@ -131,49 +130,22 @@ async def read_answers_ahead(tx: Transaction, department_id: int, presses: list[
 
 @on_button("answer")
 async def answer(chat: Chat, callout_id: int, accept: bool) -> None:
-    callout = await _answer(chat, callout_id, accept)
-    if chat.pressed_message:
-        await _show_on_pressed(chat, callout)
-    else:
-        await chat.reply(await _receipt(chat, callout))
+    await show_answer(chat, await _answer(chat, callout_id, accept))
 
 
 @on_button("which")
 async def answer_chosen(chat: Chat, callout_id: int, accept: bool) -> None:
-    await chat.reply(await _receipt(chat, await _answer(chat, callout_id, accept)), in_place=True)
+    await chat.reply(await receipt(chat, await _answer(chat, callout_id, accept)), in_place=True)
 
 
 @on_button("minutes")
 async def say_minutes(chat: Chat, callout_id: int, minutes: int) -> None:
     await _speak_as_owner(chat, callout_id)
     callout = await give_minutes(chat.tx, chat.actor, callout_id=callout_id, minutes=minutes)
-    if chat.pressed_message:
-        await _show_on_pressed(chat, callout)
-    else:
-        await chat.reply(standing(callout))
+    await show_answer(chat, callout)
 
 
 @on_button("join")
 async def join(chat: Chat, incident_id: int, accept: bool) -> None:
     callout = await volunteer(chat.tx, chat.actor, incident_id=incident_id, accept=accept)
     await chat.confirm(standing(callout))
-
-
-async def _show_on_pressed(chat: Chat, callout: Callout) -> None:
-    """The page may stand in the chat twice; the copy that was pressed shows the answer."""
-    chat.toast = standing(callout)
-    if not chat.incoming.in_group:
-        called = [(callout, chat.member)]
-        await update_pages(
-            chat.tx, called, priority=Priority.RECEIPT, provider_id=chat.pressed_message
-        )
-
-
-async def _receipt(chat: Chat, callout: Callout) -> Message:
-    incident = await chat.tx.load(Incident, callout.incident_id)
-    lines: list[str] = [Bold(f"{standing(callout)} · {phrases.number_of(incident)}")]
-    # An SMS is paid by length, and minutes are optional.
-    if callout.state is CalloutState.ACCEPTED and chat.incoming.channel is not Channel.SMS:
-        rows = minute_buttons(callout) + await seat_rows(chat.tx, incident, chat.member)
-        return Message([*lines, how_long(chat.actor.department)], rows)
-    return Message(lines)

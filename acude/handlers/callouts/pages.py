@@ -1,70 +1,34 @@
 """The wording of a page, and of the news that follows it."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from acude.dispatch.calls.intake import FIELDS
 from acude.dispatch.core import notices
+from acude.dispatch.core.cards import callout_of, card_on_page
 from acude.dispatch.core.incidents import call_type_of
 from acude.dispatch.core.states import CALLED_OFF
 from acude.dispatch.core.tables import Callout, CalloutState, Incident
-from acude.dispatch.scene.seats import people_on
+from acude.dispatch.scene.seats import people_on, ride_to
 from acude.fleet.tables import Unit
+from acude.handlers.callouts.own_answer import accepted_rows, answer_buttons, how_long, standing
+from acude.handlers.card.screens import View, draw_card, main_screen, screen
 from acude.handlers.core import phrases
-from acude.handlers.core.message import Bold, Button, Message, PageParts, button
+from acude.handlers.core.folding import folded
+from acude.handlers.core.message import Bold, Message, PageParts, button
 from acude.handlers.core.registry import wording
 from acude.handlers.location.position import bare_links, link_lines
 from acude.handlers.scene.seat_buttons import seat_rows, units_sent
 from acude.i18n import _
 from acude.people.departments import has_several
+from acude.people.roles import Permission
 from acude.people.tables import Department, Member, Station
 from acude.storage.log import LogEntry
-from acude.storage.outbox import Channel, Notice
+from acude.storage.outbox import Channel, Mode, Notice
 from acude.storage.transaction import Transaction
 from acude.text import one_line, shorten
 
-MINUTE_CHOICES = (0, 3, 5, 10, 15, 20)
-
-
-def answer_buttons(department: Department, verb: str, subject_id: int) -> list[Button]:
-    options = department.options
-    return [
-        button(phrases.accept_word(options), verb, subject_id, True, style="success"),
-        button(phrases.decline_word(options), verb, subject_id, False, style="danger"),
-    ]
-
-
-def minute_buttons(callout: Callout) -> list[list[Button]]:
-    buttons = [
-        button(
-            _("{minutes} min", minutes=minutes) if minutes else _("I am there"),
-            "minutes",
-            callout.id,
-            minutes,
-            style="primary" if minutes == callout.minutes else None,
-        )
-        for minutes in MINUTE_CHOICES
-    ]
-    return [buttons[:3], buttons[3:]]
-
-
-def how_long(department: Department) -> str:
-    if department.options.report_to == "scene":
-        return _("How long to the scene?")
-    return _("How long to the station?")
-
-
-def standing(callout: Callout) -> str:
-    """The member's own answer."""
-    if callout.state is CalloutState.DECLINED:
-        return _("🔴 You are not going")
-    parts = [_("🟢 You are going")]
-    if callout.minutes is not None:
-        parts.append(
-            _("{minutes} min", minutes=callout.minutes) if callout.minutes else _("already there")
-        )
-    if callout.late:
-        parts.append(_("answered late"))
-    return " · ".join(parts)
+PAGE_SCREEN = "page"
 
 
 async def _report_to(tx: Transaction, department: Department, member: Member) -> str:
@@ -126,15 +90,17 @@ async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Me
         f"{phrases.number_of(incident)} · {dispatched}",
     ]
     accept, decline = answer_buttons(department, "answer", callout.id)
-    rows = [[accept, decline]]
+    # The two answers keep their places, so that a finger that bounces changes nothing.
+    rows, more = [[accept, decline]], None
     if not callout.is_unanswered:
         lines += ["", Bold(standing(callout))]
     elif again:
         lines += ["", Bold(_("🔔 We still have no answer from you"))]
     if callout.state is CalloutState.ACCEPTED:
         lines += [how_long(department)] if callout.minutes is None else []
-        rows += minute_buttons(callout)
-        rows += await seat_rows(tx, incident, member)
+        first, more = await accepted_rows(tx, incident, callout, member, room=3)
+        rows += first
+        more.append([button(_("‹ The call"), "go", incident.id, "call")])
     parts = PageParts(
         what=about.what,
         where=phrases.where(incident),
@@ -144,7 +110,26 @@ async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Me
         decline=decline,
         links=about.links,
     )
-    return Message(lines, rows, page=parts)
+    return Message(lines, rows, page=parts, more=more)
+
+
+@screen(PAGE_SCREEN, needs=Permission.RESPOND)
+async def page_screen(view: View) -> Message:
+    """The page as a card, until its reader has a unit or the command."""
+    incident, member_id = view.incident, view.actor.member_id if view.actor else None
+    callout = await callout_of(view.tx, incident, member_id)
+    has_a_part = incident.commander_id == member_id or await ride_to(view.tx, incident, member_id)
+    if callout is None or has_a_part:
+        return await main_screen(view)
+    return replace(await _page(view.tx, callout), page=None)
+
+
+def page_lines(view: View) -> list[str]:
+    """What the page said of the call, for a card that has taken its place."""
+    incident = view.incident
+    if view.callout is None or not incident.is_active:
+        return []
+    return [*phrases.particulars(incident, details=600), *link_lines(incident)]
 
 
 @wording(notices.PAGE)
@@ -159,9 +144,12 @@ async def word_page(tx: Transaction, notice: Notice) -> Message | None:
 
 @wording(notices.PAGE_UPDATE)
 async def word_page_update(tx: Transaction, notice: Notice) -> Message | None:
-    if notice.provider_id is None:
+    if notice.provider_id is None and notice.mode is Mode.EDIT:
         return None
-    return await _page(tx, await tx.load(Callout, notice.payload["callout"]))
+    callout = await tx.load(Callout, notice.payload["callout"])
+    if card := await card_on_page(tx, callout):
+        return await draw_card(tx, card)
+    return folded(await _page(tx, callout), callout.incident_id, PAGE_SCREEN)
 
 
 def ending(incident: Incident) -> str:

@@ -4,11 +4,10 @@ from acude.dispatch.calls.ending import cancel_incident, close_incident, discard
 from acude.dispatch.calls.intake import merge_call, record_incident
 from acude.dispatch.scene.access import commands, is_commander
 from acude.errors import InvalidError
-from acude.handlers.card.screens import View, screen, show
+from acude.handlers.card.screens import View, main_screen, screen, show
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Button, Message
 from acude.handlers.core.registry import on_button
-from acude.handlers.scene.acts import main_screen
 from acude.handlers.scene.standing import mayday_lines, release_lines, roll_lines, trips_of
 from acude.i18n import N_, _
 from acude.people.roles import Permission

@@ -11,6 +11,7 @@ from acude.handlers.card.screens import View
 from acude.handlers.core import phrases
 from acude.handlers.core.message import Bold, Message
 from acude.handlers.location import choosing
+from acude.handlers.location.position import link_lines
 from acude.handlers.scene import standing
 from acude.i18n import _
 from acude.people.roles import Permission, Role
@@ -45,6 +46,8 @@ async def live_card(view: View) -> Message:
     elif incident.dispatched_at:
         lines += await standing.release_lines(view.tx, incident)
     lines += phrases.particulars(incident, personal=is_operator, details=600)
+    if view.callout and incident.is_active:
+        lines += link_lines(incident)[-1 if settles_site else 0 :]
     if incident.dispatched_at:
         lines += ["", *await _answers(view), *await arrival_lines(view)]
     rows, more = await (open_call_rows(view) if incident.is_open else ended_call_rows(view))

@@ -6,11 +6,12 @@ from acude.dispatch.scene.seats import people_on, ride_of
 from acude.dispatch.scene.signing import SIGNABLE, may_sign
 from acude.handlers.aid.card_parts import aid_buttons
 from acude.handlers.buildings.plans import building_buttons
-from acude.handlers.callouts.pages import answer_buttons
+from acude.handlers.callouts.own_answer import answer_buttons
 from acude.handlers.card.ending import ending_row
 from acude.handlers.card.screens import View
 from acude.handlers.core import phrases
-from acude.handlers.core.message import Button, button, in_rows
+from acude.handlers.core.folding import pinned
+from acude.handlers.core.message import Button, Rows, button, in_rows
 from acude.handlers.location.choosing import site_rows
 from acude.handlers.radio.entrances import radio_buttons
 from acude.handlers.scene.commanding import mayday_rows, unit_button
@@ -20,8 +21,6 @@ from acude.handlers.scene.standing import release_lines, trips_of
 from acude.i18n import _
 from acude.people.actors import Actor
 from acude.people.roles import Permission
-
-Rows = list[list[Button]]
 
 _UNITS_SHOWN = 12
 
@@ -52,8 +51,12 @@ async def _operators_rows(view: View, actor: Actor) -> tuple[Rows, Rows]:
     # Until a crew leaves, a call is more often cancelled than closed.
     endings = ending_row(view)[:: -1 if incident.departed_at else 1]
     sending = view.go(f"🚒 {phrases.unit_word(view.department.options)}", "units")
+    callout = view.callout if incident.is_active else None
+    answers = answer_buttons(view.department, "join", incident.id) if callout else []
+    is_asked = callout is not None and callout.is_unanswered
     rows = [
         *await mayday_rows(view),
+        pinned(answers) if is_asked else [],
         *await _request_rows(view),
         aid if incident.nobody_left else [],
         *places,
@@ -65,6 +68,7 @@ async def _operators_rows(view: View, actor: Actor) -> tuple[Rows, Rows]:
     ]
     more = [
         *units[1:],
+        [] if is_asked else answers,
         ways_out,
         await building_buttons(tx, incident),
         [*_scene_row(view, actor), view.go(_("🎧 Room"), "room")],

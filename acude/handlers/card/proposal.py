@@ -11,6 +11,7 @@ from acude.handlers.card.classifying import question_rows
 from acude.handlers.card.ending import ending_row
 from acude.handlers.card.screens import View
 from acude.handlers.core import phrases
+from acude.handlers.core.ages import age_lines
 from acude.handlers.core.folding import pinned
 from acude.handlers.core.message import Bold, Button, Message
 from acude.handlers.location.choosing import site_lines, site_rows
@@ -31,6 +32,7 @@ async def proposal_card(view: View) -> Message:
     )
     lines = [
         Bold(_("📞 {number} · not dispatched", number=phrases.number_of(incident))),
+        *age_lines(view.department, incident.received_at, view.tx.now),
         f"{icon} {phrases.type_name(view.call_type)}",
         f"📍 {incident.address}" if incident.address else _("📍 Type the address"),
         *site_lines(incident),

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from acude.dispatch.core import notices
-from acude.dispatch.core.cards import card_in, card_notice
+from acude.dispatch.core.cards import card_in, card_notice, find_card
 from acude.dispatch.core.incidents import call_type_of, get_incident
-from acude.dispatch.core.tables import CallType, Card, Incident
+from acude.dispatch.core.tables import Callout, CallType, Card, Incident
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.folding import UNFOLDED, folded
@@ -17,7 +17,7 @@ from acude.i18n import _
 from acude.people.actors import Actor, actor_for
 from acude.people.roles import Permission
 from acude.people.tables import Department, Member
-from acude.storage.outbox import Mode, Notice, Priority, enqueue
+from acude.storage.outbox import Channel, Mode, Notice, Priority, behind_message, enqueue
 from acude.storage.transaction import Transaction
 
 T = TypeVar("T")
@@ -38,6 +38,8 @@ class View:
     # Of the card's owner; a group has none.
     permissions: frozenset[Permission]
     actor: Actor | None = None
+    # The page whose message this card has taken, and whose answers it must go on offering.
+    callout: Callout | None = None
 
     @property
     def title(self) -> str:
@@ -98,7 +100,26 @@ async def card_of(chat: Chat, incident: Incident) -> Card:
         channel=incoming.channel,
         address=incoming.address,
         member_id=chat.member.id,
+        takes_page=incoming.channel is Channel.TELEGRAM,
     )
+
+
+async def pressed_on_card(chat: Chat) -> bool:
+    """A page counts, unless its reader had a card before it, as whoever dispatched does."""
+    tx, incoming, pressed = chat.tx, chat.incoming, chat.pressed_message
+    notice = pressed and await behind_message(tx, incoming.bot_id, incoming.address, pressed)
+    if not notice:
+        return False
+    if notice.kind not in (notices.PAGE, notices.PAGE_UPDATE):
+        return notice.kind == notices.CARD
+    callout = await tx.load(Callout, notice.payload["callout"])
+    card = await find_card(tx, callout.incident_id, channel=notice.channel, address=notice.address)
+    return card is None or card.callout_id is not None
+
+
+async def main_screen(view: View) -> Message:
+    """For a screen that no longer applies."""
+    return await SCREENS[MAIN][0](view)
 
 
 async def show(chat: Chat, incident_id: int, *view: object, anew: bool = False) -> None:
@@ -135,7 +156,7 @@ async def go_to(chat: Chat, incident_id: int, *view: str) -> None:
 
 @on_button(UNFOLDED)
 async def unfold(chat: Chat, incident_id: int, *view: str) -> None:
-    await show(chat, incident_id, UNFOLDED, *view)
+    await show(chat, incident_id, UNFOLDED, *view, anew=not await pressed_on_card(chat))
 
 
 @on_button("open")
@@ -148,6 +169,10 @@ async def word_card(tx: Transaction, notice: Notice) -> Message | None:
     card = await tx.get(Card, notice.payload["card"])
     if card is None or card.address != notice.address:
         return None
+    return await draw_card(tx, card)
+
+
+async def draw_card(tx: Transaction, card: Card) -> Message:
     actor = None
     if card.member_id:
         actor = await actor_for(tx, await tx.load(Member, card.member_id), channel=card.channel)
@@ -160,6 +185,7 @@ async def word_card(tx: Transaction, notice: Notice) -> Message | None:
         call_type=await call_type_of(tx, incident),
         permissions=permissions,
         actor=actor,
+        callout=await tx.load(Callout, card.callout_id) if card.callout_id else None,
     )
     is_open = card.view[:1] == [UNFOLDED]
     shown = card.view[1:] if is_open else card.view

@@ -7,15 +7,13 @@ others in `Message.more`. Rows that find no room go under "More" too, so adding 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from acude.handlers.core.message import Button, Message, button
+from acude.handlers.core.message import Button, Message, Rows, button
 from acude.i18n import _
 
 # "More" is one of them.
 MOST_BUTTONS = 6
 # The verb of "More", and the first word of a card's view while it is unfolded.
 UNFOLDED = "unfolded"
-
-Rows = list[Sequence[Button]]
 
 
 def pinned(row: Sequence[Button]) -> list[Button]:
@@ -27,7 +25,9 @@ def folded(card: Message, incident_id: int, *view: str, is_open: bool = False) -
     """Open, the card keeps its first buttons where they were, and adds the rest below."""
     if card.more is None:
         return card
-    first, rest = _split([row for row in card.buttons if row], [row for row in card.more if row])
+    first, rest = _split(
+        *([list(row) for row in rows if row] for rows in (card.buttons, card.more))
+    )
     if rest and is_open:
         first += [*rest, [button(_("Less"), "go", incident_id, *view)]]
     elif rest:

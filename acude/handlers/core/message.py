@@ -14,9 +14,22 @@ Style = Literal["success", "danger", "primary"]
 
 
 class Bold(str):
-    """A line that stands out. There is no other markup, so users' text can never be any."""
+    """A line that stands out. Markup is a line's type, so users' text can never be any."""
 
     __slots__ = ()
+
+
+class Links(str):
+    """A line of words, each with its address or none. As plain text it spells the addresses out."""
+
+    __slots__ = ("parts",)
+    parts: tuple[tuple[str, str], ...]
+
+    def __new__(cls, *parts: tuple[str, str]) -> Self:
+        spelt = (f"{words}: {url}" if url else words for words, url in parts)
+        line = super().__new__(cls, "\n".join(spelt))
+        line.parts = parts
+        return line
 
 
 @dataclass(frozen=True)
@@ -30,6 +43,9 @@ class Button:
 
     def data(self, department_id: int | None) -> str:
         return f"{department_id or 0}:{self.action}"
+
+
+Rows = list[list[Button]]
 
 
 def button(label: str, verb: str, *arguments: object, style: Style | None = None) -> Button:
@@ -72,6 +88,11 @@ class File:
         return cls(upload.name, upload.media_type, upload.digest)
 
 
+def _cuttable(line: str) -> int:
+    """Half an address is of no use."""
+    return 0 if isinstance(line, Links) else utf16_length(line)
+
+
 @dataclass(frozen=True)
 class Message:
     lines: Sequence[str]
@@ -94,9 +115,9 @@ class Message:
         """Cut the longest lines. The first, which says what and where, is cut last."""
         lines = list(self.lines)
         while (excess := utf16_length("\n".join(lines)) - limit) > 0:
-            longest = max(range(1, len(lines)), key=lambda n: len(lines[n]), default=0)
+            longest = max(range(1, len(lines)), key=lambda n: _cuttable(lines[n]), default=0)
             length = utf16_length(lines[longest])
-            if longest and length <= 40:
+            if longest and _cuttable(lines[longest]) <= 40:
                 lines.pop()
             else:
                 kept = max(length - excess, 40) if longest else limit
@@ -113,7 +134,8 @@ class Message:
 
     def _described(self) -> Json:
         file = self.file and [self.file.name, self.file.media_type, self.file.key]
-        optional = {"file": file, "location_key": self.location_key}
+        links = {str(n): line.parts for n, line in enumerate(self.lines) if isinstance(line, Links)}
+        optional = {"file": file, "location_key": self.location_key, "links": links}
         return {
             "lines": [[line, isinstance(line, Bold)] for line in self.lines],
             "buttons": [[[b.label, b.action, b.style] for b in row] for row in self.buttons if row],
@@ -123,8 +145,11 @@ class Message:
 
     @classmethod
     def from_json(cls, stored: Json) -> Self:
+        lines = [Bold(line) if bold else line for line, bold in stored["lines"]]
+        for number, parts in stored.get("links", {}).items():
+            lines[int(number)] = Links(*map(tuple, parts))
         return cls(
-            [Bold(line) if bold else line for line, bold in stored["lines"]],
+            lines,
             [[Button(*parts) for parts in row] for row in stored["buttons"]],
             stored["contact_key"],
             file=File(*stored["file"]) if "file" in stored else None,

@@ -2,7 +2,9 @@
 
 from acude.dispatch.core.sites import Site, Sureness, site_of
 from acude.dispatch.core.tables import Incident
-from acude.geo.links import google_maps_url, plus_code, waze_url
+from acude.geo.links import coordinates, google_maps_url, plus_code, waze_url
+from acude.geo.points import Point
+from acude.handlers.core.message import Links
 from acude.handlers.location.measures import distance_text
 from acude.i18n import _
 from acude.storage.fence import Feature, optional
@@ -35,6 +37,21 @@ def sureness_line(site: Site) -> str:
     return lines.get(site.sureness, "")
 
 
+def _on_the_map(point: Point) -> tuple[str, str]:
+    return _("🗺 Open the map"), google_maps_url(point)
+
+
+def map_link(point: Point) -> Links:
+    """With the coordinates, to be read out by radio."""
+    return Links(_on_the_map(point), (coordinates(point), ""))
+
+
+def map_links(point: Point) -> Links:
+    """For whoever must get there."""
+    others = ("🚗 Waze", waze_url(point)), (f"Plus Code {plus_code(point)}", "")
+    return Links(_on_the_map(point), *others)
+
+
 @optional(Feature.MAP, list)
 def link_lines(incident: Incident) -> list[str]:
     point, site = incident.position, site_of(incident)
@@ -44,9 +61,7 @@ def link_lines(incident: Incident) -> list[str]:
     is_news = site.label != incident.address or is_rough(site)
     return [
         *([sureness_line(site)] if is_news and site.label else []),
-        f"🗺 {google_maps_url(point)}",
-        f"🚗 {waze_url(point)}",
-        f"Plus Code {plus_code(point)}",
+        map_links(point),
     ]
 
 

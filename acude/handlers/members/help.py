@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button, in_rows
 from acude.handlers.core.registry import COMMANDS, Command, command, on_button
-from acude.handlers.members.topics import EVERYDAY, TOPICS, commands_for, name_of, topic_of
+from acude.handlers.members.topics import EVERYDAY, IN_MENU, TOPICS, commands_for, name_of, topic_of
 from acude.handlers.radio.entrances import radio_help
 from acude.i18n import N_, Language, _, speaking
 from acude.people.departments import has_several
@@ -13,18 +13,20 @@ from acude.people.roles import Permission, name_roles
 from acude.people.tables import Department
 from acude.text import fold, shorten, words
 
-# Telegram's limits.
-_MENU_LENGTH = 100
+# With `/ayuda`. The longer menu is for those who dispatch, command or administer.
+_MENU_LENGTH, _LONGER_MENU_LENGTH = 8, 12
+_LEADING = {Permission.DISPATCH, Permission.COMMAND, Permission.ADMINISTER}
+# Telegram's limit.
 _SUMMARY_LENGTH = 256
 _MOST_FOUND = 8
 
 
 def menu(permissions: frozenset[Permission], language: Language) -> dict[str, str]:
-    """Command names and their summaries, the everyday ones first."""
-    return {
-        name_of(entry, language): shorten(_(entry.summary), _SUMMARY_LENGTH)
-        for entry in commands_for(permissions)[:_MENU_LENGTH]
-    }
+    """The names and summaries of the few commands that they will use most."""
+    length = _LONGER_MENU_LENGTH if permissions & _LEADING else _MENU_LENGTH
+    own = [name for name in IN_MENU if COMMANDS[name].shown_to in permissions]
+    shown = [COMMANDS[name] for name in (*own[: length - 1], "ayuda")] if own else []
+    return {name_of(entry, language): shorten(_(entry.summary), _SUMMARY_LENGTH) for entry in shown}
 
 
 def _listed(chat: Chat, entries: Iterable[Command]) -> list[str]:

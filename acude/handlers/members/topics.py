@@ -25,6 +25,11 @@ TOPICS = {
     "department": Topic(N_("⚙️ The department"), ("", "drills")),
 }
 EVERYDAY = ("llamado", "activas", "mayday", "disponible", "nodisponible", "turnos")
+# Telegram's menu takes the first of these that a person may use. `/ayuda` has all the others.
+IN_MENU = (
+    *EVERYDAY,
+    *("mensaje", "grifo", "cancelar", "cerrar", "panel", "invitar", "informe", "mando", "pedir"),
+)
 
 
 def topic_of(entry: Command) -> str:

@@ -9,7 +9,6 @@ from acude.dispatch.core.states import OPEN
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.public import callers
 from acude.dispatch.public.tables import CallerFix
-from acude.geo.links import google_maps_url
 from acude.geo.points import distance_m
 from acude.handlers.card.screens import View, screen, show
 from acude.handlers.core import phrases
@@ -17,6 +16,7 @@ from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Button, Message, button
 from acude.handlers.core.registry import command, on_button, wording
 from acude.handlers.core.which_call import ask_which, calls_meant
+from acude.handlers.location.position import map_link
 from acude.handlers.log.history import CHANNEL_NAMES
 from acude.i18n import N_, _
 from acude.people.phones import parse_phone, whatsapp_spelling
@@ -87,7 +87,7 @@ def _fix_lines(department: Department, incident: Incident, fix: CallerFix) -> li
     facts = [fix.source, phrases.clock_time(department, fix.at)]
     if fix.accuracy_m:
         facts.append(f"±{fix.accuracy_m} m")
-    lines = [f"📍 {google_maps_url(fix.position)}", " · ".join(facts)]
+    lines = [map_link(fix.position), " · ".join(facts)]
     if incident.position == fix.position:
         lines.append(_("The call is placed there."))
     elif incident.position:

@@ -4,12 +4,12 @@ from acude.dispatch.location.locating import pin_incident
 from acude.dispatch.public import reports
 from acude.dispatch.public.tables import CitizenReport, ReportState
 from acude.errors import NotFoundError
-from acude.geo.links import google_maps_url
 from acude.handlers.card.screens import show
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.registry import command, on_button, wording
+from acude.handlers.location.position import map_link
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.tables import Department
@@ -24,7 +24,7 @@ async def _described(tx: Transaction, report: CitizenReport, title: str) -> Mess
     said = [
         Bold(title),
         report.text and f"“{report.text}”",
-        f"📍 {google_maps_url(report.position)}" if report.position else "",
+        map_link(report.position) if report.position else "",
         " · ".join(filter(None, (report.name, report.phone, when, f"📎 {files}" if files else ""))),
     ]
     lines = list(filter(None, said))

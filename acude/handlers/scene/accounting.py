@@ -6,12 +6,12 @@ from acude.dispatch.scene.access import commands
 from acude.dispatch.scene.tables import Presence, RollCall
 from acude.errors import InvalidError
 from acude.fleet.tables import Unit
-from acude.handlers.card.screens import View, screen, show_again
+from acude.handlers.card.screens import View, main_screen, pressed_on_card, screen, show_again
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Button, Message, button
 from acude.handlers.core.registry import on_button, wording
-from acude.handlers.scene.acts import call_command, done, main_screen, open_screen, pressed_on_card
+from acude.handlers.scene.acts import call_command, done, open_screen
 from acude.handlers.scene.standing import name_on, roll_lines
 from acude.i18n import N_, _
 from acude.people.roles import Permission

@@ -6,7 +6,7 @@ from acude.dispatch.core.incidents import get_incident
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import Incident
 from acude.errors import InvalidError
-from acude.handlers.card.screens import MAIN, SCREENS, View, show
+from acude.handlers.card.screens import pressed_on_card, show
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message
@@ -96,10 +96,6 @@ async def text_given(chat: Chat, incident_id: int, name: str, start: str) -> Non
     await do(chat, incident_id, name, start + chat.incoming.text)
 
 
-async def pressed_on_card(chat: Chat) -> bool:
-    return chat.pressed_message is not None and "card" in await chat.quoted()
-
-
 async def done(chat: Chat, incident: Incident, text: str, *view: object) -> None:
     """Say what was done: on the card if it was pressed there, and in a line otherwise."""
     if await pressed_on_card(chat):
@@ -111,11 +107,6 @@ async def done(chat: Chat, incident: Incident, text: str, *view: object) -> None
 
 async def open_screen(chat: Chat, incident: Incident, *view: object) -> None:
     await show(chat, incident.id, *view, anew=not await pressed_on_card(chat))
-
-
-async def main_screen(view: View) -> Message:
-    """For a screen that no longer applies."""
-    return await SCREENS[MAIN][0](view)
 
 
 @act("screen")

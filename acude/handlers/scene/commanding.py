@@ -15,14 +15,15 @@ from acude.dispatch.scene.mayday import open_maydays
 from acude.dispatch.scene.seats import people_on, ride_of
 from acude.fleet.tables import Unit
 from acude.handlers.aid.card_parts import aid_lines
-from acude.handlers.card.screens import View, screen, show
+from acude.handlers.callouts.pages import page_lines
+from acude.handlers.card.screens import View, main_screen, screen, show
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.folding import pinned
 from acude.handlers.core.message import Bold, Button, Message, button, in_rows
 from acude.handlers.core.registry import on_button
 from acude.handlers.scene import standing
-from acude.handlers.scene.acts import act, ask_text, call_command, done, main_screen, open_screen
+from acude.handlers.scene.acts import act, ask_text, call_command, done, open_screen
 from acude.handlers.scene.lookups import lookup_rows
 from acude.handlers.scene.requests import request_text
 from acude.i18n import N_, _
@@ -40,6 +41,7 @@ async def command_card(view: View) -> Message:
     lines = [
         view.title,
         phrases.number_of(incident),
+        *page_lines(view),
         *await standing.scene_lines(tx, view.department, incident),
     ]
     if incident.commander_id is None:

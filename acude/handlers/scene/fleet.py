@@ -8,11 +8,11 @@ from acude.errors import InvalidError
 from acude.fleet.driving import is_cleared
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units, drivers_by_unit, unit_named
-from acude.geo.links import google_maps_url
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button, in_rows
 from acude.handlers.core.registry import command, on_button
+from acude.handlers.location.position import map_link
 from acude.handlers.scene import standing
 from acude.handlers.scene.odometer import ask_km, take_km
 from acude.handlers.scene.steps import step_rows
@@ -88,7 +88,7 @@ async def show_unit(chat: Chat, unit_id: int) -> None:
         if crew := await standing.crew_text(tx, held):
             lines.append(f"👥 {crew}")
         if found := (await whereabouts(tx, incident)).get(unit.id):
-            lines.append(google_maps_url(found.position))
+            lines.append(map_link(found.position))
         rows.append([button(_("Open its card"), "my_unit", incident.id, unit.id)])
     await chat.reply(Message(lines, rows))
 

@@ -11,20 +11,12 @@ from acude.dispatch.scene.seats import assignment_of
 from acude.dispatch.scene.tables import Instruction
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
-from acude.handlers.card.screens import View, screen, show_again
+from acude.handlers.card.screens import View, main_screen, pressed_on_card, screen, show_again
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button, in_rows
 from acude.handlers.core.registry import command, on_button, wording
-from acude.handlers.scene.acts import (
-    act,
-    ask_text,
-    done,
-    main_screen,
-    on_a_call,
-    open_screen,
-    pressed_on_card,
-)
+from acude.handlers.scene.acts import act, ask_text, done, on_a_call, open_screen
 from acude.handlers.scene.standing import trips_of
 from acude.i18n import N_, _
 from acude.people.roles import Permission

@@ -11,12 +11,13 @@ from acude.dispatch.scene.seats import ride_of
 from acude.errors import InvalidError
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.tables import UnitState
-from acude.geo.links import coordinates, google_maps_url, plus_code, waze_url
+from acude.geo.links import coordinates
 from acude.handlers.card.screens import View, screen
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Button, Message, button, in_rows
 from acude.handlers.location import surroundings
+from acude.handlers.location.position import map_links
 from acude.handlers.log.history import entry_in_words
 from acude.handlers.scene.acts import act, call_command, open_screen
 from acude.handlers.scene.fleet import available_lines
@@ -92,7 +93,7 @@ async def _times(view: View) -> list[str]:
 async def _address(view: View) -> list[str]:
     lines = [phrases.where(view.incident), *phrases.particulars(view.incident, details=300)]
     if at := view.incident.position:
-        lines += [f"{coordinates(at)} · {plus_code(at)}", google_maps_url(at), waze_url(at)]
+        lines += [coordinates(at), map_links(at)]
     return lines
 
 

@@ -12,16 +12,15 @@ from acude.dispatch.scene.seats import ride_of
 from acude.dispatch.scene.tables import Mayday
 from acude.errors import RefusalError
 from acude.fleet.tables import Unit
-from acude.geo.links import google_maps_url
 from acude.geo.points import point_or_none
-from acude.handlers.card.screens import show_again
+from acude.handlers.card.screens import pressed_on_card, show_again
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.registry import command, listener, on_button, wording
 from acude.handlers.core.tables import Conversation
 from acude.handlers.core.which_call import split_number
-from acude.handlers.scene.acts import pressed_on_card
+from acude.handlers.location.position import map_link
 from acude.i18n import N_, _
 from acude.people.tables import Department, Member
 from acude.storage.outbox import Notice
@@ -67,12 +66,12 @@ async def _last_position(tx: Transaction, mayday: Mayday, unit: Unit | None) -> 
     ):
         time = phrases.clock_time(department, fix.at)
         margin = f" ±{fix.accuracy_m:.0f} m" if fix.accuracy_m else ""
-        return [_("📍 Last position, at {time}", time=time) + margin, google_maps_url(fix.position)]
+        return [_("📍 Last position, at {time}", time=time) + margin, map_link(fix.position)]
     if unit and unit.positioned_at and (position := point_or_none(unit.lat, unit.lon)):
         time = f"{department.local(unit.positioned_at):%d/%m %H:%M}"
         return [
             _("📍 None of their own. {unit} was here at {time}", unit=unit.name, time=time),
-            google_maps_url(position),
+            map_link(position),
         ]
     return [_("📍 No position is known")]
 

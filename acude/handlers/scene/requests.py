@@ -11,13 +11,13 @@ from acude.dispatch.scene.asking import ALARMS, ask_for_help, plan_for
 from acude.dispatch.scene.tables import HelpRequest, Need
 from acude.fleet.tables import Unit, UnitType
 from acude.fleet.units import all_unit_types, all_units
-from acude.handlers.card.screens import View, screen
+from acude.handlers.card.screens import View, main_screen, screen
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button, in_rows
 from acude.handlers.core.registry import on_button, wording
 from acude.handlers.log.scene import SCENE_ENTRIES
-from acude.handlers.scene.acts import call_command, done, main_screen, open_screen
+from acude.handlers.scene.acts import call_command, done, open_screen
 from acude.i18n import N_, _
 from acude.people.actors import actor_for
 from acude.people.roles import Permission

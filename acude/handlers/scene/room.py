@@ -5,12 +5,12 @@ from acude.dispatch.scene import room
 from acude.dispatch.scene.access import commanded_incident, commands
 from acude.dispatch.scene.channels import all_channels, change_channel, channels_in_use
 from acude.dispatch.scene.tables import RadioChannel
-from acude.handlers.card.screens import View, screen
+from acude.handlers.card.screens import View, main_screen, screen
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, in_rows
 from acude.handlers.core.registry import on_button
-from acude.handlers.scene.acts import act, ask_text, call_command, done, main_screen, open_screen
+from acude.handlers.scene.acts import act, ask_text, call_command, done, open_screen
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.tables import Member

@@ -40,7 +40,9 @@ async def units_sent(tx: Transaction, incident: Incident) -> list[tuple[Assignme
     return list(tx.memo["units sent", incident.id])
 
 
-async def seat_rows(tx: Transaction, incident: Incident, member: Member) -> list[list[Button]]:
+async def seat_rows(
+    tx: Transaction, incident: Incident, member: Member, *, offers_own: bool = True
+) -> list[list[Button]]:
     """The units they may drive and their station's; once aboard, the way to that unit's card."""
     sent = await units_sent(tx, incident)
     ride = await ride_to(tx, incident, member.id) if sent else None
@@ -49,7 +51,7 @@ async def seat_rows(tx: Transaction, incident: Incident, member: Member) -> list
     own, wheels, seats = [], [], []
     for held, unit in sent:
         is_leaving = held.released_at is None and unit.state in _LEAVING
-        if held is ride:
+        if held is ride and offers_own:
             label = _("🚒 My unit: {unit}", unit=unit.name)
             own.append(button(label, "my_unit", incident.id, unit.id))
         if is_leaving and may_change and not held.driver_id and await _may_drive(tx, member, unit):

@@ -7,11 +7,10 @@ from acude.dispatch.scene.seats import assignment_of, ride_of
 from acude.errors import ConflictError
 from acude.fleet.tables import Unit
 from acude.fleet.tables import UnitState as S
-from acude.handlers.card.screens import show
+from acude.handlers.card.screens import pressed_on_card, show
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Button, Message, button
 from acude.handlers.core.registry import on_button
-from acude.handlers.scene.acts import pressed_on_card
 from acude.handlers.scene.standing import state_line
 from acude.i18n import N_, _
 from acude.people.actors import Actor

@@ -9,14 +9,15 @@ from acude.dispatch.scene.positions import whereabouts
 from acude.dispatch.scene.seats import crew_on, leader_among, ride_of
 from acude.fleet.driving import may_drive
 from acude.fleet.tables import Unit, UnitState
-from acude.handlers.card.screens import View, screen, show, show_again
+from acude.handlers.callouts import own_answer
+from acude.handlers.callouts.pages import page_lines, page_screen
+from acude.handlers.card.screens import View, main_screen, pressed_on_card, screen, show, show_again
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.folding import pinned
-from acude.handlers.core.message import Bold, Button, Message, button, in_rows
+from acude.handlers.core.message import Bold, Button, Message, Rows, button, in_rows
 from acude.handlers.core.registry import on_button
 from acude.handlers.scene import standing
-from acude.handlers.scene.acts import main_screen, pressed_on_card
 from acude.handlers.scene.seat_buttons import seat_rows
 from acude.handlers.scene.steps import step_rows
 from acude.i18n import _
@@ -41,6 +42,9 @@ async def unit_card(view: View, unit_id: str = "") -> Message:
     to_the_call = view.go(_("‹ The call"), "call")
     km = button(_("🔢 Odometer"), "km", unit.id)
     speaks = await speaks_for(tx, actor, unit, held)
+    if held.released_at and view.callout and incident.is_active and not held.has_left:
+        # Its crew is still wanted, and their page offers the other units.
+        return await page_screen(view)
     if held.released_at:
         lines = [Bold(_("🏁 {unit} has finished with this call", unit=unit.name)), view.title]
         lacks_km = speaks and held.has_left and held.odometer_back is None
@@ -49,6 +53,7 @@ async def unit_card(view: View, unit_id: str = "") -> Message:
     lines = [
         Bold(standing.state_line(view.department, unit)),
         phrases.headline(incident, view.call_type),
+        *([] if held.is_back else page_lines(view)),
     ]
     if not incident.is_active and not held.is_back:
         lines.append(Bold(_("↩️ The call is over: return to quarters")))
@@ -73,6 +78,12 @@ async def unit_card(view: View, unit_id: str = "") -> Message:
     if unit.state is UnitState.IN_QUARTERS:
         lines.append(_("Not available until its leader confirms water, fuel and supplies."))
 
+    # Until the unit leaves, its crew may still say how long they take, or that they cannot come.
+    callout = view.callout if is_aboard and incident.is_active and not held.has_left else None
+    if callout and callout.state is CalloutState.ACCEPTED:
+        lines.append(Bold(own_answer.standing(callout)))
+        lines += [own_answer.how_long(view.department)] if callout.minutes is None else []
+
     rows = await step_rows(tx, actor, unit)
     usual_step, other_steps = rows[:1], rows[1:]
     unheard = [order for order in orders if not order.acknowledged_at][-2:]
@@ -83,6 +94,13 @@ async def unit_card(view: View, unit_id: str = "") -> Message:
         ),
         *usual_step,
     ]
+    more: Rows = []
+    if callout and actor.member:
+        minutes, more = own_answer.minute_rows(callout, room=2)
+        seats = await seat_rows(tx, incident, actor.member, offers_own=False)
+        rows += [*seats[:1], minutes]
+        more += seats[1:]
+        rows.append(pinned(own_answer.answer_buttons(view.department, "answer", callout.id)[1:]))
     if is_aboard and incident.is_active and actor.may(Permission.COMMAND):
         rows.append([view.go(_("🎖 Command"), "command")])
     if actor.member and not is_aboard and not commands(actor, incident):
@@ -93,7 +111,7 @@ async def unit_card(view: View, unit_id: str = "") -> Message:
     rows.append(odometer if held.is_back else [] if held.has_left else aboard)
     if incident.is_active and not held.is_back:
         rows.append(_talking_row(view, unit, is_aboard=is_aboard))
-    more = [[each for each in (*aboard, *odometer) if [each] not in rows]]
+    more.append([each for each in (*aboard, *odometer) if [each] not in rows])
     if not is_aboard:
         return Message(lines, [*rows, pinned(view.back())], more=more)
     return Message(lines, rows, more=[*more, [to_the_call]])

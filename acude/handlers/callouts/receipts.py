@@ -1,0 +1,43 @@
+"""Showing someone their own answer: on their page, or where that cannot be edited, in a reply."""
+
+from acude.dispatch.callouts.answers import update_pages
+from acude.dispatch.core.cards import card_on_page
+from acude.dispatch.core.tables import Callout, CalloutState, Incident
+from acude.handlers.callouts.own_answer import accepted_rows, how_long, standing
+from acude.handlers.callouts.pages import PAGE_SCREEN
+from acude.handlers.core import phrases
+from acude.handlers.core.chat import Chat
+from acude.handlers.core.folding import folded
+from acude.handlers.core.message import Bold, Message
+from acude.storage.outbox import Channel, Mode, Priority
+
+
+async def show_answer(chat: Chat, callout: Callout) -> None:
+    """The copy of the page that was pressed shows it. After typing, the page moves down."""
+    incoming = chat.incoming
+    if chat.pressed_message:
+        chat.toast = standing(callout)
+    if incoming.channel is Channel.TELEGRAM and not incoming.in_group:
+        if card := await card_on_page(chat.tx, callout):
+            card.view = [PAGE_SCREEN]
+        await update_pages(
+            chat.tx,
+            [(callout, chat.member)],
+            priority=Priority.RECEIPT,
+            mode=Mode.EDIT if chat.pressed_message else Mode.MOVE,
+            provider_id=chat.pressed_message,
+        )
+    elif not chat.pressed_message:
+        await chat.reply(await receipt(chat, callout))
+
+
+async def receipt(chat: Chat, callout: Callout) -> Message:
+    incident = await chat.tx.load(Incident, callout.incident_id)
+    lines: list[str] = [Bold(f"{standing(callout)} · {phrases.number_of(incident)}")]
+    # An SMS is paid by length, and minutes are optional.
+    is_bare = chat.incoming.channel is Channel.SMS or chat.incoming.in_group
+    if callout.state is not CalloutState.ACCEPTED or is_bare:
+        return Message(lines)
+    lines += [how_long(chat.actor.department)] if callout.minutes is None else []
+    rows, more = await accepted_rows(chat.tx, incident, callout, chat.member, room=5)
+    return folded(Message(lines, rows, more=more), incident.id, PAGE_SCREEN)
