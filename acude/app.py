@@ -14,7 +14,7 @@ from fastapi import FastAPI
 from acude.bot.connections import Connections
 from acude.bot.inbound.downloads import Downloader
 from acude.bot.inbound.receiver import Receiver
-from acude.bot.outbound.lane import line_name
+from acude.bot.outbound.send_queue import connection_name
 from acude.bot.publishing.announcer import Announcer
 from acude.bot.publishing.webhooks import WebhookSender
 from acude.dispatch.location.geocoding import GeocodingWorker
@@ -28,6 +28,7 @@ from acude.people.recurring import RecurringWorker
 from acude.people.tables import Department
 from acude.reports.standby import Standby
 from acude.scheduling.drafting import DraftWorker
+from acude.storage import installation as _installation  # noqa: F401
 from acude.storage.database import Database
 from acude.storage.node import HOUSEKEEPING, joining
 from acude.storage.outbox import MEMBER_CHANNELS, Channel
@@ -107,8 +108,8 @@ class Service:
     async def _run_timers(self, timers: TimerWorker, receiver: Receiver) -> None:
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(CATCH_UP_SECONDS):
-                for line in list(self.connections.running.values()):
-                    await line.listener.has_tried.wait()
+                for connection in list(self.connections.running.values()):
+                    await connection.listener.has_tried.wait()
                 while not receiver.is_idle and not receiver.is_stopping:
                     await asyncio.sleep(0.005)
         await timers.run()
@@ -126,7 +127,7 @@ class Service:
         await asyncio.gather(*self._tasks)
 
     def _bot_is_failing(self, bot_id: int | None) -> bool:
-        trouble = self.connections.troubles().get(line_name(Channel.TELEGRAM, bot_id))
+        trouble = self.connections.troubles().get(connection_name(Channel.TELEGRAM, bot_id))
         return bool(trouble and trouble.is_certain)
 
     def health(self, department: Department | None = None) -> Health:
@@ -135,7 +136,7 @@ class Service:
         configured = reach.paging_channels(self.database.settings, department)
         states = {c: troubles.get(c, "ok") if c in configured else "off" for c in MEMBER_CHANNELS}
         if department and department.bot_id:
-            name = line_name(Channel.TELEGRAM, department.bot_id)
+            name = connection_name(Channel.TELEGRAM, department.bot_id)
             states[Channel.TELEGRAM] = troubles.get(name, "ok")
         elif department is None and any(self.connections.keys):
             failing = sum(name.startswith(Channel.TELEGRAM) for name in troubles)

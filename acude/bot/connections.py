@@ -4,9 +4,11 @@ import asyncio
 from datetime import datetime
 from typing import TYPE_CHECKING
 
+from sqlalchemy import select
+
 from acude.bot.inbound.receiver import Desk
-from acude.bot.outbound.lane import Lane, line_name
 from acude.bot.outbound.pacing import Pacer
+from acude.bot.outbound.send_queue import SendQueue, connection_name
 from acude.bot.outbound.sender import Sender
 from acude.bot.outbound.transport import Transport
 from acude.bot.telegram import updates as telegram_updates
@@ -15,18 +17,29 @@ from acude.bot.telegram.connection import TelegramConnection
 from acude.bot.telegram.http import AiohttpRequest, make_bot
 from acude.bot.telegram.sending import TelegramTransport
 from acude.bot.twilio import events as twilio_events
+from acude.dispatch.core.cards import redraw_cards
+from acude.dispatch.core.states import ACTIVE
+from acude.dispatch.core.tables import Incident
+from acude.people.departments import served_by
 from acude.storage import bots, inbox
 from acude.storage.bots import BotKey
 from acude.storage.database import Database
 from acude.storage.node import HOUSEKEEPING, SHARED_BOT, TWILIO, Node
 from acude.storage.outbox import PAID_CHANNELS, Channel
-from acude.storage.troubles import Trouble, all_troubles, set_troubles
+from acude.storage.troubles import (
+    DEAF,
+    Trouble,
+    all_troubles,
+    deafness_name,
+    deafness_of,
+    set_troubles,
+)
 from acude.storage.worker import Worker
 
 if TYPE_CHECKING:
     from acude.bot.twilio.sending import TwilioTransport
 
-# How often a line that is being handed over is looked at, in real seconds.
+# How often a connection that is being handed over is looked at, in real seconds.
 _DRAIN_SECONDS = 0.05
 
 
@@ -57,9 +70,11 @@ class Connections(Worker):
         self.running: dict[int | None, TelegramConnection] = {}
         self.node = node
         self._request = AiohttpRequest(timeout=database.settings.send_timeout_seconds)
-        # Lanes that take no more, until what they have out comes back.
-        self._draining: dict[int, Lane] = {}
+        # Queues that take no more, until what they have out comes back.
+        self._draining: dict[int, SendQueue] = {}
         self._troubles_elsewhere: dict[str, Trouble] = {}
+        # For each of our bots, what the database says of why it cannot hear.
+        self._deafness: dict[int | None, str | None] = {}
         self._twilio = _twilio_transport(database)
 
     async def step(self) -> datetime | None:
@@ -72,11 +87,12 @@ class Connections(Worker):
         await self._stop_what_is_not_ours()
         self._start_what_is_ours()
         await self._compare_troubles()
+        await self._note_deafness()
         return None
 
     async def wind_down(self, *, seconds: float) -> None:
         """Once the workers have stopped."""
-        await asyncio.gather(*(line.close() for line in self.running.values()))
+        await asyncio.gather(*(connection.close() for connection in self.running.values()))
         await asyncio.gather(*(each.finish(seconds=seconds) for each in (self.telegram, self.paid)))
 
     async def close(self) -> None:
@@ -98,17 +114,21 @@ class Connections(Worker):
     async def _stop_what_is_not_ours(self) -> None:
         node = self.node
         ended = [
-            line
-            for bot_id, line in self.running.items()
-            if self.keys.get(bot_id) != line.key or not node.runs(bot_id or SHARED_BOT)
+            connection
+            for bot_id, connection in self.running.items()
+            if self.keys.get(bot_id) != connection.key or not node.runs(bot_id or SHARED_BOT)
         ]
-        for line in ended:
-            del self.running[line.key.id]
-            self._draining[line.key.id or SHARED_BOT] = self.telegram.lanes.pop(line.key.id)
-        if self.paid.lanes and not node.runs(TWILIO):
-            self._draining[TWILIO] = self.paid.lanes.pop(None)
-        await asyncio.gather(*(line.close() for line in ended))
-        self._draining = {number: lane for number, lane in self._draining.items() if lane.is_busy}
+        for connection in ended:
+            del self.running[connection.key.id]
+            self._draining[connection.key.id or SHARED_BOT] = self.telegram.queues.pop(
+                connection.key.id
+            )
+        if self.paid.queues and not node.runs(TWILIO):
+            self._draining[TWILIO] = self.paid.queues.pop(None)
+        await asyncio.gather(*(connection.close() for connection in ended))
+        self._draining = {
+            number: queue for number, queue in self._draining.items() if queue.is_busy
+        }
         for number in node.leaving - self._draining.keys():
             node.give_up(number)
         if self._draining:
@@ -118,15 +138,17 @@ class Connections(Worker):
         slots = self.database.settings.sends_in_flight
         # Twilio's share comes out of the same allowance, which is what a crash may repeat.
         twilio_slots = max(slots * 2 // 5, 1) if self.keys else slots
-        if self._twilio and self._may_start(TWILIO) and not self.paid.lanes:
+        if self._twilio and self._may_start(TWILIO) and not self.paid.queues:
             self._open(self.paid, None, self._twilio, twilio_slots)
         for bot_id, key in self.keys.items():
             if bot_id not in self.running and self._may_start(bot_id or SHARED_BOT):
                 bot = self.source.bots[bot_id]
                 own_slots = max(slots - twilio_slots, 1) if self._twilio else slots
                 self._open(self.telegram, bot_id, TelegramTransport(bot), own_slots)
+                outage = self.telegram.queues[bot_id].outages[Channel.TELEGRAM]
+                chores = self.telegram.peak_load.turn_for_chores
                 self.running[bot_id] = TelegramConnection(
-                    self.database, self.batcher, key, bot, self.telegram.peak_load.turn_for_chores
+                    self.database, self.batcher, key, bot, chores, outage
                 )
         elsewhere = self.keys.keys() - self.running.keys()
         self.telegram.bots_elsewhere = elsewhere
@@ -138,25 +160,25 @@ class Connections(Worker):
 
     def _open(self, sender: Sender, bot_id: int | None, transport: Transport, slots: int) -> None:
         pacer = Pacer(self.clock.now(), is_spent=self.node.has_had_company)
-        sender.lanes[bot_id] = Lane(bot_id, transport, pacer, slots=slots)
+        sender.queues[bot_id] = SendQueue(bot_id, transport, pacer, slots=slots)
         self.database.wake([sender.topic, inbox.TOPIC])
 
     def troubles(self) -> dict[str, Trouble]:
-        """By the name of each line that has one, on whichever node it runs."""
+        """By the name of each connection that has one, on whichever node it runs."""
         return self._troubles_elsewhere | self._our_troubles()
 
     def _our_troubles(self) -> dict[str, Trouble]:
         now = self.clock.now()
         found = {
-            line_name(channel, lane.bot_id): Trouble(outage.reason, outage.is_certain(now))
+            connection_name(channel, queue.bot_id): Trouble(outage.reason, outage.is_certain(now))
             for sender in (self.telegram, self.paid)
-            for lane in sender.lanes.values()
-            for channel, outage in lane.outages.items()
+            for queue in sender.queues.values()
+            for channel, outage in queue.outages.items()
             if outage.reason
         }
-        for bot_id, line in self.running.items():
-            if problem := line.listener.problem:
-                found[line_name(Channel.TELEGRAM, bot_id)] = Trouble(problem, is_certain=True)
+        for bot_id, connection in self.running.items():
+            if problem := connection.listener.problem:
+                found[connection_name(Channel.TELEGRAM, bot_id)] = Trouble(problem, is_certain=True)
         return found
 
     async def _compare_troubles(self) -> None:
@@ -164,10 +186,10 @@ class Connections(Worker):
             self._troubles_elsewhere = {}
             return
         ours = {
-            line_name(channel, lane.bot_id)
+            connection_name(channel, queue.bot_id)
             for sender in (self.telegram, self.paid)
-            for lane in sender.lanes.values()
-            for channel in lane.outages
+            for queue in sender.queues.values()
+            for channel in queue.outages
         }
         found = self._our_troubles()
         async with self.database.write() as tx:
@@ -175,4 +197,27 @@ class Connections(Worker):
             if changed := [name for name in ours if written.get(name) != found.get(name)]:
                 await set_troubles(tx, changed, found)
                 tx.wake(bots.TOPIC)
-        self._troubles_elsewhere = {n: t for n, t in written.items() if n not in ours}
+        self._troubles_elsewhere = {
+            name: trouble
+            for name, trouble in written.items()
+            if name not in ours and not name.startswith(DEAF)
+        }
+
+    async def _note_deafness(self) -> None:
+        """Store which bots cannot hear, and redraw the cards of their calls to say so."""
+        found = {
+            bot_id: each.listener.problem if each.listener.is_deaf else None
+            for bot_id, each in self.running.items()
+        }
+        if found == self._deafness:
+            return
+        async with self.database.read() as tx:
+            changed = [n for n, reason in found.items() if await deafness_of(tx, n) != reason]
+        for bot_id in changed:
+            name, reason = deafness_name(bot_id), found[bot_id]
+            async with self.database.write() as tx:
+                await set_troubles(tx, [name], {name: Trouble(reason, True)} if reason else {})
+                active = Incident.state.in_(ACTIVE), served_by(bot_id, Incident)
+                for incident in await tx.all(select(Incident).where(*active)):
+                    await redraw_cards(tx, incident)
+        self._deafness = found

@@ -68,9 +68,9 @@ def load_tables() -> None:
     from importlib import import_module
     from pathlib import Path
 
-    for name in ("bots", "inbox", "log", "outbox", "shared_files", "timers", "troubles", "uploads"):
-        import_module(f"acude.storage.{name}")
     package = Path(__file__).parents[1]
+    for path in sorted(package.glob("storage/[a-z]*.py")):
+        import_module(f"acude.storage.{path.stem}")
     for path in sorted(package.rglob("tables.py")):
         import_module(".".join(["acude", *path.parent.relative_to(package).parts, "tables"]))
 

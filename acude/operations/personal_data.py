@@ -27,6 +27,7 @@ from acude.storage.transaction import Transaction
 _THEIRS_ALONE = (
     *("accounts", "panel_sessions", "invitations", "conversations", "cards", "outbox"),
     *("qualifications", "availabilities", "clearances", "security_officers", "fixes"),
+    "link_requests",
 )
 _WITH_A_REASON = ("pauses", "shifts")
 _DETAILS = ("ref", "phone", "telegram_id", "email", "birth_date", "address", "reader_pin")

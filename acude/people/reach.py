@@ -28,6 +28,8 @@ WHATSAPP_WINDOW = timedelta(hours=23, minutes=30)
 
 # In a payload: with no other way to reach them, it may borrow the WhatsApp template of a page.
 AS_PAGE = "as_page"
+# In a payload: it is tried on a chat that is thought to be blocked, beside any other channel.
+DESPITE_BLOCK = "despite_block"
 
 MEMBER_BLOCKED = "member_blocked"
 BUDGET_WARNING = "budget_warning"
@@ -98,13 +100,34 @@ async def notify(
 ) -> None:
     """Tell members of one department something, each by their cheapest channel that works.
 
-    Only alerts are worth paying for, and only urgent ones past the budget. With `merge_for`,
-    the notice waits that long, and others of its kind and slot meanwhile become one with it.
+    Only alerts are worth paying for, and only urgent ones past the budget. An urgent one is also
+    tried on a blocked Telegram chat. With `merge_for`, the notice waits that long, and others of
+    its kind and slot meanwhile become one with it.
     """
     order = [preferring, *MEMBER_CHANNELS] if priority <= Priority.ALERT else [Channel.TELEGRAM]
     allowed = [channel for channel in order if channel not in tried]
+    tries_blocked = (urgent or priority <= Priority.PAGE) and Channel.TELEGRAM in allowed
     notices = []
+
+    def add(member: Member, channel: Channel, address: str, marks: Json) -> None:
+        notices.append(
+            Outgoing(
+                department_id=member.department_id,
+                member_id=member.id,
+                kind=kind,
+                payload={**payload, "urgent": urgent, **marks},
+                channel=channel,
+                address=address,
+                priority=priority,
+                slot=slot,
+                merge=merge_for is not None,
+                delay=merge_for or timedelta(0),
+            )
+        )
+
     for member in members:
+        if tries_blocked and await _has_blocked_chat(tx, member):
+            add(member, Channel.TELEGRAM, str(member.telegram_id), {DESPITE_BLOCK: True})
         routes = await text_routes(tx, member) if member.active else {}
         is_stuck = member.active and routes.keys().isdisjoint(allowed)
         if (
@@ -114,21 +137,15 @@ async def notify(
         ):
             routes = routes_to(member, [Channel.WHATSAPP])
         if channel := next((channel for channel in allowed if channel in routes), None):
-            notices.append(
-                Outgoing(
-                    department_id=member.department_id,
-                    member_id=member.id,
-                    kind=kind,
-                    payload={**payload, "tried": [*tried, channel], "urgent": urgent},
-                    channel=channel,
-                    address=routes[channel],
-                    priority=priority,
-                    slot=slot,
-                    merge=merge_for is not None,
-                    delay=merge_for or timedelta(0),
-                )
-            )
+            also = [Channel.TELEGRAM] if tries_blocked and member.telegram_blocked else []
+            add(member, channel, routes[channel], {"tried": [*tried, *also, channel]})
     await enqueue(tx, await affordable(tx, notices, urgent=urgent))
+
+
+async def _has_blocked_chat(tx: Transaction, member: Member) -> bool:
+    if not (member.active and member.telegram_id and member.telegram_blocked):
+        return False
+    return has_telegram(tx.settings, await tx.load(Department, member.department_id))
 
 
 async def notify_another_way(tx: Transaction, notice: Notice) -> None:
@@ -139,6 +156,7 @@ async def notify_another_way(tx: Transaction, notice: Notice) -> None:
             [await tx.load(Member, notice.member_id)],
             notice.kind,
             notice.payload,
+            priority=Priority(notice.priority),
             urgent=notice.payload["urgent"],
             slot=notice.slot,
             tried=notice.payload["tried"],

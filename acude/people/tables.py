@@ -197,3 +197,13 @@ class NationalLink(Base):
     name: Mapped[str] = mapped_column(unique=True)
     secret_hash: Mapped[str] = mapped_column(unique=True)
     created_at: Mapped[datetime]
+
+
+class LinkRequest(Owned):
+    """Another Telegram account's claim to a linked member's number, until it is answered."""
+
+    __tablename__ = "link_requests"
+
+    member_id: Mapped[int] = mapped_column(ForeignKey("members.id"), index=True)
+    telegram_id: Mapped[int]
+    expires_at: Mapped[datetime]

@@ -46,11 +46,11 @@ async def due(
 
 
 _IS_DUE = (Notice.finished_at.is_(None), Notice.due_at <= bindparam("now", type_=UtcDateTime))
-_IN_LINE = (Notice.priority, Notice.id)
+_IN_ORDER = (Notice.priority, Notice.id)
 _PLACES = (
     select(
         *(Notice.id, Notice.bot_id, Notice.priority),
-        func.row_number().over(partition_by=Notice.bot_id, order_by=_IN_LINE).label("place"),
+        func.row_number().over(partition_by=Notice.bot_id, order_by=_IN_ORDER).label("place"),
     )
     .where(
         *_IS_DUE,
@@ -60,7 +60,7 @@ _PLACES = (
     .where(func.coalesce(Notice.bot_id, 0).not_in(bindparam("but", expanding=True)))
     .subquery()
 )
-_BY_TURNS = (
+_FAIRLY = (
     select(_PLACES.c.id, _PLACES.c.bot_id, _PLACES.c.priority)
     .where(_PLACES.c.place <= bindparam("each"))
     .order_by(_PLACES.c.priority, _PLACES.c.place, _PLACES.c.id)
@@ -69,17 +69,17 @@ _BY_TURNS = (
 _STILL_DUE = (
     select(Notice)
     .where(Notice.id.in_(bindparam("ids", expanding=True)), *_IS_DUE)
-    .order_by(*_IN_LINE)
+    .order_by(*_IN_ORDER)
     .with_for_update(skip_locked=True)
 )
 
 
-async def due_by_turns(
+async def due_fairly(
     tx: Transaction, *, left_out: Collection[int], but: Collection[int | None], each: int, most: int
 ) -> list[tuple[int, int | None]]:
     """The id and bot of each bot's next few: all their firsts, then all their seconds."""
     given = {"now": tx.now, "left_out": list(map(int, left_out)), "each": each, "most": most}
-    rows = await tx.execute(_BY_TURNS, given | {"but": [bot_id or 0 for bot_id in but]})
+    rows = await tx.execute(_FAIRLY, given | {"but": [bot_id or 0 for bot_id in but]})
     return [(notice_id, bot_id) for notice_id, bot_id, _priority in rows]
 
 
@@ -137,6 +137,16 @@ def retry(notice: Notice, due_at: datetime) -> None:
     if notice.finished_at is None:
         notice.state = NoticeState.QUEUED
         notice.due_at = due_at
+
+
+async def hurry(tx: Transaction, channel: Channel, bot_id: int | None) -> None:
+    """Make due now the notices that are waiting to be repeated."""
+    await tx.execute(
+        update(Notice)
+        .where(Notice.finished_at.is_(None), Notice.state == NoticeState.QUEUED, Notice.doubts > 0)
+        .where(Notice.channel == channel, Notice.bot_id == bot_id, Notice.due_at > tx.now)
+        .values(due_at=tx.now)
+    )
 
 
 _PROGRESS = (NoticeState.DROPPED, NoticeState.SENT, NoticeState.FAILED, NoticeState.DELIVERED)

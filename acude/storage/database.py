@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import AsyncIterator, Callable, Collection
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, event, make_url
@@ -54,6 +55,11 @@ class Database:
         else:
             self.writer = self.reader = _postgres_engine(self.url, self._session)
             self._turn = nullcontext()
+
+    @property
+    def file(self) -> Path:
+        """Where a SQLite database lies."""
+        return Path(self.url.database or "")
 
     @asynccontextmanager
     async def write(self, department_id: int | None = None) -> AsyncIterator[Transaction]:
@@ -155,12 +161,12 @@ def _postgres_engine(url: URL, session: dict[str, str]) -> AsyncEngine:
 def _keep_alive(connection: Any, _record: object) -> None:
     """Or a reply that was lost in a network cut would be waited for without end."""
     # asyncpg has no setting for it, and a limit on each statement would break long migrations.
-    line = connection.driver_connection._transport.get_extra_info("socket")
-    if line.family in (socket.AF_INET, socket.AF_INET6):
-        line.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    link = connection.driver_connection._transport.get_extra_info("socket")
+    if link.family in (socket.AF_INET, socket.AF_INET6):
+        link.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
         for name, value in (("TCP_KEEPIDLE", 3), ("TCP_KEEPINTVL", 1), ("TCP_KEEPCNT", 5)):
             if hasattr(socket, name):
-                line.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+                link.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
 
 
 def _sqlite_engine(url: URL, *, writes: bool) -> AsyncEngine:

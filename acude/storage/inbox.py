@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from itertools import takewhile
 from typing import NamedTuple
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint, exists, func, select, text
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, exists, false, func, select, text
 from sqlalchemy.orm import Mapped, aliased, mapped_column
 
 from acude.storage.schema import Base, Json
@@ -23,7 +23,10 @@ class Update(Base):
         UniqueConstraint("source", "key"),
         Index("ix_inbox_waiting", "id", sqlite_where=_WAITING, postgresql_where=_WAITING),
         Index(
-            "ix_inbox_bot_waiting", "bot_id", "id", sqlite_where=_WAITING, postgresql_where=_WAITING
+            "ix_inbox_bot_waiting",
+            *("bot_id", "from_stranger", "id"),
+            sqlite_where=_WAITING,
+            postgresql_where=_WAITING,
         ),
         Index("ix_inbox_calls_waiting", "id", sqlite_where=_CALLS, postgresql_where=_CALLS),
         Index(None, "sender", "received_at"),
@@ -39,6 +42,8 @@ class Update(Base):
     # On what looks like the answer to a page, the department that it names. Such updates come by
     # the thousand, so they are handled together, and after other bots' calls.
     answers_to: Mapped[int | None]
+    # These wait for the members' updates, so that a backlog of them delays no call.
+    from_stranger: Mapped[bool] = mapped_column(default=False, server_default=false())
     received_at: Mapped[datetime]
     handled_at: Mapped[datetime | None]
     error: Mapped[str | None]
@@ -56,10 +61,20 @@ class Arrival(NamedTuple):
     answers_to: int | None = None
 
 
-async def store(tx: Transaction, source: str, arrivals: Sequence[Arrival]) -> None:
+async def store(
+    tx: Transaction, source: str, arrivals: Sequence[Arrival], *, strangers: Collection[str] = ()
+) -> None:
     """An update whose key was seen before is a repeat, and is left out."""
     if arrivals:
-        rows = [{"source": source, "received_at": tx.now, **a._asdict()} for a in arrivals]
+        rows = [
+            {
+                "source": source,
+                "received_at": tx.now,
+                "from_stranger": a.sender in strangers,
+                **a._asdict(),
+            }
+            for a in arrivals
+        ]
         await tx.execute(tx.upsert(Update).on_conflict_do_nothing(), rows)
         tx.wake(TOPIC)
     if any(arrival.answers_to is None for arrival in arrivals):
@@ -85,7 +100,7 @@ async def bots_with_updates(
 async def claim_next(
     tx: Transaction, bot_id: int | None, *, singly_until: int
 ) -> tuple[list[Update], bool]:
-    """The bot's oldest update, or its oldest answers, and whether more may wait.
+    """The bot's oldest update, or its oldest answers, and whether more may wait. Members go first.
 
     They are held until the transaction ends. Twilio's updates go with the shared bot's.
     """
@@ -100,10 +115,11 @@ async def claim_next(
             earlier.id < Update.id,
         )
         query = query.where(~is_behind).with_for_update(skip_locked=True, of=Update)
-    oldest = await tx.all(query.order_by(Update.id).limit(2))
+    oldest = await tx.all(query.order_by(Update.from_stranger, Update.id).limit(2))
     department_id = oldest[0].answers_to if oldest else None
     if department_id is None or len(oldest) == 1 or oldest[0].id <= singly_until:
         return oldest[:1], tx.is_postgres or len(oldest) > 1
+    query = query.where(Update.from_stranger == oldest[0].from_stranger)
     later = await tx.all(query.where(Update.id > oldest[0].id).order_by(Update.id).limit(_TOGETHER))
     return [oldest[0], *takewhile(lambda update: update.answers_to == department_id, later)], True
 

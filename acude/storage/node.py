@@ -1,32 +1,35 @@
-"""This process among others on one PostgreSQL: which lines it runs, and waking the rest.
+"""This process among others on one PostgreSQL: which jobs it runs, and waking the rest.
 
-A line is what only one node may run at a time: a bot, the Twilio account, the housekeeping. It
-belongs to whoever holds its advisory lock, so a node that dies gives up its lines by itself.
+A job is what only one node may run at a time: a bot, the Twilio account, the housekeeping. It
+belongs to whoever holds its advisory lock, so a node that dies gives up its jobs by itself.
 """
 
 import asyncio
 import contextlib
 import logging
 import math
-from collections.abc import AsyncIterator, Collection
-from contextlib import asynccontextmanager
+import sqlite3
+from collections.abc import AsyncIterator, Collection, Iterator
+from contextlib import asynccontextmanager, contextmanager
 from typing import Any
 
+from acude.errors import ConflictError
+from acude.i18n import _
 from acude.storage.bots import TOPIC
 from acude.storage.database import Database
 
 logger = logging.getLogger(__name__)
 
-# A department's own bot is the line of its id, and only those are shared out evenly.
+# A department's own bot is the job of its id, and only those are shared out evenly.
 SHARED_BOT, TWILIO, HOUSEKEEPING = 0, -1, -2
 
 # Real seconds: they concern the connection, and no rule about time.
 _LOOK_EVERY, _CONNECT_SECONDS = 0.4, 10
-# A node that is alone has nobody to hand over to, so a stall should not cost it its lines.
+# A node that is alone has nobody to hand over to, so a stall should not cost it its jobs.
 SILENCE_ALLOWED, _SILENCE_ALLOWED_ALONE = 3, 20
 # Lets a busy node's commits share one notification.
 _GATHER_SECONDS = 0.005
-_NODE_LOCKS, LINE_LOCKS = 0xAC0DF, 0xAC0E0
+_NODE_LOCKS, JOB_LOCKS = 0xAC0DF, 0xAC0E0
 _CHANNEL = "acude"
 # A notification holds 8,000 bytes.
 _TOPICS_AT_ONCE = 200
@@ -44,8 +47,8 @@ _CUT_OFF = """
     SELECT pg_terminate_backend(pid) FROM pg_stat_activity
     WHERE application_name = ANY($1::text[]) AND xact_start IS NOT NULL AND usename = current_user
 """
-_TAKE = "SELECT line FROM unnest($2::int4[]) AS line WHERE pg_try_advisory_lock($1, line)"
-_GIVE_UP = "SELECT pg_advisory_unlock($1, line) FROM unnest($2::int4[]) AS line"
+_TAKE = "SELECT job FROM unnest($2::int4[]) AS job WHERE pg_try_advisory_lock($1, job)"
+_GIVE_UP = "SELECT pg_advisory_unlock($1, job) FROM unnest($2::int4[]) AS job"
 
 
 class Node:
@@ -58,17 +61,17 @@ class Node:
         self.count = 1
         self.has_had_company = False
 
-    async def want(self, lines: Collection[int]) -> None:
-        self.held = set(lines)
+    async def want(self, jobs: Collection[int]) -> None:
+        self.held = set(jobs)
 
-    def give_up(self, line: int) -> None:
-        self.leaving.discard(line)
+    def give_up(self, job: int) -> None:
+        self.leaving.discard(job)
 
     async def leave(self) -> None:
         self.held = set()
 
-    def runs(self, line: int) -> bool:
-        return line in self.held and line not in self.leaving
+    def runs(self, job: int) -> bool:
+        return job in self.held and job not in self.leaving
 
 
 class _PostgresNode(Node):
@@ -86,16 +89,16 @@ class _PostgresNode(Node):
         self._nodes: set[str] = set()
         self._silence: int | None = None
 
-    async def want(self, lines: Collection[int]) -> None:
-        if self._wanted != set(lines):
-            self._wanted = set(lines)
+    async def want(self, jobs: Collection[int]) -> None:
+        if self._wanted != set(jobs):
+            self._wanted = set(jobs)
             await self._look()
 
-    def give_up(self, line: int) -> None:
-        super().give_up(line)
-        if line in self.held:
-            self.held.discard(line)
-            self._given_up.add(line)
+    def give_up(self, job: int) -> None:
+        super().give_up(job)
+        if job in self.held:
+            self.held.discard(job)
+            self._given_up.add(job)
 
     def tell(self, topics: Collection[str]) -> None:
         """After the commit and not within it, where NOTIFY would make all commits take turns."""
@@ -163,7 +166,7 @@ class _PostgresNode(Node):
                 self._database.wake([TOPIC])
 
     async def _allow_silence(self, seconds: int) -> None:
-        """Past it the server ends this connection, so that a frozen node loses its lines too."""
+        """Past it the server ends this connection, so that a frozen node loses its jobs too."""
         if seconds != self._silence and self._connection.get_server_version().major >= 14:
             await self._connection.execute(f"SET idle_session_timeout = '{seconds}s'")
         self._silence = seconds
@@ -185,28 +188,49 @@ class _PostgresNode(Node):
     async def _share_out(self) -> None:
         given_up, self._given_up = self._given_up, set()
         if given_up:
-            await self._connection.execute(_GIVE_UP, LINE_LOCKS, list(given_up))
-        locks = await self._connection.fetch(_LOCKS, _NODE_LOCKS, LINE_LOCKS)
+            await self._connection.execute(_GIVE_UP, JOB_LOCKS, list(given_up))
+        locks = await self._connection.fetch(_LOCKS, _NODE_LOCKS, JOB_LOCKS)
         self.count = sum(kind == _NODE_LOCKS for kind, _line in locks)
         self.has_had_company |= self.count > 1
         await self._allow_silence(SILENCE_ALLOWED if self.count > 1 else _SILENCE_ALLOWED_ALONE)
         if self.has_had_company:
             await self._cut_off_the_lost()
-        free = sorted(self._wanted - {line for kind, line in locks if kind == LINE_LOCKS})
-        share = math.ceil(sum(line > 0 for line in self._wanted) / self.count)
-        ours = sorted(line for line in (self.held & self._wanted) - self.leaving if line > 0)
+        free = sorted(self._wanted - {job for kind, job in locks if kind == JOB_LOCKS})
+        share = math.ceil(sum(job > 0 for job in self._wanted) / self.count)
+        ours = sorted(job for job in (self.held & self._wanted) - self.leaving if job > 0)
         self.leaving |= {*ours[share:], *(self.held - self._wanted)}
-        taking = [line for line in free if line <= 0]
-        taking += [line for line in free if line > 0][: max(share - len(ours), 0)]
+        taking = [job for job in free if job <= 0]
+        taking += [job for job in free if job > 0][: max(share - len(ours), 0)]
         if taking:
-            taken = await self._connection.fetch(_TAKE, LINE_LOCKS, taking)
-            self.held |= {line for (line,) in taken}
+            taken = await self._connection.fetch(_TAKE, JOB_LOCKS, taking)
+            self.held |= {job for (job,) in taken}
+
+
+@contextmanager
+def sole_use(database: Database) -> Iterator[None]:
+    """Refuse a SQLite database that a running service has, and keep others from it meanwhile."""
+    if database.is_postgres:
+        yield
+        return
+    # SQLite's own lock works on every system, and ends with the process that holds it.
+    path = database.file.with_suffix(".lock")
+    with contextlib.closing(sqlite3.connect(path, timeout=0, isolation_level=None)) as lock:
+        try:
+            lock.executescript("PRAGMA journal_mode=OFF; BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorname != "SQLITE_BUSY":
+                raise
+            raise ConflictError(
+                _("Acude is already running on {path}. Stop it first.", path=database.file)
+            ) from None
+        yield
 
 
 @asynccontextmanager
 async def joining(database: Database) -> AsyncIterator[Node]:
     if not database.is_postgres:
-        yield Node()
+        with sole_use(database):
+            yield Node()
         return
     node = _PostgresNode(database)
     database.tell_other_nodes = node.tell

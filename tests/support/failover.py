@@ -10,7 +10,7 @@ from pathlib import Path
 
 from acude.clock import Clock
 from acude.demo.simulators.pair import running_simulators
-from acude.storage.node import LINE_LOCKS
+from acude.storage.node import JOB_LOCKS
 from tests.support.country import Country
 from tests.support.processes import wait_for
 
@@ -37,7 +37,7 @@ async def until_shared_out(country):
     )
     async with country.database() as database, asyncio.timeout(60):
         connection = await database.bare_connection()
-        while await connection.fetchval(f"{held} AND classid = {LINE_LOCKS}") < 2:
+        while await connection.fetchval(f"{held} AND classid = {JOB_LOCKS}") < 2:
             await asyncio.sleep(0.1)
         await connection.close()
     # Lets the provider's allowance, and the new owner's, fill again.

@@ -5,9 +5,9 @@ import logging
 from collections.abc import Collection
 from datetime import datetime, timedelta
 
-from acude.bot.outbound.fair_claiming import Lanes, Rounds, claim_lesser, claim_urgent
-from acude.bot.outbound.lane import Flight, Lane, Round
+from acude.bot.outbound.fair_claiming import Queues, Rounds, claim_lesser, claim_urgent
 from acude.bot.outbound.outcomes import record_outcome, stall
+from acude.bot.outbound.send_queue import Flight, Round, SendQueue
 from acude.bot.outbound.transport import Request, Sent, Unavailable
 from acude.bot.peak_load import PeakLoad
 from acude.dispatch.core.notices import PAGE
@@ -27,11 +27,11 @@ _LOCK_RETRY_SECONDS = 0.01
 
 
 class Sender(Worker):
-    """All its lanes share each transaction, so that hundreds of bots cost little more than one."""
+    """Sends for all bots in shared transactions, so that hundreds cost little more than one."""
 
     def __init__(self, database: Database, channels: Collection[Channel]) -> None:
         super().__init__(database, topic=outbox.topic_of(next(iter(channels))))
-        self.lanes: dict[int | None, Lane] = {}
+        self.queues: dict[int | None, SendQueue] = {}
         # Their notices are another node's to send.
         self.bots_elsewhere: Collection[int | None] = ()
         # When the rate limits next let a waiting notice go.
@@ -47,20 +47,21 @@ class Sender(Worker):
         return super().is_idle and not self._flights
 
     async def step(self) -> datetime | None:
-        if len({flight.lane for flight in self._flights.values()}) > 1:
+        if len({flight.queue for flight in self._flights.values()}) > 1:
             await asyncio.sleep(_GATHER_SECONDS)
             self.wakeup.clear()
         await self._record_outcomes()
         await self._renew_leases()
         await self._stall_what_is_down()
-        rounds, lanes = Rounds(Round), dict(self.lanes)
-        for lane in lanes.values():
-            lane.is_claiming = True
+        await self._hurry_what_is_back()
+        rounds, queues = Rounds(Round), dict(self.queues)
+        for queue in queues.values():
+            queue.is_claiming = True
         try:
-            next_due = await self._claim(lanes, rounds)
+            next_due = await self._claim(queues, rounds)
         finally:
-            for lane in lanes.values():
-                lane.is_claiming = False
+            for queue in queues.values():
+                queue.is_claiming = False
         for round_ in rounds.values():
             for flight in round_.flights:
                 self._launch(flight)
@@ -80,23 +81,23 @@ class Sender(Worker):
         await asyncio.gather(*self._tasks, return_exceptions=True)
         await self._record_outcomes(waiting=True)
 
-    async def _claim(self, lanes: Lanes, rounds: Rounds) -> datetime | None:
+    async def _claim(self, queues: Queues, rounds: Rounds) -> datetime | None:
         """Returns when the next notice falls due, if nothing else will wake us."""
-        only = next(iter(lanes.values())) if len(lanes) == 1 else None
-        if not lanes or (only and not only.room(rounds[only], self.clock.now())):
+        only = next(iter(queues.values())) if len(queues) == 1 else None
+        if not queues or (only and not only.room(rounds[only], self.clock.now())):
             return None
         async with self.database.write() as tx:
             with tx.no_autoflush:
                 if only:
                     await only.claim(tx, rounds[only])
-                elif paging := await claim_urgent(tx, lanes, rounds, but=self.bots_elsewhere):
+                elif paging := await claim_urgent(tx, queues, rounds, but=self.bots_elsewhere):
                     self.peak_load.note(paging)
                 elif not self.peak_load.lets_one_through():
                     asyncio.get_running_loop().call_later(_GATHER_SECONDS, self.wakeup.set)
                     return None
                 else:
                     bots = 2 if self.peak_load.is_on else 8
-                    await claim_lesser(tx, lanes, rounds, but=self.bots_elsewhere, bots=bots)
+                    await claim_lesser(tx, queues, rounds, but=self.bots_elsewhere, bots=bots)
             if any(round_.flights or round_.waits for round_ in rounds.values()):
                 return None
             # What is due and was not taken waits for a request to come back, which wakes us.
@@ -106,7 +107,7 @@ class Sender(Worker):
         if not self._flights:
             self._renewed_at = self.clock.now()
         self._flights[flight.notice_id] = flight
-        flight.lane.launched(flight, self.clock.now())
+        flight.queue.launched(flight, self.clock.now())
         if flight.request is None:
             self.wakeup.set()
             return
@@ -121,12 +122,12 @@ class Sender(Worker):
         except Exception as error:
             logger.exception("Sending notice %s failed", flight.notice_id)
             outcome = Unavailable(type(error).__name__, may_have_arrived=True)
-        flight.lane.learn_from(flight, outcome, started, self.clock.now())
+        flight.queue.learn_from(flight, outcome, started, self.clock.now())
         flight.outcome = outcome
         self.wakeup.set()
 
     def _forget(self, flight: Flight) -> None:
-        del self._flights[flight.notice_id], flight.lane.flights[flight.notice_id]
+        del self._flights[flight.notice_id], flight.queue.flights[flight.notice_id]
 
     async def _record_outcomes(self, *, waiting: bool = False) -> None:
         landed = [flight for flight in self._flights.values() if flight.outcome]
@@ -156,7 +157,9 @@ class Sender(Worker):
                     # the id to another's, which has then not been tried.
                     notice = rows.get(flight.notice_id)
                     if flight.outcome and notice and notice.attempts:
-                        await record_outcome(tx, notice, flight.outcome, digest=flight.digest)
+                        await record_outcome(
+                            tx, notice, flight.outcome, digest=flight.digest, outage=flight.outage
+                        )
         except Exception as error:
             if is_outage(error):
                 raise
@@ -169,7 +172,7 @@ class Sender(Worker):
         return True
 
     async def _renew_leases(self) -> None:
-        if self._flights and self.clock.now() - self._renewed_at >= RENEW_EVERY:
+        if self._flights and abs(self.clock.now() - self._renewed_at) >= RENEW_EVERY:
             async with self.database.write() as tx:
                 await claims.renew(tx, list(self._flights))
             self._renewed_at = tx.now
@@ -178,9 +181,9 @@ class Sender(Worker):
         """Start the next channel for everything urgent that waits on one that is down."""
         now = self.clock.now()
         down = [
-            (channel, lane.bot_id)
-            for lane in self.lanes.values()
-            for channel, outage in lane.outages.items()
+            (channel, queue.bot_id)
+            for queue in self.queues.values()
+            for channel, outage in queue.outages.items()
             if outage.reason and outage.is_certain(now)
         ]
         if not down:
@@ -194,3 +197,12 @@ class Sender(Worker):
                 for notice in (await claims.by_id(tx, ids)).values():
                     await stall(tx, notice)
             self.wakeup.set()
+
+    async def _hurry_what_is_back(self) -> None:
+        """Send at once what was waiting out an outage that has ended."""
+        for queue in list(self.queues.values()):
+            for channel, outage in queue.outages.items():
+                if outage.has_just_ended:
+                    async with self.database.write() as tx:
+                        await claims.hurry(tx, channel, queue.bot_id)
+                    outage.has_just_ended = False

@@ -1,23 +1,27 @@
 """Storing what Telegram hands over. What many bots bring at once shares one commit."""
 
 import asyncio
+import re
 from dataclasses import dataclass, field
 from datetime import timedelta
 
-from sqlalchemy import update
+from sqlalchemy import select, update
 
 from acude.bot.telegram.updates import SOURCE, arrival_of
 from acude.dispatch.callouts.silence import note_lost_presses
+from acude.people.tables import Member
 from acude.storage import inbox
 from acude.storage.bots import BotKey, BotRecord, bot_record
 from acude.storage.database import Database
 from acude.storage.inbox import Arrival
 from acude.storage.schema import Json
+from acude.storage.transaction import Transaction
 
 PRESSES_ARE_KEPT = timedelta(seconds=150)
 # Only once bots are seen to come together, so that a lone update never waits.
 _GATHER_SECONDS = 0.1
 _ANSWERS_GATHER_SECONDS = 1.0
+_FEW_BOTS = 10
 
 
 @dataclass
@@ -27,12 +31,27 @@ class _Batch:
     bringers: int = 0
 
 
+async def _strangers_among(tx: Transaction, arrivals: list[Arrival]) -> set[str]:
+    """The senders who are no member. Answers to pages are taken to be members'."""
+    senders = {a.sender for a in arrivals if a.answers_to is None}
+    ids = [int(sender) for sender in senders if re.fullmatch(r"[0-9]{1,18}", sender)]
+    if not ids:
+        return set()
+    members = await tx.all(select(Member.telegram_id).where(Member.telegram_id.in_(ids)))
+    return set(map(str, ids)) - set(map(str, members))
+
+
 class UpdateBatcher:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._next: tuple[_Batch, asyncio.Task[None]] | None = None
         self._turn = asyncio.Lock()
         self._is_crowded = False
+        self._bots: set[int | None] = set()
+
+    @property
+    def has_many_bots(self) -> bool:
+        return len(self._bots) > _FEW_BOTS
 
     async def store(self, key: BotKey, updates: list[Json], *, is_heard: bool = False) -> None:
         """Returns once they are committed. `is_heard` notes that none can have been lost."""
@@ -56,13 +75,15 @@ class UpdateBatcher:
                 await asyncio.sleep(_GATHER_SECONDS)
             self._next, self._is_crowded = None, batch.bringers > 1
             async with self._database.write() as tx:
-                await inbox.store(tx, SOURCE, batch.arrivals)
+                strangers = await _strangers_among(tx, batch.arrivals)
+                await inbox.store(tx, SOURCE, batch.arrivals, strangers=strangers)
                 if batch.heard:
                     heard = update(BotRecord).where(BotRecord.account.in_(batch.heard))
                     await tx.execute(heard.values(heard_at=tx.now))
 
     async def resume(self, key: BotKey) -> None:
         """Receiving again after a break, in which Telegram may have discarded presses."""
+        self._bots.add(key.id)
         async with self._database.write() as tx:
             bot = await bot_record(tx, key.account)
             lost_until = tx.now - PRESSES_ARE_KEPT

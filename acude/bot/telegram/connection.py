@@ -7,6 +7,7 @@ import logging
 from telegram import Bot, BotCommand
 from telegram.error import TelegramError
 
+from acude.bot.outbound.outage import Outage
 from acude.bot.telegram.batching import UpdateBatcher
 from acude.bot.telegram.hooks import HookKeeper
 from acude.bot.telegram.listening import LONGEST_PAUSE_SECONDS, Listener, to_the_end
@@ -22,11 +23,17 @@ logger = logging.getLogger(__name__)
 
 class TelegramConnection:
     def __init__(
-        self, database: Database, batcher: UpdateBatcher, key: BotKey, bot: Bot, menus: Turn
+        self,
+        database: Database,
+        batcher: UpdateBatcher,
+        key: BotKey,
+        bot: Bot,
+        menus: Turn,
+        outage: Outage,
     ) -> None:
         self.key = key
         kind = HookKeeper if database.settings.telegram_webhooks else Poller
-        self.listener: Listener = kind(database, batcher, key, bot)
+        self.listener: Listener = kind(database, batcher, key, bot, outage)
         self.menus = Menus(database, key, bot, menus)
         self._database = database
         self._bot = bot
@@ -47,7 +54,7 @@ class TelegramConnection:
         """Learn the bot's name, for invitation links, and publish the menu that strangers see."""
         while True:
             try:
-                # By turns, so that taking over hundreds of bots does not hold up their pages.
+                # One at a time, so that taking over hundreds of bots does not hold up their pages.
                 async with self._menus_turn():
                     username = (await self._bot.get_me()).username
                     await to_the_end(self._remember(username))

@@ -3,7 +3,7 @@
 import asyncio
 from datetime import datetime, timedelta
 
-from telegram.error import Conflict
+from telegram.error import Conflict, TimedOut
 
 from acude.bot.telegram.hooks import is_our_hook
 from acude.bot.telegram.http import call
@@ -11,8 +11,11 @@ from acude.bot.telegram.listening import Listener, to_the_end
 from acude.bot.telegram.updates import KINDS
 from acude.storage.schema import Json
 
-POLL_SECONDS = 25
-# How often a busy bot notes that it is still receiving.
+# A poll that hangs leaves the bot deaf until it is given up, so each is short. Hundreds of bots
+# cannot afford that many requests.
+POLL_SECONDS, POLL_SECONDS_AMONG_MANY = 6, 25
+_GRACE_SECONDS, _SLOW_LINK_SECONDS = 3, 10
+# How often a bot notes that it is still receiving.
 _NOTE_EVERY = timedelta(seconds=10)
 
 
@@ -21,12 +24,19 @@ class Poller(Listener):
     _noted_at: datetime | None = None
 
     async def _listen(self) -> None:
+        longest = POLL_SECONDS_AMONG_MANY if self._batcher.has_many_bots else POLL_SECONDS
         # After a break, ask for what is waiting without waiting for more.
-        seconds = 0 if self._was_interrupted else POLL_SECONDS
+        seconds = 0 if self._was_interrupted else longest
         asked_at = asyncio.get_running_loop().time()
-        updates = await self._get_updates(seconds)
+        try:
+            updates = await self._get_updates(seconds)
+        except TimedOut:
+            if not seconds:
+                raise
+            # One lost poll is no trouble yet: the link may only be slow.
+            updates = await self._get_updates(0)
         now = self._clock.now()
-        is_stale = not updates or not self._noted_at or self._noted_at <= now - _NOTE_EVERY
+        is_stale = not self._noted_at or abs(now - self._noted_at) >= _NOTE_EVERY
         is_heard = is_stale and not self._was_interrupted
         if updates or is_heard:
             await to_the_end(self._batcher.store(self._key, updates, is_heard=is_heard))
@@ -41,11 +51,10 @@ class Poller(Listener):
 
     async def _get_updates(self, seconds: int) -> list[Json]:
         arguments = {"offset": self._offset, "timeout": seconds, "allowed_updates": KINDS}
+        patience = seconds + _GRACE_SECONDS if seconds else _SLOW_LINK_SECONDS
         try:
             # Unparsed, so that one odd update blocks no other.
-            updates: list[Json] = await call(
-                self._bot, "getUpdates", seconds=seconds + 10, **arguments
-            )
+            updates: list[Json] = await call(self._bot, "getUpdates", seconds=patience, **arguments)
         except Conflict as conflict:
             if "webhook" not in conflict.message or not await self._take_down_our_hook():
                 raise

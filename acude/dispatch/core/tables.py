@@ -117,6 +117,9 @@ class Incident(Owned):
     waves: Mapped[int] = mapped_column(default=0)
     nobody_left: Mapped[bool] = mapped_column(default=False)
 
+    # Set after a long stop, while the operator is asked whether the call still needs anybody.
+    held_at: Mapped[datetime | None]
+
     commander_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
     command_post: Mapped[str] = mapped_column(default="", server_default="")
     size_up: Mapped[str] = mapped_column(default="", server_default="")

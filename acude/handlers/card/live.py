@@ -16,6 +16,7 @@ from acude.handlers.scene import standing
 from acude.i18n import _
 from acude.people.roles import Permission, Role
 from acude.people.tables import Member
+from acude.storage.troubles import deafness_of
 
 _NAMES_LENGTH = 500
 _GOING_SHOWN = 40
@@ -33,6 +34,8 @@ async def live_card(view: View) -> Message:
         mark = "🛑" if incident.state in CALLED_OFF else "🏁"
         what = f"{phrases.type_name(view.call_type, 40)} · {phrases.where(incident)}"
         lines[0] = Bold(f"{mark} {_(STATE_NAMES[incident.state]).upper()} · {what}")
+    if incident.is_active and await deafness_of(view.tx, view.department.bot_id):
+        lines.append(Bold(_("⚠️ I cannot hear answers on Telegram now. Ask by radio.")))
     if incident.end_reason:
         lines.append(_("Reason: {reason}", reason=incident.end_reason))
     settles_site = is_operator and incident.is_open

@@ -1,4 +1,4 @@
-"""One bot's, or one account's, way out: its rate limits, its slots, and what it takes next."""
+"""What one bot or account sends next, within its rate limits and its slots."""
 
 import logging
 from collections import Counter
@@ -29,7 +29,7 @@ _HEAD_START_SECONDS = 0.005
 class Flight:
     """A claimed notice, until its outcome is committed. A crash repeats at most these."""
 
-    lane: "Lane"
+    queue: "SendQueue"
     notice_id: int
     department_id: int | None
     channel: Channel
@@ -39,10 +39,14 @@ class Flight:
     request: Request | None = None
     outcome: Outcome | None = None
 
+    @property
+    def outage(self) -> Outage:
+        return self.queue.outages[self.channel]
+
 
 @dataclass
 class Round:
-    """What one pass over a lane's notices has taken, and what it had to leave."""
+    """What one pass over a queue's notices has taken, and what it had to leave."""
 
     flights: list[Flight] = field(default_factory=list)
     per_channel: Counter[Channel] = field(default_factory=Counter)
@@ -51,8 +55,8 @@ class Round:
     waits: list[float] = field(default_factory=list)
 
 
-class Lane:
-    """Each has its own slots, so that one that hangs cannot starve another."""
+class SendQueue:
+    """Claims one bot's notices. Each has its own slots, so one that hangs starves no other."""
 
     def __init__(
         self, bot_id: int | None, transport: Transport, pacer: Pacer, *, slots: int
@@ -139,7 +143,7 @@ class Lane:
 
     async def _consider(self, tx: Transaction, notice: Notice, round_: Round) -> None:
         flight = Flight(
-            lane=self,
+            queue=self,
             notice_id=notice.id,
             department_id=notice.department_id,
             channel=notice.channel,
@@ -203,22 +207,27 @@ class Lane:
     def learn_from(
         self, flight: Flight, outcome: Outcome, started: datetime, now: datetime
     ) -> None:
-        channel = flight.channel
-        outage = self.outages[channel]
+        channel, outage = flight.channel, flight.outage
         if isinstance(outcome, Unavailable):
             if outage.reason is None:
                 logger.warning(
-                    "Cannot send by %s: %s", line_name(channel, self.bot_id), outcome.reason
+                    "Cannot send by %s: %s", connection_name(channel, self.bot_id), outcome.reason
                 )
-            outage.failed(outcome.reason, started=started, now=now)
+            outage.failed(outcome.reason, address=flight.address, started=started, now=now)
         elif isinstance(outcome, Throttled):
             if self._pacer.throttled(channel, flight.address, outcome.seconds, now):
                 is_long = outcome.seconds >= LONG_WAIT_SECONDS
-                outage.failed("rate limited", started=started, now=now, beyond_doubt=is_long)
+                outage.failed(
+                    "rate limited",
+                    address=flight.address,
+                    started=started,
+                    now=now,
+                    beyond_doubt=is_long,
+                )
         else:
             outage.ended()
             self._pacer.succeeded(channel)
 
 
-def line_name(channel: Channel, bot_id: int | None) -> str:
+def connection_name(channel: Channel, bot_id: int | None) -> str:
     return f"{channel}:{bot_id}" if bot_id else str(channel)
