@@ -1,0 +1,228 @@
+"""Finding where an emergency is, among the words that tell it. No map is used.
+
+A place is a run of words that tell no story: names, numbers, kinds of street and the words that
+join them. Of several runs, the one that looks most like an address is the place.
+"""
+
+import re
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from acude.language.phrases import Cues
+
+_COORDINATES = re.compile(r"-?\d{1,2}[.,]\d{3,}[°º]?\s*[,;\s]\s*-?\d{1,3}[.,]\d{3,}")
+_LONGEST_PLACE = 24
+
+
+class Role(Enum):
+    NAME = auto()
+    NUMBER = auto()
+    # "Avenida", "km", "barrio".
+    STREET = auto()
+    # "Hospital", "plaza": a place by itself, and more so with a name.
+    VENUE = auto()
+    # "Con", "esquina".
+    CORNER = auto()
+    # "De", "los".
+    LINK = auto()
+    # "Bosque", "casa": part of the story, unless it stands where a name would.
+    THING = auto()
+    STORY = auto()
+
+
+@dataclass(frozen=True)
+class Place:
+    first: int
+    end: int
+    # How much it looks like an address. From `CLEAR` on, it could be nothing else.
+    score: int
+    # It follows "frente a" or the like.
+    is_landmark: bool = False
+
+
+CLEAR = 4
+_THINGS = ("structure", "vehicle", "vegetation", "plant", "animal", "depth", "indoors", "word")
+
+
+def roles_of(text: str, cues: Cues, taken: set[int]) -> list[Role]:
+    """What each word could be in a place. Those that are `taken` belong to something else."""
+    # Capitals tell a name only from someone who uses both cases.
+    has_case = not text.isupper() and not text.istitle()
+    roles = []
+    for index, word in enumerate(cues.words):
+        cue = cues.at(index)
+        written = text[word.start : word.end]
+        is_capital = has_case and written.istitle() and cues.runs_on(index)
+        if index in taken or word.is_emoji or word.is_link:
+            role = Role.STORY
+        elif cue is None or cue.means("name"):
+            is_count = cues.is_at(index + 1, "counted") and cues.runs_on(index + 1)
+            if word.number is None:
+                role = Role.STORY if _is_verb(word.text) and not is_capital and not cue else Role.NAME
+            elif is_count and word.number < 30 and not cues.is_at(index - 1, "street"):
+                role = Role.STORY
+            else:
+                role = Role.NUMBER
+        elif cue.means("street", "door", "area"):
+            role = Role.STREET
+        elif cue.means("venue", "spot"):
+            role = Role.VENUE
+        elif cue.means("corner"):
+            role = Role.CORNER
+        elif cue.means("link"):
+            role = Role.LINK
+        elif cue.end - cue.first > 1 or cue.means("at", "near"):
+            role = Role.STORY
+        elif is_capital and (word.is_slip or not cue.means("fire", "smoke", "urgent", "crash")):
+            role = Role.NAME
+        elif cue.means(*_THINGS) or word.is_slip or (cue.means("person") and word.number is None):
+            role = Role.THING
+        else:
+            role = Role.STORY
+        roles.append(role)
+    return roles
+
+
+def _is_verb(word: str) -> bool:
+    return len(word) > 6 and word.endswith(
+        ("ando", "iendo", "ndose", "aron", "ieron", "mente", "amos", "emos", "aban", "isimo", "isima")
+    )
+
+
+def places_in(cues: Cues, roles: list[Role]) -> list[Place]:
+    """Every run of words that could be a place, in the order of the text."""
+    found, index = [], 0
+    while index < len(roles):
+        if not _starts(cues, roles, index):
+            index += 1
+            continue
+        end = _end_of(cues, roles, index)
+        if place := _scored(cues, roles, index, end):
+            found.append(place)
+        index = max(end, index + 1)
+    return found
+
+
+def _starts(cues: Cues, roles: list[Role], index: int) -> bool:
+    role = roles[index]
+    if role is not Role.THING:
+        return role in (Role.NAME, Role.STREET, Role.VENUE, Role.NUMBER)
+    # "En El Bosque 450", "en los pinos con prat".
+    ahead = roles[index + 1 : index + 3] if cues.runs_on(index + 1) else []
+    is_introduced = cues.is_at(index - 1, "at", "article") and not cues.is_at(index, "structure", "vehicle")
+    return is_introduced and (ahead[:1] == [Role.NUMBER] or ahead == [Role.CORNER, Role.NAME])
+
+
+def _end_of(cues: Cues, roles: list[Role], first: int) -> int:
+    words, end = cues.words, first + 1
+    for index in range(first + 1, min(len(roles), first + _LONGEST_PLACE)):
+        role, before, word = roles[index], roles[index - 1], words[index]
+        if word.after_pause and not _runs_over_pause(cues, roles, index):
+            break
+        if role is Role.STORY:
+            # "Ruta 5 a la altura del km 12", "camino a Pinto".
+            if cues.is_at(index, "at", "towards") and _goes_on(cues, roles, index):
+                continue
+            if not (before is Role.STREET and cues.is_at(index - 1, "street") and _has_door(cues, roles, index)):
+                break
+        if role is Role.THING and not _is_named_thing(cues, roles, first, index):
+            break
+        is_past_door = before is Role.NUMBER and index - 1 > first and roles[index - 2] is Role.NAME
+        if is_past_door and role in (Role.NAME, Role.VENUE) and len(word.text) > 2 and "/" not in word.gap:
+            if not cues.is_at(index, "name") and not word.after_pause:
+                break
+        # Stray words before "avenida" are no part of the address.
+        if role is Role.STREET and cues.is_at(index, "street") and not cues.is_at(index, "marker"):
+            if all(r is Role.NAME for r in roles[first:index]) and "/" not in word.gap and not word.after_pause:
+                if roles[index + 1 : index + 2] in ([Role.NAME], [Role.NUMBER], [Role.LINK]):
+                    break
+        if role not in (Role.CORNER, Role.LINK):
+            end = index + 1
+    return end
+
+
+def _has_door(cues: Cues, roles: list[Role], index: int) -> bool:
+    return cues.runs_on(index + 1) and roles[index + 1] is Role.NUMBER
+
+
+def _goes_on(cues: Cues, roles: list[Role], index: int) -> bool:
+    cue = cues.at(index)
+    following = cue.end if cue else index + 1
+    while following < len(roles) and roles[following] is Role.LINK:
+        following += 1
+    if not cues.runs_on(following):
+        return False
+    if cues.is_at(index, "towards") and roles[index - 1] is Role.STREET:
+        return roles[following] is not Role.STORY
+    is_door = roles[following] is Role.NUMBER and (cues.words[following].number or 0) >= 100
+    return is_door or cues.is_at(following, "marker") or cues.is_at(following, "corner_word")
+
+
+def _runs_over_pause(cues: Cues, roles: list[Role], index: int) -> bool:
+    word, before = cues.words[index], cues.words[index - 1]
+    if word.gap.strip() == ".":
+        is_short = roles[index - 1] in (Role.STREET, Role.CORNER) or cues.is_at(index - 1, "name")
+        return is_short or (len(before.text) == 1 and before.number is None)
+    if word.gap.strip() not in (",", "-"):
+        return False
+    if word.gap.strip() == "-" and word.number is not None:
+        return True
+    return cues.is_at(index, "marker", "area", "corner_word", "door")
+
+
+def _is_named_thing(cues: Cues, roles: list[Role], first: int, index: int) -> bool:
+    """Whether a common noun is used as a name: "calle Bosque", "Prat con Los Pinos"."""
+    before = roles[index - 1]
+    if before is Role.STREET or "/" in cues.words[index].gap:
+        return True
+    if cues.is_at(index, "structure", "vehicle", "indoors") and not _has_door(cues, roles, index):
+        return False
+    if before is Role.LINK:
+        return True
+    if before is Role.CORNER or cues.is_at(index - 1, "name"):
+        return not cues.is_at(index, "person")
+    return before is not Role.NUMBER and (_has_door(cues, roles, index) or cues.words[index].is_slip)
+
+
+def _scored(cues: Cues, roles: list[Role], first: int, end: int) -> Place | None:
+    inside = roles[first:end]
+    names = sum(role in (Role.NAME, Role.THING) for role in inside)
+    has_number, has_street = Role.NUMBER in inside, Role.STREET in inside
+    has_corner = Role.CORNER in inside or any("/" in w.gap for w in cues.words[first + 1 : end])
+    if not names and Role.VENUE not in inside and not (has_number and (has_street or has_corner)):
+        return None
+    lead = first
+    while cues.runs_on(lead) and roles[lead - 1] is Role.LINK:
+        lead -= 1
+    is_landmark = cues.is_at(lead - 1, "near")
+    is_introduced = cues.runs_on(lead) and cues.is_at(lead - 1, "at", "near", "corner_word")
+    score = 1 + is_introduced
+    score += 3 * (has_number and (inside[0] is not Role.NUMBER or inside.count(Role.NUMBER) > 1))
+    score += (3 if is_introduced or end - first < 7 else 2) * has_corner
+    score += 3 * (has_street and len(inside) > 1)
+    score += (2 if names else 1) * (inside[0] is Role.VENUE)
+    # "Los Aromos" keeps its article, and "el hospital" does not.
+    if inside[0] in (Role.NAME, Role.THING) and lead < first and cues.is_at(first - 1, "article"):
+        first -= 1
+    return Place(first, end, score, is_landmark)
+
+
+def written(text: str, cues: Cues, place: Place) -> str:
+    """The place as it was written, with a dictated door or kilometre in figures."""
+    pieces = []
+    for index in range(place.first, place.end):
+        word = cues.words[index]
+        if index > place.first and word.start == cues.words[index - 1].start:
+            continue
+        is_figure = index == place.end - 1 or cues.is_at(index - 1, "street", "door")
+        spelled = text[word.start : word.end]
+        is_figure = word.number is not None and (is_figure or word.number > 31) and not spelled.isdecimal()
+        pieces += [word.gap if pieces else "", str(word.number) if is_figure else spelled]
+    return " ".join("".join(pieces).split())
+
+
+def pinned(text: str) -> str:
+    """Coordinates, or a link to a map, which say more than any words."""
+    link = re.search(r"https?://\S*(?:maps|osm\.org|openstreetmap|waze)\S*", text)
+    found = link or _COORDINATES.search(text)
+    return found[0] if found else ""
