@@ -14,6 +14,7 @@ from fastapi import FastAPI
 from acude.bot.connections import Connections
 from acude.bot.inbound.downloads import Downloader
 from acude.bot.inbound.receiver import Receiver
+from acude.bot.inbound.transcribing import Transcriber
 from acude.bot.outbound.send_queue import connection_name
 from acude.bot.publishing.announcer import Announcer
 from acude.bot.publishing.webhooks import WebhookSender
@@ -98,6 +99,8 @@ class Service:
         database = self.database
         kinds = (DraftWorker, Downloader, OrderWorker, Standby, WebhookSender, GeocodingWorker)
         workers: list[Worker] = [kind(database) for kind in kinds]
+        node = self.connections.node
+        workers.append(Transcriber(database, is_ours=lambda: node.runs(HOUSEKEEPING)))
         if database.settings.apprise_urls and find_spec("apprise"):
             workers.append(Announcer(database))
         # SQLite's writers take turns anyway, so one more is enough for a call to pass answers.

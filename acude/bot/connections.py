@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import select
 
+from acude.bot.inbound import transcribing
 from acude.bot.inbound.receiver import Desk
 from acude.bot.outbound.pacing import Pacer
 from acude.bot.outbound.send_queue import SendQueue, connection_name
@@ -63,6 +64,7 @@ class Connections(Worker):
             {
                 telegram_updates.SOURCE: self.source,
                 twilio_events.SOURCE: twilio_events.TwilioSource(),
+                transcribing.SOURCE: transcribing.TranscriptSource(),
             },
             self.telegram.peak_load,
         )

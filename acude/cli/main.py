@@ -23,6 +23,7 @@ from acude.cli import (
     reports,
     running,
     setup,
+    speech,
     tokens,
     tones,
     trackers,
@@ -47,6 +48,7 @@ app.add_typer(webhooks.commands, name="webhook")
 app.add_typer(options.commands, name="option")
 app.add_typer(trackers.commands, name="tracker")
 app.add_typer(readers.commands, name="reader")
+app.add_typer(speech.commands, name="speech")
 app.add_typer(tones.commands, name="tones")
 app.add_typer(bridge.commands, name="bridge")
 app.add_typer(relays.commands, name="relay")

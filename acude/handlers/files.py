@@ -1,15 +1,17 @@
 """Files that members send, and an incident's list of them."""
 
+from contextlib import nullcontext, suppress
+
 from sqlalchemy import select
 
 from acude.dispatch.core.incidents import list_incidents
 from acude.dispatch.core.states import OPEN
 from acude.dispatch.core.tables import Callout, Card, Incident
-from acude.dispatch.files import attachments
+from acude.dispatch.files import attachments, voice_notes
 from acude.dispatch.files.tables import Attachment
 from acude.dispatch.public.tables import CitizenReport
 from acude.dispatch.scene.seats import incidents_of
-from acude.errors import NotFoundError
+from acude.errors import NotFoundError, RefusalError
 from acude.handlers.card.screens import View, screen
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
@@ -46,6 +48,9 @@ async def note_files(
                 name=shorten(file.name, 200),
                 caption=shorten(incoming.caption, _CAPTION),
                 sent_at=incoming.at,
+                is_voice=file.is_voice,
+                is_forwarded=incoming.is_forwarded,
+                about_message=incoming.about_message,
                 **owner,
             )
         )
@@ -59,7 +64,8 @@ async def take_files(chat: Chat, _awaited: Conversation | None) -> bool:
         return False
     tx, actor = chat.tx, chat.actor
     incidents = await _incidents_meant(chat)
-    if not incidents:
+    is_voice = all(file.is_voice for file in chat.incoming.files)
+    if not incidents and not is_voice:
         raise NotFoundError(
             _(
                 "The file was not kept, because you are on no call. Send it as a reply "
@@ -70,11 +76,16 @@ async def take_files(chat: Chat, _awaited: Conversation | None) -> bool:
     files = await note_files(
         tx, chat.incoming, department_id=chat.department_id, member_id=chat.member.id
     )
+    if is_voice:
+        # It waits for no tap and is never refused: with no call to join, it goes to the desk.
+        for file in files:
+            attachments.fetch_soon(tx, file)
     if len(incidents) == 1:
-        await attachments.attach_files(tx, actor, incident_id=incidents[0].id, files=files)
+        with suppress(RefusalError) if is_voice else nullcontext():
+            await attachments.attach_files(tx, actor, incident_id=incidents[0].id, files=files)
     # An album comes as several messages at once, and gets one question.
-    elif not held or (chat.incoming.at - held[-1].sent_at).total_seconds() > 10:
-        await ask_which(chat, incidents, "files_for")
+    elif incidents and (not held or (chat.incoming.at - held[-1].sent_at).total_seconds() > 10):
+        await ask_which(chat, incidents, "files_for", files[0].id)
     return True
 
 
@@ -98,8 +109,10 @@ async def _quoted_incident(chat: Chat) -> Incident | None:
 
 
 @on_button("files_for")
-async def call_chosen(chat: Chat, incident_id: int) -> None:
-    files = await attachments.held_files(chat.tx, chat.actor)
+async def call_chosen(chat: Chat, incident_id: int, first_id: int = 0) -> None:
+    held = await attachments.held_files(chat.tx, chat.actor)
+    # A voice note from before the question has gone to the desk, and was about something else.
+    files = [file for file in held if not file.is_voice or file.id >= first_id]
     if not files:
         raise NotFoundError(_("No file is waiting. Send it again."))
     incident = await attachments.attach_files(
@@ -119,17 +132,59 @@ async def _described(tx: Transaction, attachment: Attachment, upload: Upload) ->
     return f"{icon} {(await tx.load(Member, attachment.member_id)).name}"
 
 
-async def _with_file(tx: Transaction, attachment: Attachment) -> Message:
-    upload = await tx.load(Upload, attachment.upload_id or 0)
+async def _title(tx: Transaction, attachment: Attachment, upload: Upload) -> str:
     title = await _described(tx, attachment, upload)
     if attachment.incident_id:
         title += f" · {phrases.short_title(await tx.load(Incident, attachment.incident_id))}"
-    return Message(list(filter(None, [Bold(title), attachment.caption])), file=File.stored(upload))
+    return title
+
+
+def _heard(attachment: Attachment) -> str:
+    if not attachment.transcript:
+        return ""
+    return _("Automatic transcript: “{text}”", text=attachment.transcript)
+
+
+async def _with_file(tx: Transaction, attachment: Attachment, *more: str) -> Message:
+    upload = await tx.load(Upload, attachment.upload_id or 0)
+    lines = [Bold(await _title(tx, attachment, upload)), attachment.caption, *more]
+    return Message(list(filter(None, lines)), file=File.stored(upload))
 
 
 @wording(attachments.SHARED)
 async def word_shared(tx: Transaction, notice: Notice) -> Message:
     return await _with_file(tx, await tx.load(Attachment, notice.payload["attachment"]))
+
+
+@wording(attachments.TRANSCRIPT)
+async def word_transcript(tx: Transaction, notice: Notice) -> Message:
+    note = await tx.load(Attachment, notice.payload["attachment"])
+    if notice.member_id == note.member_id:
+        return Message([f"🎤 {_heard(note)}"])
+    title = await _title(tx, note, await tx.load(Upload, note.upload_id or 0))
+    return Message([Bold(title), _heard(note)])
+
+
+@wording(voice_notes.UNHEARD.kind)
+async def word_unheard(tx: Transaction, notice: Notice) -> Message:
+    note = await tx.load(Attachment, notice.payload["attachment"])
+    phone = (await tx.load(Member, note.member_id or 0)).phone
+    advice = _("Listen to this voice note, or call them: it may be an emergency.")
+    return await _with_file(tx, note, advice, phone or "")
+
+
+@wording(voice_notes.RECEIPT)
+async def word_voice_receipt(tx: Transaction, notice: Notice) -> Message:
+    names = phrases.listing([await phrases.name_of(tx, n) for n in notice.payload["to"]], 200)
+    sent = _("🎤 Your voice note is on its way to {names}.", names=names)
+    if not notice.payload.get("is_unheard"):
+        return Message([sent if names else _("🎤 Transcribing…")])
+    return Message(
+        [
+            sent if names else _("⚠️ Your voice note was kept, but was sent to nobody."),
+            _("I could not turn it into text. If it cannot wait, write it or use the buttons."),
+        ]
+    )
 
 
 @wording(attachments.RECEIPT)
@@ -150,7 +205,7 @@ async def files_screen(view: View, page: str = "0") -> Message:
         parts = (
             await _described(view.tx, attachment, upload),
             phrases.clock_time(view.department, attachment.sent_at),
-            one_line(attachment.caption or attachment.name),
+            one_line(attachment.caption or attachment.transcript or attachment.name),
         )
         rows.append([button(" · ".join(filter(None, parts)), "file", attachment.id)])
     lines = [
@@ -166,4 +221,4 @@ async def files_screen(view: View, page: str = "0") -> Message:
 async def send_again(chat: Chat, attachment_id: int) -> None:
     attachment = await attachments.get_attachment(chat.tx, chat.actor, attachment_id)
     chat.require_private(NotFoundError)
-    await chat.reply(await _with_file(chat.tx, attachment))
+    await chat.reply(await _with_file(chat.tx, attachment, _heard(attachment)))

@@ -131,4 +131,5 @@ RINGS: dict[str, bool | Rule] = {
     "closing_asked": False,
     "instruction_heard": False,
     "sign": False,
+    "voice_transcript": False,
 }

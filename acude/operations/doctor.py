@@ -15,6 +15,7 @@ from acude.i18n import _
 from acude.operations.findings import Finding
 from acude.operations.provider_checks import check_telegram, check_twilio
 from acude.operations.queues import late_work
+from acude.operations.speech_check import check_speech
 from acude.operations.watchdog import LOW_DISK_BYTES
 from acude.people.departments import all_departments
 from acude.people.members import active_members
@@ -45,7 +46,7 @@ async def examine(database: Database, only: Department | None) -> list[Finding]:
             found.append(
                 Finding("failure", "department", _("There is no department yet. Run: acude init"))
             )
-        found += [await _queues(tx), _backups(tx)]
+        found += [await _queues(tx), _backups(tx), await check_speech(tx)]
         for department in examined:
             ours = [await _map(settings, department), await _members(tx, department)]
             ours += [finding async for finding in _bridges(tx, department)]

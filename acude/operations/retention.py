@@ -27,7 +27,7 @@ _ERASED = "erased:"
 BLANKS: dict[type[Base], Mapping[str, object]] = {
     Incident: {"caller_name": "", "caller_id": "", "caller_phone": ""},
     CitizenReport: {"address": "", "name": "", "phone": "", "text": "", "lat": None, "lon": None},
-    Attachment: {"address": ""},
+    Attachment: {"address": "", "transcript": ""},
     Occupant: {
         "address": _ERASED + cast(Occupant.id, Text),
         "name": "",

@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from acude.bot.background import BackgroundTasks
 from acude.bot.inbound.fetching import DOWNLOAD_SECONDS, UnavailableError, fetch_file
-from acude.dispatch.files import attachments
+from acude.dispatch.files import attachments, voice_notes
 from acude.dispatch.files.tables import Attachment
 from acude.errors import RefusalError
 from acude.i18n import Language, _, speaking
@@ -87,6 +87,8 @@ async def _record(tx: Transaction, attachment_id: int, result: Result) -> None:
     with speaking((await tx.load(Department, attachment.department_id)).options.language):
         if isinstance(result, Saved):
             await attachments.file_arrived(tx, attachment, result)
+            if attachment.is_voice:
+                await voice_notes.voice_note_arrived(tx, attachment)
         elif result is None and attachment.attempts <= len(PAUSES):
             attachment.due_at = tx.now + timedelta(seconds=PAUSES[attachment.attempts - 1])
         else:

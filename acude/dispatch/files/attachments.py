@@ -23,6 +23,7 @@ from acude.storage.uploads import Saved, Upload, add_upload
 
 TOPIC = "attachments"
 SHARED = "file_shared"
+TRANSCRIPT = "voice_transcript"
 RECEIPT = "file_receipt"
 MAX_PER_INCIDENT = 200
 # How long a file waits to be told its incident.
@@ -80,7 +81,11 @@ async def attach_files(
         raise InvalidError(_("A call takes up to {limit} files.", limit=MAX_PER_INCIDENT))
     for attachment in files:
         attachment.incident_id = incident.id
-        fetch_soon(tx, attachment)
+        # A voice note is fetched at once, so it may be here or on its way.
+        if attachment.upload_id:
+            await _join_call(tx, attachment, incident)
+        elif attachment.due_at is None:
+            fetch_soon(tx, attachment)
     return incident
 
 
@@ -94,42 +99,68 @@ async def file_arrived(tx: Transaction, attachment: Attachment, saved: Saved) ->
     name = attachment.name or f"{stamp:%Y-%m-%d_%H%M%S}"
     upload = await add_upload(tx, saved, department_id=attachment.department_id, name=name)
     attachment.upload_id, attachment.due_at, attachment.error = upload.id, None, None
-    payload = {"attachment": attachment.id}
-    if attachment.incident_id is None:
-        room = await dispatch_room(tx, attachment.department_id)
-        await notify(tx, room, SHARED, payload, tried=[Channel.SMS])
-        return
-    incident = await tx.load(Incident, attachment.incident_id)
-    actor = await system_actor(tx, incident.department_id)
-    readers = await operators_of(tx, incident)
-    # A stranger's file is not pushed to the crews: they can open it from the card.
+    if attachment.incident_id:
+        await _join_call(tx, attachment, await tx.load(Incident, attachment.incident_id))
+    elif attachment.member_id is None:
+        await share(tx, attachment, SHARED)
+
+
+async def _join_call(tx: Transaction, attachment: Attachment, incident: Incident) -> None:
+    upload = await tx.load(Upload, attachment.upload_id or 0)
     if attachment.member_id:
-        sender = await tx.load(Member, attachment.member_id)
-        actor = await actor_for(tx, sender, channel=attachment.channel)
-        readers = [m for m in (*readers, *await people_on(tx, incident)) if m is not sender]
         await _tell_sender(tx, attachment)
-    about = {"attachment": attachment.id, "name": upload.name, "caption": attachment.caption}
-    record(tx, actor, "file", incident_id=incident.id, **about)
-    if incident.is_open:
-        await _share(tx, incident, attachment, upload, list(dict.fromkeys(readers)))
+    await _log(tx, attachment, "file", name=upload.name, caption=attachment.caption)
+    await share(tx, attachment, SHARED)
+    if attachment.transcript:
+        await share_transcript(tx, attachment)
     await show_change(tx, incident)
 
 
-async def _share(
-    tx: Transaction,
-    incident: Incident,
-    attachment: Attachment,
-    upload: Upload,
-    readers: list[Member],
-) -> None:
-    payload = {"incident": incident.id, "attachment": attachment.id}
+async def share_transcript(tx: Transaction, attachment: Attachment) -> None:
+    if attachment.incident_id and not (await tx.load(Incident, attachment.incident_id)).signed_at:
+        await _log(tx, attachment, "transcript", text=attachment.transcript)
+    await share(tx, attachment, TRANSCRIPT)
+
+
+async def _log(tx: Transaction, attachment: Attachment, kind: str, **data: object) -> None:
+    if attachment.member_id:
+        sender = await tx.load(Member, attachment.member_id)
+        actor = await actor_for(tx, sender, channel=attachment.channel)
+    else:
+        actor = await system_actor(tx, attachment.department_id)
+    record(tx, actor, kind, incident_id=attachment.incident_id, attachment=attachment.id, **data)
+
+
+async def audience_of(tx: Transaction, attachment: Attachment) -> list[Member]:
+    """Whom it is sent to: those on its call while that is open, or with no call the desk."""
+    if attachment.incident_id is None:
+        readers = await dispatch_room(tx, attachment.department_id)
+    elif (incident := await tx.load(Incident, attachment.incident_id)).is_open:
+        # A stranger's file is not pushed to the crews: they can open it from the card.
+        crews = await people_on(tx, incident) if attachment.member_id else []
+        readers = [*await operators_of(tx, incident), *crews]
+    else:
+        readers = []
+    return [member for member in dict.fromkeys(readers) if member.id != attachment.member_id]
+
+
+async def share(tx: Transaction, attachment: Attachment, kind: str) -> list[Member]:
+    """Send the file, or its transcript, to its audience, and return that."""
+    readers = await audience_of(tx, attachment)
+    payload = {"attachment": attachment.id}
+    if attachment.incident_id is None:
+        await notify(tx, readers, kind, payload, tried=[Channel.SMS])
+        return readers
+    incident = await tx.load(Incident, attachment.incident_id)
+    payload["incident"] = incident.id
     answered_there = await answered_on_whatsapp(tx, incident)
     on_whatsapp = [m for m in readers if m.id in answered_there or not m.telegram_id]
-    await notify(tx, on_whatsapp, SHARED, payload, preferring=Channel.WHATSAPP, tried=[Channel.SMS])
+    await notify(tx, on_whatsapp, kind, payload, preferring=Channel.WHATSAPP, tried=[Channel.SMS])
     # Someone speaking rings; an album of photos must not ring ten times.
-    priority = Priority.REPLY if upload.media_type.startswith("audio/") else Priority.CARD
+    priority = Priority.REPLY if attachment.is_voice else Priority.CARD
     others = [member for member in readers if member not in on_whatsapp]
-    await notify(tx, others, SHARED, payload, priority=priority)
+    await notify(tx, others, kind, payload, priority=priority)
+    return readers
 
 
 async def file_failed(tx: Transaction, attachment: Attachment, reason: str) -> None:

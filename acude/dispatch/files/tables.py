@@ -1,6 +1,6 @@
 from datetime import datetime
 
-from sqlalchemy import ForeignKey
+from sqlalchemy import ForeignKey, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.storage.outbox import Channel
@@ -9,7 +9,7 @@ from acude.storage.uploads import Upload
 
 
 class Attachment(Owned):
-    """A file sent to the bot. It is downloaded once it is known what it belongs to."""
+    """A file sent to the bot. It is downloaded once it is known who should get it."""
 
     __tablename__ = "attachments"
 
@@ -29,3 +29,12 @@ class Attachment(Owned):
     attempts: Mapped[int] = mapped_column(default=0)
     upload_id: Mapped[int | None] = mapped_column(ForeignKey(Upload.id))
     error: Mapped[str | None]
+
+    is_voice: Mapped[bool] = mapped_column(default=False, server_default=false())
+    # How it was sent, which holds for its transcript too.
+    is_forwarded: Mapped[bool] = mapped_column(default=False, server_default=false())
+    about_message: Mapped[str | None]
+    # Set while it waits for its transcript.
+    transcribe_since: Mapped[datetime | None] = mapped_column(index=True)
+    transcription_attempts: Mapped[int] = mapped_column(default=0, server_default="0")
+    transcript: Mapped[str] = mapped_column(default="", server_default="")

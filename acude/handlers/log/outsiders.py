@@ -8,6 +8,7 @@ OUTSIDER_ENTRIES = {
     "agency_on_scene": N_("📍 At the scene: {name}"),
     "agency_released": N_("👋 Released: {name}"),
     "file": N_("📎 {name} {caption}"),
+    "transcript": N_("🎤 Automatic transcript: “{text}”"),
     "report_taken": N_("📨 A citizen's report was taken"),
     "report_added_to": N_("📨 The citizen added to their report"),
     "caller_link": N_("🔗 A location link was made for the caller"),
