@@ -16,6 +16,8 @@ async def test_each_menu_fits_its_role_and_follows_a_change(brigade):
     assert "activas" in menu_of(brigade, 5)
     assert not {"llamado", "invitar", "simulacro"} & set(menu_of(brigade, 5))
     assert "invitar" in menu_of(brigade, 4)
+    assert [len(menu_of(brigade, chat)) for chat in (5, 6)] == [8, 12]
+    assert all({"mayday", "ayuda"} <= set(menu_of(brigade, chat)) for chat in range(1, 9))
 
     brigade.telegram.calls.clear()
     await brigade.stop()

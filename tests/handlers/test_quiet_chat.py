@@ -98,6 +98,34 @@ async def test_a_card_never_covers_a_page_that_awaits_its_answer(brigade):
     assert (await incident.answers())["hugo"] == "accepted"
 
 
+async def test_a_chief_who_dispatches_and_goes_keeps_one_live_card(brigade):
+    hugo = brigade.phone("hugo")
+    incident = await hugo.dispatch("10-0-1 Prat / Freire")
+    (page,) = hugo.pages
+    await hugo.press("Voy", on=page)
+    (card,) = cards(hugo)
+    await hugo.press("15 min")
+
+    assert page.text.startswith("🟢 Vas · 15 min")
+    assert "Hugo Vera · oficial · 15 min" in card.text
+    assert (await hugo.press("No voy")) is card
+    assert (await incident.answers())["hugo"] == "declined"
+
+
+async def test_a_crew_on_whatsapp_is_spared_routine_news(make_brigade):
+    brigade = await make_brigade(twilio=True)
+    await brigade.call()
+    eva, luis = brigade.handset("eva"), brigade.phone("luis")
+    await eva.tap(eva.received("whatsapp")[0], "Voy")
+    await luis.press("Voy")
+    for order in ("/mando", "/preinforme techo en llamas", "/controlado"):
+        await luis.say(order)
+
+    _page, receipt, size_up = eva.received("whatsapp")
+    assert receipt.text.endswith("F) Más")
+    assert "techo en llamas" in size_up.text
+
+
 # Screens that ask one question, and list its possible answers.
 LISTS = {"ask", "types", "data", "units", "request", "instruct", "info", "agencies", "roll"}
 

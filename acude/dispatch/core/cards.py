@@ -16,6 +16,8 @@ from acude.storage.outbox import Channel, Mode, Outgoing, Priority, enqueue
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 
+PAGE_SCREEN = "page"
+
 
 async def find_card(
     tx: Transaction, incident_id: int, *, channel: Channel, address: str
@@ -40,7 +42,7 @@ async def card_in(
     if card := await find_card(tx, incident.id, channel=channel, address=address):
         return card
     callout = await callout_of(tx, incident, member_id) if takes_page else None
-    tx.memo.pop(("cards on pages", incident.id), None)
+    tx.memo.pop(("cards", incident.id), None)
     return await tx.create(
         Card(
             department_id=incident.department_id,
@@ -59,18 +61,23 @@ async def callout_of(tx: Transaction, incident: Incident, member_id: int | None)
     )
 
 
-async def card_on_page(tx: Transaction, callout: Callout) -> Card | None:
-    """The card that has taken this page's message. One query serves a whole wave."""
+async def card_for(tx: Transaction, callout: Callout) -> Card | None:
+    """The Telegram card of whoever was paged, if they have one. One query serves a whole wave."""
 
-    async def by_callout() -> dict[int | None, Card]:
+    async def by_member() -> dict[int | None, Card]:
         cards = select(Card).where(
-            Card.incident_id == callout.incident_id, Card.callout_id.is_not(None)
+            Card.incident_id == callout.incident_id, Card.channel == Channel.TELEGRAM
         )
-        return {card.callout_id: card for card in await tx.all(cards)}
+        return {card.member_id: card for card in await tx.all(cards.order_by(Card.id))}
 
-    return (await tx.remembered(("cards on pages", callout.incident_id), by_callout)).get(
-        callout.id
-    )
+    return (await tx.remembered(("cards", callout.incident_id), by_member)).get(callout.member_id)
+
+
+async def turn_to_page(tx: Transaction, callout: Callout) -> None:
+    """Have a card that took a page's message show the page again."""
+    card = await card_for(tx, callout)
+    if card and card.callout_id:
+        card.view = [PAGE_SCREEN]
 
 
 def card_notice(

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from acude.dispatch.alerts import insisting
 from acude.dispatch.callouts import delivery
 from acude.dispatch.core import notices as kinds
-from acude.dispatch.core.cards import card_on_page, follow_group
+from acude.dispatch.core.cards import follow_group, turn_to_page
 from acude.dispatch.core.tables import Callout, CallType, Incident
 from acude.handlers.alerts import as_ring, is_silenced
 from acude.handlers.callouts.bare import bare_form, has_bare_form
-from acude.handlers.callouts.pages import PAGE_SCREEN
 from acude.handlers.core.chat import REPLY
 from acude.handlers.core.message import Message
 from acude.handlers.core.registry import WORDINGS, wording
@@ -89,17 +88,11 @@ async def went_out(tx: Transaction, notice: Notice) -> None:
         await delivery.page_went_out(tx, notice)
         if notice.member_id and notice.channel is Channel.TELEGRAM:
             await reach.set_blocked(tx, await tx.load(Member, notice.member_id), blocked=False)
-            await _keep_page_in_sight(tx, notice)
+            # A repeated page takes the card's place, and the next redraw must not cover it.
+            if notice.payload["again"]:
+                await turn_to_page(tx, await tx.load(Callout, notice.payload["callout"]))
     elif "alert" in notice.payload:
         await insisting.ring_went_out(tx, notice)
-
-
-async def _keep_page_in_sight(tx: Transaction, page: Notice) -> None:
-    """A repeated page takes the card's place, and the next redraw must not cover it."""
-    if page.payload["again"]:
-        card = await card_on_page(tx, await tx.load(Callout, page.payload["callout"]))
-        if card:
-            card.view = [PAGE_SCREEN]
 
 
 async def in_trouble(tx: Transaction, notice: Notice, *, first_time: bool = True) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from acude.dispatch.calls.intake import FIELDS
 from acude.dispatch.core import notices
-from acude.dispatch.core.cards import callout_of, card_on_page
+from acude.dispatch.core.cards import PAGE_SCREEN, callout_of, card_for
 from acude.dispatch.core.incidents import call_type_of
 from acude.dispatch.core.states import CALLED_OFF
 from acude.dispatch.core.tables import Callout, CalloutState, Incident
@@ -27,8 +27,6 @@ from acude.storage.log import LogEntry
 from acude.storage.outbox import Channel, Mode, Notice
 from acude.storage.transaction import Transaction
 from acude.text import one_line, shorten
-
-PAGE_SCREEN = "page"
 
 
 async def _report_to(tx: Transaction, department: Department, member: Member) -> str:
@@ -147,9 +145,14 @@ async def word_page_update(tx: Transaction, notice: Notice) -> Message | None:
     if notice.provider_id is None and notice.mode is Mode.EDIT:
         return None
     callout = await tx.load(Callout, notice.payload["callout"])
-    if card := await card_on_page(tx, callout):
+    card = await card_for(tx, callout)
+    if card and card.callout_id:
         return await draw_card(tx, card)
-    return folded(await _page(tx, callout), callout.incident_id, PAGE_SCREEN)
+    incident = await tx.load(Incident, callout.incident_id)
+    if card and incident.is_active and not callout.is_unanswered:
+        # Their card came first, as a dispatcher's does, and stays the only live one.
+        return Message([Bold(standing(callout)), phrases.short_title(incident)])
+    return folded(await _page(tx, callout), incident.id, PAGE_SCREEN)
 
 
 def ending(incident: Incident) -> str:

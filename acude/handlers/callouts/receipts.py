@@ -1,10 +1,9 @@
 """Showing someone their own answer: on their page, or where that cannot be edited, in a reply."""
 
 from acude.dispatch.callouts.answers import update_pages
-from acude.dispatch.core.cards import card_on_page
+from acude.dispatch.core.cards import PAGE_SCREEN, card_for, turn_to_page
 from acude.dispatch.core.tables import Callout, CalloutState, Incident
 from acude.handlers.callouts.own_answer import accepted_rows, how_long, standing
-from acude.handlers.callouts.pages import PAGE_SCREEN
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.folding import folded
@@ -17,9 +16,10 @@ async def show_answer(chat: Chat, callout: Callout) -> None:
     incoming = chat.incoming
     if chat.pressed_message:
         chat.toast = standing(callout)
+    if await _pressed_on_another_card(chat, callout):
+        return
     if incoming.channel is Channel.TELEGRAM and not incoming.in_group:
-        if card := await card_on_page(chat.tx, callout):
-            card.view = [PAGE_SCREEN]
+        await turn_to_page(chat.tx, callout)
         await update_pages(
             chat.tx,
             [(callout, chat.member)],
@@ -29,6 +29,14 @@ async def show_answer(chat: Chat, callout: Callout) -> None:
         )
     elif not chat.pressed_message:
         await chat.reply(await receipt(chat, callout))
+
+
+async def _pressed_on_another_card(chat: Chat, callout: Callout) -> bool:
+    """A card apart from the page is redrawn like any other, and the page must not cover it."""
+    card = await card_for(chat.tx, callout)
+    if card is None or card.callout_id or not chat.pressed_message:
+        return False
+    return "card" in await chat.quoted()
 
 
 async def receipt(chat: Chat, callout: Callout) -> Message:

@@ -1,12 +1,13 @@
 """The buttons of a card after dispatch: those for this moment, and those under "More"."""
 
+from acude.dispatch.core.tables import CalloutState
 from acude.dispatch.scene.access import commands, is_commander
 from acude.dispatch.scene.asking import open_requests
 from acude.dispatch.scene.seats import people_on, ride_of
 from acude.dispatch.scene.signing import SIGNABLE, may_sign
 from acude.handlers.aid.card_parts import aid_buttons
 from acude.handlers.buildings.plans import building_buttons
-from acude.handlers.callouts.own_answer import answer_buttons
+from acude.handlers.callouts.own_answer import answer_buttons, minute_rows
 from acude.handlers.card.ending import ending_row
 from acude.handlers.card.screens import View
 from acude.handlers.core import phrases
@@ -54,6 +55,7 @@ async def _operators_rows(view: View, actor: Actor) -> tuple[Rows, Rows]:
     callout = view.callout if incident.is_active else None
     answers = answer_buttons(view.department, "join", incident.id) if callout else []
     is_asked = callout is not None and callout.is_unanswered
+    is_going = callout is not None and callout.state is CalloutState.ACCEPTED
     rows = [
         *await mayday_rows(view),
         pinned(answers) if is_asked else [],
@@ -69,6 +71,7 @@ async def _operators_rows(view: View, actor: Actor) -> tuple[Rows, Rows]:
     more = [
         *units[1:],
         [] if is_asked else answers,
+        *(minute_rows(callout, room=0)[1] if callout and is_going else []),
         ways_out,
         await building_buttons(tx, incident),
         [*_scene_row(view, actor), view.go(_("🎧 Room"), "room")],

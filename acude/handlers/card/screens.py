@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from acude.dispatch.core import notices
-from acude.dispatch.core.cards import card_in, card_notice, find_card
+from acude.dispatch.core.cards import callout_of, card_in, card_notice, find_card
 from acude.dispatch.core.incidents import call_type_of, get_incident
 from acude.dispatch.core.tables import Callout, CallType, Card, Incident
 from acude.handlers.core import phrases
@@ -38,7 +38,7 @@ class View:
     # Of the card's owner; a group has none.
     permissions: frozenset[Permission]
     actor: Actor | None = None
-    # The page whose message this card has taken, and whose answers it must go on offering.
+    # The page that this card stands in for, and whose answers it must go on offering.
     callout: Callout | None = None
 
     @property
@@ -172,6 +172,16 @@ async def word_card(tx: Transaction, notice: Notice) -> Message | None:
     return await draw_card(tx, card)
 
 
+async def _page_replaced(tx: Transaction, incident: Incident, card: Card) -> Callout | None:
+    """A page that is a message apart gives way to the card once it is answered."""
+    if card.callout_id:
+        return await tx.load(Callout, card.callout_id)
+    if not (card.member_id and card.channel is Channel.TELEGRAM and incident.dispatched_at):
+        return None
+    callout = await callout_of(tx, incident, card.member_id)
+    return None if callout is None or callout.is_unanswered else callout
+
+
 async def draw_card(tx: Transaction, card: Card) -> Message:
     actor = None
     if card.member_id:
@@ -185,7 +195,7 @@ async def draw_card(tx: Transaction, card: Card) -> Message:
         call_type=await call_type_of(tx, incident),
         permissions=permissions,
         actor=actor,
-        callout=await tx.load(Callout, card.callout_id) if card.callout_id else None,
+        callout=await _page_replaced(tx, incident, card),
     )
     is_open = card.view[:1] == [UNFOLDED]
     shown = card.view[1:] if is_open else card.view

@@ -5,6 +5,7 @@ from acude.dispatch.core.states import STATE_NAMES, IncidentState
 from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.seats import assignment_of
+from acude.dispatch.scene.telling import command_of
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers.core import phrases
 from acude.handlers.core.message import Bold, Message, button
@@ -16,7 +17,7 @@ from acude.i18n import _
 from acude.people.actors import Actor, actor_for
 from acude.people.tables import Department, Member
 from acude.storage.log import LogEntry
-from acude.storage.outbox import Notice
+from acude.storage.outbox import Channel, Notice
 from acude.storage.transaction import Transaction
 
 
@@ -24,11 +25,21 @@ async def _reader(tx: Transaction, notice: Notice) -> Actor:
     return await actor_for(tx, await tx.load(Member, notice.member_id or 0), channel=notice.channel)
 
 
+async def _can_wait_for_the_card(
+    tx: Transaction, notice: Notice, incident: Incident, entry: LogEntry
+) -> bool:
+    """WhatsApp and SMS always ring, so there a crew is spared what asks nothing of it."""
+    if notice.channel is Channel.TELEGRAM or entry.kind not in ("commander", "under_control"):
+        return False
+    concerned = [entry.data.get("previous"), *(m.id for m in await command_of(tx, incident))]
+    return notice.member_id not in concerned
+
+
 @wording(notices.NEWS)
 async def word_news(tx: Transaction, notice: Notice) -> Message | None:
     incident = await tx.load(Incident, notice.payload["incident"])
     entry = await tx.load(LogEntry, notice.payload["entry"])
-    if not incident.is_open:
+    if not incident.is_open or await _can_wait_for_the_card(tx, notice, incident, entry):
         return None
     lines = [await entry_in_words(tx, entry), await phrases.byline(tx, entry.member_id, incident)]
     if entry.kind == "message_from_unit":
