@@ -50,10 +50,10 @@ async def test_a_house_fire_rings_twice_and_takes_one_card_of_six_buttons(brigad
     await step(eva, "voy", "10 min", "Subo a B-1")
     await step(pia, "No voy")
     await step(hugo, "Voy")
-    assert cards(ana) == [page]
-    assert "Vas · 5 min" in page.text
-    assert "No voy" in labels(page)
-    assert len(page.links) == 2
+    assert ana.card is ana.last
+    assert "Vas · 5 min" in ana.card.text
+    assert "No voy" in labels(ana.card)
+    assert ana.card.links == page.links
 
     await step(ana, "En camino", "En el lugar")
     await step(luis, "Mando", "Asumo el mando", "/preinforme casa de un piso, sin moradores")

@@ -17,7 +17,7 @@ SAID = [
     ("take this route", "olga", "/orden B-1 por Colón", "ana", "📢 B-1: por Colón"),
     ("arrive without sirens", "olga", "B-1 0-7", "luis", "📢 B-1: Llegar sin sirenas"),
     ("where is the unit", "olga", "B-1 0-5", "olga", "🟢 600 m"),
-    ("exact address", "ana", ["Consultas", "Dirección"], "ana", "Waze"),
+    ("exact address", "ana", ["Consultas", "Dirección"], "ana", "📍 Dirección\n"),
     ("say again", "ana", ["Consultas", "Lo último"], "ana", "A B-1: Llegar sin sirenas"),
     ("unit on scene", "ana", ["En el lugar"], "olga", "📍 B-1 en el lugar"),
     ("unit asks for instructions", "ana", ["¿Instrucciones?"], "olga", "B-1: Pide instrucciones"),

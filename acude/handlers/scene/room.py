@@ -8,6 +8,7 @@ from acude.dispatch.scene.tables import RadioChannel
 from acude.handlers.card.screens import View, main_screen, screen
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
+from acude.handlers.core.folding import pinned
 from acude.handlers.core.message import Bold, Message, in_rows
 from acude.handlers.core.registry import on_button
 from acude.handlers.scene.acts import act, ask_text, call_command, done, open_screen
@@ -28,15 +29,14 @@ async def room_screen(view: View) -> Message:
     buttons = [
         view.act(_("📻 Channel"), "do", "channel"),
         view.go(_("🎧 Pass it on"), "handover"),
-        view.act(_("🖨 Service card"), "do", "card"),
         view.go(_("📎 Files"), "files"),
         view.go(_("📍 Locate the caller"), "locate_caller"),
+        view.act(_("🖨 Service card"), "do", "card"),
     ]
-    if incident.major_at is None:
-        buttons.append(view.act(_("📣 Major event"), "do", "major"))
+    rare = [view.act(_("📣 Major event"), "do", "major")] if incident.major_at is None else []
     if incident.raised_at is None:
-        buttons.append(view.act(_("🏛 Raise to the EOC"), "do", "raise"))
-    return Message(lines, [*in_rows(buttons, 2), view.back("call")])
+        rare.append(view.act(_("🏛 Raise to the EOC"), "do", "raise"))
+    return Message(lines, [*in_rows(buttons, 2), pinned(view.back("call"))], more=[rare])
 
 
 @call_command("canal", "channel", N_("Change the call's radio channel"))

@@ -1,7 +1,7 @@
 """The card that a crew works from: its unit's next step and its people."""
 
 from acude.dispatch.core.incidents import roll_of
-from acude.dispatch.core.tables import Assignment, CalloutState
+from acude.dispatch.core.tables import Assignment, CalloutState, Incident
 from acude.dispatch.scene import crews
 from acude.dispatch.scene.access import commands, speaks_for
 from acude.dispatch.scene.instructions import instructions_of
@@ -100,7 +100,8 @@ async def unit_card(view: View, unit_id: str = "") -> Message:
         seats = await seat_rows(tx, incident, actor.member, offers_own=False)
         rows += [*seats[:1], minutes]
         more += seats[1:]
-        rows.append(pinned(own_answer.answer_buttons(view.department, "answer", callout.id)[1:]))
+        decline = phrases.decline_word(view.department.options)
+        rows.append(pinned([button(decline, "answer", callout.id, False)]))
     if is_aboard and incident.is_active and actor.may(Permission.COMMAND):
         rows.append([view.go(_("🎖 Command"), "command")])
     if actor.member and not is_aboard and not commands(actor, incident):
@@ -136,13 +137,19 @@ def _odometer_line(held: Assignment) -> list[str]:
 @on_button("drive")
 async def drive(chat: Chat, incident_id: int, unit_id: int) -> None:
     await crews.claim_unit(chat.tx, chat.actor, incident_id=incident_id, unit_id=unit_id)
-    await open_unit(chat, incident_id, unit_id)
+    await _show_boarded(chat, incident_id, unit_id)
 
 
 @on_button("ride")
 async def board(chat: Chat, incident_id: int, unit_id: int) -> None:
     await crews.board_unit(chat.tx, chat.actor, incident_id=incident_id, unit_id=unit_id)
-    await open_unit(chat, incident_id, unit_id)
+    await _show_boarded(chat, incident_id, unit_id)
+
+
+async def _show_boarded(chat: Chat, incident_id: int, unit_id: int) -> None:
+    """A call on the map sends its picture under the page, so the card then moves below it."""
+    is_buried = (await chat.tx.load(Incident, incident_id)).position is not None
+    await show(chat, incident_id, "unit", unit_id, anew=is_buried or not await pressed_on_card(chat))
 
 
 @on_button("my_unit")
