@@ -236,7 +236,11 @@ async def test_random_actions_break_no_rule(brigade, seed):
         before = await snapshot(tx)
         seen = await tx.scalar(text("SELECT max(id) FROM log"))
 
-    for _step in range(STEPS):
+    reached = ("refused", "unit_on_scene", "unit_available", "commander", "closed", "finished")
+    for step in range(4 * STEPS):
+        # Each new button changes the walk, so it goes on until it has been everywhere.
+        if step >= STEPS and all(done[kind] for kind in reached):
+            break
         who, move = next_move(chance, before)
         brigade.clock.jump(seconds=chance.randint(1, 30))
         said = {"button": move} if move[1] == ":" else {"text": move}
@@ -270,5 +274,4 @@ async def test_random_actions_break_no_rule(brigade, seed):
         done.update(entry.kind for entry in entries)
         before, seen = after, max([seen, *(entry.id for entry in entries)])
 
-    reached = ("refused", "unit_on_scene", "unit_available", "commander", "closed", "finished")
     assert [kind for kind in reached if not done[kind]] == []

@@ -149,7 +149,9 @@ async def board(chat: Chat, incident_id: int, unit_id: int) -> None:
 async def _show_boarded(chat: Chat, incident_id: int, unit_id: int) -> None:
     """A call on the map sends its picture under the page, so the card then moves below it."""
     is_buried = (await chat.tx.load(Incident, incident_id)).position is not None
-    await show(chat, incident_id, "unit", unit_id, anew=is_buried or not await pressed_on_card(chat))
+    await show(
+        chat, incident_id, "unit", unit_id, anew=is_buried or not await pressed_on_card(chat)
+    )
 
 
 @on_button("my_unit")
