@@ -7,6 +7,7 @@ from sqlalchemy import delete, update
 
 from acude.buildings import notices
 from acude.buildings.access import Access, call_of, get_building, ongoing_emergency
+from acude.buildings.call_details import describe_call
 from acude.buildings.events import note_event
 from acude.buildings.graphs import graph_of
 from acude.buildings.guidance import guide_again
@@ -14,21 +15,40 @@ from acude.buildings.headcount import PRESENCE_LASTS, people_in, totals
 from acude.buildings.register import is_at
 from acude.buildings.staff import alert_staff
 from acude.buildings.tables import Building, Emergency, Hazard, Presence, Situation
+from acude.dispatch.alerts.insisting import insist
+from acude.dispatch.alerts.rules import Rule
+from acude.dispatch.alerts.tables import Alert
 from acude.dispatch.calls.intake import edit_incident, open_intake, record_incident
 from acude.dispatch.core.incidents import list_incidents
 from acude.dispatch.core.states import OPEN
 from acude.dispatch.core.tables import Incident, Severity
 from acude.dispatch.scene.access import is_commander
 from acude.errors import ConflictError, InvalidError, NotAllowedError
-from acude.i18n import _
+from acude.i18n import N_, _
 from acude.people.actors import Actor, record
 from acude.people.roles import Permission
-from acude.storage.timers import Timer, set_timer
+from acude.storage.timers import Timer
 from acude.storage.transaction import Transaction
 
+# Only databases of earlier releases hold timers of this kind.
 UNATTENDED_TIMER = "building_unattended"
-_REMIND_EVERY = timedelta(seconds=45)
-_MOST_REMINDERS = 20
+
+
+async def _is_unattended(tx: Transaction, alert: Alert) -> bool:
+    emergency = await tx.load(Emergency, alert.payload["emergency"])
+    incident = await call_of(tx, emergency)
+    return bool(
+        incident and incident.is_open and not (emergency.ended_at or incident.dispatched_at)
+    )
+
+
+UNATTENDED = Rule(
+    kind=notices.DECLARED,
+    title=N_("A building's emergency, not yet dispatched"),
+    is_needed=_is_unattended,
+    every=timedelta(seconds=45),
+    quick_rings=20,
+)
 
 
 async def declare_emergency(
@@ -70,7 +90,8 @@ async def declare_emergency(
             incident_id=emergency.incident_id,
             building=building.name,
         )
-        await _remind_soon(tx, emergency, count=0)
+        await describe_call(tx, emergency)
+        await _ring_until_dispatched(tx, emergency, after=UNATTENDED.every)
     await alert_staff(tx, emergency, notices.DECLARED, but=actor.member_id)
     await guide_again(tx, emergency, everyone=True, first_time=True)
     return emergency
@@ -96,25 +117,25 @@ async def _open_or_join(tx: Transaction, actor: Actor, building: Building) -> In
     return await record_incident(tx, taker, incident_id=incident.id)
 
 
-async def _remind_soon(tx: Transaction, emergency: Emergency, *, count: int) -> None:
-    payload = {"emergency": emergency.id, "count": count}
-    await set_timer(
+async def _ring_until_dispatched(
+    tx: Transaction, emergency: Emergency, *, after: timedelta
+) -> None:
+    """The first ring is the one that all the staff get."""
+    await insist(
         tx,
-        UNATTENDED_TIMER,
+        UNATTENDED,
         department_id=emergency.department_id,
-        due_at=tx.now + _REMIND_EVERY,
-        payload=payload,
+        subject=f"emergency:{emergency.id}",
+        incident_id=emergency.incident_id,
+        payload={"emergency": emergency.id},
+        after=after,
+        rings=1,
     )
 
 
-async def remind_if_unattended(tx: Transaction, timer: Timer) -> None:
-    """Ring the operators until someone dispatches the call, or ends it."""
+async def resume_ringing(tx: Transaction, timer: Timer) -> None:
     emergency = await tx.load(Emergency, timer.payload["emergency"])
-    incident = await call_of(tx, emergency)
-    if incident and incident.is_open and not (emergency.ended_at or incident.dispatched_at):
-        await alert_staff(tx, emergency, notices.DECLARED)
-        if timer.payload["count"] < _MOST_REMINDERS:
-            await _remind_soon(tx, emergency, count=timer.payload["count"] + 1)
+    await _ring_until_dispatched(tx, emergency, after=timedelta(0))
 
 
 async def get_emergency(
@@ -143,6 +164,7 @@ async def mark_hazard(
         others = {name: kind for name, kind in emergency.hazards.items() if name != point}
         emergency.hazards = others | {point: hazard} if hazard else others
         await note_event(tx, building, hazard.value if hazard else "cleared", by=actor, point=point)
+        await describe_call(tx, emergency)
         await guide_again(tx, emergency)
 
 

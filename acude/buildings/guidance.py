@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from sqlalchemy import select, update
 
 from acude.buildings import notices
+from acude.buildings.call_details import describe_call
 from acude.buildings.events import note_event
 from acude.buildings.graphs import Escapes, escapes, graph_of
 from acude.buildings.headcount import Present
@@ -67,6 +68,7 @@ async def guide(
         tx, moving, notices.ROUTE_PICTURE, about, priority=notices.PICTURES
     )
     if endangered:
+        await describe_call(tx, emergency)
         await alert_staff(tx, emergency, notices.IN_DANGER, gather=True)
 
 

@@ -128,6 +128,8 @@ class Emergency(Owned):
     # Each {"from": …, "to": …}.
     blocked: Mapped[list[Json]] = mapped_column(default=list)
     declared_at: Mapped[datetime]
+    # What it last wrote in its call, by field.
+    described: Mapped[Json] = mapped_column(default=dict, server_default="{}")
     last_out_at: Mapped[datetime | None]
     ended_at: Mapped[datetime | None]
     # The headcount when it ended.

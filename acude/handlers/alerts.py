@@ -6,6 +6,8 @@ from acude.dispatch.alerts import failures
 from acude.dispatch.alerts.insisting import acknowledge_alert, may_acknowledge
 from acude.dispatch.alerts.rules import RULES
 from acude.dispatch.alerts.tables import Alert
+from acude.dispatch.callouts import stand_downs
+from acude.dispatch.core.tables import Incident
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button
@@ -32,7 +34,8 @@ async def as_ring(tx: Transaction, notice: Notice, message: Message) -> Message:
     reader = await actor_for(tx, member, channel=notice.channel)
     lines, rows = list(message.lines), list(message.buttons)
     unreached = [n for n in alert.unreached if n != member.id]
-    if unreached and await may_acknowledge(tx, reader, alert):
+    # An alert that rings the crews has its own way of telling command.
+    if unreached and RULES[alert.kind].widens and await may_acknowledge(tx, reader, alert):
         lines.append(_("📵 Could not be reached: {names}", names=await names_of(tx, unreached)))
     if not RULES[alert.kind].has_own_answer:
         rows.append([button(_("👍 I will see to it"), "alert_heard", alert.id, style="success")])
@@ -56,3 +59,20 @@ async def word_work_failing(tx: Transaction, notice: Notice) -> Message | None:
         return None
     advice = _("It keeps trying. Meanwhile, watch the open calls yourself and use the radio.")
     return Message([Bold(f"⚠️ {_(failures.WORK_FAILING.title)}"), *lines, advice])
+
+
+@wording(stand_downs.STAND_DOWN_LOST.kind)
+async def word_stand_down_lost(tx: Transaction, notice: Notice) -> Message | None:
+    alert = await tx.load(Alert, notice.payload["alert"])
+    missed = [await tx.load(Member, n) for n in await stand_downs.still_not_told(tx, alert)]
+    if not missed:
+        return None
+    names = [f"{member.name} {member.phone or ''}".strip() for member in missed]
+    incident = await tx.load(Incident, notice.payload["incident"])
+    return Message(
+        [
+            Bold(f"📵 {_(stand_downs.STAND_DOWN_LOST.title)} · {phrases.short_title(incident)}"),
+            _("They may still be on their way: {names}", names=phrases.listing(names, 1200)),
+            _("Try them by radio or by phone."),
+        ]
+    )

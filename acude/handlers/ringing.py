@@ -29,7 +29,7 @@ async def rings(tx: Transaction, notice: Notice) -> bool:
     # What insists until it is acknowledged rings, whatever its kind.
     if "alert" in notice.payload:
         return True
-    rule = RINGS.get(notice.kind, notice.priority <= Priority.ALERT)
+    rule = RINGS.get(notice.kind, notice.priority <= Priority.ALERT or "alert" in notice.payload)
     return rule if isinstance(rule, bool) else await rule(tx, notice)
 
 

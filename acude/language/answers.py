@@ -55,7 +55,9 @@ def _weigh(cues: Cues, said: list[Cue]) -> Answer | None:
     if yes:
         if named("not", "later", "elsewhere"):
             return doubt
-        is_overcome = minutes or named("but", "delay") or (excuses and excuses[-1].end <= yes[-1].first)
+        is_overcome = (
+            minutes or named("but", "delay") or (excuses and excuses[-1].end <= yes[-1].first)
+        )
         return doubt if excuses and not is_overcome else coming
     if excuses:
         if minutes or named("ok", "delay", "but", "later", "detail"):

@@ -14,7 +14,9 @@ from acude.language.units import named_units
 from acude.language.vocabulary import Vocabulary, code_key
 
 _SEVERITIES: tuple[Literal["high", "medium", "low"], ...] = ("high", "medium", "low")
-_PHONE = re.compile(r"(?<![\w.,/#-])(?:\+\d{1,3}[ -]?)?(?:\(\d{1,4}\) ?)?\d(?:[ -]?\d){6,12}(?![\w/]|[.,]\d)")
+_PHONE = re.compile(
+    r"(?<![\w.,/#-])(?:\+\d{1,3}[ -]?)?(?:\(\d{1,4}\) ?)?\d(?:[ -]?\d){6,12}(?![\w/]|[.,]\d)"
+)
 _UNIT_SHAPE = re.compile(r"(?<![\w-])([A-Za-z]{1,4}-\d{1,3}|[A-Z]{1,3}\d{1,3})(?![\w-])")
 _ROLE_OF_UNIT = re.compile(r"\(\w{1,2}\)")
 _ORDINALS = tuple(f"ordinal_{number}" for number in range(1, 11))
@@ -36,7 +38,9 @@ def read_call(text: str, vocabulary: Vocabulary) -> Call:
 
     roles = places.roles_of(text, cues, taken)
     found = places.places_in(cues, roles)
-    best = max(found, key=lambda place: (place.score - place.is_landmark, place.first), default=None)
+    best = max(
+        found, key=lambda place: (place.score - place.is_landmark, place.first), default=None
+    )
     if whole := _whole_line(cues, roles, coded, plain):
         best = whole
     inside = range(best.first, best.end) if best else range(0)
@@ -105,7 +109,8 @@ def _units(
             after += 1
         is_last = after >= len(words) or bool(re.search(r"[;\n]", words[after].gap))
         is_address = "/" in words[first].gap or (
-            cues.runs_on(first) and cues.is_at(first - 1, "street", "door", "area", "corner", "at", "link")
+            cues.runs_on(first)
+            and cues.is_at(first - 1, "street", "door", "area", "corner", "at", "link")
         )
         if all(word.number is not None for word in words[:first]):
             continue
@@ -118,8 +123,14 @@ def _units(
 def _clock(cues: Cues) -> set[int]:
     """The words of a time of day, which some centres put before the code."""
     words = cues.words[:8]
-    found = [i for i, word in enumerate(words) if i and word.gap in (":", "/") and word.number is not None]
-    return {index - back for index in found for back in (0, 1) if words[index - 1].number is not None}
+    found = [
+        i
+        for i, word in enumerate(words)
+        if i and word.gap in (":", "/") and word.number is not None
+    ]
+    return {
+        index - back for index in found for back in (0, 1) if words[index - 1].number is not None
+    }
 
 
 def _phone(text: str, cues: Cues, taken: set[int]) -> str:
@@ -130,7 +141,12 @@ def _phone(text: str, cues: Cues, taken: set[int]) -> str:
         is_announced = any(cues.is_at(indexes[0] - back, "phone") for back in (1, 2, 3))
         groups = [cues.words[index].text for index in indexes]
         # In "Prat 450 987654321" the door comes first.
-        if len(groups[-1]) >= 8 and not found[0].startswith("+") and len(groups[0]) > 1 and not is_announced:
+        if (
+            len(groups[-1]) >= 8
+            and not found[0].startswith("+")
+            and len(groups[0]) > 1
+            and not is_announced
+        ):
             indexes, groups = indexes[-1:], groups[-1:]
         is_long = len("".join(groups)) >= 8 and max(map(len, groups)) >= 3
         if is_announced or found[0].startswith("+") or (is_long and indexes[0] > 0):
@@ -187,7 +203,9 @@ def _floor(text: str, cues: Cues, taken: set[int]) -> tuple[str, int]:
     return floor, highest
 
 
-def _whole_line(cues: Cues, roles: list[Role], coded: Coded | None, plain: set[int]) -> Place | None:
+def _whole_line(
+    cues: Cues, roles: list[Role], coded: Coded | None, plain: set[int]
+) -> Place | None:
     """All that follows the code, up to a semicolon or a line break, if it tells no story."""
     words = cues.words
     first = coded.end if coded and coded.leads else 0
@@ -205,10 +223,26 @@ def _whole_line(cues: Cues, roles: list[Role], coded: Coded | None, plain: set[i
             break
         if word.after_pause and "," in word.gap:
             clause = index
-        is_story = roles[index] is not Role.NAME and cues.is_at(index, *EVENTS, "story", "near", "urgent", "floors", "phone", "inside", "fell")
-        is_count = roles[index] is Role.STORY and word.number is not None and cues.is_at(index + 1, "counted")
-        opens = index == clause and roles[index] is Role.THING and cues.is_at(index, "structure", "vehicle", "person", "animal", "vegetation") and roles[index + 1 : index + 2] != [Role.NUMBER]
-        if is_story or is_count or opens or (not coded and cues.is_at(index, "rubbish", "wires", "animal", "lift")):
+        is_story = roles[index] is not Role.NAME and cues.is_at(
+            index, *EVENTS, "story", "near", "urgent", "floors", "phone", "inside", "fell"
+        )
+        is_count = (
+            roles[index] is Role.STORY
+            and word.number is not None
+            and cues.is_at(index + 1, "counted")
+        )
+        opens = (
+            index == clause
+            and roles[index] is Role.THING
+            and cues.is_at(index, "structure", "vehicle", "person", "animal", "vegetation")
+            and roles[index + 1 : index + 2] != [Role.NUMBER]
+        )
+        if (
+            is_story
+            or is_count
+            or opens
+            or (not coded and cues.is_at(index, "rubbish", "wires", "animal", "lift"))
+        ):
             end = clause
             if not coded or not coded.leads or words[coded.first].number is None:
                 return None
@@ -224,7 +258,11 @@ def _whole_line(cues: Cues, roles: list[Role], coded: Coded | None, plain: set[i
 def _line(text: str, cues: Cues, place: Place) -> str:
     """A whole line's place, with the signs that it starts or ends with, as coordinates do."""
     first, last = cues.words[place.first], cues.words[place.end - 1]
-    sign = "-" if first.gap.endswith(("-", "–")) and re.match(r"\d{1,3}[.,°º]\d", text[first.start :]) else ""
+    sign = (
+        "-"
+        if first.gap.endswith(("-", "–")) and re.match(r"\d{1,3}[.,°º]\d", text[first.start :])
+        else ""
+    )
     closing = re.match(r"[)\"”°'″]*", text[last.end :])
     return sign + places.written(text, cues, place) + (closing[0] if closing else "")
 
@@ -233,7 +271,11 @@ def _tells(cues: Cues, cue: Cue, place: range, roles: list[Role]) -> bool:
     """Whether a cue is part of the story: neither denied, nor a word of the place's name."""
     if cue.first in place:
         return roles[cue.first] is Role.VENUE and cue.first == place.start
-    return not cues.follows(cue, "not", within=2) or cue.means("not") or not cue.means(*EVENTS, "person", "inside")
+    return (
+        not cues.follows(cue, "not", within=2)
+        or cue.means("not")
+        or not cue.means(*EVENTS, "person", "inside")
+    )
 
 
 def _names(cues: Cues, told: list[Cue], place: Place | None) -> list[str]:
@@ -270,7 +312,20 @@ def _codes(
 
 
 def _says_nothing_else(cues: Cues, coded: Coded, told: list[Cue]) -> bool:
-    subjects = ("structure", "vehicle", "vegetation", "rubbish", "wires", "person", "animal", "lift", "venue", "indoors", "plant", "home")
+    subjects = (
+        "structure",
+        "vehicle",
+        "vegetation",
+        "rubbish",
+        "wires",
+        "person",
+        "animal",
+        "lift",
+        "venue",
+        "indoors",
+        "plant",
+        "home",
+    )
     return not any(cue.end > coded.end and cue.means(*EVENTS, *subjects) for cue in told)
 
 
@@ -285,12 +340,18 @@ def _is_deliberate(text: str, cues: Cues, coded: Coded) -> bool:
 def _danger(text: str, cues: Cues, told: list[Cue], kinds: list[str]) -> str:
     """The words that say who is trapped, hurt or inside."""
     people = [cue for cue in told if cue.means("person")]
-    if kinds == ["animal"] or (not people and any(cue.means("animal") for cue in told) and "crash" not in kinds):
+    if kinds == ["animal"] or (
+        not people and any(cue.means("animal") for cue in told) and "crash" not in kinds
+    ):
         return ""
     signs = [cue for cue in told if cue.means(*_HARMS) and not cues.is_asked(cue)]
     if not cues.has("all_out"):
         signs += [cue for cue in told if cue.means("inside") and (people or cue.means("person"))]
-        signs += [cue for cue in people if cue.means("frail") and cues.follows(cue, "with", "there_is", within=3)]
+        signs += [
+            cue
+            for cue in people
+            if cue.means("frail") and cues.follows(cue, "with", "there_is", within=3)
+        ]
     if kinds[:1] in (["person"], ["lift"], ["medical"]):
         signs += [cue for cue in told if cue.means("fell", "rescue", "depth")][:1] if people else []
         signs = signs or people[:1]
@@ -298,10 +359,22 @@ def _danger(text: str, cues: Cues, told: list[Cue], kinds: list[str]) -> str:
         return ""
     spans: list[list[int]] = []
     for sign in sorted(signs, key=lambda cue: cue.first):
-        near = [cue for cue in people if -4 <= sign.first - cue.first <= 5 and all(map(cues.runs_on, range(min(cue.first, sign.first) + 1, max(cue.first, sign.first) + 1)))]
+        near = [
+            cue
+            for cue in people
+            if -4 <= sign.first - cue.first <= 5
+            and all(
+                map(
+                    cues.runs_on,
+                    range(min(cue.first, sign.first) + 1, max(cue.first, sign.first) + 1),
+                )
+            )
+        ]
         first, end = min(cue.first for cue in (sign, *near)), max(cue.end for cue in (sign, *near))
         number = cues.words[first - 1].number if cues.runs_on(first) else None
-        if (number and number < 30 and not cues.is_at(first - 2, "street")) or (cues.runs_on(first) and cues.is_at(first - 1, "some")):
+        if (number and number < 30 and not cues.is_at(first - 2, "street")) or (
+            cues.runs_on(first) and cues.is_at(first - 1, "some")
+        ):
             first -= 1
         if spans and first <= spans[-1][1] + 1:
             spans[-1][1] = max(end, spans[-1][1])
@@ -313,7 +386,9 @@ def _danger(text: str, cues: Cues, told: list[Cue], kinds: list[str]) -> str:
 def _landmark(text: str, cues: Cues, found: list[Place], best: Place | None) -> str:
     for place in found:
         is_elsewhere = best is not None and not best.first <= place.first < best.end
-        if is_elsewhere and (place.is_landmark or (cues.is_at(place.first, "venue") and place.score > 2)):
+        if is_elsewhere and (
+            place.is_landmark or (cues.is_at(place.first, "venue") and place.score > 2)
+        ):
             near = [cue for cue in cues.named("near") if 0 <= place.first - cue.end <= 2]
             return cues.cut(text, near[0].first if near else place.first, place.end)
     return ""
@@ -338,9 +413,17 @@ def _is_emergency(
             return False
         is_line = coded.leads and cues.words[coded.first].text.isdecimal()
         return (is_line and score >= CLEAR) or (not is_talk and (coded.leads or score >= CLEAR))
-    events = [cue for cue in told if cue.means(*EVENTS, "fell", "faulty", "aloft", "depth") or cue.values("type:") or cue.values("named:")]
+    events = [
+        cue
+        for cue in told
+        if cue.means(*EVENTS, "fell", "faulty", "aloft", "depth")
+        or cue.values("type:")
+        or cue.values("named:")
+    ]
     is_own = any(cue.values("type:") or cue.values("named:") for cue in events)
-    if not (kinds or is_own) or all(cues.is_asked(cue) or cues.follows(cue, "question", within=6) for cue in events):
+    if not (kinds or is_own) or all(
+        cues.is_asked(cue) or cues.follows(cue, "question", within=6) for cue in events
+    ):
         return False
     if is_talk:
         return has("urgent") and score >= CLEAR and not has("drill", "over")
@@ -348,6 +431,13 @@ def _is_emergency(
         return True
     # With no place, only a short and plain report is one.
     stray = len(cues.unknown)
-    is_fire = has("fire") and (has("structure", "vehicle", "vegetation", "venue") or len(cues.words) <= 4)
-    is_plain = is_fire or is_own or has("crash", "gas", "collapse", "explosion") or (has_danger and has("person"))
+    is_fire = has("fire") and (
+        has("structure", "vehicle", "vegetation", "venue") or len(cues.words) <= 4
+    )
+    is_plain = (
+        is_fire
+        or is_own
+        or has("crash", "gas", "collapse", "explosion")
+        or (has_danger and has("person"))
+    )
     return (is_plain and stray <= 2) or (has("urgent") and stray <= 5)

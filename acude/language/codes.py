@@ -49,7 +49,10 @@ def _code_at(
     text: str, cues: Cues, vocabulary: Vocabulary, first: int, *, leads: bool
 ) -> Coded | None:
     words = cues.words[first : first + _LONGEST_CODE]
-    parts = tuple(word.text if word.text.isdecimal() or word.number is None else str(word.number) for word in words)
+    parts = tuple(
+        word.text if word.text.isdecimal() or word.number is None else str(word.number)
+        for word in words
+    )
     joined = 1
     while joined < len(words) and words[joined].gap in _JOINS:
         joined += 1

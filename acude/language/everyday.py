@@ -88,7 +88,9 @@ def _when(text: str, cues: Cues) -> str:
     first = end = None
     for index, word in enumerate([*cues.words, None]):
         is_time = word is not None and (word.number is not None or cues.is_at(index, "time"))
-        if first is not None and (not cues.runs_on(index) or not (is_time or cues.is_at(index, "link"))):
+        if first is not None and (
+            not cues.runs_on(index) or not (is_time or cues.is_at(index, "link"))
+        ):
             if end is not None:
                 runs.append((first, end))
             first = end = None
@@ -98,4 +100,6 @@ def _when(text: str, cues: Cues) -> str:
             end = index + 1
     if not runs:
         return ""
-    return cues.cut(text, *max(runs, key=lambda run: (cues.is_at(run[0], "until"), run[1] - run[0])))
+    return cues.cut(
+        text, *max(runs, key=lambda run: (cues.is_at(run[0], "until"), run[1] - run[0]))
+    )

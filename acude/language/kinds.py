@@ -66,7 +66,9 @@ def kinds_told(told: list[str], *, floors: int = 0) -> list[str]:
     if has("wires") and (has("fell") or has("faulty")) and not has("crash"):
         return ["electrical"]
     for kind in _WITHOUT_FIRE:
-        if has(kind) and (kind != "lift" or has("trapped") or has("faulty") or has("rescue") or has("person")):
+        if has(kind) and (
+            kind != "lift" or has("trapped") or has("faulty") or has("rescue") or has("person")
+        ):
             if kind in ("collapse", "flood") and has("trapped"):
                 return [kind, "person"]
             return ["gas", "structure"] if kind == "gas" and has("explosion") else [kind]

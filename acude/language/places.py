@@ -58,7 +58,9 @@ def roles_of(text: str, cues: Cues, taken: set[int]) -> list[Role]:
         elif cue is None or cue.means("name"):
             is_count = cues.is_at(index + 1, "counted") and cues.runs_on(index + 1)
             if word.number is None:
-                role = Role.STORY if _is_verb(word.text) and not is_capital and not cue else Role.NAME
+                role = (
+                    Role.STORY if _is_verb(word.text) and not is_capital and not cue else Role.NAME
+                )
             elif is_count and word.number < 30 and not cues.is_at(index - 1, "street"):
                 role = Role.STORY
             else:
@@ -85,7 +87,19 @@ def roles_of(text: str, cues: Cues, taken: set[int]) -> list[Role]:
 
 def _is_verb(word: str) -> bool:
     return len(word) > 6 and word.endswith(
-        ("ando", "iendo", "ndose", "aron", "ieron", "mente", "amos", "emos", "aban", "isimo", "isima")
+        (
+            "ando",
+            "iendo",
+            "ndose",
+            "aron",
+            "ieron",
+            "mente",
+            "amos",
+            "emos",
+            "aban",
+            "isimo",
+            "isima",
+        )
     )
 
 
@@ -109,7 +123,9 @@ def _starts(cues: Cues, roles: list[Role], index: int) -> bool:
         return role in (Role.NAME, Role.STREET, Role.VENUE, Role.NUMBER)
     # "En El Bosque 450", "en los pinos con prat".
     ahead = roles[index + 1 : index + 3] if cues.runs_on(index + 1) else []
-    is_introduced = cues.is_at(index - 1, "at", "article") and not cues.is_at(index, "structure", "vehicle")
+    is_introduced = cues.is_at(index - 1, "at", "article") and not cues.is_at(
+        index, "structure", "vehicle"
+    )
     return is_introduced and (ahead[:1] == [Role.NUMBER] or ahead == [Role.CORNER, Role.NAME])
 
 
@@ -123,17 +139,30 @@ def _end_of(cues: Cues, roles: list[Role], first: int) -> int:
             # "Ruta 5 a la altura del km 12", "camino a Pinto".
             if cues.is_at(index, "at", "towards") and _goes_on(cues, roles, index):
                 continue
-            if not (before is Role.STREET and cues.is_at(index - 1, "street") and _has_door(cues, roles, index)):
+            if not (
+                before is Role.STREET
+                and cues.is_at(index - 1, "street")
+                and _has_door(cues, roles, index)
+            ):
                 break
         if role is Role.THING and not _is_named_thing(cues, roles, first, index):
             break
         is_past_door = before is Role.NUMBER and index - 1 > first and roles[index - 2] is Role.NAME
-        if is_past_door and role in (Role.NAME, Role.VENUE) and len(word.text) > 2 and "/" not in word.gap:
+        if (
+            is_past_door
+            and role in (Role.NAME, Role.VENUE)
+            and len(word.text) > 2
+            and "/" not in word.gap
+        ):
             if not cues.is_at(index, "name") and not word.after_pause:
                 break
         # Stray words before "avenida" are no part of the address.
         if role is Role.STREET and cues.is_at(index, "street") and not cues.is_at(index, "marker"):
-            if all(r is Role.NAME for r in roles[first:index]) and "/" not in word.gap and not word.after_pause:
+            if (
+                all(r is Role.NAME for r in roles[first:index])
+                and "/" not in word.gap
+                and not word.after_pause
+            ):
                 if roles[index + 1 : index + 2] in ([Role.NAME], [Role.NUMBER], [Role.LINK]):
                     break
         if role not in (Role.CORNER, Role.LINK):
@@ -181,7 +210,9 @@ def _is_named_thing(cues: Cues, roles: list[Role], first: int, index: int) -> bo
         return True
     if before is Role.CORNER or cues.is_at(index - 1, "name"):
         return not cues.is_at(index, "person")
-    return before is not Role.NUMBER and (_has_door(cues, roles, index) or cues.words[index].is_slip)
+    return before is not Role.NUMBER and (
+        _has_door(cues, roles, index) or cues.words[index].is_slip
+    )
 
 
 def _scored(cues: Cues, roles: list[Role], first: int, end: int) -> Place | None:
@@ -216,7 +247,9 @@ def written(text: str, cues: Cues, place: Place) -> str:
             continue
         is_figure = index == place.end - 1 or cues.is_at(index - 1, "street", "door")
         spelled = text[word.start : word.end]
-        is_figure = word.number is not None and (is_figure or word.number > 31) and not spelled.isdecimal()
+        is_figure = (
+            word.number is not None and (is_figure or word.number > 31) and not spelled.isdecimal()
+        )
         pieces += [word.gap if pieces else "", str(word.number) if is_figure else spelled]
     return " ".join("".join(pieces).split())
 

@@ -30,7 +30,9 @@ def read_scene(text: str, vocabulary: Vocabulary) -> SceneReport | None:
     request = _request(text, cues, units, vocabulary)
     # "Que salga la B-2" asks for it; "llegamos, manden agua" is first of all an arrival.
     if request and (act is None or act is SceneAct.ACKNOWLEDGE or request.wanted != Wanted()):
-        if act in _STATES and said[act].first < min(c.first for c in cues.named("ask", *_ALARMS) or cues.all[-1:]):
+        if act in _STATES and said[act].first < min(
+            c.first for c in cues.named("ask", *_ALARMS) or cues.all[-1:]
+        ):
             return replace(_report(text, cues, act, said[act], units), wanted=request.wanted)
         return request
     if act is None or (act is SceneAct.ACKNOWLEDGE and cues.unknown):
@@ -94,11 +96,17 @@ def _report(text: str, cues: Cues, act: SceneAct, cue: Cue, units: list[Named]) 
     # "Llegó la ambulancia" and "la señora está disponible" are about someone else.
     strays = {word.start for word in cues.unknown}
     is_led = any(cues.words[index].start in strays for index in before) and cues.runs_on(cue.first)
-    runs_on = has_more and cues.runs_on(start) and act in _STATES and cues.words[start].number is None
+    runs_on = (
+        has_more and cues.runs_on(start) and act in _STATES and cues.words[start].number is None
+    )
     others = cues.has(*_AGENCIES, "others") and act in (*_STATES, SceneAct.RETURNING)
     about = [unit.name for unit in units if unit.first < start] or [u.name for u in units[:0]]
     is_vague = cue.means(*_MOVES) and runs_on and len(cues.words) - start < 4
-    sure = not (is_led or cues.has("hedge") or (not about and (is_vague or (others and (runs_on or bool(before))))))
+    sure = not (
+        is_led
+        or cues.has("hedge")
+        or (not about and (is_vague or (others and (runs_on or bool(before)))))
+    )
     return SceneReport(act=act, units=tuple(dict.fromkeys(about)), rest=rest, sure=sure)
 
 
@@ -130,7 +138,14 @@ def _request(
 
 def _is_asking(cues: Cues, unit: Named, ask: Cue) -> bool:
     """Whether the unit is the one that asks, as in "B-1 pide cisterna"."""
-    return unit.end <= ask.first and any(c.first >= ask.end and not c.means("filler") for c in cues.all) or (unit.end <= ask.first and any(w.start > cues.words[ask.first].start for w in cues.unknown))
+    return (
+        unit.end <= ask.first
+        and any(c.first >= ask.end and not c.means("filler") for c in cues.all)
+        or (
+            unit.end <= ask.first
+            and any(w.start > cues.words[ask.first].start for w in cues.unknown)
+        )
+    )
 
 
 def read_wanted(text: str, vocabulary: Vocabulary) -> Wanted:

@@ -102,7 +102,11 @@ class Speller:
             return frozenset((word, NUMBER)), int(word[:18]), False
         heard = sound(word, self.language)
         if (number := self._numbers.get(heard)) is not None:
-            return frozenset((heard, str(number), NUMBER, *self._sets.get(heard, ()))), number, False
+            return (
+                frozenset((heard, str(number), NUMBER, *self._sets.get(heard, ()))),
+                number,
+                False,
+            )
         beginnings = (f"{heard[:length]}*" for length in range(2, min(len(heard), 14) + 1))
         forms = {heard, *self._known.intersection(beginnings)}
         meant = self._nearest(heard) if len(forms) == 1 and heard not in self._known else None

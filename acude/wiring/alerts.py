@@ -1,11 +1,24 @@
 """Every kind of alert that rings until it is answered. Each rule stands beside its feature."""
 
+from acude.buildings import emergencies
+from acude.dispatch.agencies import requests as agencies
+from acude.dispatch.aid import ringing
 from acude.dispatch.alerts import failures
-from acude.dispatch.callouts import paging
+from acude.dispatch.callouts import paging, stand_downs
 from acude.dispatch.files import voice_notes
+from acude.dispatch.public import reports
+from acude.dispatch.scene import evacuation, mayday
 
 ALERTS = [
+    mayday.MAYDAY,
+    evacuation.EVACUATION,
+    evacuation.UNACCOUNTED,
     voice_notes.UNHEARD,
+    emergencies.UNATTENDED,
+    reports.REPORT_WAITING,
+    ringing.AID_WANTED,
+    agencies.AGENCY_WANTED,
+    stand_downs.STAND_DOWN_LOST,
     paging.UNCREWED,
     failures.WORK_FAILING,
 ]

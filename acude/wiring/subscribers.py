@@ -1,6 +1,6 @@
 """Who reacts to each of a call's events, in order. An optional feature is `Fenced`."""
 
-from acude.dispatch.aid import links
+from acude.dispatch.aid import links, same_scene
 from acude.dispatch.alerts import rules
 from acude.dispatch.core import events
 from acude.dispatch.core.optional import Fenced
@@ -23,6 +23,23 @@ def connect() -> None:
             ],
             events.Declined: [seats.give_up_seat],
             events.CallerPhoneGiven: [Fenced(Feature.MAP, public.match_caller_soon)],
+            events.MaydayRaised: [Fenced(Feature.AID, same_scene.share_mayday, needs_aid=True)],
+            events.MaydayMoved: [
+                Fenced(Feature.AID, same_scene.share_mayday_position, needs_aid=True)
+            ],
+            events.MaydayAnswered: [
+                Fenced(Feature.AID, same_scene.share_mayday_answer, needs_aid=True)
+            ],
+            events.EvacuationOrdered: [
+                Fenced(Feature.AID, same_scene.share_evacuation, needs_aid=True)
+            ],
+            events.RollCalled: [Fenced(Feature.AID, same_scene.share_roll_call, needs_aid=True)],
+            events.RollReported: [
+                Fenced(Feature.AID, same_scene.share_roll_result, needs_aid=True)
+            ],
+            events.OrderReported: [
+                Fenced(Feature.AID, same_scene.share_order_result, needs_aid=True)
+            ],
             events.Merged: [Fenced(Feature.AID, links.follow_merge, needs_aid=True)],
         }
     )

@@ -6,7 +6,7 @@ A kind is stored in its rows, so a released one keeps its name.
 from acude.buildings import emergencies, guidance
 from acude.dispatch.agencies import requests as agencies
 from acude.dispatch.aid import asking as aid_asking
-from acude.dispatch.aid import crossing, giving, ringing
+from acude.dispatch.aid import crossing, giving, ringing, same_scene
 from acude.dispatch.alerts import failures, insisting
 from acude.dispatch.callouts import paging, pre_alert, silence, station_arrivals
 from acude.dispatch.calls import intake
@@ -41,6 +41,12 @@ TIMERS: dict[str, TimerHandler] = {
     insisting.RING_TIMER: insisting.ring_again,
     FAILING_TIMER: failures.raise_alarm,
     optional.RETRY_TIMER: optional.retry,
+    # Set by earlier releases. Each hands its ringing over to an alert.
+    mayday.RING_TIMER: mayday.resume_ringing,
+    agencies.REMINDER_TIMER: agencies.resume_ringing,
+    ringing.RING_TIMER: ringing.resume_ringing,
+    citizens.RING_TIMER: citizens.resume_ringing,
+    emergencies.UNATTENDED_TIMER: emergencies.resume_ringing,
     # Taking a call, and paging.
     intake.REMINDER_TIMER: intake.remind_of_intake,
     pre_alert.LAPSE_TIMER: pre_alert.lapse,
@@ -52,22 +58,19 @@ TIMERS: dict[str, TimerHandler] = {
     # The scene.
     asking.REVIEW_TIMER: asking.review_run_card,
     instructions.UNHEARD_TIMER: instructions.warn_of_unheard,
-    mayday.RING_TIMER: mayday.ring_again,
     movements.NOT_READY_TIMER: movements.remind_not_ready,
     positions.REFRESH_TIMER: positions.show_positions,
     roll_calls.NEXT_TIMER: roll_calls.call_on_time,
     roll_calls.OVERDUE_TIMER: roll_calls.report_overdue,
     signing.SIGN_TIMER: signing.remind_to_sign,
     signing.SHEET_TIMER: send_final_sheet,
-    agencies.REMINDER_TIMER: agencies.remind_of_agency,
     # Mutual aid.
     crossing.FOR_HELPER_TIMER: giving.hear_asker,
     crossing.FOR_ASKER_TIMER: aid_asking.hear_helper,
     aid_asking.SILENCE_TIMER: aid_asking.hear_helper,
     aid_asking.IDLE_TIMER: aid_asking.hear_helper,
-    ringing.RING_TIMER: ringing.ring_again,
+    same_scene.NEWS_TIMER: same_scene.hear_news,
     # The public.
-    citizens.RING_TIMER: citizens.ring_again,
     callers.CHECK_TIMER: callers.check_link,
     callers.FORGET_TIMER: callers.forget_callers,
     public.MATCH_TIMER: callers.match_caller,
@@ -85,6 +88,5 @@ TIMERS: dict[str, TimerHandler] = {
     attendance.OVERDUE_TIMER: attendance.ask_if_still_there,
     # Buildings.
     guidance.GUIDE_TIMER: guidance.guide_next,
-    emergencies.UNATTENDED_TIMER: emergencies.remind_if_unattended,
 }
 RECURRING: list[Recurring] = [MORNING_ROUND, SERVICE_CHECK, SUMMARIES, drills.WEEKLY_DRILL]

@@ -5,6 +5,9 @@ from datetime import timedelta
 from sqlalchemy import select
 
 from acude.dispatch.agencies.tables import Agency, AgencyCall, AgencyKind, AgencyState
+from acude.dispatch.alerts.insisting import insist
+from acude.dispatch.alerts.rules import Circle, Rule
+from acude.dispatch.alerts.tables import Alert
 from acude.dispatch.core.cards import operators_of, show_change
 from acude.dispatch.core.incidents import get_incident, get_open_incident
 from acude.dispatch.core.tables import Incident
@@ -16,15 +19,14 @@ from acude.i18n import N_, _
 from acude.people.actors import Actor, record
 from acude.people.roles import Permission
 from acude.people.tables import Member
-from acude.storage.timers import Timer, set_timer
+from acude.storage.timers import Timer
 from acude.storage.transaction import Transaction
 from acude.text import natural_order, one_line, within, words
 
 WANTED = "agency_wanted"
 MOVED = "agency_moved"
+# Only databases of earlier releases hold timers of this kind.
 REMINDER_TIMER = "agency_reminder"
-REMIND_EVERY = timedelta(minutes=2)
-REMINDERS = 5
 MAX_REASON = 300
 
 KIND_NAMES = {
@@ -54,6 +56,30 @@ _SPELLINGS = {
     "investigacion investigaciones",
     AgencyKind.OTHER: "other otro otra otros",
 }
+
+
+async def _is_to_be_called(tx: Transaction, alert: Alert) -> bool:
+    call = await tx.load(AgencyCall, alert.payload["call"])
+    return (
+        await tx.load(Incident, call.incident_id)
+    ).is_open and call.state is AgencyState.REQUESTED
+
+
+async def _operators(tx: Transaction, alert: Alert) -> list[Member]:
+    return await operators_of(tx, await tx.load(Incident, alert.payload["incident"]))
+
+
+AGENCY_WANTED = Rule(
+    kind=WANTED,
+    title=N_("An agency is still to be called"),
+    is_needed=_is_to_be_called,
+    first=_operators,
+    widens={Circle.OPERATORS: 3, Circle.DUTY_OFFICER: 4, Circle.CHIEFS: 6},
+    every=timedelta(minutes=2),
+    quick_rings=6,
+    slowly=timedelta(minutes=15),
+    has_own_answer=True,
+)
 
 
 def kind_in(text: str) -> AgencyKind | None:
@@ -139,36 +165,29 @@ async def request_agency(
         )
     )
     record(tx, actor, "agency_requested", incident_id=incident.id, name=name, reason=reason)
-    await _ask_operator(tx, incident, call, reminders_left=REMINDERS, but=actor.member_id)
+    # An operator who asks for it has the number before them, and is only reminded.
+    is_own = [actor.member] == await operators_of(tx, incident)
+    await _ask_operator(tx, call, after=AGENCY_WANTED.every if is_own else None)
     await show_change(tx, incident)
     return call
 
 
 async def _ask_operator(
-    tx: Transaction,
-    incident: Incident,
-    call: AgencyCall,
-    *,
-    reminders_left: int,
-    but: int | None = None,
+    tx: Transaction, call: AgencyCall, *, after: timedelta | None = None
 ) -> None:
-    operators = await operators_of(tx, incident)
-    await tell_members(tx, incident, operators, WANTED, {"call": call.id}, but=but)
-    if reminders_left:
-        await set_timer(
-            tx,
-            REMINDER_TIMER,
-            department_id=call.department_id,
-            due_at=tx.now + REMIND_EVERY,
-            payload={"call": call.id, "left": reminders_left - 1},
-        )
+    await insist(
+        tx,
+        AGENCY_WANTED,
+        department_id=call.department_id,
+        subject=f"agency:{call.id}",
+        incident_id=call.incident_id,
+        payload={"call": call.id},
+        after=after,
+    )
 
 
-async def remind_of_agency(tx: Transaction, timer: Timer) -> None:
-    call = await tx.load(AgencyCall, timer.payload["call"])
-    incident = await tx.load(Incident, call.incident_id)
-    if incident.is_open and call.state is AgencyState.REQUESTED:
-        await _ask_operator(tx, incident, call, reminders_left=timer.payload["left"])
+async def resume_ringing(tx: Transaction, timer: Timer) -> None:
+    await _ask_operator(tx, await tx.load(AgencyCall, timer.payload["call"]), after=timedelta(0))
 
 
 async def move_agency(

@@ -4,7 +4,7 @@ Nothing here writes them either, so no transaction needs two departments' locks.
 timer, due at once, under the other department, which then reads how things stand in its own turn.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from pydantic import BaseModel
@@ -15,10 +15,13 @@ from acude.dispatch.core.incidents import assignments_of, call_type_of
 from acude.dispatch.core.sites import site_of
 from acude.dispatch.core.states import CALLED_OFF
 from acude.dispatch.core.tables import Assignment, Incident, Severity
-from acude.dispatch.scene.tables import Seat
+from acude.dispatch.scene.distress import Distress, distress_of
+from acude.dispatch.scene.evacuation import unreached_by_order
+from acude.dispatch.scene.roll_calls import current_roll, name_on
+from acude.dispatch.scene.tables import Mayday, Presence, Seat
 from acude.fleet.tables import Unit, UnitState, UnitType
 from acude.geo.points import Point, point_or_none
-from acude.people.tables import Department, Station
+from acude.people.tables import Department, Member, Station
 from acude.storage.timers import set_timer
 from acude.storage.transaction import Transaction
 
@@ -85,6 +88,29 @@ class Reply:
     answered_at: datetime | None
     is_dispatched: bool
     units: list[SharedUnit]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mate:
+    """Another department's call on the same scene."""
+
+    department_id: int
+    incident_id: int
+    # Whether we are helping it, or it is helping us. Two helpers are neither to each other.
+    is_host: bool = False
+    is_helper: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class SharedRoll:
+    """What the asker may know of a helper's roll call: it names only those to look for."""
+
+    department: str
+    present: int
+    total: int
+    missing: list[str]
+    waiting: list[str]
+    unreached: list[str]
 
 
 async def plea_of(tx: Transaction, request_id: int) -> Plea:
@@ -178,6 +204,68 @@ async def _shared(tx: Transaction, request: AidRequest, held: Assignment, unit: 
         on_scene_at=held.on_scene_at,
         released_at=held.released_at,
     )
+
+
+async def scene_mates(tx: Transaction, incident: Incident) -> list[Mate]:
+    """A helper that has been released counts until its own call ends: its crews may be there."""
+    if not incident.has_aid:
+        return []
+    is_there = (AidCall.state == AidState.ACCEPTED) | (
+        (AidCall.state == AidState.ENDED) & ~AidCall.is_merged
+    )
+    ties = (
+        select(AidRequest.incident_id, AidCall.incident_id)
+        .join(AidCall, AidCall.request_id == AidRequest.id)
+        .where(is_there, AidCall.incident_id.is_not(None))
+    )
+    hosts = set(
+        await tx.all(
+            ties.where(AidCall.incident_id == incident.id).with_only_columns(AidRequest.incident_id)
+        )
+    )
+    pairs = (await tx.execute(ties.where(AidRequest.incident_id.in_({incident.id, *hosts})))).all()
+    helpers = {helper for host, helper in pairs if host == incident.id}
+    others = await tx.load_all(Incident, {*hosts, *(helper for _host, helper in pairs)})
+    return [
+        Mate(
+            department_id=other.department_id,
+            incident_id=other.id,
+            is_host=other.id in hosts,
+            is_helper=other.id in helpers,
+        )
+        for other in sorted(others, key=lambda other: other.id)
+        if other.is_open and other.department_id != incident.department_id
+    ]
+
+
+async def distress_behind(tx: Transaction, mayday_id: int) -> Distress:
+    """Of another department's mayday on our scene: who, on which unit, and where."""
+    mayday = await tx.load(Mayday, mayday_id)
+    department = await tx.load(Department, mayday.department_id)
+    return replace(await distress_of(tx, mayday), department=department.name)
+
+
+async def helpers_rolls(tx: Transaction, incident: Incident) -> list[SharedRoll]:
+    rolls = []
+    for mate in await scene_mates(tx, incident):
+        theirs = await tx.load(Incident, mate.incident_id)
+        if mate.is_helper and (roll := await current_roll(tx, theirs)):
+            names = {
+                presence: [await name_on(tx, line) for line in roll if line.presence is presence]
+                for presence in (Presence.MISSING, Presence.WAITING)
+            }
+            unreached = await tx.load_all(Member, await unreached_by_order(tx, theirs))
+            rolls.append(
+                SharedRoll(
+                    department=(await tx.load(Department, mate.department_id)).name,
+                    present=sum(line.presence is Presence.PRESENT for line in roll),
+                    total=len(roll),
+                    missing=names[Presence.MISSING],
+                    waiting=names[Presence.WAITING],
+                    unreached=[member.name for member in unreached],
+                )
+            )
+    return rolls
 
 
 async def other_departments(tx: Transaction, department_id: int) -> dict[int, str]:

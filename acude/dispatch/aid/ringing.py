@@ -7,20 +7,44 @@ from sqlalchemy import select
 from acude.dispatch.aid import notices
 from acude.dispatch.aid.crossing import Plea, nudge_asker
 from acude.dispatch.aid.tables import PENDING, AidCall, AidState
+from acude.dispatch.alerts.insisting import insist, settle
+from acude.dispatch.alerts.rules import Circle, Rule
+from acude.dispatch.alerts.tables import Alert
+from acude.i18n import N_
 from acude.people.actors import Actor, record, system_actor
-from acude.people.members import active_members
-from acude.people.reach import AS_PAGE, notify, text_routes
-from acude.people.roles import Permission, Role, permissions_of
-from acude.people.tables import Department, Member
+from acude.people.reach import AS_PAGE, notify
+from acude.people.roles import Permission
+from acude.people.tables import Member
 from acude.storage.outbox import Channel, Mode, Notice, Outgoing, Priority, enqueue
-from acude.storage.timers import Timer, set_timer
+from acude.storage.timers import Timer
 from acude.storage.transaction import Transaction
 
+# Only databases of earlier releases hold timers of this kind.
 RING_TIMER = "aid_ring"
-RING_EVERY = timedelta(minutes=1)
-MOST_RINGS = 6
-# A channel that took the message may still not have been looked at, so they take turns.
-_TURNS = (Channel.TELEGRAM, Channel.WHATSAPP, Channel.SMS)
+
+
+async def _is_pending(tx: Transaction, alert: Alert) -> bool:
+    return (await tx.load(AidCall, alert.payload["call"])).is_pending
+
+
+async def _give_up_waiting(tx: Transaction, alert: Alert) -> None:
+    """If no phone can ring, the asker need not wait to hear it."""
+    call = await tx.load(AidCall, alert.payload["call"])
+    if call.state is AidState.WAITING and set(alert.rung) <= set(alert.unreached):
+        call.state = AidState.UNANSWERED
+        await nudge_asker(tx, call)
+
+
+AID_WANTED = Rule(
+    kind=notices.WANTED,
+    title=N_("A neighbour asks for aid"),
+    is_needed=_is_pending,
+    widens={Circle.OPERATORS: 2, Circle.DUTY_OFFICER: 2, Circle.CHIEFS: 2},
+    quick_rings=6,
+    slowly=timedelta(minutes=10),
+    priority=Priority.PAGE,
+    has_own_answer=True,
+)
 
 
 async def pending_calls(tx: Transaction, actor: Actor) -> list[AidCall]:
@@ -41,50 +65,23 @@ async def receive(tx: Transaction, department_id: int, request_id: int, plea: Pl
     await _ring(tx, call)
 
 
-async def _listeners(tx: Transaction, call: AidCall) -> list[Member]:
-    """The operators; after a ring in vain, or with none to reach, everyone who may dispatch."""
-    grants = (await tx.load(Department, call.department_id)).grants
-    able = [
-        member
-        for member in await active_members(tx, call.department_id)
-        if Permission.DISPATCH in permissions_of(member.roles_at(tx.now), grants)
-    ]
-    desk = [m for m in able if Role.OPERATOR in m.roles_at(tx.now) and await text_routes(tx, m)]
-    return desk if desk and call.rings == 1 else able
-
-
 def _slot(call: AidCall) -> str:
     return f"aid:{call.id}"
 
 
 async def _ring(tx: Transaction, call: AidCall) -> None:
-    call.rings += 1
-    listeners = await _listeners(tx, call)
-    await notify(
+    alert = await insist(
         tx,
-        listeners,
-        notices.WANTED,
-        {"call": call.id, AS_PAGE: True},
-        priority=Priority.PAGE,
-        urgent=True,
-        slot=_slot(call),
-        preferring=_TURNS[(call.rings - 1) % len(_TURNS)],
+        AID_WANTED,
+        department_id=call.department_id,
+        subject=_slot(call),
+        payload={"call": call.id, AS_PAGE: True},
+        rings=call.rings,
     )
-    if not await tx.count(Notice, Notice.slot == _slot(call)):
-        # No phone rang, so the asker need not wait to hear it.
-        call.state = AidState.UNANSWERED
-        await nudge_asker(tx, call)
-    if call.rings < MOST_RINGS:
-        await set_timer(
-            tx,
-            RING_TIMER,
-            department_id=call.department_id,
-            due_at=tx.now + RING_EVERY,
-            payload={"call": call.id},
-        )
+    await _give_up_waiting(tx, alert)
 
 
-async def ring_again(tx: Transaction, timer: Timer) -> None:
+async def resume_ringing(tx: Transaction, timer: Timer) -> None:
     call = await tx.load(AidCall, timer.payload["call"])
     if call.is_pending:
         await _ring(tx, call)
@@ -92,6 +89,7 @@ async def ring_again(tx: Transaction, timer: Timer) -> None:
 
 async def stop_ringing(tx: Transaction, call: AidCall, *, but: int | None = None) -> None:
     """Each one who was rung sees how it was settled: in place on Telegram, or else in a line."""
+    await settle(tx, AID_WANTED, department_id=call.department_id, subject=_slot(call))
     rung = await tx.all(
         select(Notice).where(Notice.slot == _slot(call), Notice.attempts > 0).order_by(Notice.id)
     )

@@ -79,4 +79,5 @@ class AidCall(_Side):
     is_merged: Mapped[bool] = mapped_column(default=False)
     # The `crossing.Brief` last followed. It is emptied when the aid is over.
     brief: Mapped[Json] = mapped_column(default=dict)
+    # Those made before alerts had a table. Its alert counts the rest.
     rings: Mapped[int] = mapped_column(default=0)

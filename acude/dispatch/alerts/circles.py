@@ -1,9 +1,11 @@
 """Whom an alert rings."""
 
+from sqlalchemy import select
+
 from acude.dispatch.alerts.rules import RULES, Circle
 from acude.dispatch.alerts.tables import Alert
 from acude.dispatch.core.cards import operators_of
-from acude.dispatch.core.tables import Incident
+from acude.dispatch.core.tables import Callout, Incident
 from acude.people.members import active_members, members_with_role
 from acude.people.reach import AS_PAGE, is_reachable, text_routes
 from acude.people.roles import Permission, Role, permissions_of
@@ -33,6 +35,8 @@ async def circles_of(tx: Transaction, alert: Alert) -> dict[Circle, list[Member]
         first = await command_of(tx, await tx.load(Incident, alert.incident_id))
     else:
         first = await dispatch_room(tx, alert.department_id)
+    if not rule.widens:
+        return {Circle.FIRST: _listening(alert, first)}
     grants = (await tx.load(Department, alert.department_id)).grants
     able = [
         member
@@ -46,11 +50,20 @@ async def circles_of(tx: Transaction, alert: Alert) -> dict[Circle, list[Member]
         Circle.CHIEFS: [member for member in able if member.has_role(Role.CHIEF)],
         Circle.DISPATCHERS: able,
     }
-    return {
-        circle: [m for m in members if m.active and m.id != alert.payload.get("but")]
-        for circle, members in circles.items()
-        if circle is Circle.FIRST or circle in rule.widens
-    }
+    return {circle: _listening(alert, members) for circle, members in circles.items()}
+
+
+def _listening(alert: Alert, members: list[Member]) -> list[Member]:
+    return [m for m in members if m.active and m.id != alert.payload.get("but")]
+
+
+async def answered_on_whatsapp(tx: Transaction, incident_id: int) -> list[int]:
+    """The ids of those members, who are looking there."""
+    return await tx.all(
+        select(Callout.member_id).where(
+            Callout.incident_id == incident_id, Callout.answered_by == Channel.WHATSAPP.value
+        )
+    )
 
 
 async def can_hear(tx: Transaction, member: Member, *, as_page: bool = False) -> bool:

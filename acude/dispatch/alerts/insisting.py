@@ -5,12 +5,14 @@ other. It calls `insist` when the trouble begins and `settle` when it is over. T
 who could not be reached, the "Got it" button and the console's banner are added for it.
 """
 
+from collections import defaultdict
 from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.alerts.circles import circles_of, out_of_reach
-from acude.dispatch.alerts.rules import RULES, Rule
+from acude.dispatch.alerts.circles import answered_on_whatsapp, circles_of, out_of_reach
+from acude.dispatch.alerts.pace import Pace, pace_of
+from acude.dispatch.alerts.rules import RULES, Circle, Rule
 from acude.dispatch.alerts.tables import Alert
 from acude.dispatch.core.tables import Incident
 from acude.errors import ConflictError
@@ -40,6 +42,20 @@ async def standing_alert(
             Alert.ended_at.is_(None),
             Alert.kind == rule.kind,
             Alert.subject == subject,
+        )
+    )
+
+
+async def is_insisting(tx: Transaction, kind: str, incident: Incident) -> bool:
+    """Whether an alert of that kind about the call awaits an answer."""
+    return bool(
+        await tx.count(
+            Alert,
+            Alert.department_id == incident.department_id,
+            Alert.ended_at.is_(None),
+            Alert.acknowledged_at.is_(None),
+            Alert.kind == kind,
+            Alert.incident_id == incident.id,
         )
     )
 
@@ -78,7 +94,7 @@ async def insist(
     )
     alert.payload = {**({"incident": incident_id} if incident_id else {}), **(payload or {})}
     alert.acknowledged_at = alert.acknowledged_by_id = None
-    if after:
+    if after is not None:
         await _ring_later(tx, alert, after)
     else:
         await _ring(tx, alert)
@@ -113,17 +129,14 @@ async def ring_again(tx: Transaction, timer: Timer) -> None:
         await _ring(tx, alert)
     elif rule.is_needed:
         # Acknowledged. It ends with its cause, so that the same trouble can ring another day.
-        await _ring_later(tx, alert, rule.slowly)
+        await _ring_later(tx, alert, (await pace_of(tx, rule, alert.department_id)).slowly)
 
 
 async def _ring(tx: Transaction, alert: Alert) -> None:
-    rule = RULES[alert.kind]
+    pace = await pace_of(tx, RULES[alert.kind], alert.department_id)
     alert.rings += 1
-    due = [circle for circle, ring in rule.widens.items() if ring <= alert.rings]
-    alert.circle = max([alert.circle, *map(int, due)])
-    alert.rung = []
-    await _ring_those_not_rung(tx, alert)
-    await _ring_later(tx, alert, rule.every if alert.rings < rule.quick_rings else rule.slowly)
+    await _ring_circles(tx, alert, pace, repeats=True)
+    await _ring_later(tx, alert, pace.every if pace.is_quick(alert.rings + 1) else pace.slowly)
 
 
 async def _ring_later(tx: Transaction, alert: Alert, wait: timedelta) -> None:
@@ -136,30 +149,45 @@ async def _ring_later(tx: Transaction, alert: Alert, wait: timedelta) -> None:
     )
 
 
-async def _ring_those_not_rung(tx: Transaction, alert: Alert) -> None:
-    """Ring the alert's circles, and the next ones too until somebody can be reached."""
-    rule = RULES[alert.kind]
+async def _ring_circles(tx: Transaction, alert: Alert, pace: Pace, *, repeats: bool) -> None:
+    """Ring the circles that are due, and the next ones too until somebody can be reached."""
+    circles, due = await circles_of(tx, alert), {Circle.FIRST, *pace.circles_at(alert.rings)}
     listeners: dict[int, Member] = {}
     unreached = set(alert.unreached)
-    for circle, members in (await circles_of(tx, alert)).items():
-        if circle > alert.circle and listeners.keys() - unreached:
+    for circle in sorted(circles, key=lambda circle: circle not in due):
+        if circle not in due and listeners.keys() - unreached:
             break
-        alert.circle = max(alert.circle, int(circle))
-        listeners |= {member.id: member for member in members}
-        unreached.update(await out_of_reach(tx, alert, members))
-    new = [member for member in listeners.values() if member.id not in alert.rung]
-    alert.rung = list(listeners)
+        listeners |= {member.id: member for member in circles[circle]}
+        unreached.update(await out_of_reach(tx, alert, circles[circle]))
+    before, alert.rung = alert.rung, list(listeners)
+    on_whatsapp = await answered_on_whatsapp(tx, alert.incident_id) if alert.incident_id else []
+    by_channel = defaultdict[Channel, list[Member]](list)
+    for member in listeners.values():
+        if repeats or member.id not in before:
+            turn = alert.rings - 1 if member.id in before and _takes_turns(alert, pace) else 0
+            by_channel[_TURNS[(turn + (member.id in on_whatsapp)) % len(_TURNS)]].append(member)
+    for channel, members in by_channel.items():
+        await _notify(tx, alert, members, channel, is_quick=_takes_turns(alert, pace))
     await _note_unreached(tx, alert, [n for n in listeners if n in unreached])
-    is_quick = alert.rings <= rule.quick_rings or rule.priority is Priority.MAYDAY
+
+
+def _takes_turns(alert: Alert, pace: Pace) -> bool:
+    return pace.is_quick(alert.rings) or RULES[alert.kind].priority is Priority.MAYDAY
+
+
+async def _notify(
+    tx: Transaction, alert: Alert, members: list[Member], channel: Channel, *, is_quick: bool
+) -> None:
+    rule = RULES[alert.kind]
     await notify(
         tx,
-        new,
+        members,
         alert.kind,
-        {**alert.payload, "alert": alert.id},
-        priority=rule.priority,
+        {**alert.payload, "alert": alert.id, "ring": alert.rings},
+        priority=rule.priority if is_quick or rule.past_budget else Priority.REMINDER,
         urgent=rule.past_budget and is_quick,
         slot=alert.subject,
-        preferring=_TURNS[(alert.rings - 1) % len(_TURNS) if is_quick else 0],
+        preferring=channel,
     )
 
 
@@ -170,6 +198,8 @@ async def _note_unreached(tx: Transaction, alert: Alert, member_ids: list[int]) 
     if new and alert.incident_id:
         system = await system_actor(tx, alert.department_id)
         record(tx, system, "unreachable", incident_id=alert.incident_id, members=new)
+    if new and (react := RULES[alert.kind].when_unreached):
+        await react(tx, alert)
 
 
 async def ring_went_out(tx: Transaction, notice: Notice) -> None:
@@ -178,8 +208,8 @@ async def ring_went_out(tx: Transaction, notice: Notice) -> None:
         await _note_unreached(tx, alert, [n for n in alert.unreached if n != notice.member_id])
 
 
-async def has_another_way(tx: Transaction, notice: Notice) -> bool:
-    """Whether a later notice like this failed one has left, or is on its way."""
+async def _has_another_way(tx: Transaction, notice: Notice) -> bool:
+    """Whether this ring, or a later one, has left for them by some channel or is about to."""
     return bool(
         await tx.count(
             Notice,
@@ -197,10 +227,12 @@ async def ring_in_trouble(tx: Transaction, notice: Notice) -> None:
     """A ring failed or is late. If no channel is left for them, widen without waiting."""
     alert = await tx.load(Alert, notice.payload["alert"])
     member_id = notice.member_id or 0
-    if not alert.is_ringing or member_id in alert.unreached or await has_another_way(tx, notice):
+    is_news = alert.is_ringing and member_id in alert.rung and member_id not in alert.unreached
+    if not is_news or await _has_another_way(tx, notice):
         return
     await _note_unreached(tx, alert, [*alert.unreached, member_id])
-    await _ring_those_not_rung(tx, alert)
+    pace = await pace_of(tx, RULES[alert.kind], alert.department_id)
+    await _ring_circles(tx, alert, pace, repeats=False)
 
 
 async def ringing_alerts(tx: Transaction, department_id: int) -> list[Alert]:

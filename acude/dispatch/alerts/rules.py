@@ -12,7 +12,7 @@ from acude.storage.transaction import Transaction
 
 
 class Circle(IntEnum):
-    """Who is rung. An alert widens in this order, and keeps those whom it rang before."""
+    """Who is rung. An alert keeps the circles that it rang before."""
 
     # The call's commander and operator, or with no call the desk, unless the rule names others.
     FIRST = 0
@@ -35,14 +35,18 @@ class Rule:
     # Asked before each repeat. Once it says no, the alert ends.
     is_needed: Callable[[Transaction, Alert], Awaitable[bool]] | None = None
     first: Callable[[Transaction, Alert], Awaitable[list[Member]]] | None = None
+    # Runs when it turns out that one more person cannot be reached.
+    when_unreached: Callable[[Transaction, Alert], Awaitable[None]] | None = None
     # The ring at which each circle joins. One joins sooner if nobody before it can be reached.
+    # With none, it never widens. A department can change these and the next three.
     widens: Mapping[Circle, int] = field(default_factory=lambda: ONE_BY_ONE)
     every: timedelta = timedelta(minutes=1)
     # After this many rings it slows down, since each may be paid for.
     quick_rings: int = 10
     slowly: timedelta = timedelta(minutes=5)
     priority: Priority = Priority.ALERT
-    # Whether its quick rings go past the budget for paid messages. A mayday's always do.
+    # Whether its quick rings go past the budget for paid messages. A mayday's all do.
+    # If not, its slow rings go only where that is free.
     past_budget: bool = True
     # Its own buttons answer it, as "Take it" does a report, so it gets no "Got it".
     has_own_answer: bool = False

@@ -1,6 +1,6 @@
 from datetime import datetime
 
-from sqlalchemy import JSON, ForeignKey, Index
+from sqlalchemy import JSON, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.storage.schema import Json, Owned
@@ -21,8 +21,6 @@ class Alert(Owned):
     payload: Mapped[Json]
     raised_at: Mapped[datetime]
     rings: Mapped[int] = mapped_column(default=0)
-    # The widest `Circle` so far.
-    circle: Mapped[int] = mapped_column(default=0)
     # Member ids: those of the latest ring, and those of them whom no channel reached.
     rung: Mapped[list[int]] = mapped_column(JSON, default=list)
     unreached: Mapped[list[int]] = mapped_column(JSON, default=list)
@@ -33,3 +31,14 @@ class Alert(Owned):
     @property
     def is_ringing(self) -> bool:
         return self.acknowledged_at is None and self.ended_at is None
+
+
+class AlertSetting(Owned):
+    """What a department changed in the pace of one kind of alert."""
+
+    __tablename__ = "alert_settings"
+    __table_args__ = (UniqueConstraint("department_id", "kind"),)
+
+    kind: Mapped[str]
+    # By the names in `pace.LIMITS`.
+    numbers: Mapped[dict[str, int]]

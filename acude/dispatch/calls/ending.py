@@ -5,6 +5,7 @@ from acude.dispatch.callouts.delivery import pages_for
 from acude.dispatch.callouts.fallback import Called
 from acude.dispatch.callouts.notes import tell
 from acude.dispatch.callouts.pre_alert import end_pre_alert
+from acude.dispatch.callouts.stand_downs import check_stand_down
 from acude.dispatch.calls.sending import release_units
 from acude.dispatch.core import notices
 from acude.dispatch.core.cards import operators_of, show_change
@@ -99,6 +100,7 @@ async def _wind_up(
     ids_to_tell = {member.id for _callout, member in to_tell} - {actor.member_id, *went_out}
     standing_down = [(c, m) for c, m in heard if m.id in ids_to_tell]
     await tell(tx, incident, standing_down, notices.STAND_DOWN, {AS_PAGE: True})
+    await check_stand_down(tx, incident, [member.id for _callout, member in standing_down])
     for callout, _member in roll:
         if callout.state is CalloutState.PENDING:
             callout.state = CalloutState.CANCELLED

@@ -53,6 +53,47 @@ class Merged(Event):
     into: Incident
 
 
+@dataclass(frozen=True)
+class MaydayRaised(Event):
+    mayday_id: int
+
+
+@dataclass(frozen=True)
+class MaydayMoved(Event):
+    """Its sender gave their position."""
+
+    mayday_id: int
+
+
+@dataclass(frozen=True)
+class MaydayAnswered(Event):
+    mayday_id: int
+
+
+@dataclass(frozen=True)
+class EvacuationOrdered(Event):
+    by_id: int | None
+
+
+@dataclass(frozen=True)
+class RollCalled(Event):
+    pass
+
+
+@dataclass(frozen=True)
+class RollReported(Event):
+    """The roll is complete or overdue, or someone is missing, found or out of reach."""
+
+    is_grave: bool
+
+
+@dataclass(frozen=True)
+class OrderReported(Event):
+    """A unit acknowledged another department's order, or has not in time."""
+
+    instruction_id: int
+
+
 Subscriber = Callable[[Transaction, Any], Awaitable[None]]
 
 _subscribers: dict[type[Event], Sequence[Subscriber]] = {}

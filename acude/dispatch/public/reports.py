@@ -5,6 +5,9 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
+from acude.dispatch.alerts.insisting import insist, settle
+from acude.dispatch.alerts.rules import Circle, Rule
+from acude.dispatch.alerts.tables import Alert
 from acude.dispatch.calls.intake import FIELDS, edit_incident, open_intake
 from acude.dispatch.core.cards import operators_of
 from acude.dispatch.core.tables import Incident
@@ -16,19 +19,19 @@ from acude.dispatch.scene.archive import after_merges
 from acude.dispatch.scene.telling import dispatch_room
 from acude.errors import ConflictError
 from acude.geo.points import Point, distance_m, point_or_none
-from acude.i18n import _
+from acude.i18n import N_, _
 from acude.people.actors import Actor, record, system_actor
-from acude.people.members import members_with_role
 from acude.people.reach import notify
-from acude.people.roles import Permission, Role
+from acude.people.roles import Permission
 from acude.people.tables import Member, Station
 from acude.storage.outbox import Channel, Outgoing, Priority, enqueue
-from acude.storage.timers import Timer, set_timer
+from acude.storage.timers import Timer
 from acude.storage.transaction import Transaction
 
 RING = "report_ring"
 NEWS = "report_news"
 OUTCOME = "report_outcome"
+# Only databases of earlier releases hold timers of this kind.
 RING_TIMER = "report_ring"
 
 # What someone sends within this of their last message belongs to the same report.
@@ -38,12 +41,22 @@ MOST_WAITING = 20
 MAX_MESSAGES = 20
 MAX_FILES = 5
 MAX_TEXT = 2000
-RING_EVERY = timedelta(minutes=1)
-RINGS_BEFORE_CHIEFS = 2
-# After these it rings less often, and only where that is free.
-QUICK_RINGS = 10
-SLOW_RING_EVERY = timedelta(minutes=5)
 _GATHER_NEWS = timedelta(seconds=3)
+
+
+async def _is_waiting(tx: Transaction, alert: Alert) -> bool:
+    return (await tx.load(CitizenReport, alert.payload["report"])).state is ReportState.WAITING
+
+
+REPORT_WAITING = Rule(
+    kind=RING,
+    title=N_("A citizen's report"),
+    is_needed=_is_waiting,
+    widens={Circle.OPERATORS: 1, Circle.DUTY_OFFICER: 2, Circle.CHIEFS: 3},
+    # Anyone can send one, so strangers must not be able to run up a bill.
+    past_budget=False,
+    has_own_answer=True,
+)
 
 
 async def nearest_department(tx: Transaction, taking: Collection[int], point: Point) -> int | None:
@@ -115,29 +128,17 @@ async def _fetch_files(tx: Transaction, report: CitizenReport, *, incident_id: i
 
 
 async def _ring(tx: Transaction, report: CitizenReport) -> None:
-    listeners = await dispatch_room(tx, report.department_id)
-    if report.rings >= RINGS_BEFORE_CHIEFS:
-        listeners += await members_with_role(tx, report.department_id, Role.CHIEF)
-    is_quick = report.rings < QUICK_RINGS
-    await notify(
+    await insist(
         tx,
-        dict.fromkeys(listeners),
-        RING,
-        {"report": report.id},
-        priority=Priority.ALERT if is_quick else Priority.REMINDER,
-        slot=f"report:{report.id}",
-    )
-    report.rings += 1
-    await set_timer(
-        tx,
-        RING_TIMER,
+        REPORT_WAITING,
         department_id=report.department_id,
-        due_at=tx.now + (RING_EVERY if is_quick else SLOW_RING_EVERY),
+        subject=f"report:{report.id}",
         payload={"report": report.id},
+        rings=report.rings,
     )
 
 
-async def ring_again(tx: Transaction, timer: Timer) -> None:
+async def resume_ringing(tx: Transaction, timer: Timer) -> None:
     report = await tx.load(CitizenReport, timer.payload["report"])
     if report.state is ReportState.WAITING:
         await _ring(tx, report)
@@ -182,6 +183,8 @@ async def _answer(tx: Transaction, actor: Actor, report_id: int, to: ReportState
         who = (await tx.load(Member, report.taken_by_id)).name if report.taken_by_id else "—"
         raise ConflictError(_("That report has been dealt with, by {name}.", name=who))
     report.state, report.taken_by_id, report.written_at = to, actor.member_id, tx.now
+    subject = f"report:{report.id}"
+    await settle(tx, REPORT_WAITING, department_id=report.department_id, subject=subject)
     outcome = Outgoing(
         department_id=report.department_id,
         kind=OUTCOME,

@@ -1,10 +1,11 @@
 """Orders to units, and their acknowledgement."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from datetime import timedelta
 
 from sqlalchemy import select
 
+from acude.dispatch.core import events
 from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.tables import Assignment, Incident
@@ -13,13 +14,14 @@ from acude.dispatch.scene.access import commanded_incident, running_incident, sp
 from acude.dispatch.scene.crews import held_unit
 from acude.dispatch.scene.seats import contacts_on
 from acude.dispatch.scene.tables import Instruction
-from acude.dispatch.scene.telling import refuse_repeat, tell_members
+from acude.dispatch.scene.telling import command_of, refuse_repeat, tell_members
 from acude.errors import ConflictError, InvalidError
 from acude.fleet.driving import not_yours
 from acude.fleet.tables import Unit
 from acude.i18n import _
 from acude.people.actors import Actor, record
 from acude.people.tables import Member
+from acude.storage.schema import Json
 from acude.storage.timers import Timer, set_timer
 from acude.storage.transaction import Transaction
 from acude.text import one_line, within
@@ -29,14 +31,19 @@ UNHEARD_AFTER = timedelta(seconds=90)
 MAX_INSTRUCTION = 500
 
 
+def checked_text(text: str) -> str:
+    text = within(one_line(text), MAX_INSTRUCTION, name=_("Instruction"))
+    if not text:
+        raise InvalidError(_("The message is empty."))
+    return text
+
+
 async def send_instruction(
     tx: Transaction, actor: Actor, *, incident_id: int, text: str, unit_ids: Collection[int] = ()
 ) -> dict[Unit, bool]:
     """To the units named, or to all that are not back. Returns whether chat reaches each."""
     incident = await commanded_incident(tx, actor, incident_id)
-    text = within(one_line(text), MAX_INSTRUCTION, name=_("Instruction"))
-    if not text:
-        raise InvalidError(_("The message is empty."))
+    text = checked_text(text)
     named = [
         await held_unit(tx, actor, incident.id, unit_id) for unit_id in dict.fromkeys(unit_ids)
     ]
@@ -47,6 +54,19 @@ async def send_instruction(
         raise ConflictError(_("There is no unit on this call."))
     to = [unit.id for _held, unit in targets]
     await refuse_repeat(tx, actor, incident, "instruction", text=text, to=to)
+    return await instruct(tx, actor, incident, targets, text)
+
+
+async def instruct(
+    tx: Transaction,
+    actor: Actor,
+    incident: Incident,
+    targets: Sequence[tuple[Assignment, Unit]],
+    text: str,
+    *,
+    origin: Json | None = None,
+) -> dict[Unit, bool]:
+    to = [unit.id for _held, unit in targets]
     reached, ids = {}, []
     for held, unit in targets:
         instruction = await tx.create(
@@ -57,6 +77,7 @@ async def send_instruction(
                 text=text,
                 sent_by_id=actor.member_id,
                 sent_at=tx.now,
+                origin=origin,
             )
         )
         record(tx, actor, "instruction", incident_id=incident.id, unit=unit.id, text=text, to=to)
@@ -64,8 +85,11 @@ async def send_instruction(
         about = {"instruction": instruction.id}
         await tell_members(tx, incident, contacts, notices.INSTRUCTION, about)
         reached[unit] = bool(contacts)
-        ids += [instruction.id] if contacts else []
-    if ids and actor.member_id:
+        if contacts:
+            ids.append(instruction.id)
+        elif origin:
+            await _report_unheard(tx, incident, [instruction.id], sender_id=None)
+    if ids and (actor.member_id or origin):
         await set_timer(
             tx,
             UNHEARD_TIMER,
@@ -110,6 +134,8 @@ async def acknowledge_instruction(
         await tell_members(
             tx, incident, [sender], notices.INSTRUCTION_HEARD, about, but=actor.member_id
         )
+    if instruction.origin:
+        await events.announce(tx, events.OrderReported(incident, instruction.id))
     await show_change(tx, incident)
     return instruction
 
@@ -119,6 +145,14 @@ async def warn_of_unheard(tx: Transaction, timer: Timer) -> None:
     ids = timer.payload["instructions"]
     unheard = [n for n in ids if (await tx.load(Instruction, n)).acknowledged_at is None]
     if unheard and incident.is_active:
-        sender = await tx.load(Member, timer.payload["sender"])
-        about = {"instructions": unheard}
-        await tell_members(tx, incident, [sender], notices.INSTRUCTION_UNHEARD, about)
+        await _report_unheard(tx, incident, unheard, sender_id=timer.payload["sender"])
+
+
+async def _report_unheard(
+    tx: Transaction, incident: Incident, ids: list[int], *, sender_id: int | None
+) -> None:
+    """With no sender the order is another department's: it hears, and our command can relay."""
+    told = [await tx.load(Member, sender_id)] if sender_id else await command_of(tx, incident)
+    await tell_members(tx, incident, told, notices.INSTRUCTION_UNHEARD, {"instructions": ids})
+    for instruction_id in [] if sender_id else ids:
+        await events.announce(tx, events.OrderReported(incident, instruction_id))

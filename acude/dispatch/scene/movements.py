@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 
+from acude.dispatch.callouts.stand_downs import check_stand_down
 from acude.dispatch.core.cards import operators_of, show_change
 from acude.dispatch.core.incidents import already, assignments_of, move
 from acude.dispatch.core.states import IncidentState
@@ -220,6 +221,7 @@ async def recall_unit(tx: Transaction, actor: Actor, incident: Incident, held: A
     crew = await crew_on(tx, held)
     about = {"assignment": held.id}
     await tell_members(tx, incident, crew, notices.UNIT_RECALLED, about, but=actor.member_id)
+    await check_stand_down(tx, incident, {member.id for member in crew} - {actor.member_id or 0})
     await watch_until_ready(tx, await tx.load(Unit, held.unit_id))
 
 

@@ -1,29 +1,28 @@
-"""Accounting for everyone, and getting everyone out."""
+"""Accounting for everyone on a call."""
 
 from collections.abc import Sequence
 from datetime import timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.callouts.notes import responders_of
+from acude.dispatch.alerts.insisting import is_insisting
+from acude.dispatch.core import events
 from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import (
-    attended_incident,
     commanded_incident,
     commands,
-    require_command,
     running_incident,
 )
 from acude.dispatch.scene.seats import crew_on, leader_among, people_on
 from acude.dispatch.scene.tables import Presence, RollCall, RollLine
-from acude.dispatch.scene.telling import command_of, everyone_on, refuse_repeat, tell_members
+from acude.dispatch.scene.telling import command_of, tell_members
 from acude.errors import ConflictError, InvalidError, NotAllowedError
+from acude.fleet.tables import Unit
 from acude.i18n import _
 from acude.people.actors import Actor, record, system_actor
-from acude.people.roles import Permission
 from acude.people.tables import Department, Member
 from acude.storage.outbox import Priority
 from acude.storage.timers import Timer, set_timer
@@ -49,18 +48,36 @@ async def lines_of(tx: Transaction, roll_call: RollCall) -> list[RollLine]:
     )
 
 
+async def name_on(tx: Transaction, line: RollLine) -> str:
+    unit = (await tx.load(Unit, line.unit_id)).name if line.unit_id else ""
+    if line.member_id is None:
+        return _("the crew of {unit}", unit=unit)
+    name = (await tx.load(Member, line.member_id)).name
+    return f"{name} ({unit})" if unit else name
+
+
+async def current_roll(tx: Transaction, incident: Incident) -> list[RollLine]:
+    latest = await latest_roll_call(tx, incident)
+    return await lines_of(tx, latest) if latest else []
+
+
+async def has_just_begun(tx: Transaction, incident: Incident) -> bool:
+    latest = await latest_roll_call(tx, incident)
+    return latest is not None and tx.now - latest.started_at < _SAME_PRESS
+
+
 async def start_roll_call(tx: Transaction, actor: Actor, *, incident_id: int) -> RollCall:
     incident = await commanded_incident(tx, actor, incident_id)
-    latest = await latest_roll_call(tx, incident)
-    if latest and tx.now - latest.started_at < _SAME_PRESS:
+    if await has_just_begun(tx, incident):
         raise ConflictError(_("A roll call has just been started."))
-    roll_call = await _call_the_roll(tx, actor, incident)
+    roll_call = await call_the_roll(tx, actor, incident)
     if roll_call is None:
         raise ConflictError(_("Nobody is on this call yet."))
+    await events.announce(tx, events.RollCalled(incident))
     return roll_call
 
 
-async def _call_the_roll(tx: Transaction, actor: Actor, incident: Incident) -> RollCall | None:
+async def call_the_roll(tx: Transaction, actor: Actor, incident: Incident) -> RollCall | None:
     """Each crew that is out, and each person who came on no unit."""
     expected: list[tuple[int | None, int | None]] = []
     asked: list[Member] = []
@@ -81,7 +98,8 @@ async def _call_the_roll(tx: Transaction, actor: Actor, incident: Incident) -> R
         if member not in seated or (member.id == incident.commander_id and not is_commander_counted)
     ]
     expected += [(None, member.id) for member in on_foot]
-    if not expected:
+    # The only crews there may be a neighbour's.
+    if not expected and not incident.has_aid:
         return None
     owner = {"department_id": incident.department_id}
     roll_call = await tx.create(RollCall(**owner, incident_id=incident.id, started_at=tx.now))
@@ -168,16 +186,18 @@ async def _mark(
     record(tx, actor, kind, incident_id=incident.id, members=members, unit=lines[0].unit_id)
     is_complete = all(line.presence is Presence.PRESENT for line in await lines_of(tx, roll_call))
     if presence is Presence.MISSING or was_missing or is_complete:
-        await tell_members(
-            tx,
-            incident,
-            await command_of(tx, incident),
-            notices.ROLL_RESULT,
-            {"roll_call": roll_call.id},
-            but=actor.member_id,
-            priority=Priority.MAYDAY if presence is Presence.MISSING else Priority.ALERT,
-        )
+        is_grave = presence is Presence.MISSING
+        await tell_command_of_roll(tx, incident, is_grave=is_grave, but=actor.member_id)
+        await events.announce(tx, events.RollReported(incident, is_grave=is_grave))
     await show_change(tx, incident)
+
+
+async def tell_command_of_roll(
+    tx: Transaction, incident: Incident, *, is_grave: bool = False, but: int | None = None
+) -> None:
+    told = await command_of(tx, incident)
+    priority = Priority.MAYDAY if is_grave else Priority.ALERT
+    await tell_members(tx, incident, told, notices.ROLL_RESULT, but=but, priority=priority)
 
 
 async def report_overdue(tx: Transaction, timer: Timer) -> None:
@@ -186,8 +206,10 @@ async def report_overdue(tx: Transaction, timer: Timer) -> None:
     is_current = incident.is_active and roll_call is await latest_roll_call(tx, incident)
     roll = await lines_of(tx, roll_call) if is_current else []
     if any(line.presence is not Presence.PRESENT for line in roll):
-        told = await command_of(tx, incident)
-        await tell_members(tx, incident, told, notices.ROLL_RESULT, timer.payload)
+        # After an evacuation, an alert says the same.
+        if not await is_insisting(tx, notices.UNACCOUNTED, incident):
+            await tell_command_of_roll(tx, incident)
+        await events.announce(tx, events.RollReported(incident, is_grave=False))
 
 
 async def set_roll_call_interval(
@@ -238,27 +260,7 @@ async def call_on_time(tx: Transaction, timer: Timer) -> None:
     trips = [held for held, _unit in await assignments_of(tx, incident) if held.has_left]
     all_home = trips and all(held.is_back for held in trips)
     system = await system_actor(tx, incident.department_id)
-    if all_home or await _call_the_roll(tx, system, incident) is None:
+    if all_home or await call_the_roll(tx, system, incident) is None:
         await schedule_roll_call(tx, incident)
-
-
-async def order_evacuation(tx: Transaction, actor: Actor, *, incident_id: int) -> int:
-    """Command or any officer there. A roll call follows. Returns how many people are told."""
-    incident = await attended_incident(tx, actor, incident_id)
-    if not actor.may(Permission.COMMAND):
-        require_command(actor, incident)
-    await refuse_repeat(tx, actor, incident, "evacuate")
-    record(tx, actor, "evacuate", incident_id=incident.id)
-    silent = [member for _callout, member in await responders_of(tx, incident, but=None)]
-    everyone = [*await everyone_on(tx, incident), *silent]
-    await tell_members(
-        tx,
-        incident,
-        everyone,
-        notices.EVACUATE,
-        {"by": actor.member_id},
-        but=actor.member_id,
-        priority=Priority.MAYDAY,
-    )
-    await _call_the_roll(tx, actor, incident)
-    return len(set(everyone) - {actor.member})
+    else:
+        await events.announce(tx, events.RollCalled(incident))

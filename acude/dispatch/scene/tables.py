@@ -5,7 +5,7 @@ from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.geo.points import Point
-from acude.storage.schema import Owned
+from acude.storage.schema import Json, Owned
 
 
 class Seat(Owned):
@@ -71,6 +71,8 @@ class Instruction(Owned):
     sent_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
     sent_at: Mapped[datetime]
     acknowledged_at: Mapped[datetime | None]
+    # Of an order from the department that is being helped: who gave it, and on which call.
+    origin: Mapped[Json | None]
 
 
 class RollCall(Owned):
@@ -103,11 +105,20 @@ class Mayday(Owned):
     # None if the sender is on no incident: a mayday is never refused.
     incident_id: Mapped[int | None] = mapped_column(ForeignKey("incidents.id"), index=True)
     member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    # The unit whose tracker's SOS button was pressed.
+    unit_id: Mapped[int | None] = mapped_column(ForeignKey("units.id"))
+    # Another department's mayday on the same scene, which this one stands for.
+    origin_id: Mapped[int | None]
     text: Mapped[str]
     raised_at: Mapped[datetime]
+    # Those made before alerts had a table. Its alert counts the rest.
     rings: Mapped[int] = mapped_column(default=0)
     acknowledged_at: Mapped[datetime | None]
     acknowledged_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+
+    @property
+    def is_withdrawn(self) -> bool:
+        return self.member_id is not None and self.acknowledged_by_id == self.member_id
 
 
 class RadioChannel(Owned):

@@ -6,10 +6,11 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
+from acude.dispatch.alerts.circles import answered_on_whatsapp
 from acude.dispatch.alerts.circles import command_of as command_of
 from acude.dispatch.alerts.circles import dispatch_room as dispatch_room
 from acude.dispatch.core.cards import show_change
-from acude.dispatch.core.tables import Callout, Incident, Severity
+from acude.dispatch.core.tables import Incident, Severity
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.seats import people_on
 from acude.errors import ConflictError
@@ -38,7 +39,7 @@ async def tell_members(
     wanted = [member for member in dict.fromkeys(members) if member.id != but]
     if not wanted:
         return
-    on_whatsapp = await answered_on_whatsapp(tx, incident)
+    on_whatsapp = await answered_on_whatsapp(tx, incident.id)
     by_channel = defaultdict[Channel, list[Member]](list)
     for member in wanted:
         by_channel[Channel.WHATSAPP if member.id in on_whatsapp else Channel.TELEGRAM].append(
@@ -55,15 +56,6 @@ async def tell_members(
             slot=f"incident:{incident.id}",
             preferring=channel,
         )
-
-
-async def answered_on_whatsapp(tx: Transaction, incident: Incident) -> list[int]:
-    """The ids of those members."""
-    return await tx.all(
-        select(Callout.member_id).where(
-            Callout.incident_id == incident.id, Callout.answered_by == Channel.WHATSAPP.value
-        )
-    )
 
 
 async def everyone_on(tx: Transaction, incident: Incident) -> list[Member]:

@@ -26,7 +26,7 @@ from acude.text import shorten
 _LEAVES_A_GAP = ("aid_unanswered", "aid_was_declined", "aid_idle", "aid_helper_left")
 
 
-async def plea_message(tx: Transaction, call: AidCall) -> Message | None:
+async def plea_message(tx: Transaction, call: AidCall, *, again: bool = False) -> Message | None:
     plea = await plea_of(tx, call.request_id)
     brief = plea.brief
     if brief is None or not call.is_pending:
@@ -52,7 +52,7 @@ async def plea_message(tx: Transaction, call: AidCall) -> Message | None:
             time=phrases.clock_time(department, plea.asked_at),
         ),
     ]
-    if call.rings > 1:
+    if again:
         lines += ["", Bold(_("🔔 They still have no answer"))]
     accept = button(_("We will help"), "aid_accept", call.id, style="success")
     return Message(
@@ -62,7 +62,8 @@ async def plea_message(tx: Transaction, call: AidCall) -> Message | None:
 
 @wording(notices.WANTED)
 async def word_wanted(tx: Transaction, notice: Notice) -> Message | None:
-    message = await plea_message(tx, await tx.load(AidCall, notice.payload["call"]))
+    call = await tx.load(AidCall, notice.payload["call"])
+    message = await plea_message(tx, call, again=notice.payload.get("ring", 1) > 1)
     if message and notice.channel is Channel.WHATSAPP:
         # It may go in a template, which cannot carry these buttons.
         return Message([*message.lines, _("To answer, you can also send /aid")], message.buttons)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from acude.dispatch.alerts import insisting
-from acude.dispatch.callouts import delivery
+from acude.dispatch.callouts import delivery, stand_downs
 from acude.dispatch.core import notices as kinds
 from acude.dispatch.core.cards import follow_group, turn_to_page
 from acude.dispatch.core.tables import Callout, CallType, Incident
@@ -103,6 +103,9 @@ async def in_trouble(tx: Transaction, notice: Notice, *, first_time: bool = True
         await reach.notify_another_way(tx, notice)
     if "alert" in notice.payload:
         await insisting.ring_in_trouble(tx, notice)
+    elif notice.kind in stand_downs.KINDS and notice.member_id:
+        incident = await tx.load(Incident, notice.payload["incident"])
+        await stand_downs.check_stand_down(tx, incident, [notice.member_id])
 
 
 async def group_moved(

@@ -19,6 +19,12 @@ AID_ENTRIES = {
     "aid_accepted": N_("🤝 Aid to {department} accepted: {need}"),
     "aid_declined": N_("🤝 Aid to {department} declined: {need}"),
     "aid_corrected": N_("✏️ {department} corrects the call. {text}"),
+    "aid_mayday": N_("🆘 MAYDAY from {name} {text}"),
+    "aid_mayday_heard": N_("{name} acknowledged the mayday"),
+    "aid_evacuate": N_("🚨 Order to evacuate, from {name}"),
+    "aid_order": N_("📢 To {name}: {text}"),
+    "aid_order_heard": N_("👍 {name} ({department}) acknowledged: {text}"),
+    "aid_order_unheard": N_("⏳ No answer from {name} ({department}). Give it by radio: {text}"),
     "aid_over": N_("🏁 {department} has closed the call"),
     "aid_not_needed": N_("🛑 {department} no longer needs the aid. {text}"),
 }

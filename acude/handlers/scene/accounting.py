@@ -1,4 +1,4 @@
-"""Roll calls and the order to evacuate."""
+"""Roll calls."""
 
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import notices, roll_calls
@@ -11,8 +11,8 @@ from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Button, Message, button
 from acude.handlers.core.registry import on_button, wording
-from acude.handlers.scene.acts import call_command, done, open_screen
-from acude.handlers.scene.standing import name_on, roll_lines
+from acude.handlers.scene.accounted import roll_lines
+from acude.handlers.scene.acts import call_command, open_screen
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.tables import Department, Member
@@ -66,7 +66,7 @@ async def roll_screen(view: View, page: str = "0") -> Message:
     ]
     shown, turns = view.paged(unsure, page, "roll")
     for line in shown:
-        row = [button(f"✅ {await name_on(tx, line)}", "account", line.id, True)]
+        row = [button(f"✅ {await roll_calls.name_on(tx, line)}", "account", line.id, True)]
         if line.presence is Presence.WAITING:
             row.append(button(_("🆘 Missing"), "account", line.id, False))
         rows.append(row)
@@ -164,36 +164,9 @@ async def word_roll_result(tx: Transaction, notice: Notice) -> Message | None:
     incident = await tx.load(Incident, notice.payload["incident"])
     if not incident.is_active:
         return None
-    first, *rest = await roll_lines(tx, await tx.load(Department, incident.department_id), incident)
+    lines = await roll_lines(tx, await tx.load(Department, incident.department_id), incident)
+    if not lines:
+        return None
+    first, *rest = lines
     rows = [[button(_("Open the roll call"), "do", incident.id, "screen", "roll")]] if rest else []
     return Message([Bold(first), *rest, phrases.short_title(incident)], rows)
-
-
-@screen("evacuate", needs=Permission.RESPOND)
-async def confirm_evacuation(view: View) -> Message:
-    if not view.incident.is_active:
-        return await main_screen(view)
-    lines = [view.title, "", Bold(_("Order everyone out? Give the order by radio too."))]
-    return Message(
-        lines, [[view.act(_("🚨 EVACUATE NOW"), "do", "evacuate", style="danger")], view.back()]
-    )
-
-
-@call_command("evacuar", "evacuate", N_("Order everyone out, at once"))
-async def evacuate(chat: Chat, incident: Incident, _text: str) -> None:
-    count = await roll_calls.order_evacuation(chat.tx, chat.actor, incident_id=incident.id)
-    said = _("🚨 Order to evacuate sent to {count}. Give it by radio too.", count=count)
-    await done(chat, incident, said, "roll")
-
-
-@wording(notices.EVACUATE)
-async def word_evacuate(tx: Transaction, notice: Notice) -> Message:
-    incident = await tx.load(Incident, notice.payload["incident"])
-    by = [(await tx.load(Member, notice.payload["by"])).name] if notice.payload["by"] else []
-    return Message(
-        [
-            Bold(_("🚨🚨 EVACUATE NOW · {where}", where=phrases.where(incident))),
-            _("Stop work, get out, and gather with your crew."),
-            " · ".join([*by, phrases.number_of(incident)]),
-        ]
-    )

@@ -6,24 +6,24 @@ from contextlib import suppress
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.archive import incident_numbered
+from acude.dispatch.scene.distress import Distress
 from acude.dispatch.scene.mayday import acknowledge_mayday, raise_mayday
-from acude.dispatch.scene.positions import last_fix_of
-from acude.dispatch.scene.seats import ride_of
 from acude.dispatch.scene.tables import Mayday
 from acude.errors import RefusalError
-from acude.fleet.tables import Unit
-from acude.geo.points import point_or_none
+from acude.geo.points import Point
 from acude.handlers.card.screens import pressed_on_card, show_again
-from acude.handlers.core import phrases
+from acude.handlers.core import ages, phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.registry import command, listener, on_button, wording
 from acude.handlers.core.tables import Conversation
 from acude.handlers.core.which_call import split_number
-from acude.handlers.location.position import map_link
+from acude.handlers.scene.accounted import who_calls
 from acude.i18n import N_, _
-from acude.people.tables import Department, Member
+from acude.people.tables import Department
+from acude.storage.fence import Feature, optional
 from acude.storage.outbox import Notice
+from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 
 SAID = re.compile(r"(?is)[\s¡!]*(?:may\s?day\b[\s,.!]*)+(.*)")
@@ -37,7 +37,9 @@ async def call_for_help(chat: Chat, text: str) -> None:
     with suppress(RefusalError):
         if number:
             incident_id, text = (await incident_numbered(chat.tx, chat.actor, number)).id, rest
-    mayday = await raise_mayday(chat.tx, chat.actor, text=text, incident_id=incident_id)
+    mayday = await raise_mayday(
+        chat.tx, chat.actor, text=text, incident_id=incident_id, at=chat.incoming.at
+    )
     if chat.member.is_crew:
         # So that a pin sent next is taken as where they are.
         await chat.expect_nothing()
@@ -56,24 +58,23 @@ async def hear_mayday(chat: Chat, _awaited: Conversation | None) -> bool:
     return said is not None
 
 
-async def _last_position(tx: Transaction, mayday: Mayday, unit: Unit | None) -> list[str]:
-    department = await tx.load(Department, mayday.department_id)
-    fix = await last_fix_of(tx, mayday.member_id) if mayday.member_id else None
-    if (
-        fix
-        and fix.incident_id == mayday.incident_id
-        and (fix.incident_id or fix.at >= mayday.raised_at)
-    ):
-        time = phrases.clock_time(department, fix.at)
-        margin = f" ±{fix.accuracy_m:.0f} m" if fix.accuracy_m else ""
-        return [_("📍 Last position, at {time}", time=time) + margin, map_link(fix.position)]
-    if unit and unit.positioned_at and (position := point_or_none(unit.lat, unit.lon)):
-        time = f"{department.local(unit.positioned_at):%d/%m %H:%M}"
-        return [
-            _("📍 None of their own. {unit} was here at {time}", unit=unit.name, time=time),
-            map_link(position),
-        ]
-    return [_("📍 No position is known")]
+def _last_position(department: Department, distress: Distress) -> list[str]:
+    seen = distress.seen
+    if seen is None:
+        return [_("📍 No position is known")]
+    if seen.is_units and distress.name:
+        time = f"{department.local(seen.at):%d/%m %H:%M}"
+        line = _("📍 None of their own. {unit} was here at {time}", unit=distress.unit, time=time)
+    else:
+        time = f"{department.local(seen.at):{'%d/%m %H:%M' if seen.is_units else '%H:%M'}}"
+        margin = f" ±{seen.accuracy_m:.0f} m" if seen.accuracy_m else ""
+        line = _("📍 Last position, at {time}", time=time) + margin
+    return [line, *_link(seen.position)]
+
+
+@optional(Feature.MAP, list)
+def _link(position: Point) -> list[str]:
+    return [google_maps_url(position)]
 
 
 @wording(notices.MAYDAY)
@@ -81,26 +82,27 @@ async def word_mayday(tx: Transaction, notice: Notice) -> Message | None:
     mayday = await tx.load(Mayday, notice.payload["mayday"])
     if mayday.acknowledged_at:
         return None
-    ride = await ride_of(tx, mayday.member_id)
-    unit = await tx.load(Unit, ride.unit_id) if ride and not ride.is_back else None
+    distress = await who_calls(tx, mayday)
     incident = await tx.load(Incident, mayday.incident_id) if mayday.incident_id else None
-    sender = await tx.load(Member, mayday.member_id) if mayday.member_id else None
     department = await tx.load(Department, mayday.department_id)
     title = [
         "🆘🆘 MAYDAY",
-        sender.name if sender else None,
-        unit.name if unit else None,
+        distress.who,
+        distress.unit if distress.name else None,
         phrases.where(incident) if incident else None,
     ]
     footer = [
         phrases.clock_time(department, mayday.raised_at),
         phrases.number_of(incident) if incident else None,
-        sender.phone if sender else None,
+        distress.phone,
     ]
+    by_button = distress.unit and not distress.name
     lines = [
         Bold(" · ".join(filter(None, title))),
+        *ages.age_lines(department, mayday.raised_at, tx.now),
+        *([_("The SOS button of its tracker was pressed.")] if by_button else []),
         *filter(None, [mayday.text]),
-        *await _last_position(tx, mayday, unit),
+        *_last_position(department, distress),
         " · ".join(filter(None, footer)),
     ]
     return Message(
@@ -111,12 +113,11 @@ async def word_mayday(tx: Transaction, notice: Notice) -> Message | None:
 @wording(notices.MAYDAY_POSITION)
 async def word_position(tx: Transaction, notice: Notice) -> Message:
     mayday = await tx.load(Mayday, notice.payload["mayday"])
-    return Message(
-        [
-            Bold(f"🆘 {await phrases.name_of(tx, mayday.member_id)}"),
-            *await _last_position(tx, mayday, None),
-        ]
+    distress, department = (
+        await who_calls(tx, mayday),
+        await tx.load(Department, mayday.department_id),
     )
+    return Message([Bold(f"🆘 {distress.who}"), *_last_position(department, distress)])
 
 
 @on_button("mayday_heard")
@@ -126,23 +127,20 @@ async def acknowledge(chat: Chat, mayday_id: int) -> None:
         await show_again(chat, mayday.incident_id)
     else:
         # Not in place: the alert holds the position.
-        await chat.reply(await _answered(chat.tx, mayday))
+        await chat.reply(await _answered(chat.tx, mayday, {}))
 
 
-async def _answered(tx: Transaction, mayday: Mayday) -> Message:
-    sender = await phrases.name_of(tx, mayday.member_id)
-    if mayday.member_id and mayday.acknowledged_by_id == mayday.member_id:
+async def _answered(tx: Transaction, mayday: Mayday, elsewhere: Json) -> Message:
+    """`elsewhere` says who answered it, if that was in another department."""
+    sender = (await who_calls(tx, mayday)).who
+    if elsewhere.get("withdrawn", mayday.is_withdrawn):
         return Message(
             [Bold(_("{name} has withdrawn their mayday. Confirm it by radio.", name=sender))]
         )
-    by = (
-        (await tx.load(Member, mayday.acknowledged_by_id)).name
-        if mayday.acknowledged_by_id
-        else "API"
-    )
+    by = elsewhere.get("by") or await phrases.name_of(tx, mayday.acknowledged_by_id) or "API"
     return Message([Bold(_("🆘 {by} has received the mayday of {name}", by=by, name=sender))])
 
 
 @wording(notices.MAYDAY_HEARD)
 async def word_mayday_heard(tx: Transaction, notice: Notice) -> Message:
-    return await _answered(tx, await tx.load(Mayday, notice.payload["mayday"]))
+    return await _answered(tx, await tx.load(Mayday, notice.payload["mayday"]), notice.payload)

@@ -8,14 +8,14 @@ from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.proposal.alarms import describe_level
 from acude.dispatch.scene.mayday import open_maydays
 from acude.dispatch.scene.positions import Nearness, Whereabouts, whereabouts
-from acude.dispatch.scene.roll_calls import latest_roll_call, lines_of
 from acude.dispatch.scene.seats import crew_on, leader_among
-from acude.dispatch.scene.tables import Presence, RollLine
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers.core import phrases
 from acude.handlers.core.message import Bold
 from acude.handlers.location.measures import distance_text, minutes_text
+from acude.handlers.scene.accounted import roll_lines as roll_lines
+from acude.handlers.scene.accounted import who_calls
 from acude.i18n import _
 from acude.people.tables import Department, Member
 from acude.storage.transaction import Transaction
@@ -108,45 +108,11 @@ async def unit_lines(
     return lines
 
 
-async def name_on(tx: Transaction, line: RollLine) -> str:
-    unit = (await tx.load(Unit, line.unit_id)).name if line.unit_id else ""
-    if line.member_id is None:
-        return _("the crew of {unit}", unit=unit)
-    name = (await tx.load(Member, line.member_id)).name
-    return f"{name} ({unit})" if unit else name
-
-
-async def roll_lines(tx: Transaction, department: Department, incident: Incident) -> list[str]:
-    roll_call = await latest_roll_call(tx, incident)
-    if roll_call is None:
-        return []
-    roll = await lines_of(tx, roll_call)
-    present = sum(line.presence is Presence.PRESENT for line in roll)
-    count = _(
-        "📋 Roll call {time}: {present} of {total}",
-        time=phrases.clock_time(department, roll_call.started_at),
-        present=present,
-        total=len(roll),
-    )
-    lines = [count + (" ✅" if present == len(roll) else "")]
-    missing, waiting = [
-        phrases.listing(
-            [await name_on(tx, line) for line in roll if line.presence is presence], 600
-        )
-        for presence in (Presence.MISSING, Presence.WAITING)
-    ]
-    if missing:
-        lines.insert(0, Bold(_("🆘 MISSING: {names}", names=missing)))
-    if waiting:
-        lines.append(_("⏳ Not accounted for: {names}", names=waiting))
-    return lines
-
-
 async def mayday_lines(tx: Transaction, department: Department, incident: Incident) -> list[str]:
     lines: list[str] = []
     for mayday in await open_maydays(tx, department.id) if incident.dispatched_at else []:
         if mayday.incident_id == incident.id:
-            who = await phrases.name_of(tx, mayday.member_id)
+            who = (await who_calls(tx, mayday)).who
             lines.append(
                 Bold(f"🆘 MAYDAY {phrases.clock_time(department, mayday.raised_at)} {who}")
             )

@@ -10,6 +10,7 @@ from acude.dispatch.calls import ending
 from acude.dispatch.calls.granting import decide_request
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import command, crews, roll_calls, signing
+from acude.dispatch.scene.evacuation import order_evacuation
 from acude.dispatch.scene.mayday import acknowledge_mayday
 from acude.dispatch.scene.movements import report_unit
 from acude.fleet.odometer import parse_km
@@ -138,7 +139,7 @@ async def account_for(visit: Visit, _incident: Incident) -> None:
 
 @act("evacuate", ANYONE)
 async def evacuate(visit: Visit, incident: Incident) -> None:
-    await roll_calls.order_evacuation(visit.tx, visit.actor, incident_id=incident.id)
+    await order_evacuation(visit.tx, visit.actor, incident_id=incident.id)
 
 
 @action("/console/mayday", needs=ANYONE)
