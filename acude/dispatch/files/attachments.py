@@ -5,12 +5,13 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
+from acude.dispatch.alerts.circles import answered_on_whatsapp
 from acude.dispatch.core.cards import operators_of, show_change
 from acude.dispatch.core.incidents import get_incident
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.files.tables import Attachment
 from acude.dispatch.scene.seats import people_on
-from acude.dispatch.scene.telling import answered_on_whatsapp, dispatch_room
+from acude.dispatch.scene.telling import dispatch_room
 from acude.errors import ConflictError, InvalidError, NotAllowedError, NotFoundError
 from acude.i18n import _
 from acude.people.actors import Actor, actor_for, record, system_actor
@@ -153,7 +154,7 @@ async def share(tx: Transaction, attachment: Attachment, kind: str) -> list[Memb
         return readers
     incident = await tx.load(Incident, attachment.incident_id)
     payload["incident"] = incident.id
-    answered_there = await answered_on_whatsapp(tx, incident)
+    answered_there = await answered_on_whatsapp(tx, incident.id)
     on_whatsapp = [m for m in readers if m.id in answered_there or not m.telegram_id]
     await notify(tx, on_whatsapp, kind, payload, preferring=Channel.WHATSAPP, tried=[Channel.SMS])
     # Someone speaking rings; an album of photos must not ring ten times.

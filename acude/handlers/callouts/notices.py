@@ -65,12 +65,12 @@ async def word(tx: Transaction, notice: Notice) -> Message | None:
     with speaking(await language_of(tx, notice)):
         async with watching_parts(tx, notice.department_id):
             if "alert" not in notice.payload:
-                return await _own_words(tx, notice)
-            message = None if await is_silenced(tx, notice) else await _own_words(tx, notice)
+                return await own_words(tx, notice)
+            message = None if await is_silenced(tx, notice) else await own_words(tx, notice)
             return message and await as_ring(tx, notice, message)
 
 
-async def _own_words(tx: Transaction, notice: Notice) -> Message | None:
+async def own_words(tx: Transaction, notice: Notice) -> Message | None:
     if not has_bare_form(notice):
         return await WORDINGS[notice.kind](tx, notice)
     worded = await _in_full(tx, notice)

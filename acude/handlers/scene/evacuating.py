@@ -7,13 +7,13 @@ from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import evacuation, notices
 from acude.dispatch.scene.roll_calls import current_roll
 from acude.dispatch.scene.tables import Presence
-from acude.handlers.card.screens import View, screen
+from acude.handlers.card.screens import View, main_screen, screen
 from acude.handlers.core import ages, phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.registry import wording
 from acude.handlers.scene.accounted import not_reached_line, roll_lines
-from acude.handlers.scene.acts import call_command, done, main_screen
+from acude.handlers.scene.acts import call_command, done
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.tables import Department

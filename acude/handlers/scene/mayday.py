@@ -18,6 +18,7 @@ from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.registry import command, listener, on_button, wording
 from acude.handlers.core.tables import Conversation
 from acude.handlers.core.which_call import split_number
+from acude.handlers.location.position import map_link
 from acude.handlers.scene.accounted import who_calls
 from acude.i18n import N_, _
 from acude.people.tables import Department
@@ -74,7 +75,7 @@ def _last_position(department: Department, distress: Distress) -> list[str]:
 
 @optional(Feature.MAP, list)
 def _link(position: Point) -> list[str]:
-    return [google_maps_url(position)]
+    return [map_link(position)]
 
 
 @wording(notices.MAYDAY)

@@ -2,6 +2,7 @@
 
 from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene import notices
+from acude.dispatch.scene.mayday import mayday_of
 from acude.dispatch.scene.positions import Outcome, share_position
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers.core import phrases
@@ -19,6 +20,9 @@ from acude.storage.transaction import Transaction
 async def _share(chat: Chat) -> Outcome:
     """In whichever of their departments they are responding."""
     incoming = chat.incoming
+    # A pin that was forwarded, or picked from a list of places, is not where its sender is.
+    if incoming.is_forwarded or incoming.is_venue:
+        return Outcome.NOT_RESPONDING
     for member in chat.memberships:
         actor = await actor_for(chat.tx, member, channel=incoming.channel)
         if incoming.location and incoming.location.is_on_earth:
@@ -45,6 +49,11 @@ async def take_location(chat: Chat, awaited: Conversation | None) -> bool:
     """A pin that was asked for, or that comes from someone on no call, is for another listener."""
     incoming = chat.incoming
     if incoming.location is None or (awaited and not incoming.is_live):
+        return False
+    if incoming.is_forwarded or incoming.is_venue:
+        if await mayday_of(chat.tx, chat.member.id):
+            await chat.reply(_("📍 That is not where you are. Share your own location here."))
+            return True
         return False
     outcome = await _share(chat)
     if outcome is Outcome.OUT_OF_ORDER:

@@ -10,10 +10,12 @@ from urllib.parse import parse_qsl
 from fastapi import APIRouter, HTTPException, Request
 from fastapi.responses import PlainTextResponse
 
+from acude.dispatch.scene.mayday import raise_sos
 from acude.dispatch.scene.positions import Outcome, track_unit
 from acude.fleet.tables import Unit
 from acude.fleet.trackers import unit_tracked_by
 from acude.geo.points import Point
+from acude.storage.database import Database
 from acude.web.access import UsesDatabase
 
 router = APIRouter(include_in_schema=False)
@@ -25,6 +27,7 @@ _ANSWERS = {
     Outcome.OUT_OF_ORDER: "Ignored: it is not newer than the unit's last position",
 }
 _NO_FIX = "Ignored: it holds no position"
+_SOS = "OK: a mayday was raised"
 _MILLISECONDS_FROM = 10**11
 
 
@@ -36,9 +39,27 @@ async def track(request: Request, database: UsesDatabase) -> str:
         unit = await unit_tracked_by(tx, str(fields.get("id") or fields.get("deviceid") or ""))
     if unit is None:
         raise HTTPException(401, "Send as `id` the one that `acude tracker add` printed.")
+    is_sos = str(fields.get("alarm", "")).strip().lower() == "sos"
+    answer = _NO_FIX
+    try:
+        answer = await _take_position(database, unit, fields)
+    except HTTPException:
+        # A call for help counts, whatever is wrong with the position beside it.
+        if not is_sos:
+            raise
+    if is_sos:
+        async with database.write(unit.department_id) as tx:
+            await raise_sos(tx, await tx.load(Unit, unit.id))
+    return _SOS if is_sos else answer
+
+
+async def _take_position(database: Database, unit: Unit, fields: dict[str, Any]) -> str:
+    if isinstance(pair := fields.get("location"), str) and pair.count(",") == 1:
+        fields = dict(zip(("lat", "lon"), pair.split(","), strict=True)) | fields
     lat, lon, accuracy = (_number(fields, name) for name in ("lat", "lon", "accuracy"))
     at = _moment(fields.get("timestamp"))
-    if lat is None or lon is None or not Point(lat, lon).is_on_earth:
+    is_valid = str(fields.get("valid", "")).strip().lower() not in ("false", "0")
+    if lat is None or lon is None or not Point(lat, lon).is_on_earth or not is_valid:
         return _NO_FIX
     async with database.write(unit.department_id) as tx:
         outcome = await track_unit(
@@ -65,6 +86,7 @@ def _fields_in(body: bytes) -> dict[str, Any]:
             "lat": coords.get("latitude"),
             "lon": coords.get("longitude"),
             "accuracy": coords.get("accuracy"),
+            "alarm": (location.get("extras") or {}).get("alarm") or report.get("alarm"),
         }
     except (ValueError, AttributeError, RecursionError):
         raise HTTPException(400, "The body is not JSON with device_id and location.") from None

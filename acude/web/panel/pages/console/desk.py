@@ -13,7 +13,6 @@ from acude.dispatch.core.states import OPEN, STATE_NAMES
 from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.files.attachments import get_attachment
 from acude.dispatch.public.reports import waiting_reports
-from acude.dispatch.scene.mayday import open_maydays
 from acude.dispatch.scene.signing import awaiting_signature
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.units import all_units
@@ -30,6 +29,7 @@ from acude.web.panel.aid import aid_for
 from acude.web.panel.events import Streams
 from acude.web.panel.health import bridge_health, channel_health
 from acude.web.panel.menu import Menu, Section
+from acude.web.panel.pages.console.alerts import ringing_for
 from acude.web.panel.pages.console.call import call_for
 from acude.web.panel.rendering import compile_folder
 from acude.web.panel.routes import page
@@ -86,7 +86,7 @@ async def console(visit: Visit, incident_id: int | None = None) -> Response:
         units=units,
         members=members,
         types=types,
-        maydays=await open_maydays(tx, ours),
+        ringing=await ringing_for(visit),
         reports=await waiting_reports(tx, actor) if dispatches else [],
         channels=[light for light in channel_health(visit) if light.tone != "plain"],
         bridges=await bridge_health(visit),

@@ -4,6 +4,7 @@ from starlette.responses import Response
 
 from acude.dispatch.agencies.requests import move_agency, request_agency
 from acude.dispatch.agencies.tables import AgencyKind, AgencyState
+from acude.dispatch.alerts.insisting import acknowledge_alert
 from acude.dispatch.callouts.answers import volunteer
 from acude.dispatch.callouts.notes import add_note
 from acude.dispatch.calls import ending
@@ -145,6 +146,12 @@ async def evacuate(visit: Visit, incident: Incident) -> None:
 @action("/console/mayday", needs=ANYONE)
 async def mayday(visit: Visit) -> Response:
     await acknowledge_mayday(visit.tx, visit.actor, mayday_id=id_in(visit, "mayday"))
+    return stay(visit)
+
+
+@action("/console/alert", needs=ANYONE)
+async def alert(visit: Visit) -> Response:
+    await acknowledge_alert(visit.tx, visit.actor, alert_id=id_in(visit, "alert"))
     return stay(visit)
 
 
