@@ -8,7 +8,19 @@ from itertools import pairwise
 import numpy as np
 
 from acude.geo import tags as meaning
-from acude.geo.contents import HOUSE, NODE, POST, SCALE, WAY, Contents, Naming, Spot, TurnRule
+from acude.geo.contents import (
+    HOUSE,
+    NODE,
+    PLATE,
+    POST,
+    SCALE,
+    WAY,
+    Contents,
+    Naming,
+    Spot,
+    TurnRule,
+)
+from acude.geo.plates import mapped_plate
 from acude.geo.points import Point, distance_m
 from acude.geo.tags import Tags
 
@@ -31,6 +43,7 @@ class Collector:
         self._limits: dict[int, dict[str, float]] = {}
         self._doors: dict[int, tuple[str, int]] = {}
         self._houses = array("i")
+        self._plates: list[tuple[int, bytes, int, int]] = []
         self._posts: list[tuple[float, int, int]] = []
         self._namings: dict[Naming, int] = {}
         self._house_streets: dict[str, int] = {}
@@ -59,6 +72,9 @@ class Collector:
         centre = Point((min(lats) + max(lats)) / 2, (min(lons) + max(lons)) / 2)
         for number in meaning.house_numbers(tags):
             self._house(meaning.street_of(tags), number, centre)
+        street = meaning.street_of(tags)
+        if street and (plate := mapped_plate(tags.get("addr:housenumber", ""))):
+            self._plates.append((self._house_street(street), plate, *_whole(centre)))
         if "addr:city" in tags:
             self._towns.add(tags["addr:city"])
         if kind:
@@ -105,8 +121,10 @@ class Collector:
 
     def _house(self, street: str, number: int, point: Point) -> None:
         if street:
-            called = self._house_streets.setdefault(street, len(self._house_streets))
-            self._houses.extend((called, number, *_whole(point)))
+            self._houses.extend((self._house_street(street), number, *_whole(point)))
+
+    def _house_street(self, street: str) -> int:
+        return self._house_streets.setdefault(street, len(self._house_streets))
 
     def _interpolate(self, tags: Tags, run: Sequence[Vertex]) -> None:
         rule = tags["addr:interpolation"]
@@ -149,6 +167,7 @@ class Collector:
             turn_rules=rules,
             spots=self._spots,
             towns=sorted(self._towns),
+            plates=np.array(self._plates, PLATE),
         )
 
 

@@ -5,7 +5,7 @@ import os
 import tempfile
 import zipfile
 import zlib
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -43,6 +43,8 @@ WAY = np.dtype(
 # Files hold positions in this tuple: add only at its end.
 WAY_KINDS = ("major", "main", "street", "minor", "path", "water", "rail")
 HOUSE = np.dtype([("street", "<i4"), ("number", "<i4"), *_POSITION])
+# A door whose number is a crossing and a distance, as in Colombia.
+PLATE = np.dtype([("street", "<i4"), ("plate", "S24"), *_POSITION])
 POST = np.dtype([("km", "<f4"), *_POSITION])
 
 
@@ -83,10 +85,12 @@ class Contents:
     spots: list[Spot]
     # The towns that addresses name.
     towns: list[str]
+    # The first release's files have none.
+    plates: Table = field(default_factory=lambda: np.zeros(0, PLATE))
 
     def save(self, path: Path) -> None:
         """Whoever opens the path sees the old map or the new one, never a part."""
-        parts = {field.name: getattr(self, field.name) for field in fields(self)}
+        parts = {part.name: getattr(self, part.name) for part in fields(self)}
         arrays: dict[str, Any] = {n: p for n, p in parts.items() if isinstance(p, np.ndarray)}
         rest = {"format": FORMAT} | {n: p for n, p in parts.items() if n not in arrays}
         arrays["rest"] = np.frombuffer(json.dumps(rest).encode(), np.uint8)

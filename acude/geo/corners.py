@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from acude.geo.guesses import TRUSTED_SCORE, Guess
-from acude.geo.plane import Floats, Plane, lengths
+from acude.geo.guesses import TRUSTED_SCORE, Guess, Shape
+from acude.geo.plane import Floats, Plane, lengths, tree_of
 from acude.geo.streets import Named, Street
 from acude.i18n import _
 
@@ -28,6 +28,17 @@ class Meeting(NamedTuple):
     xy: Floats
     radius_m: float
     gap_m: float
+    # One street is here only by a second name, which its first name contradicts.
+    is_disputed: bool = False
+
+    @property
+    def is_sure(self) -> bool:
+        return self.gap_m <= _ACROSS_M
+
+    @property
+    def doubt(self) -> float:
+        apart = 0 if self.gap_m < _TOUCHING_M else 0.05 if self.is_sure else 0.16
+        return apart + 0.09 * self.is_disputed
 
 
 class Block(NamedTuple):
@@ -43,9 +54,10 @@ def meetings(one: Street, other: Street) -> list[Meeting]:
     xy = one.xy[inside]
     gaps, nearest = other.tree.query(xy, distance_upper_bound=_NEAR_M)
     if gaps.min() < _TOUCHING_M:
-        # Two names for the same stretch of road make no corner.
-        if np.isin(one.segments[inside][gaps < _TOUCHING_M], other.segments).sum() > 3:
-            return []
+        # Two names for the same stretch of road make no corner, there or at its ends.
+        shared = np.isin(one.segments[inside], other.segments) if len(one.segments) else ()
+        if np.sum(shared) > 3:
+            gaps[(gaps >= _TOUCHING_M) | (tree_of(xy[shared]).query(xy)[0] < _NEAR_M)] = np.inf
         gaps[gaps > _ACROSS_M] = np.inf
     found: list[Meeting] = []
     while len(found) < 6 and np.isfinite(gaps.min()):
@@ -58,7 +70,9 @@ def meetings(one: Street, other: Street) -> list[Meeting]:
         spread = lengths(points - centre).max()
         # Streets that run side by side are near each other all along.
         if touches or spread < 80:
-            found.append(Meeting(centre, spread + gap / 2 + _CORNER_RADIUS_M, gap))
+            is_disputed = one.disputed[inside][close].all() or other.disputed[nearest[close]].all()
+            radius = spread + gap / 2 + _CORNER_RADIUS_M
+            found.append(Meeting(centre, radius, gap, bool(is_disputed)))
         gaps[
             (apart < _ONE_CORNER_M)
             | ((gaps >= _TOUCHING_M) & (apart < 600 if touches or spread < 80 else True))
@@ -87,17 +101,17 @@ def corner_guesses(
         score = _joint_score(first, second) + _MEETING_BONUS - cost
         if score < best - 0.2:
             break
-        for xy, radius, gap in meetings(first.street, second.street):
-            doubt = 0 if gap < _TOUCHING_M else 0.05 if gap <= _ACROSS_M else 0.16
-            best = max(best, score - doubt)
+        for meeting in meetings(first.street, second.street):
+            best = max(best, score - meeting.doubt)
             yield Guess(
-                plane.point(xy),
-                radius if gap <= _ACROSS_M else radius + gap,
+                plane.point(meeting.xy),
+                meeting.radius_m + (0 if meeting.is_sure else meeting.gap_m),
                 f"{first.street.label} / {second.street.label}",
-                score - doubt,
+                score - meeting.doubt,
                 trusted=_is_trusted((first, firsts), (second, seconds))
                 and (not cost or score > 0.9),
-                pinpoint=gap <= _ACROSS_M,
+                pinpoint=meeting.is_sure,
+                shape=Shape.CORNER,
             )
 
 
@@ -128,5 +142,6 @@ def blocks(
                 _joint_score(main, one, other) + 2 * _MEETING_BONUS - length / 25_000 - gap / 1000,
                 trusted=_is_trusted((main, streets), (one, ones), (other, others)),
                 pinpoint=gap <= _ACROSS_M,
+                shape=Shape.CORNER,
             )
             yield Block(guess, main.street, (start.xy, end.xy))

@@ -17,6 +17,7 @@ _NUMBER_REACH = 1200
 _MOST_HOUSES = 40
 _PACES = (0.7, 1.8)
 _AGREEMENT_M = 70
+_TRIALS = 40
 
 
 class Borrowed(NamedTuple):
@@ -55,6 +56,19 @@ def borrow(piece: Piece, number: int, houses: Houses) -> Borrowed | None:
     xy = spots[lengths(spots - spots.mean(axis=0)).argmin()]
     unknown = 0.3 * max(steps[agree].min(), -steps[agree].max(), 0) + 0.1 * aside[agree].min()
     return Borrowed(xy, float(lengths(spots - xy).max() + 110 + unknown), float(miss.min()))
+
+
+def borrowing_works(houses: Houses) -> bool:
+    """Tries it on some known doors, without their own streets. True unless it mostly fails."""
+    firsts = np.unique(houses.streets, return_index=True)[1]
+    hits = []
+    for row in firsts[:: len(firsts) // _TRIALS + 1]:
+        line = houses.xy[row] + np.arange(-900, 901, 30)[:, None] * houses.headings[row]
+        none = np.zeros(0, np.intp)
+        others = Houses(*(column[houses.streets != houses.streets[row]] for column in houses))
+        if lent := borrow(Piece(line, none, none, line[:0]), houses.numbers[row], others):
+            hits.append(lengths(lent.xy - houses.xy[row]) < lent.radius_m)
+    return bool(sum(hits) >= 0.6 * len(hits))
 
 
 def _consensus(steps: Floats, along: Floats, weights: Floats) -> Flags:

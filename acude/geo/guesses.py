@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from acude.geo.answers import MAX_CHOICES, NOT_FOUND, Candidate, Located, Nickname, Status
 from acude.geo.names import Words
@@ -20,6 +21,15 @@ _OFFERED_MARGIN = 0.25
 _SAME_PLACE_M = 200
 
 
+class Shape(Enum):
+    # A door, a landmark or a kilometre.
+    SPOT = auto()
+    # A corner, or the block between two.
+    CORNER = auto()
+    # A whole street or neighbourhood.
+    WIDE = auto()
+
+
 @dataclass(frozen=True)
 class Guess:
     point: Point
@@ -31,6 +41,9 @@ class Guess:
     trusted: bool
     # It is a spot that the map holds, not a street, an area or an estimate.
     pinpoint: bool = False
+    shape: Shape = Shape.SPOT
+    # It lies in a town or neighbourhood that the text names.
+    is_in_named_town: bool = False
 
     @property
     def candidate(self) -> Candidate:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import lru_cache
 from heapq import nlargest
 from typing import NamedTuple
@@ -10,12 +10,14 @@ from typing import NamedTuple
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
+from acude.geo import forms
 from acude.geo.words import Role, Word, split_words
 
 Words = tuple[Word, ...]
 
 _WEIGHTS = {Role.NAME: 1.0, Role.NUMBER: 1.0, Role.SIDE: 0.4, Role.TITLE: 0.25, Role.INITIAL: 0.2}
 _SAINTS = frozenset(("san", "santa", "santo"))
+_LOOSE_WAYS = forms.word_set("loose_ways")
 _SHORTLIST = 50
 LEAST_SCORE = 0.4
 
@@ -34,7 +36,7 @@ class _Name(NamedTuple):
 
 
 def _parse(words: Words) -> _Name:
-    way = next((word.text for word in words[:2] if word.role is Role.WAY), "")
+    way = way_of(words)
     kept = tuple(
         word
         for word in words
@@ -52,6 +54,24 @@ def name_key(words: Words) -> str:
     """Equal for two spellings of one name."""
     name = _parse(words)
     return " ".join(["" if name.way == "calle" else name.way, *(w.sound for w in name.words)])
+
+
+def way_of(words: Words) -> str:
+    """The kind of street that a name states, or nothing."""
+    return next((word.text for word in words[:2] if word.role is Role.WAY), "")
+
+
+def main_sounds(words: Words) -> tuple[str, ...]:
+    """The sounds of a name, without its kind of street, titles and initials."""
+    name = _parse(words)
+    return tuple(
+        w.sound for w, weight in zip(name.words, name.weights, strict=True) if weight > 0.3
+    )
+
+
+def are_loose_ways(*ways: str) -> bool:
+    """Whether people say each of these kinds of street for the others."""
+    return all(way in _LOOSE_WAYS for way in ways if way)
 
 
 def _typos_allowed(length: int) -> int:
@@ -81,7 +101,9 @@ class NameIndex:
     def of(cls, names: Iterable[str]) -> "NameIndex":
         return cls(map(split_words, names))
 
-    def search(self, words: Words, *, unfinished: bool = False) -> list[Match]:
+    def search(
+        self, words: Words, *, unfinished: bool = False, among: Container[int] | None = None
+    ) -> list[Match]:
         """Best first. With `unfinished`, the last word is still being typed."""
         typed = _parse(words)
         if not typed.words or len(typed.words) > 10:
@@ -91,7 +113,7 @@ class NameIndex:
             alike[-1] = alike[-1] | dict.fromkeys(self._starting(typed.words[-1].text), 0.95)
         scores = {
             entry: _score(typed, alike, self._names[entry])
-            for entry in self._shortlist(typed.weights, alike)
+            for entry in self._shortlist(typed.weights, alike, among)
         }
         # Mac Iver and Maciver, Til Til and Tiltil.
         joined = "".join(word.sound for word in typed.words)
@@ -99,14 +121,19 @@ class NameIndex:
             as_one = self._holding.get(joined, []) if len(typed.words) > 1 else []
             for entry in (*self._run_together.get(joined, ()), *as_one):
                 name = self._names[entry]
-                if len(name.words) != len(typed.words):
+                if len(name.words) != len(typed.words) and (among is None or entry in among):
                     whole = "".join(word.sound for word in name.words) == joined
                     score = (0.96 if whole else 0.8) - _way_penalty(typed, name)
                     scores[entry] = max(scores.get(entry, 0), score)
         found = [Match(score, entry) for entry, score in scores.items() if score >= LEAST_SCORE]
         return sorted(found, key=lambda match: (-match.score, match.entry))
 
-    def _shortlist(self, weights: Sequence[float], alike: Sequence[dict[str, float]]) -> list[int]:
+    def _shortlist(
+        self,
+        weights: Sequence[float],
+        alike: Sequence[dict[str, float]],
+        among: Container[int] | None,
+    ) -> list[int]:
         votes: dict[int, float] = defaultdict(float)
         for weight, sounds in zip(weights, alike, strict=True):
             best: dict[int, float] = {}
@@ -117,7 +144,11 @@ class NameIndex:
         least = 0.3 * sum(weights)
         return nlargest(
             _SHORTLIST,
-            (entry for entry, total in votes.items() if total >= least),
+            (
+                entry
+                for entry, total in votes.items()
+                if total >= least and (among is None or entry in among)
+            ),
             key=lambda entry: votes[entry] - 0.02 * len(self._names[entry].words),
         )
 
@@ -203,6 +234,8 @@ def _way_penalty(typed: _Name, name: _Name) -> float:
     ways = {typed.way or "calle", name.way or "calle"}
     if len(ways) == 1:
         return 0.0
-    if ways == {"calle", "avenida"}:
+    if ways == {"calle", "jiron"}:
+        return 0.01
+    if ways <= {"calle", "jiron", "avenida"}:
         return 0.04 if typed.way and name.way else 0.02 if typed.way else 0.005
     return 0.09 if typed.way else 0.04

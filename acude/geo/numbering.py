@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from acude.geo.contents import Contents
-from acude.geo.grid import borrow
+from acude.geo.counting import Pace, count_off
+from acude.geo.grid import borrow, borrowing_works
 from acude.geo.plane import Flags, Floats, Plane, lengths
+from acude.geo.points import Point
+from acude.geo.rising import Rising
 from acude.geo.streets import Piece, Streets
 
 _DOOR_RADIUS_M = 30
@@ -17,6 +20,7 @@ _METRIC_PACE = 2.0
 # A town whose numbers stay under this counts doors.
 _MOST_DOORS = 200
 _MOST_LENDERS = 5000
+_LEAST_FIT = 0.05
 
 
 class Estimate(NamedTuple):
@@ -39,26 +43,34 @@ class Numbering:
             counts_doors = len(houses) and houses["number"].max() < _MOST_DOORS
             self._pace = _DOOR_PACE if counts_doors else _USUAL_PACE
         self._is_metric = self._pace < _METRIC_PACE
-        lenders = houses[:: len(houses) // _MOST_LENDERS + 1] if self._is_metric else houses[:0]
-        self._lenders = streets.beside_their_streets(lenders)
+        known = streets.beside_their_streets(houses[:: len(houses) // _MOST_LENDERS + 1])
+        self._lenders = known if self._is_metric else None
+        self._is_grid = self._is_metric and borrowing_works(known)
+        # Shops and offices gather in the centre, from which streets most often count.
+        places = plane.flat([Point(s.lat, s.lon) for s in contents.spots if s.kind == "landmark"])
+        self._rising = Rising(known, np.median(places, axis=0) if len(places) else np.zeros(2))
+        starts_at_100 = self._is_metric and np.sum(houses["number"] < 100) < 0.04 * len(houses)
+        self._counting = Pace(
+            self._pace * (1 if self._is_metric else 1.2),
+            0.2 if self._is_metric else 0.3,
+            100 * bool(starts_at_100),
+        )
 
     def estimates(self, piece: Piece, number: int) -> list[Estimate]:
         """Several only when the number is on several doors, far apart."""
         if (piece.numbers == number).any():
             return self._doors(piece, number)
-        centre, radius = piece.circle
-        # Where numbers count doors, a short street has no high ones.
-        is_too_short = not self._is_metric and number * self._pace > 6 * radius + 300
-        found = Estimate(centre, radius + _DOOR_RADIUS_M, -0.04 * is_too_short)
-        if len(piece.numbers):
-            near = self._between(piece, number) or self._beyond(piece, number)
-            is_better = near.radius_m < found.radius_m or near.pinpoint or near.support < 0
-            found = near if is_better else found._replace(support=near.support)
-        if not found.pinpoint and (borrowed := borrow(piece, number, self._lenders)):
-            if borrowed.overshoot_m > 150:
+        found = self._between(piece, number) or self._next_door(piece, number)
+        found = found or self._counted(piece, number)
+        if found.pinpoint or not self._lenders:
+            return [found]
+        # Outside a grid, parallel streets help only where this one begins off the map.
+        begins_elsewhere = found.support < 0 or abs(number) * self._pace > 1.5 * piece.along.max()
+        if (self._is_grid or begins_elsewhere) and (lent := borrow(piece, number, self._lenders)):
+            if lent.overshoot_m > 150:
                 found = found._replace(support=found.support - 0.06)
-            elif borrowed.radius_m < found.radius_m or found.support < 0:
-                found = Estimate(borrowed.xy, borrowed.radius_m + borrowed.overshoot_m, 0.08)
+            elif lent.radius_m < found.radius_m or found.support < 0:
+                found = Estimate(lent.xy, lent.radius_m + lent.overshoot_m, 0.08)
         return [found]
 
     def _doors(self, piece: Piece, number: int) -> list[Estimate]:
@@ -109,30 +121,32 @@ class Numbering:
         """Where numbers count doors, the two sides of a street part ways as they rise."""
         return 0 if self._is_metric else 60 + 0.5 * abs(number) * self._pace
 
-    def _beyond(self, piece: Piece, number: int) -> Estimate:
-        """Past the last known number, or before the first."""
+    def _next_door(self, piece: Piece, number: int) -> Estimate | None:
+        """Just past the last known number, or just before the first."""
+        if not len(piece.numbers):
+            return None
         steps = np.abs(piece.numbers - number)
         drifts = (steps % 2) * self._drift_m(number)
         nearest = (steps * self._pace + drifts).argmin()
         anchor, reach, drift = piece.houses[nearest], steps[nearest] * self._pace, drifts[nearest]
-        from_anchor = lengths(piece.xy - anchor)
+        if reach >= 60:
+            return None
         # One house alone may be mistagged, and nothing would show it.
         is_sound = self._witnesses(piece, piece.numbers[nearest], anchor)[0][:2].any()
         slack = reach * (0.35 if self._is_metric else 1) + drift + (50 if is_sound else 120)
-        if reach < 60:
-            is_sure = is_sound and reach < 40 and not drift
-            return Estimate(piece.xy[from_anchor.argmin()], reach + slack, 0.1, bool(is_sure))
-        behind = piece.houses[(lengths(piece.houses - anchor) > 60) & (steps > steps[nearest])]
-        ahead = np.ones(len(piece.xy), bool)
-        if len(behind):
-            back = np.median(behind, axis=0)
-            ahead = lengths(piece.xy - back) >= np.maximum(from_anchor, lengths(anchor - back) - 30)
-            ahead[from_anchor.argmin()] = True
-        options, apart = piece.xy[ahead], from_anchor[ahead]
-        if self._is_metric and apart.max() < 0.6 * reach:
+        is_sure = is_sound and reach < 40 and not drift
+        xy = piece.xy[lengths(piece.xy - anchor).argmin()]
+        return Estimate(xy, reach + slack, 0.1, bool(is_sure))
+
+    def _counted(self, piece: Piece, number: int) -> Estimate:
+        counted = count_off(piece, number, self._counting, self._rising.log_odds(piece))
+        has_doors = len(piece.numbers) > 0
+        radius = counted.radius_m + _DOOR_RADIUS_M
+        if counted.fit > _LEAST_FIT:
+            return Estimate(counted.xy, radius, 0.04 * has_doors)
+        if has_doors and self._is_metric:
             # The street ends first: it goes on off the map, or is not the one meant.
-            return Estimate(options[apart.argmax()], min(reach - apart.max(), 3000) + slack, -0.04)
-        miss = np.abs(apart - reach)
-        spots = options[miss <= miss.min() + 25]
-        xy = piece.xy[lengths(piece.xy - (spots.min(axis=0) + spots.max(axis=0)) / 2).argmin()]
-        return Estimate(xy, float(lengths(spots - xy).max() + slack), 0.04)
+            reach = np.abs(piece.numbers - number).min() * self._pace
+            return Estimate(counted.xy, radius + min(0.5 * reach, 3000), -0.04)
+        centre, whole = piece.circle
+        return Estimate(centre, whole + _DOOR_RADIUS_M, -0.04 * (not self._is_metric))

@@ -4,33 +4,25 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from acude.geo import forms
 from acude.geo.names import Words
-from acude.geo.words import Role, split_words
+from acude.geo.words import CORNER, Role, Word, split_words, typed_words
 from acude.text import fold
 
 MAX_WORDS = 40
 
-
-def _set(words: str) -> frozenset[str]:
-    return frozenset(words.split())
-
-
-_CORNER = _set("/ & con esquina y e x casi cruce interseccion and")
-_BEFORE_NUMBER = _set("# , altura alt frente fte al a la el del de casa numero")
-_BREAKS = _set(", ; ( )")
-# After an address, these begin a remark; before one, they end an introduction.
-_REMARK = _set(
-    "local locales loc depto dpto dto departamento apto piso oficina of casa block bloque torre "
-    "monoblock monoblok monobloc manzana mz mza lote sitio parcela interior int frente fte "
-    "lado junto cerca detras atras costado sector barrio poblacion villa comuna hay se en a por "
-    "hacia pasado pasando antes edificio condominio altura entre esquina casi #"
-)
-_INTRODUCTION = _set("en frente fte lado junto cerca detras atras costado esquina cruce por at")
-_NEARBY = _set("lado junto cerca detras atras costado pasado pasando antes hacia")
-_CROSSED_BY = {
-    **dict.fromkeys(("calle", "diagonal"), ("carrera", "transversal")),
-    **dict.fromkeys(("carrera", "transversal"), ("calle", "diagonal")),
-}
+_BEFORE_NUMBER = forms.word_set("before_number")
+_BREAKS = frozenset(",;()")
+_FLAT = forms.word_set("flat")
+_NEARBY = forms.word_set("nearby")
+_LEVEL_WITH = forms.word_set("level_with")
+AREAS = forms.word_set("areas")
+_REMARK = forms.word_set("remark") | _FLAT | _NEARBY | AREAS
+_INTRODUCTION = forms.word_set("introduction") | _NEARBY
+_BESIDE_STREET = _INTRODUCTION | CORNER | _BREAKS | {"de", "del", "sobre"}
+_METRES_IN = {"cuadras": 110, "cuadra": 110, "metros": 1}
+_NEARBY_M = 130
+_OTHER_NAME_COST = 0.08
 _KILOMETRE = re.compile(
     r"\b(?:kms?|klm|kilometros?|p\.?k)(?![a-z])\.?\s*(\d{1,4})(?:[.,+](\d{1,3}))?( y medio)?"
 )
@@ -49,6 +41,8 @@ class CornerPhrase(NamedTuple):
     first: list[Part]
     second: list[Part]
     cost: float
+    # How far from the corner the words allow the place to be.
+    slack_m: int = 0
 
 
 class BlockPhrase(NamedTuple):
@@ -62,15 +56,19 @@ class NumberPhrase(NamedTuple):
     # As written: in Chile, 0120 and 120 lie on opposite sides of where a street starts.
     number: str
     cost: float
+    # It stands for a block of a hundred numbers: “cuadra 7” is 700 to 799.
+    is_block: bool = False
+    # It was said roughly: “al 1200”.
+    is_rough: bool = False
 
 
 def words_of(text: str) -> Words:
-    return split_words(text)[:MAX_WORDS]
+    return typed_words(text)[:MAX_WORDS]
 
 
 def without_last_joint(words: Words) -> Words:
     """“Prat con”, while the other street is yet to be typed."""
-    return words[:-1] if words and words[-1].text in _CORNER | {"entre"} else words
+    return words[:-1] if words and words[-1].text in CORNER | {"entre"} else words
 
 
 def is_vague(words: Words) -> bool:
@@ -84,12 +82,18 @@ def _has_name(words: Words) -> bool:
 
 def parts(words: Words, *, introduced: bool = False, remarked: bool = False) -> list[Part]:
     """The words whole, and without what may be an introduction or a closing remark."""
+    if both := _two_names(words):
+        name, other = (parts(one, introduced=introduced, remarked=remarked) for one in both)
+        return name + [part._replace(cost=part.cost + _OTHER_NAME_COST) for part in other]
     starts = [0]
     if introduced:
         starts += [
             n
             for n in range(1, len(words))
-            if words[n - 1].text in _INTRODUCTION | _BREAKS or words[n].role is Role.WAY
+            if words[n - 1].text in _INTRODUCTION
+            or words[n - 1].text in _BREAKS
+            or words[n].role is Role.WAY
+            or words[n].text in AREAS
         ][-3:]
     found = []
     for start in starts:
@@ -98,7 +102,7 @@ def parts(words: Words, *, introduced: bool = False, remarked: bool = False) -> 
             ends += [
                 n
                 for n in range(start + 1, len(words))
-                if words[n].text in _REMARK | _BREAKS or _is_house_number(words, n)
+                if _begins_remark(words, n) or _is_house_number(words, n)
             ][:3]
         for end in ends:
             kept = words[start:end]
@@ -110,10 +114,70 @@ def parts(words: Words, *, introduced: bool = False, remarked: bool = False) -> 
     return found
 
 
+def _two_names(words: Words) -> tuple[Words, Words] | None:
+    """Lima's dispatchers give a street's other name in brackets: “Av. Primavera (Angamos)”."""
+    texts = [word.text for word in words]
+    if "(" not in texts or ")" not in texts[texts.index("(") :]:
+        return None
+    start = texts.index("(")
+    end = texts.index(")", start)
+    way, inside = words[:1], words[start + 1 : end]
+    if not (way[0].role is Role.WAY or way[0].maybe_way) or not _has_name(words[:start]):
+        return None
+    if not any(word.role is Role.NAME for word in inside) or inside[0].text in _REMARK:
+        return None
+    other = inside if inside[0].role is Role.WAY else way + inside
+    return words[:start] + words[end + 1 :], other + words[end + 1 :]
+
+
+def _begins_remark(words: Words, n: int) -> bool:
+    if words[n].text == "a" and words[n - 1].role is Role.NUMBER:
+        # The letter of “Calle 17 A”, unless it goes on as in “a la vuelta”.
+        return n + 1 < len(words) and words[n + 1].role is Role.PARTICLE
+    return words[n].text in _REMARK or words[n].text in _BREAKS
+
+
+def without_distance(words: Words) -> tuple[Words, int]:
+    """Puts “near” in the place of “two blocks from”, and gives those metres."""
+    for n in range(1, len(words)):
+        amount, unit = words[n - 1], words[n].text
+        is_from = n > 1 and words[n - 2].text == "a"
+        if unit not in _METRES_IN or (unit == "cuadra" and not is_from):
+            continue
+        if amount.role is Role.NUMBER or amount.text in ("una", "media", "unas", "pocos", "pocas"):
+            said = int(amount.text) if amount.role is Role.NUMBER else 1
+            after = n + 1
+            while after < len(words) and (
+                words[after].role is Role.SIDE or words[after].text == "al"
+            ):
+                after += 1
+            rest = words[: n - 1 - is_from] + split_words("cerca") + words[after:]
+            return rest, min(said * _METRES_IN[unit], 5000)
+    return words, 0
+
+
+def _without_flats(words: Words) -> Words:
+    """Leaves out “depto 507”, “Mz B” and “Lt 5”."""
+    kept: list[Word] = []
+    n = 0
+    while n < len(words):
+        end = n + 1
+        if words[n].text in _FLAT:
+            end += end < len(words) and words[end].text == "#"
+            if end < len(words) and (words[end].role is Role.NUMBER or len(words[end].text) == 1):
+                n = end + 1
+                continue
+        kept.append(words[n])
+        n += 1
+    return tuple(kept)
+
+
 def _is_risky(before: Words, after: Words) -> bool:
-    is_introduction = not _has_name(before) or before[-1].text in _INTRODUCTION - _CORNER
+    is_introduction = (
+        not _has_name(_without_flats(before)) or before[-1].text in _INTRODUCTION - CORNER
+    )
     next_word = next((word.text for word in after if word.text not in _BREAKS), "")
-    return not is_introduction or next_word in _CORNER | {"entre"}
+    return not is_introduction or next_word in CORNER | {"entre"}
 
 
 def _is_house_number(words: Words, n: int) -> bool:
@@ -123,12 +187,12 @@ def _is_house_number(words: Words, n: int) -> bool:
 
 
 def corners(words: Words) -> Iterator[CornerPhrase]:
-    joints = [n for n in range(1, len(words) - 1) if words[n].text in _CORNER | {","}]
+    joints = [n for n in range(1, len(words) - 1) if words[n].text in CORNER | {","}]
     for n in joints[:6]:
-        if words[n - 1].text in _CORNER:
+        if words[n - 1].text in CORNER:
             continue
         after = n + 1
-        while after < len(words) - 1 and words[after].text in _CORNER - {"e", "x"}:
+        while after < len(words) - 1 and words[after].text in CORNER - {"e", "x"}:
             after += 1
         if words[n].text == "," and words[after].role is Role.NUMBER and after == len(words) - 1:
             continue
@@ -139,10 +203,49 @@ def corners(words: Words) -> Iterator[CornerPhrase]:
         )
 
 
+def level_corners(words: Words) -> Iterator[CornerPhrase]:
+    """“Prat a la altura de Freire”, “Prat pasado Freire”."""
+    for n in range(1, len(words) - 1):
+        if _is_house_number(words, n) or words[n].text in CORNER - {"y", "e", "x"}:
+            return
+        if words[n].text in _LEVEL_WITH or words[n].text in _NEARBY:
+            end, after = n, n + 1
+            while end > 1 and words[end - 1].text in ("a", "la", "al", ","):
+                end -= 1
+            while after < len(words) - 1 and words[after].text in ("a", "al", "de", "llegar"):
+                after += 1
+            if words[after].role is not Role.NUMBER or after < len(words) - 1:
+                yield CornerPhrase(
+                    parts(words[:end], introduced=True),
+                    parts(words[after:], remarked=True),
+                    0.03,
+                    _NEARBY_M * (words[n].text in _NEARBY),
+                )
+            return
+
+
+def landmarks_on_streets(words: Words) -> Iterator[tuple[list[Part], list[Part]]]:
+    """The landmark and the street, said in either order: “the school on Prat”."""
+    joints = [
+        n
+        for n in range(1, len(words))
+        if (words[n].text in _BESIDE_STREET or words[n].role is Role.WAY)
+        and words[n - 1].text not in _BESIDE_STREET
+        and _has_name(words[:n])
+    ]
+    for n in joints[:4]:
+        after = n
+        while after < len(words) - 1 and words[after].text in _BESIDE_STREET | {"a", "al"}:
+            after += 1
+        first, second = parts(words[:n], introduced=True), parts(words[after:], remarked=True)
+        yield first, second
+        yield second, first
+
+
 def loose_corners(words: Words) -> Iterator[CornerPhrase]:
     """With nothing between the streets, or amid other words: “Prat con Freire humo negro”."""
     marked = list(corners(words))[:2]
-    for first, second, _cost in marked:
+    for first, second, *_rest in marked:
         if first and second:
             before, after = first[0].words, second[0].words
             yield CornerPhrase(
@@ -155,33 +258,32 @@ def loose_corners(words: Words) -> Iterator[CornerPhrase]:
             yield CornerPhrase(parts(words[:n]), parts(words[n:]), 0.12)
 
 
-def cross_street_numbers(words: Words) -> Iterator[tuple[CornerPhrase, int]]:
-    """Colombia's “Calle 45 # 12-34” is 34 metres from the corner of Carrera 12."""
-    texts = [word.text for word in words]
-    if "#" not in texts:
-        return
-    street, rest = words[: texts.index("#")], words[texts.index("#") + 1 :]
-    figures = [n for n, word in enumerate(rest[:4]) if word.role is Role.NUMBER]
-    kind = next((word.text for word in street if word.text in _CROSSED_BY), None)
-    if kind and len(figures) > 1 and figures[0] == 0 and any(w.role is Role.NUMBER for w in street):
-        cross = [Part(split_words(way) + rest[: figures[1]], 0) for way in _CROSSED_BY[kind]]
-        yield CornerPhrase(parts(street, introduced=True), cross, 0), int(rest[figures[1]].text)
-
-
 def blocks(words: Words) -> Iterator[BlockPhrase]:
     texts = [word.text for word in words]
     for start in [n for n, text in enumerate(texts) if text in ("entre", "between", "desde")][:2]:
-        joints = [n for n in range(start + 2, len(words) - 1) if texts[n] in _CORNER | {"hasta"}]
+        joints = [n for n in range(start + 2, len(words) - 1) if texts[n] in CORNER | {"hasta"}]
         for joint in joints[:3]:
-            yield BlockPhrase(
-                parts(words[:start], introduced=True, remarked=True),
-                parts(words[start + 1 : joint]),
-                parts(words[joint + 1 :], remarked=True),
-            )
+            street = parts(words[:start], introduced=True, remarked=True)
+            rest = words[joint + 1 :]
+            # “Entre Lautaro y Freire, por Prat”.
+            later = [n for n, word in enumerate(rest) if word.text in ("por", "en", "sobre")]
+            if later and not street:
+                street, rest = parts(rest[later[0] + 1 :], remarked=True), rest[: later[0]]
+            yield BlockPhrase(street, parts(words[start + 1 : joint]), parts(rest, remarked=True))
 
 
 def numbers(words: Words) -> Iterator[NumberPhrase]:
-    places = [n for n, word in enumerate(words) if word.role is Role.NUMBER and n]
+    words = _without_flats(words)
+    if block := _numbered_block(words):
+        yield block
+        return
+    places = [
+        n
+        for n, word in enumerate(words)
+        if word.role is Role.NUMBER and n and not _is_in_brackets(words, n)
+    ]
+    # A number marked as one outweighs those that are part of a name.
+    places = [n for n in places if words[n - 1].text == "#"] or places
     for n in places[:4]:
         end = n
         while end > 1 and words[end - 1].text in _BEFORE_NUMBER:
@@ -189,11 +291,43 @@ def numbers(words: Words) -> Iterator[NumberPhrase]:
         after = words[n + 1 : n + 3]
         # The 5 of “Avenida Central 5 Sur” or of “con 5 de Abril” belongs to a name.
         in_a_name = bool(after) and (after[0].role is Role.SIDE or after[0].text == "de")
-        if words[end - 1].text not in _CORNER - {"e", "x"}:
+        if words[end - 1].text not in CORNER - {"e", "x"}:
             cost = 0.15 if in_a_name and len(words[n].text) < 3 else 0.0
-            yield NumberPhrase(parts(words[:end], introduced=True), words[n].text, cost)
+            is_rough = words[n - 1].text in ("al", "altura") and words[n].text.endswith("00")
+            street = parts(words[:end], introduced=True)
+            if words[n - 1].text == "#":
+                street = parts(words[:end], introduced=True, remarked=True)
+            yield NumberPhrase(street, words[n].text, cost, is_rough=is_rough)
     if len(words) > 1 and _number_comes_first(words):
         yield NumberPhrase(parts(words[1:], remarked=True), words[0].text, 0.1)
+
+
+def _is_in_brackets(words: Words, n: int) -> bool:
+    """The 28 of “(28 de Julio) 895”, but not a door that is all that follows the street."""
+    texts = [word.text for word in words[:n]]
+    return texts.count("(") > texts.count(")") and any(
+        w.role is Role.NUMBER for w in words[n + 1 :]
+    )
+
+
+def _numbered_block(words: Words) -> NumberPhrase | None:
+    """“Larco cuadra 7”, “cuadra 7 de Larco” and “la 7ma cuadra de Larco”."""
+    at = next((n for n, word in enumerate(words) if word.text == "cuadra"), None)
+    if at is None:
+        return None
+    after = at + 1 + (at + 1 < len(words) and words[at + 1].text == "#")
+    for n in (after, at - 1):
+        if 0 <= n < len(words) and words[n].role is Role.NUMBER and len(words[n].text) < 3:
+            end = min(n, at)
+            while end and words[end - 1].text in _BEFORE_NUMBER | {"en"}:
+                end -= 1
+            street = parts(words[:end], introduced=True)
+            rest = words[max(n, at) + 1 :]
+            if not street or (rest and rest[0].text in ("de", "del")):
+                rest = rest[next((k for k, w in enumerate(rest) if w.role is Role.WAY), 0) :]
+                street += parts(rest, remarked=True)
+            return NumberPhrase(street, str(int(words[n].text)), 0, is_block=True)
+    return None
 
 
 def _number_comes_first(words: Words) -> bool:

@@ -24,6 +24,8 @@ _SMALLEST_NETWORK = 300
 # A pin over a tunnel means the street above it.
 _TUNNEL_HANDICAP_M = 50.0
 _ON_CLOSURE_M = 5
+# A trip that ends this near the end of a bridge or a closed block ends at that corner.
+_AT_CORNER_M = 30
 
 
 class _End(NamedTuple):
@@ -103,7 +105,7 @@ class Router:
             barred = blocked[vehicle]
             path = self._path(start, plain)
             # Most routes meet no limit, and need no search of their own.
-            if path and (barred[path.arcs[1:-1]] != shut[path.arcs[1:-1]]).any():
+            if path and (barred[path.arcs] != shut[path.arcs]).any():
                 key = np.packbits(barred).tobytes()
                 if key not in detours:
                     detours[key] = self._search(goal, barred)
@@ -168,6 +170,10 @@ class Router:
         arcs: Flags = shut[graph.edge]
         return arcs
 
+    def _crosses(self, arc: int, share: float) -> bool:
+        """Whether driving this share of an arc is, near enough, driving all of it."""
+        return bool(share > 0.5 and (1 - share) * self.graph.length[arc] < _AT_CORNER_M)
+
     def _search(self, goal: _End, barred: Flags) -> _Search:
         graph, size = self.graph, len(self.graph.edge)
         obstacles = barred * OBSTACLE_COST
@@ -178,7 +184,7 @@ class Router:
         for arc, share in finishes.items():
             for turn in self._into[arc].tolist():
                 # Arriving at a junction by way of a whole closed block is crossing that block.
-                whole = obstacles[arc] + graph.reluctance[arc] if share == 1 else 0
+                whole = obstacles[arc] + graph.reluctance[arc] if self._crosses(arc, share) else 0
                 option = (self._turn_cost[turn] + share * graph.seconds[arc] + whole, arc)
                 before = int(graph.turn_from[turn])
                 best[before] = min(option, best.get(before, option))
@@ -204,11 +210,13 @@ class Router:
         for arc, share in self._shares(start).items():
             if arc >= graph.first_copy:
                 continue
-            whole = search.avoided[arc] if share == 0 else 0
             if search.finishes.get(arc, -1) >= share:
-                cost = (search.finishes[arc] - share) * graph.seconds[arc]
+                driven = search.finishes[arc] - share
+                whole = search.avoided[arc] if self._crosses(arc, driven) else 0
+                cost = driven * graph.seconds[arc]
                 options.append((cost + whole, False, arc, share, whole))
             if share < 1 or start.node < 0:
+                whole = search.avoided[arc] if self._crosses(arc, 1 - share) else 0
                 cost = (1 - share) * graph.seconds[arc] + search.cost[arc]
                 options.append((cost + whole, True, arc, share, whole))
         cost, turns, arc, share, whole = min(options, default=(np.inf, False, 0, 0, 0))
@@ -221,7 +229,8 @@ class Router:
             steps.append(search.last[steps[-1]])
         arcs, finish = np.array(steps), search.finishes[steps[-1]]
         exits = graph.exit_cost[arcs[:-1]].sum()
-        avoided = whole + search.avoided[arcs[1 : None if finish == 1 else -1]].sum()
+        crossed = arcs[1 : None if self._crosses(arcs[-1], finish) else -1]
+        avoided = whole + search.avoided[crossed].sum()
         return _Path(
             arcs, share, finish, max(float(cost - exits - avoided), 0), exits >= OBSTACLE_COST
         )
@@ -231,11 +240,16 @@ class Router:
         skipped = length[0] * path.start
         meters = length.sum() - skipped - length[-1] * (1 - path.finish)
         off_road = max(start.off_road_m - _KERB_M, 0) + max(goal.off_road_m - _KERB_M, 0)
+        # A few metres at either end, short of crossing, are only the width of the corner.
+        driven = length.copy()
+        driven[0] -= skipped
+        driven[-1] -= length[-1] * (1 - path.finish)
+        entered = path.arcs[driven >= np.minimum(length / 2, _AT_CORNER_M)]
         return Trip(
             seconds=path.seconds + off_road / STRAIGHT_METRES_PER_SECOND,
             meters=max(float(meters), 0) + off_road,
             by_road=True,
-            obstructed=bool(path.passes_barrier or barred[path.arcs].any()),
+            obstructed=bool(path.passes_barrier or barred[entered].any()),
             line=self._line(path.arcs, skipped, meters) if with_line else (),
         )
 

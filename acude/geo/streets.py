@@ -1,7 +1,8 @@
 """Streets by name: where each runs, and the houses on it."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -9,11 +10,24 @@ from typing import NamedTuple
 import numpy as np
 
 from acude.geo.contents import Contents, Table
-from acude.geo.names import NameIndex, Words, name_key
+from acude.geo.courses import metres_along
+from acude.geo.names import NameIndex, Words, are_loose_ways, main_sounds, name_key, way_of
+from acude.geo.numbered import CROSSED_BY, Numbered, street_named
 from acude.geo.phrases import Part
-from acude.geo.plane import Floats, Groups, Ints, Plane, SegmentIndex, Tree, lengths, tree_of
+from acude.geo.plane import (
+    Flags,
+    Floats,
+    Groups,
+    Ints,
+    Plane,
+    SegmentIndex,
+    Tree,
+    lengths,
+    ranges,
+    tree_of,
+)
 from acude.geo.points import Point
-from acude.geo.words import split_words
+from acude.geo.words import Role, Word, split_words
 
 STEP_M = 20
 # Parts of one name that lie in neighbouring squares of this size are one street.
@@ -23,7 +37,9 @@ _ADOPTION_REACH_M = 100
 _CORNER_REACH_M = 300
 _ROAD_REACH_M = 1000
 _OTHER_NAME_COST = 0.02
+_OTHER_KIND_COST = 0.12
 _MOST_MATCHES = 14
+_PLAIN_WAYS = {"", "calle", "jiron", "avenida"}
 
 
 @dataclass
@@ -36,6 +52,11 @@ class _Entry:
     house_streets: list[int] = field(default_factory=list)
     is_main_name: bool = False
     is_ref: bool = False
+    numbered: Numbered | None = None
+
+    @cached_property
+    def sounds(self) -> tuple[str, ...]:
+        return main_sounds(self.words)
 
 
 @dataclass(eq=False)
@@ -55,16 +76,45 @@ class Piece:
         centre = self.xy[lengths(self.xy - middle).argmin()]
         return centre, float(lengths(self.xy - centre).max())
 
+    @cached_property
+    def along(self) -> Floats:
+        """The metres from one of its ends to each of its points."""
+        return metres_along(self.xy)
 
+    @cached_property
+    def doors_along(self) -> Floats:
+        found: Floats = self.along[tree_of(self.xy).query(self.houses)[1]]
+        return found
+
+    def at(self, metres: Floats) -> Floats:
+        """Its points that lie these distances along it."""
+        order = np.argsort(self.along)
+        rows = np.interp(metres, self.along[order], np.arange(len(order))).round().astype(np.intp)
+        found: Floats = self.xy[order[rows]]
+        return found
+
+    @property
+    def prominence(self) -> float:
+        """Of two streets with one name, more calls come from the longer."""
+        return 0.025 * math.log(min(max(self.circle[1], 50), 3000) / 300)
+
+
+@dataclass(eq=False)
 class Street:
     """Everything that goes by one name, as points at most `STEP_M` apart."""
 
-    def __init__(
-        self, label: str, xy: Floats, segments: Ints, numbers: Ints, houses: Floats
-    ) -> None:
-        self.label, self.xy, self.segments = label, xy, segments
-        self._numbers, self._houses = numbers, houses
-        self.low, self.high = xy.min(axis=0), xy.max(axis=0)
+    label: str
+    xy: Floats
+    segments: Ints
+    numbers: Ints
+    houses: Floats
+    house_streets: list[int]
+    numbered: Numbered | None
+    # The points on ways whose first name is another numbered street.
+    disputed: Flags
+
+    def __post_init__(self) -> None:
+        self.low, self.high = self.xy.min(axis=0), self.xy.max(axis=0)
 
     @cached_property
     def tree(self) -> Tree:
@@ -73,17 +123,20 @@ class Street:
     @cached_property
     def pieces(self) -> list[Piece]:
         group = _clusters(self.xy)
-        gaps, nearest = self.tree.query(self._houses)
+        gaps, nearest = self.tree.query(self.houses)
         house_group = np.where(gaps < _HOUSE_REACH_M, group[nearest], -1)
         return [
             Piece(
                 self.xy[group == n],
                 self.segments[group == n] if len(self.segments) else self.segments,
-                self._numbers[house_group == n],
-                self._houses[house_group == n],
+                self.numbers[house_group == n],
+                self.houses[house_group == n],
             )
             for n in range(group.max() + 1)
         ]
+
+    def piece_at(self, xy: Floats) -> Piece:
+        return min(self.pieces, key=lambda piece: float(lengths(piece.xy - xy).min()))
 
 
 class Houses(NamedTuple):
@@ -92,11 +145,17 @@ class Houses(NamedTuple):
     # Which street each is on, and which way that street runs there.
     streets: Ints
     headings: Floats
+    # 1 for a house on the left of that heading, -1 on the right, 0 on the line.
+    sides: Floats
 
 
 class Named(NamedTuple):
     score: float
     street: Street
+    # A namesake is of the kind of street that was said, and this one is not.
+    is_passed_over: bool = False
+    # It is an avenida, say, and a pasaje was asked for.
+    is_other_kind: bool = False
 
 
 def _clusters(xy: Floats) -> Ints:
@@ -123,6 +182,19 @@ class Streets:
         self._houses = Groups(contents.houses["street"], len(contents.house_streets))
         self._entries_of: dict[int, list[_Entry]] = defaultdict(list)
         self._entries = self._gather_names()
+        self._numbered = {e.numbered: n for n, e in enumerate(self._entries) if e.numbered}
+        # Only where numbered streets cross does a door's number name a crossing.
+        kinds = Counter(name.kind for name in self._numbered)
+        self.are_numbered = bool(kinds["carrera"] or min(kinds["calle"], kinds["avenida"]) >= 5)
+        self._numbered_names = {
+            contents.namings[n].name: name
+            for n, entries in self._entries_of.items()
+            if (name := next((e.numbered for e in entries if e.numbered), None))
+        }
+        self._by_last_sound: dict[str, list[_Entry]] = defaultdict(list)
+        for entry in self._entries:
+            if entry.namings and not entry.numbered and not entry.is_ref and entry.sounds:
+                self._by_last_sound[entry.sounds[-1]].append(entry)
         self._index = NameIndex(entry.words for entry in self._entries)
         self.street = lru_cache(maxsize=1000)(self._street)
         self._search = lru_cache(maxsize=200)(self._index.search)
@@ -137,7 +209,10 @@ class Streets:
         def entry(name: str, label: str) -> _Entry:
             if name not in by_spelling:
                 words = split_words(name)
-                by_spelling[name] = by_key.setdefault(name_key(words), _Entry(words, label))
+                numbered = street_named(words)
+                numbered = numbered if numbered and numbered.kind else None
+                key = str(numbered or name_key(words))
+                by_spelling[name] = by_key.setdefault(key, _Entry(words, label, numbered=numbered))
             return by_spelling[name]
 
         for number, naming in enumerate(self._contents.namings):
@@ -162,25 +237,120 @@ class Streets:
 
     def _street(self, number: int) -> Street:
         entry = self._entries[number]
+        entries = self._with_variants(entry)
+        namings = sorted({n for variant in entries for n in variant.namings})
         # A house may give any of its street's names.
-        aliases = [] if entry.is_ref else [e for n in entry.namings for e in self._entries_of[n]]
+        aliases = [] if entry.is_ref else [e for n in namings for e in self._entries_of[n]]
+        aliases = [alias for alias in aliases if not (entry.numbered and alias.numbered)]
         called = sorted({n for alias in (entry, *aliases) for n in alias.house_streets})
         houses = self._contents.houses[self._houses.of(called)]
         doors = self._plane.flat_rows(houses)
-        segments = np.sort(self._segments.of(sorted(set(entry.namings))))
+        segments = np.sort(self._segments.of(namings))
         xy, owners = self._plane.sample(segments, STEP_M) if len(segments) else (doors, segments)
-        return Street(entry.label, xy, owners, houses["number"].astype(np.intp), doors)
+        firsts = {n: self._entries_of[n][0].numbered for n in namings if entry.numbered}
+        others = [n for n, first in firsts.items() if first not in (None, entry.numbered)]
+        disputed = np.isin(self._naming[owners], others) if others else np.zeros(len(xy), bool)
+        numbers = houses["number"].astype(np.intp)
+        return Street(entry.label, xy, owners, numbers, doors, called, entry.numbered, disputed)
+
+    def _with_variants(self, entry: _Entry) -> list[_Entry]:
+        """Adds the stretches that carry the street on under a shorter or longer form of its name.
+
+        Mappers write “Avenida José Larco” on some blocks and “Larco” on the next.
+        """
+        alike = self._by_last_sound.get(entry.sounds[-1], []) if entry.sounds else []
+        if entry.numbered or entry.is_ref or not entry.namings or len(alike) < 2:
+            return [entry]
+        mine, nodes = set(entry.sounds), self._nodes(self._segments.of(entry.namings))
+        return [entry] + [
+            other
+            for other in alike
+            if other is not entry
+            and (mine <= set(other.sounds) or mine >= set(other.sounds))
+            and {way_of(entry.words), way_of(other.words)} <= _PLAIN_WAYS
+            and self._carries_on(nodes, self._nodes(self._segments.of(other.namings)))
+        ]
+
+    def _nodes(self, segments: Ints) -> Ints:
+        """Both ends of each segment."""
+        return np.concatenate((self._plane.tail[segments], self._plane.head[segments]))
+
+    @staticmethod
+    def _carries_on(nodes: Ints, others: Ints) -> bool:
+        """Whether the two meet at a node where both end."""
+        shared = np.intersect1d(nodes, others).tolist()
+        return any((nodes == node).sum() == (others == node).sum() == 1 for node in shared)
 
     def matching(self, parts: Iterable[Part], *, unfinished: bool = False) -> list[Named]:
         """The streets that any of the parts may name, best first."""
-        scores: dict[int, float] = {}
+        found: dict[int, tuple[float, str]] = {}
         for words, cost, _is_risky in parts:
-            for score, number in self._search(words, unfinished=unfinished):
+            for score, number, way in self._matches(words, unfinished):
                 score -= cost + (0 if self._entries[number].is_main_name else _OTHER_NAME_COST)
-                scores[number] = max(score, scores.get(number, 0))
-        ranked = sorted(scores, key=lambda number: -scores[number])[:_MOST_MATCHES]
+                found[number] = max((score, way), found.get(number, (0, "")))
+        ranked = sorted(found, key=lambda number: -found[number][0])[:_MOST_MATCHES]
+        if not ranked:
+            return []
+        (top, said), best = found[ranked[0]], self._entries[ranked[0]]
+        is_decided = bool(said) and said == way_of(best.words) and bool(best.namings)
+        named = []
+        for number in (n for n in ranked if found[n][0] > top - 0.4):
+            (score, said), way = found[number], way_of(self._entries[number].words)
+            differs = bool(said and way) and said != way
+            is_other_kind = differs and not are_loose_ways(said, way)
+            # A street that states no kind is a calle or an avenida.
+            is_rival = differs or not (way or are_loose_ways(said))
+            is_passed_over = is_decided and is_rival and self._entries[number].sounds == best.sounds
+            score -= _OTHER_KIND_COST * is_passed_over
+            named.append(Named(score, self.street(number), is_passed_over, is_other_kind))
+        return sorted(named, key=lambda option: -option.score)
+
+    def _matches(self, words: Words, unfinished: bool) -> Iterator[tuple[float, int, str]]:
+        """Each with its score, its entry and the kind of street that was said."""
+        name = street_named(words) if self.are_numbered else None
+        if name and (exact := self._numbered_entries(name)) and not unfinished:
+            yield from ((score, number, "") for score, number in exact)
+            return
+        readings = [words]
+        if words and (way := words[0].maybe_way):
+            readings.append((Word(way, Role.WAY, way), *words[1:]))
+        for reading in readings:
+            for score, number in self._search(reading, unfinished=unfinished):
+                # Calle 17 is no slip for Calle 17A, nor for Carrera 17.
+                if unfinished or not (self.are_numbered and self._entries[number].numbered):
+                    yield score, number, way_of(reading)
+
+    def _numbered_entries(self, name: Numbered) -> list[tuple[float, int]]:
+        kinds = [(name.kind, 1.0)]
+        if not name.kind:
+            kinds = [(kind, 0.96 if kind in ("calle", "carrera") else 0.86) for kind in CROSSED_BY]
+        elif name.kind == "avenida":
+            kinds += [("calle", 0.85), ("carrera", 0.85)]
+        spellings = [(name, 0.0)]
+        if name.letters == "A" and name.number < 10:
+            # Carrera 7a is often the séptima.
+            spellings.append((name._replace(letters=""), 0.12))
+        if name.letters.endswith("E") and not name.side:
+            spellings.append((name._replace(letters=name.letters[:-1].strip(), side="este"), 0.05))
         return [
-            Named(scores[n], self.street(n)) for n in ranked if scores[n] > scores[ranked[0]] - 0.4
+            (score - cost, self._numbered[meant])
+            for kind, score in kinds
+            for spelled, cost in spellings
+            if (meant := spelled._replace(kind=kind)) in self._numbered
+        ]
+
+    def numbered(self, name: Numbered) -> list[Named]:
+        return [Named(score, self.street(n)) for score, n in self._numbered_entries(name)]
+
+    def numbered_crossings(self, street: Street) -> list[tuple[Floats, Numbered]]:
+        """Where numbered streets meet this one."""
+        nodes = np.unique(self._nodes(street.segments))
+        starts = np.searchsorted(self._corner_nodes, nodes)
+        rows = ranges(starts, np.searchsorted(self._corner_nodes, nodes, "right") - starts)
+        return [
+            (self._plane.xy[self._corner_nodes[row]], name)
+            for row in rows.tolist()
+            if (name := self._numbered_names.get(self._names[self._corner_names[row]]))
         ]
 
     def adopt_houses(self) -> None:
@@ -206,19 +376,22 @@ class Streets:
     def beside_their_streets(self, houses: Table) -> Houses:
         """Those of the houses that stand by the street that they name."""
         plane = self._plane
-        xy, headings = plane.flat_rows(houses), np.zeros((len(houses), 2))
+        xy = plane.flat_rows(houses)
+        own = np.full(len(houses), -1)
         if self._named is not None and len(houses):
             namings = {n: entry.namings for entry in self._entries for n in entry.house_streets}
-            options = self._named.around(xy).tolist()
-            for row, (street, segments) in enumerate(
-                zip(houses["street"].tolist(), options, strict=True)
+            options = self._named.around(xy)
+            for row, (street, called) in enumerate(
+                zip(houses["street"].tolist(), self._naming[options].tolist(), strict=True)
             ):
-                own = next((s for s in segments if self._naming[s] in namings[street]), None)
-                if own is not None and plane.length[own]:
-                    span = plane.xy[plane.head[own]] - plane.xy[plane.tail[own]]
-                    headings[row] = span / plane.length[own]
-        kept = headings.any(axis=1)
-        return Houses(xy[kept], houses["number"][kept], houses["street"][kept], headings[kept])
+                column = next((n for n, one in enumerate(called) if one in namings[street]), None)
+                own[row] = -1 if column is None else options[row, column]
+        kept = (own >= 0) & (plane.length[own] > 0)
+        xy, own, tails = xy[kept], own[kept], plane.xy[plane.tail[own[kept]]]
+        headings = (plane.xy[plane.head[own]] - tails) / plane.length[own, None]
+        left_m = headings[:, 0] * (xy - tails)[:, 1] - headings[:, 1] * (xy - tails)[:, 0]
+        sides = np.sign(left_m) * (np.abs(left_m) > 2)
+        return Houses(xy, houses["number"][kept], houses["street"][kept], headings, sides)
 
     def name_of(self, segment: int) -> str:
         naming = self._naming[segment]

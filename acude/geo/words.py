@@ -1,10 +1,12 @@
 """The words of Spanish addresses, and the form in which they are compared."""
 
 import re
+from contextlib import suppress
 from enum import IntEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
+from acude.geo import forms
 from acude.text import fold
 
 
@@ -26,50 +28,21 @@ class Word(NamedTuple):
     role: Role
     # How it sounds, so that Irigoyen equals Yrigoyen.
     sound: str
+    # The kind of street that it may also stand for.
+    maybe_way: str = ""
 
 
-def _table(groups: str) -> dict[str, str]:
-    """Each group is a word, followed by its other spellings."""
-    return {word: group.split()[0] for group in groups.split(",") for word in group.split()}
-
-
-WAYS = _table(
-    "calle cl cll street st, avenida av avd avda ave avenue, pasaje pje psje psj pj pas,"
-    "camino cno cmno, carretera ctra crta carr, paseo po pso, autopista autop, autovia,"
-    "ruta rta, callejon cjon, bulevar boulevard blvd bv bvar bvd, jiron jr, calzada calz,"
-    "travesia trav, prolongacion prol, road rd"
-)
-TITLES = _table(
-    "general gral grl gen, presidente pdte pte pres, doctor dr doc, doctora dra, don, dona,"
-    "coronel cnel crnel, capitan cap, teniente tte, sargento sgto, almirante alte almte,"
-    "comandante cmte cdte, gobernador gdor gob, alcalde alc, alcaldesa, intendente, senador,"
-    "diputado, ministro, embajador, ingeniero ing, arquitecto arq arqto, profesor prof,"
-    "profesora, maestro mtro, maestra, padre, fray, sor, obispo, arzobispo, cardenal, parroco,"
-    "monsenor mons, presbitero pbro, hermano hno, hermanos hnos, libertador lib, pintor, poeta,"
-    "escritor, escultor, mariscal mcal, brigadier, licenciado lic, virrey, papa"
-)
-SIDES = _table("norte nte, sur, oriente ote, poniente pnte, este, oeste")
-PARTICLES = frozenset(("de", "del", "la", "el", "los", "las", "lo", "y", "al", "the", "of"))
-_SHORT = _table(
-    "santa sta, santo sto, san sn, maria ma, francisco fco, fernandez fdez, gonzalez glez,"
-    "rodriguez rguez, hernandez hdez, bernardo bdo, nuestra ntra, senora sra, plaza pza plza pl,"
-    "diagonal diag dg, carrera cra kr, transversal tv, poblacion pob pobl, barrio bo,"
-    "urbanizacion urb, escuela esc, hospital hosp, santiago stgo, compania cia,"
-    "esquina esq eskina, km kilometro kilometros kms klm"
-)
-_NUMBERS = _table(
-    "1 uno primero primera primer, 2 dos segunda ii, 3 tres tercera tercero iii,"
-    "4 cuatro cuarta cuarto iv, 5 cinco quinto, 6 seis sexta vi, 7 siete septima vii,"
-    "8 ocho octava viii, 9 nueve novena ix, 10 diez, 11 once xi, 12 doce xii, 13 trece xiii,"
-    "14 catorce xiv, 15 quince xv, 16 dieciseis xvi, 17 diecisiete, 18 dieciocho, 19 diecinueve,"
-    "20 veinte xx, 21 veintiuno xxi, 22 veintidos, 23 veintitres xxiii, 24 veinticuatro,"
-    "25 veinticinco, 26 veintiseis, 27 veintisiete, 28 veintiocho, 29 veintinueve, 30 treinta"
-)
-_SPELLINGS = _SHORT | _NUMBERS | WAYS | TITLES | SIDES
+WAYS, TITLES, SIDES = map(forms.spellings, ("ways", "titles", "sides"))
+PARTICLES = forms.word_set("particles")
+CORNER = forms.word_set("corner")
+_SPELLINGS = forms.spellings("short") | forms.spellings("numbers") | WAYS | TITLES | SIDES
+_MAYBE_WAYS = forms.spellings("maybe_ways")
+_WAYS_THAT_NAME = forms.word_set("ways_that_name")
 
 _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
+        (r"(?<=[od])/(?=')", ""),
         (r"\bs\s?/\s?n(?:ro|o)?\b°?", ","),
         (r"^c\s?/", "calle "),
         (r"\bc/", " con "),
@@ -83,6 +56,7 @@ _REWRITES = [
         (r"'", ""),
     )
 ]
+_LOCAL_REWRITES = [(re.compile(old), new) for old, new in forms.listed("rewrites")]
 _NEEDS_REWRITING = re.compile(r"[\d/°'-]|\bo h")
 _TOKEN = re.compile(r"\d{1,9}|[^\W\d_]+|[/,;()#&]")
 _MARKS = str.maketrans("º´’‘`\\|\n", "°''''//,")
@@ -106,7 +80,46 @@ def split_words(text: str) -> tuple[Word, ...]:
     if _NEEDS_REWRITING.search(plain):
         for pattern, replacement in _REWRITES:
             plain = pattern.sub(replacement, plain)
-    return tuple(map(_word, _TOKEN.findall(plain)))
+    words = tuple(map(_word, _TOKEN.findall(plain)))
+    if any(word.text in _WAYS_THAT_NAME for word in words):
+        words = tuple(_as_way_or_name(words, n) for n in range(len(words)))
+    return words
+
+
+def typed_words(text: str) -> tuple[Word, ...]:
+    """The words of an address that someone typed, or pasted from another program."""
+    text = _without_mojibake(text)
+    if any(pattern.search(fold(text)) for pattern, _replacement in _LOCAL_REWRITES):
+        text = fold(text.translate(_MARKS))
+        for pattern, replacement in _LOCAL_REWRITES:
+            text = pattern.sub(replacement, text)
+    return split_words(text)
+
+
+def _without_mojibake(text: str) -> str:
+    """Undoes UTF-8 that was read as Windows-1252, once or several times: Ã‘ is Ñ."""
+
+    def mended(match: re.Match[str]) -> str:
+        run = match[0]
+        with suppress(UnicodeError):
+            while "Ã" in run or "Â" in run:
+                run = run.encode("cp1252").decode()
+        return run
+
+    return re.sub(r"[ÃÂ][^\x00-\x7f]+", mended, text)
+
+
+def _as_way_or_name(words: tuple[Word, ...], n: int) -> Word:
+    """Malecón is a kind of street in “Malecón Balta”, and a name in “Malecón con Balta”."""
+    after = words[n + 1] if n + 1 < len(words) else None
+    is_last = (
+        after is None
+        or after.role is Role.MARK
+        or after.text in CORNER
+        or (after.role is Role.NUMBER and len(after.text) > 2)
+    )
+    is_name = is_last and words[n].text in _WAYS_THAT_NAME
+    return words[n]._replace(role=Role.NAME) if is_name else words[n]
 
 
 @lru_cache(maxsize=50_000)
@@ -124,6 +137,5 @@ def _word(token: str) -> Word:
     for pattern, replacement in _SOUNDS:
         sound = pattern.sub(replacement, sound)
     roles = ((WAYS, Role.WAY), (TITLES, Role.TITLE), (SIDES, Role.SIDE))
-    return Word(
-        text, next((role for known, role in roles if text in known), Role.NAME), sound or text
-    )
+    role = next((role for known, role in roles if text in known), Role.NAME)
+    return Word(text, role, sound or text, _MAYBE_WAYS.get(token, "") if role is Role.NAME else "")

@@ -142,3 +142,13 @@ def test_with_no_map_or_off_it_the_straight_line_is_used(town):
     trips = travel_times(town, [at(0, -50), at(0, 0)], at(3, 4))
     assert [trip.by_road for trip in trips] == [False, True]
     assert not route(town, at(0, 0), at(0, -50)).by_road
+
+
+@pytest.mark.parametrize("corner", [(2, 10), (2, 9.9)])
+def test_a_heavy_unit_goes_round_to_and_from_the_far_end_of_a_weak_bridge(town, corner):
+    for ends in ((at(2, 7), at(*corner)), (at(*corner), at(2, 8))):
+        light, heavy = (route(town, *ends, vehicle=Vehicle(weight_t=t)) for t in (3, 14))
+        assert light.meters < 4 * BLOCK_M < 15 * BLOCK_M < heavy.meters
+        assert heavy.seconds < 400
+        assert not heavy.obstructed
+    assert route(town, at(2, 7), at(2, 9), vehicle=Vehicle(weight_t=14)).obstructed
