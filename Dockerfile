@@ -4,7 +4,8 @@ RUN apt-get update \
     && rm -rf /var/lib/apt/lists/*
 COPY pyproject.toml README.md LICENSE /source/
 COPY acude /source/acude
-RUN pip install --no-cache-dir "/source[postgres]" \
+ARG EXTRAS=postgres
+RUN pip install --no-cache-dir "/source[$EXTRAS]" \
     && useradd --system --uid 900 --home-dir /data acude \
     && install -d -o acude -m 700 /data
 USER acude

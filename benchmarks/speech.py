@@ -33,7 +33,7 @@ RECORDINGS = sorted((FOLDER / "speech").glob("*.ogg"))
 MEMBERS = 20
 # Such as a department's would be. None of the recordings is about these.
 HINTS = (
-    "Bomberos, incendio, mayday, 10-0-1, 10-4, 10-2, 10-3, 10-6, B-1, B-2, Q-1, R-1, Z-1, "
+    "10-0-1, 10-4, 10-2, 10-3, B-1, B-2, Q-1, R-1, Bomberos, incendio, mayday, voy, no voy, "
     "Arturo Prat, Freire, Maipú, Lautaro, Chacabuco, Caupolicán, Los Aromos, Avenida Colón"
 )
 

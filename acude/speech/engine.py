@@ -12,17 +12,19 @@ from pathlib import Path
 import av
 import numpy as np
 from faster_whisper import WhisperModel
+from faster_whisper.transcribe import Segment
 from numpy.typing import NDArray
 
 from acude.speech.process import MOST_AUDIO_SECONDS, Transcript
+from acude.speech.tidying import is_garbled, tidied
 
 _RATE = 16_000
 # FFmpeg also reads playlists, which name other files and addresses.
 _RECORDINGS_ONLY = {"format_whitelist": "ogg,mp3,mov,aac,amr,wav", "protocol_whitelist": "none"}
 # Whisper reads 448 tokens at a time, and its transcript needs the rest.
 _HINT_TOKENS = 200
-# Text that packs this well is a loop of the same words, which Whisper falls into on noise.
-_LOOPING = 2.4
+# The mean log probability of a segment's tokens, below which it is heard again.
+_UNSURE = -0.7
 
 
 def serve(model: str, *, threads: int) -> None:
@@ -50,10 +52,23 @@ def _load(model: str, threads: int) -> WhisperModel:
 
 def _transcribe(model: WhisperModel, audio: str, language: str, hints: str) -> Transcript:
     samples, most = _decode(audio), MOST_AUDIO_SECONDS * _RATE
+    hints = _fitted(model, hints)
+    segments = _listen(model, samples[:most], language, hints)
+    # Hints can carry the model away on unclear speech, which it may follow better without them.
+    if hints and any(map(_is_doubtful, segments)):
+        plain = _listen(model, samples[:most], language, "")
+        segments = min(segments, plain, key=_doubt)
+    text = tidied((segment.text for segment in segments), hints)
+    return Transcript(text, is_cut=len(samples) > most)
+
+
+def _listen(
+    model: WhisperModel, samples: NDArray[np.float32], language: str, hints: str
+) -> list[Segment]:
     segments, _about = model.transcribe(
-        samples[:most],
+        samples,
         language=language,
-        hotwords=_fitted(model, hints),
+        hotwords=hints,
         # Given silence or a siren, Whisper invents words, so it is given only speech.
         vad_filter=True,
         beam_size=1,
@@ -61,13 +76,16 @@ def _transcribe(model: WhisperModel, audio: str, language: str, hints: str) -> T
         without_timestamps=True,
         condition_on_previous_text=False,
     )
-    parts = [s.text if s.compression_ratio < _LOOPING else _once(s.text) for s in segments]
-    return Transcript(" ".join(" ".join(parts).split()), is_cut=len(samples) > most)
+    return list(segments)
 
 
-def _once(text: str) -> str:
-    """Each word once. Someone who shouts the same word also looks like a loop, and must be read."""
-    return " ".join(dict.fromkeys(text.split()))
+def _is_doubtful(segment: Segment) -> bool:
+    return bool(segment.avg_logprob < _UNSURE) or is_garbled(segment.text)
+
+
+def _doubt(segments: list[Segment]) -> tuple[bool, float]:
+    is_any_garbled = not segments or any(is_garbled(segment.text) for segment in segments)
+    return is_any_garbled, -min((segment.avg_logprob for segment in segments), default=0)
 
 
 def _fitted(model: WhisperModel, hints: str) -> str:
@@ -83,6 +101,8 @@ def _decode(audio: str) -> NDArray[np.float32]:
     with (
         Path(audio).open("rb") as file,
         av.open(file, "r", options=_RECORDINGS_ONLY, metadata_errors="ignore") as container,
+        # Of a file that breaks off, the beginning is still worth reading.
+        contextlib.suppress(av.InvalidDataError),
     ):
         for frame in container.decode(audio=0):
             for resampled in resampler.resample(frame):

@@ -4,6 +4,7 @@ import signal
 import psutil
 import pytest
 
+from acude.operations.speech_check import check_speech
 from acude.speech import process
 from tests.support.listening import StandInModel, recording, speak
 from tests.support.town import move_to_town
@@ -34,7 +35,7 @@ async def test_the_audio_goes_at_once_and_its_words_follow_through_a_kill_and_a_
     await brigade.until(lambda: luis.files and brigade.operator.files and model.jobs)
     first = model.jobs[0]
     assert "10-0-1, 10-0" in first["hints"]
-    assert "R-2, Los Aromos" in first["hints"]
+    assert "R-2, Bomberos, incendio, mayday, voy, no voy, Los Aromos" in first["hints"]
     assert first["language"] == "es"
     assert "ACUDE_TELEGRAM_TOKEN" not in first["env"]
 
@@ -99,6 +100,21 @@ async def test_an_operators_dictation_wakes_a_chief_only_if_it_cannot_be_read(
         assert len(chief.got(LISTEN)) == len(chief.files) == count
         assert "Hugo Vera" in operator.got(NO_TEXT)[count - 1].text
     assert len(model.jobs) == 1 + 3 + 1 + 1
+    async with paying_brigade.database.read() as tx:
+        assert (await check_speech(tx)).level == "warning"
+
+
+async def test_a_note_that_waits_too_long_is_left_to_a_person(paying_brigade, model):
+    brigade = paying_brigade
+    model.hold()
+    brigade.phone("raul").person.send_file(recording("se quema mi casa"), "audio/ogg")
+    await brigade.until(lambda: model.jobs)
+    await brigade.stop()
+    brigade.clock.jump(minutes=6)
+    await brigade.start()
+
+    assert brigade.operator.got(LISTEN)
+    assert len(model.jobs) == 1
 
 
 async def test_with_no_model_a_voice_note_rings_until_someone_takes_it(paying_brigade):

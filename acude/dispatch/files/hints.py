@@ -11,11 +11,12 @@ from acude.dispatch.core.tables import CallType, Incident
 from acude.fleet.tables import Unit
 from acude.geo.maps import current_map
 from acude.geo.points import Point, point_or_none
+from acude.geo.words import WAYS
 from acude.i18n import _
 from acude.people.tables import Station
 from acude.settings import Settings
 from acude.storage.transaction import Transaction
-from acude.text import words
+from acude.text import fold, words
 
 if TYPE_CHECKING:
     from acude.geo.map import Map
@@ -71,7 +72,8 @@ async def hints_from(settings: Settings, local: LocalWords) -> str:
     """The likeliest first. It may load the map, so call it outside any transaction."""
     town = await current_map(settings.data_dir, local.department_id)
     streets = await asyncio.to_thread(_likely_streets, town, local) if town else []
-    return ", ".join([_("Fire department, fire, mayday"), *local.names, *streets])
+    # Words come after the codes, since the model goes on in the manner of the last hints.
+    return ", ".join([*local.names, _("Fire department, fire, mayday, going, not going"), *streets])
 
 
 def _likely_streets(town: "Map", local: LocalWords) -> list[str]:
@@ -91,8 +93,14 @@ def _likely_streets(town: "Map", local: LocalWords) -> list[str]:
     away = np.min([np.hypot(lat - centre.lat, lon - centre.lon) for centre in centres], axis=0)
     weight = np.bincount(ways["naming"], length / (1 + (100 * away) ** 2))
     nearest = np.argsort(-weight)[: min(np.count_nonzero(weight), 20 * _MOST_STREETS)]
-    names = dict.fromkeys(contents.namings[number].name for number in nearest)
+    names = dict.fromkeys(_bare(contents.namings[number].name) for number in nearest)
     # People say "Prat" for "Avenida Arturo Prat". A numbered street needs no hint.
     last_words = {name: said[-1] for name in names if (said := words(name))}
     spoken = [name for name, word in last_words.items() if word.isalpha()]
     return sorted(spoken, key=lambda name: -local.called_to[last_words[name]])[:_MOST_STREETS]
+
+
+def _bare(name: str) -> str:
+    """Without "Avenida" or "Calle", which would take the room of other names."""
+    first, _space, rest = name.partition(" ")
+    return rest if fold(first) in WAYS else name
