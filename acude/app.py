@@ -24,12 +24,12 @@ from acude.handlers.reports.delivery import OrderWorker
 from acude.hardware.switchboard import Switchboard
 from acude.i18n import _, catalogue
 from acude.operations.housekeeping import Housekeeping
+from acude.operations.timekeeping import Timekeeper
 from acude.people import reach
 from acude.people.recurring import RecurringWorker
 from acude.people.tables import Department
 from acude.reports.standby import Standby
 from acude.scheduling.drafting import DraftWorker
-from acude.storage import installation as _installation  # noqa: F401
 from acude.storage.database import Database
 from acude.storage.node import HOUSEKEEPING, joining
 from acude.storage.outbox import MEMBER_CHANNELS, Channel
@@ -39,7 +39,7 @@ from acude.storage.worker import Worker
 from acude.web.health import Health
 from acude.web.site import build_site
 from acude.wiring import subscribers
-from acude.wiring.timers import RECURRING, TIMERS
+from acude.wiring.timers import ON_THE_CALENDAR, RECURRING, TIMERS
 
 logger = logging.getLogger(__name__)
 
@@ -54,6 +54,7 @@ class Service:
     """Bots, timers and the HTTP application, on one database."""
 
     connections: Connections
+    timekeeper: Timekeeper
 
     def __init__(self, database: Database) -> None:
         self.database = database
@@ -76,6 +77,9 @@ class Service:
             stack.push_async_callback(self.housekeeping.close)
             jobs = [*RECURRING, *self.housekeeping.jobs]
             chores = [job.kind for job in self.housekeeping.jobs]
+            dated = [*ON_THE_CALENDAR, *(job.kind for job in jobs)]
+            self.timekeeper = Timekeeper(database, node, dated)
+            await stack.enter_async_context(self.timekeeper.keeping_time())
             timers = TimerWorker(
                 database,
                 TIMERS | {job.kind: job.handler for job in jobs},
@@ -84,7 +88,7 @@ class Service:
             receiver = Receiver(database, connections.desk, takes_answers=True)
             switchboard = self.site.state.switchboard = Switchboard(database)
             prompt = [receiver, connections.telegram, connections.paid, connections, switchboard]
-            prompt += [RecurringWorker(database, jobs), *self._lesser_workers()]
+            prompt += [self.timekeeper, RecurringWorker(database, jobs), *self._lesser_workers()]
             self.workers = [*prompt, timers]
             stack.push_async_callback(self._stop_workers)
             await connections.step()
@@ -171,7 +175,8 @@ class Service:
                 settings.twilio_account_sid and not settings.public_url
             ),
         }
-        return [problem for problem, applies in checks.items() if applies]
+        found = [problem for problem, applies in checks.items() if applies]
+        return [*found, *filter(None, [self.timekeeper.problem])]
 
 
 def listen_on(host: str, port: int) -> socket.socket:

@@ -64,7 +64,7 @@ async def make_brigade(template, tmp_path, error_log):
         ):
             clock = ManualClock()
             settings["database_url"] = await stack.enter_async_context(template.copy(tmp_path))
-            simulators = await stack.enter_async_context(running_simulators(clock))
+            simulators = await stack.enter_async_context(running_simulators(clock.outside))
             brigade = Brigade(simulators, clock, tmp_path, twilio=twilio, settings=settings)
             stack.callback(check_rules, brigade)
             stack.push_async_callback(brigade.close)

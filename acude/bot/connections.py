@@ -59,7 +59,7 @@ class Connections(Worker):
         self.telegram = Sender(database, [Channel.TELEGRAM])
         self.paid = Sender(database, PAID_CHANNELS)
         self.batcher = UpdateBatcher(database)
-        self.source = telegram_updates.TelegramSource()
+        self.source = telegram_updates.TelegramSource(self.clock)
         self.desk = Desk(
             {
                 telegram_updates.SOURCE: self.source,
@@ -71,7 +71,9 @@ class Connections(Worker):
         self.keys: dict[int | None, BotKey] = {}
         self.running: dict[int | None, TelegramConnection] = {}
         self.node = node
-        self._request = AiohttpRequest(timeout=database.settings.send_timeout_seconds)
+        self._request = AiohttpRequest(
+            timeout=database.settings.send_timeout_seconds, clock=self.clock
+        )
         # Queues that take no more, until what they have out comes back.
         self._draining: dict[int, SendQueue] = {}
         self._troubles_elsewhere: dict[str, Trouble] = {}

@@ -20,6 +20,8 @@ from acude.storage.worker import Worker
 
 # Also how soon a department created meanwhile gets its slots.
 _LOOK_EVERY = timedelta(hours=1)
+# The most by which summer time moves a clock.
+_CHANGE, _NONE = timedelta(hours=2), timedelta(0)
 
 
 @dataclass(frozen=True)
@@ -41,9 +43,18 @@ class Recurring:
 
 @lru_cache(maxsize=64)
 def _next_slot(cron: str, zone: str, after: datetime) -> datetime:
-    trigger = CronTrigger.from_crontab(cron, timezone=ZoneInfo(zone))
-    slot: datetime = trigger.get_next_fire_time(None, after + timedelta(microseconds=1))
-    return slot.astimezone(UTC)
+    """When the clocks change, a time that is skipped comes late and one that is repeated once."""
+    is_hourly = cron.split()[1] == "*"
+    local = UTC if is_hourly else ZoneInfo(zone)
+    # The trigger is given the wall's reading as if it were UTC, where every day is alike.
+    trigger = CronTrigger.from_crontab(cron, timezone=UTC)
+    reading: datetime = after.astimezone(local).replace(tzinfo=UTC) - (
+        _NONE if is_hourly else _CHANGE
+    )
+    while True:
+        reading = trigger.get_next_fire_time(None, reading + timedelta(microseconds=1))
+        if (slot := reading.replace(tzinfo=local, fold=0).astimezone(UTC)) > after:
+            return slot
 
 
 class RecurringWorker(Worker):

@@ -5,7 +5,7 @@ import json
 import socket
 import uuid
 from collections import defaultdict
-from collections.abc import AsyncIterator, Callable, Collection
+from collections.abc import AsyncIterator, Awaitable, Callable, Collection
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext
 from functools import partial
 from pathlib import Path
@@ -16,7 +16,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.ext.asyncio import AsyncEngine, create_async_engine
 
-from acude.clock import Clock
+from acude.clock import Clock, SteadyClock
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.settings import Settings
@@ -39,7 +39,9 @@ _POSTGRES_SESSION = {
 class Database:
     def __init__(self, settings: Settings, clock: Clock) -> None:
         self.settings = settings
-        self.clock = clock
+        self.clock = clock if isinstance(clock, SteadyClock) else SteadyClock(clock)
+        # Awaited before each step of a worker.
+        self.before_work: Callable[[], Awaitable[None]] | None = None
         self.url = database_url(settings)
         self._listeners: defaultdict[str, list[asyncio.Event]] = defaultdict(list)
         self._turn: AbstractAsyncContextManager[object]
@@ -78,6 +80,9 @@ class Database:
         for topic in topics:
             for listener in self._listeners.get(topic, ()):
                 listener.set()
+
+    def wake_all(self) -> None:
+        self.wake(list(self._listeners))
 
     def read(self) -> Transaction:
         return self._begin(self.reader)

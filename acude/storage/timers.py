@@ -98,8 +98,9 @@ class TimerWorker(Worker):
             return soonest.due_at if soonest else None
         try:
             async with self.database.write(soonest.department_id) as tx:
-                # Another node may have fired it meanwhile.
-                if timer := await tx.first(waiting.where(Timer.id == soonest.id)):
+                # Another node may have fired it meanwhile, or the clock have been set back.
+                is_due = (Timer.id == soonest.id) & (Timer.due_at <= tx.now)
+                if timer := await tx.first(waiting.where(is_due)):
                     await self._handlers[timer.kind](tx, timer)
                     timer.fired_at = tx.now
         except Exception as error:

@@ -51,6 +51,8 @@ class Worker(ABC):
 
     async def _try_step(self) -> float:
         try:
+            if self.database.before_work:
+                await self.database.before_work()
             next_due = await self.step()
         except Exception:
             if not self.is_failing:

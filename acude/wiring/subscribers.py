@@ -2,6 +2,7 @@
 
 from acude.dispatch.aid import links, same_scene
 from acude.dispatch.alerts import rules
+from acude.dispatch.callouts import old_calls
 from acude.dispatch.core import events
 from acude.dispatch.core.optional import Fenced
 from acude.dispatch.public import timers as public
@@ -15,7 +16,10 @@ def connect() -> None:
     rules.register(ALERTS)
     events.subscribe(
         {
-            events.Changed: [Fenced(Feature.AID, links.pass_on, needs_aid=True)],
+            events.Changed: [
+                old_calls.release_if_decided,
+                Fenced(Feature.AID, links.pass_on, needs_aid=True),
+            ],
             events.Dispatched: [Fenced(Feature.PUBLISHING, public.publish_dispatch)],
             events.StationsCalled: [
                 Fenced(Feature.RADIO, sounding.sound_tones, stale_after=sounding.STALE),

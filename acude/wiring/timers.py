@@ -90,3 +90,10 @@ TIMERS: dict[str, TimerHandler] = {
     guidance.GUIDE_TIMER: guidance.guide_next,
 }
 RECURRING: list[Recurring] = [MORNING_ROUND, SERVICE_CHECK, SUMMARIES, drills.WEEKLY_DRILL]
+# These stand for a date and not for a wait, so they stay where they are when the clock is set.
+ON_THE_CALENDAR = [
+    plans.BEGIN_TIMER,
+    plans.FINISH_TIMER,
+    pauses.END_TIMER,
+    duty.HANDOVER_TIMER,
+]

@@ -194,7 +194,7 @@ class Brigade:
         async with asyncio.timeout(PATIENCE_SECONDS):
             while self.service:
                 await self.until(self._is_quiet)
-                soon = self.clock.now() + timedelta(seconds=8)
+                soon = self.database.clock.now() + timedelta(seconds=8)
                 paced = [
                     s.paced_until
                     for s in (self.service.connections.telegram, self.service.connections.paid)
@@ -202,7 +202,11 @@ class Brigade:
                 ]
                 if not paced:
                     return
-                self.clock.set(min(paced) + timedelta(milliseconds=1))
+                self._move_to(min(paced) + timedelta(milliseconds=1))
+
+    def _move_to(self, moment):
+        """By the service's clock, which may differ from the computer's."""
+        self.clock.set(moment - self.database.clock.lead)
 
     async def until(self, condition):
         async with asyncio.timeout(PATIENCE_SECONDS):
@@ -228,9 +232,9 @@ class Brigade:
 
     async def advance(self, **duration):
         """Let time pass, stopping at everything that falls due on the way."""
-        end = self.clock.now() + timedelta(**duration)
+        end = self.clock.outside.now() + timedelta(**duration)
         await self.settle()
-        while self.clock.now() < end:
+        while (left := end - self.clock.outside.now()) > timedelta(0):
             async with self.database.read() as tx:
                 due = [
                     await tx.scalar(
@@ -238,5 +242,5 @@ class Brigade:
                     )
                     for table, done in ((Timer, Timer.fired_at), (Notice, Notice.finished_at))
                 ]
-            self.clock.set(min(filter(None, [*due, end])))
+            self._move_to(min(filter(None, [*due, tx.now + left])))
             await self.settle()

@@ -43,7 +43,7 @@ class HookKeeper(Listener):
         if not is_our_hook(settings, key, hook.url):
             self._is_set = False
             raise Conflict("the webhook was changed")
-        failed_at = hook.last_error_date
+        failed_at = hook.last_error_date and self._clock.from_provider(hook.last_error_date)
         if hook.pending_update_count and failed_at and self._clock.now() - failed_at < CHECK_EVERY:
             raise NetworkError(f"Telegram cannot post to us: {hook.last_error_message}")
         if not self._was_interrupted:

@@ -1,8 +1,10 @@
 """aiohttp behind python-telegram-bot: ten times less work a send than its default."""
 
+import contextlib
 import json
 import os
 from dataclasses import dataclass
+from email.utils import parsedate_to_datetime
 from typing import Any, cast
 
 import aiohttp
@@ -11,6 +13,7 @@ from telegram.error import InvalidToken, NetworkError, TelegramError, TimedOut
 from telegram.request import BaseRequest, RequestData
 from yarl import URL
 
+from acude.clock import SteadyClock
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
 from acude.settings import Settings
@@ -19,6 +22,7 @@ from acude.settings import Settings
 os.environ.setdefault("PTB_TIMEDELTA", "true")
 
 CONNECT_SECONDS = 5
+_TELL_THE_TIME = ("/getUpdates", "/getWebhookInfo", "/getMe")
 _as_json = json.JSONEncoder(separators=(",", ":")).encode
 
 
@@ -29,7 +33,9 @@ class AiohttpRequest(BaseRequest):
     reply that is not Telegram's own, so that a proxy's 403 is never read as a blocked chat.
     """
 
-    def __init__(self, *, timeout: float) -> None:
+    def __init__(self, *, timeout: float, clock: SteadyClock | None = None) -> None:
+        """The clock, if given, is told the time of Telegram's replies."""
+        self._clock = clock
         self._timeout = timeout
         self._session: aiohttp.ClientSession | None = None
 
@@ -74,6 +80,9 @@ class AiohttpRequest(BaseRequest):
             raise TimedOut(f"no reply ({type(error).__name__})") from None
         if method == "POST" and not is_from_telegram(status, body):
             raise NetworkError(f"something other than Telegram answered (HTTP {status})")
+        if self._clock and url.endswith(_TELL_THE_TIME):
+            with contextlib.suppress(ValueError, TypeError):
+                self._clock.compare(parsedate_to_datetime(response.headers.get("Date", "")))
         return status, body
 
 

@@ -12,6 +12,7 @@ from telegram import Bot
 from telegram.error import TelegramError
 
 from acude.bot.telegram.http import call
+from acude.clock import SteadyClock
 from acude.geo.points import Point
 from acude.handlers.callouts import notices
 from acude.handlers.core.incoming import Attached, Incoming
@@ -49,7 +50,8 @@ def arrival_of(raw: Json, bot_id: int | None) -> Arrival:
 
 
 class TelegramSource:
-    def __init__(self) -> None:
+    def __init__(self, clock: SteadyClock) -> None:
+        self._clock = clock
         # All of them, whichever node runs each.
         self.bots: dict[int | None, Bot] = {}
         self.tasks: set[asyncio.Task[None]] = set()
@@ -59,7 +61,21 @@ class TelegramSource:
             # No department has that bot any longer, so nothing could be said back.
             return None
         incoming = await _read(tx, update)
-        return incoming and replace(incoming, bot_id=update.bot_id)
+        if incoming is None:
+            return None
+        return replace(incoming, bot_id=update.bot_id, at=self._written_at(update))
+
+    def _written_at(self, update: Update) -> datetime:
+        """By our clock, however far that is from Telegram's. A press carries no time."""
+        message = update.payload.get("message") or update.payload.get("edited_message") or {}
+        received_at, date = update.received_at, message.get("edit_date") or message.get("date")
+        if not date:
+            return received_at
+        dated = datetime.fromtimestamp(date, UTC)
+        if abs(received_at - dated) > _NOTICEABLE_DELAY:
+            dated = self._clock.from_provider(dated)
+        is_exact = "edit_date" in message or received_at - dated > _NOTICEABLE_DELAY
+        return min(dated, received_at) if is_exact else received_at
 
     def acknowledge(self, arrival: Arrival, toast: Toast) -> None:
         query, bot = arrival.payload.get("callback_query"), self.bots.get(arrival.bot_id)
@@ -120,13 +136,12 @@ def _message(message: Json, received_at: datetime) -> Incoming | None:
     text = clean(message.get("text", ""))
     if speaker["in_group"] and not text.startswith("/"):
         return None
-    sent_at = datetime.fromtimestamp(message.get("date") or received_at.timestamp(), UTC)
     contact = message.get("contact")
     is_own = contact and contact.get("user_id") == message["from"]["id"]
     quoted = message.get("reply_to_message")
     return Incoming(
         **speaker,
-        at=sent_at if received_at - sent_at > _NOTICEABLE_DELAY else received_at,
+        at=received_at,
         text=text,
         is_forwarded="forward_origin" in message,
         about_message=str(quoted["message_id"]) if quoted else None,
@@ -144,10 +159,9 @@ def _live_update(message: Json, received_at: datetime) -> Incoming | None:
         return None
     if "from" not in message or message["chat"]["type"] != "private":
         return None
-    moved_at = datetime.fromtimestamp(message.get("edit_date") or received_at.timestamp(), UTC)
     return Incoming(
         **_speaker(message["from"], message["chat"]),
-        at=min(moved_at, received_at),
+        at=received_at,
         **_place(message),
         is_live_update=True,
     )

@@ -5,13 +5,16 @@ from datetime import datetime, timedelta
 from sqlalchemy import select
 
 from acude.dispatch.callouts.delivery import pages_for
-from acude.dispatch.callouts.fallback import Attempt, Called, fall_back, page_notice
+from acude.dispatch.callouts.fallback import Attempt, Called, fall_back, first_attempts, page_notice
+from acude.dispatch.callouts.old_calls import LONG_STOP, hold, release
 from acude.dispatch.callouts.paging import send_next_waves, set_deadline, watch_for_silence
 from acude.dispatch.core.cards import show_change
-from acude.dispatch.core.incidents import roll_of
+from acude.dispatch.core.incidents import get_open_incident, roll_of
 from acude.dispatch.core.states import ACTIVE
-from acude.dispatch.core.tables import CalloutState, Incident, Severity
-from acude.people.actors import record, system_actor
+from acude.dispatch.core.tables import CalloutState, Delivery, Incident, Severity
+from acude.errors import ConflictError
+from acude.i18n import _
+from acude.people.actors import Actor, record, system_actor
 from acude.people.departments import served_by
 from acude.storage.inbox import has_answers_for
 from acude.storage.outbox import Channel, enqueue
@@ -45,7 +48,7 @@ async def expire_callouts(tx: Transaction, timer: Timer) -> None:
     incident = await tx.load(Incident, timer.payload["incident"])
     overdue = [
         callout
-        for callout, _ in await roll_of(tx, incident)
+        for callout, _member in await roll_of(tx, incident)
         if callout.state is CalloutState.PENDING and callout.deadline <= tx.now
     ]
     if not overdue or await _put_off(tx, timer):
@@ -72,7 +75,9 @@ async def try_next_channel(tx: Transaction, timer: Timer) -> None:
     if timer.payload["ring_again"]:
         await ring_again(tx, incident, silent, reason="silence")
     await fall_back(tx, incident, silent, evidence="silence")
-    await watch_for_silence(tx, incident, [callout.id for callout, _ in silent], ring_again=False)
+    await watch_for_silence(
+        tx, incident, [callout.id for callout, _member in silent], ring_again=False
+    )
     await show_change(tx, incident)
 
 
@@ -80,7 +85,7 @@ async def ring_again(
     tx: Transaction, incident: Incident, called: list[Called], *, reason: str
 ) -> list[Called]:
     """A new Telegram message, since an edit does not ring, for those whose page has left."""
-    pages = await pages_for(tx, [callout for callout, _ in called])
+    pages = await pages_for(tx, [callout for callout, _member in called])
     on_telegram = [page for page in pages if page.channel is Channel.TELEGRAM]
     waiting = {page.member_id for page in on_telegram if page.finished_at is None}
     reached = {page.member_id for page in on_telegram if page.went_out} - waiting
@@ -91,7 +96,7 @@ async def ring_again(
     await enqueue(tx, [page_notice(incident, *item, again=True) for item in attempts.items()])
     if rung:
         system = await system_actor(tx, incident.department_id)
-        members = [member.id for _, member in rung]
+        members = [member.id for _callout, member in rung]
         record(tx, system, "rang_again", incident_id=incident.id, members=members, reason=reason)
     return rung
 
@@ -124,10 +129,37 @@ async def ask_again(tx: Transaction, timer: Timer) -> None:
         for callout, member in await roll_of(tx, incident)
         if callout.is_unanswered and callout.paged_at < until and callout.deadline > since
     ]
-    if not incident.is_active or not unknown:
+    if not incident.is_active or incident.held_at or not unknown:
         return
-    for callout, _ in await ring_again(tx, incident, unknown, reason="outage"):
+    if tx.now - max(callout.paged_at for callout, _member in unknown) > LONG_STOP:
+        await hold(tx, incident)
+        return
+    for callout, _member in await ring_again(tx, incident, unknown, reason="outage"):
         callout.state = CalloutState.PENDING
         callout.deadline = tx.now + timedelta(seconds=tx.settings.callout_timeout_seconds)
     await set_deadline(tx, incident)
     await show_change(tx, incident)
+
+
+async def resume_call(tx: Transaction, actor: Actor, *, incident_id: int) -> tuple[Incident, int]:
+    """Go on with a held call. Returns it, and how many of the silent were paged again."""
+    incident = await get_open_incident(tx, actor, incident_id)
+    if incident.held_at is None:
+        raise ConflictError(_("That no longer needs an answer."))
+    await release(tx, incident)
+    roll = await roll_of(tx, incident)
+    silent = [member for c, member in roll if c.is_unanswered and member.may_be_paged(tx.now)]
+    attempts, _held_back = await first_attempts(tx, incident, silent)
+    callouts = {member.id: callout for callout, member in roll}
+    for attempt in attempts:
+        callout = callouts[attempt.member_id]
+        callout.state, callout.delivery = CalloutState.PENDING, Delivery.SENDING
+        callout.channel, callout.paged_at = attempt.channel, tx.now
+        callout.deadline = tx.now + timedelta(seconds=tx.settings.callout_timeout_seconds)
+    await enqueue(tx, [page_notice(incident, callouts[a.member_id].id, a) for a in attempts])
+    paged = sorted({attempt.member_id for attempt in attempts})
+    record(tx, actor, "rang_again", incident_id=incident.id, members=paged, reason="outage")
+    await set_deadline(tx, incident)
+    await send_next_waves(tx, incident)
+    await show_change(tx, incident)
+    return incident, len(paged)
