@@ -18,6 +18,7 @@ from acude.bot.inbound.transcribing import Transcriber
 from acude.bot.outbound.send_queue import connection_name
 from acude.bot.publishing.announcer import Announcer
 from acude.bot.publishing.webhooks import WebhookSender
+from acude.dispatch.core.own_bots import adopt_shared_bot
 from acude.dispatch.location.geocoding import GeocodingWorker
 from acude.errors import InvalidError
 from acude.handlers.reports.delivery import OrderWorker
@@ -80,6 +81,8 @@ class Service:
             dated = [*ON_THE_CALENDAR, *(job.kind for job in jobs)]
             self.timekeeper = Timekeeper(database, node, dated)
             await stack.enter_async_context(self.timekeeper.keeping_time())
+            async with database.write() as tx:
+                await adopt_shared_bot(tx)
             timers = TimerWorker(
                 database,
                 TIMERS | {job.kind: job.handler for job in jobs},

@@ -103,6 +103,7 @@ RINGS: dict[str, bool | Rule] = {
     "stand_down": _unless_own_word,
     "unit_recalled": _unless_own_word,
     "pre_alert_over": True,
+    "link_asked": True,
     # Danger to life.
     "mayday": True,
     "evacuate": True,

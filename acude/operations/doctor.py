@@ -9,6 +9,7 @@ from datetime import timedelta
 from sqlalchemy import select
 
 from acude.dispatch.core.notices import PAGE
+from acude.dispatch.core.own_bots import is_another_shared_bot
 from acude.dispatch.radio.bridges import bridges_in_use
 from acude.geo.maps import current_map, has_map
 from acude.i18n import _
@@ -125,6 +126,13 @@ async def _members(tx: Transaction, department: Department) -> Finding:
             "members",
             _("There is nobody to page yet."),
             _("Run: acude import members FILE"),
+        )
+    if department.bot_id is None and await is_another_shared_bot(tx):
+        return Finding(
+            "failure",
+            "members",
+            _("The token is another bot's. It can page nobody who has not opened it."),
+            _("Put the old token back, or have every member open the new bot and press Start."),
         )
     lost = [member.name for member in members if not is_reachable(member, tx.settings, department)]
     if not lost:

@@ -6,13 +6,13 @@ from sqlalchemy import select, update
 
 from acude.errors import ConflictError, NotAllowedError, NotFoundError
 from acude.i18n import _
-from acude.people.actors import Actor, actor_for, record
+from acude.people.actors import Actor, record
 from acude.people.departments import served_by
 from acude.people.phones import phone_key
+from acude.people.relinking import ask_to_link, link, linked_member, needs_approval
 from acude.people.roles import Permission, Role, in_order, permissions_of
 from acude.people.secrets import hash_secret, new_secret
 from acude.people.tables import Invitation, Member
-from acude.storage.outbox import Channel
 from acude.storage.transaction import Transaction
 from acude.text import one_line
 
@@ -70,7 +70,7 @@ async def accept_invitation(
     if invitation is None or invitation.used_at or invitation.expires_at <= tx.now:
         raise void
     await tx.lock(invitation.department_id)
-    linked = await _linked_member(tx, invitation.department_id, telegram_id)
+    linked = await linked_member(tx, invitation.department_id, telegram_id)
     if invitation.member_id is None:
         member = linked or await tx.create(
             Member(
@@ -95,26 +95,34 @@ async def accept_invitation(
                 )
             )
     invitation.used_at = tx.now
-    await _link(tx, member, telegram_id, how="invitation")
+    await link(tx, member, telegram_id, how="invitation")
     return member
 
 
 async def link_by_phone(
     tx: Transaction, bot_id: int | None, *, phone: str, telegram_id: int
-) -> list[Member]:
-    """`phone` must be one that Telegram vouches for. Returns the memberships now linked."""
+) -> tuple[list[Member], list[Member]]:
+    """Returns the memberships now linked, and those that wait for approval.
+
+    `phone` must be one that Telegram vouches for.
+    """
     owners = await tx.all(
         select(Member)
         .where(Member.phone_key == phone_key(phone), Member.active, served_by(bot_id, Member))
         .order_by(Member.id)
     )
+    waiting = []
     for member in owners:
         await tx.lock(member.department_id)
-        linked = await _linked_member(tx, member.department_id, telegram_id)
+        linked = await linked_member(tx, member.department_id, telegram_id)
+        if linked is None and await needs_approval(tx, member, telegram_id):
+            await ask_to_link(tx, member, telegram_id)
+            waiting.append(member)
+            continue
         if linked and linked is not member:
             await _absorb(tx, linked, into=member)
-        await _link(tx, member, telegram_id, how="contact")
-    return owners
+        await link(tx, member, telegram_id, how="contact")
+    return [member for member in owners if member not in waiting], waiting
 
 
 async def _absorb(tx: Transaction, linked: Member, *, into: Member) -> None:
@@ -131,17 +139,3 @@ async def _absorb(tx: Transaction, linked: Member, *, into: Member) -> None:
     linked.telegram_id = None
     linked.active = False
     await tx.flush()
-
-
-async def _linked_member(tx: Transaction, department_id: int, telegram_id: int) -> Member | None:
-    return await tx.first(
-        select(Member).where(
-            Member.department_id == department_id, Member.telegram_id == telegram_id
-        )
-    )
-
-
-async def _link(tx: Transaction, member: Member, telegram_id: int, *, how: str) -> None:
-    member.telegram_id = telegram_id
-    member.telegram_blocked = False
-    record(tx, await actor_for(tx, member, channel=Channel.TELEGRAM), "linked", how=how)

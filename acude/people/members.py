@@ -105,15 +105,25 @@ def _with_derived(values: Mapping[str, object]) -> dict[str, object]:
     return derived
 
 
+def release_phone(member: Member) -> None:
+    """A disabled member's number may have passed to someone else."""
+    member.phone = member.phone_key = member.whatsapp_address = member.whatsapp_seen_at = None
+
+
 async def ensure_unique(
     tx: Transaction, department_id: int, values: Mapping[str, object], *, member: Member | None
 ) -> None:
-    """Two people with one id or phone would get each other's pages and answers."""
+    """Refuse an id or phone that is another's, but take a phone from a disabled member.
+
+    Two people with one would get each other's pages and answers.
+    """
     ref, phone = values.get("ref"), values.get("phone")
     for other in await all_members(tx, department_id):
         same_ref = ref and other.ref and ref_key(other.ref) == ref_key(str(ref))
         same_phone = phone and other.phone_key == phone_key(str(phone))
-        if other is not member and (same_ref or same_phone):
+        if other is not member and same_phone and not same_ref and not other.active:
+            release_phone(other)
+        elif other is not member and (same_ref or same_phone):
             raise ConflictError(
                 _(
                     "{value} already belongs to {name}.",

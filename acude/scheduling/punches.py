@@ -27,6 +27,8 @@ from acude.storage.transaction import Transaction
 
 # How far ahead of ours a reader's clock may run.
 CLOCK_SLACK = timedelta(minutes=10)
+# A reader that loses its clock starts again from the year that it was made, or from 2000.
+_OLDEST = timedelta(days=366)
 # A finger put down twice.
 _DOUBLE_TOUCH = timedelta(seconds=60)
 # An entry and an exit further apart than this are not taken for one past stay.
@@ -40,6 +42,7 @@ ODDITY_NAMES = {
     Oddity.NO_EXIT: N_("past entry with no exit"),
     Oddity.REPEATED: N_("touched twice"),
     Oddity.IN_THE_FUTURE: N_("the reader's clock is ahead"),
+    Oddity.TOO_OLD: N_("over a year old: check the reader's clock"),
     Oddity.UNREADABLE: N_("unreadable time"),
 }
 
@@ -118,6 +121,8 @@ async def _apply(tx: Transaction, actor: Actor, reader: Reader, punch: Punch) ->
         return Oddity.UNKNOWN_PIN
     if punch.at > tx.now + CLOCK_SLACK:
         return Oddity.IN_THE_FUTURE
+    if punch.at < tx.now - _OLDEST:
+        return Oddity.TOO_OLD
     member = await tx.load(Member, punch.member_id)
     own = select(Punch).where(Punch.member_id == member.id)
     before = await tx.first(own.where(Punch.at <= punch.at).order_by(Punch.at.desc()))

@@ -231,6 +231,7 @@ class Oddity(StrEnum):
     NO_ENTRY = "no_entry"
     NO_EXIT = "no_exit"
     REPEATED = "repeated"
+    TOO_OLD = "too_old"
     IN_THE_FUTURE = "in_the_future"
     UNREADABLE = "unreadable"
 

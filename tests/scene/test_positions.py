@@ -97,3 +97,19 @@ async def test_a_tracker_reports_in_every_osmand_form(brigade):
     await brigade.advance(seconds=6)
     assert [round((now - fix.at).total_seconds()) for fix in await fixes(brigade)] == [30, 20, 0]
     assert brigade.operator.got("¿Llegó B-1?")
+
+
+async def test_a_tracker_1024_weeks_behind_is_taken_as_of_its_arrival(brigade):
+    async with brigade.database.write() as tx:
+        console = await brigade.console(tx)
+        engine = await unit_named(tx, console.department.id, "B-1")
+        device = await add_tracker(tx, console, unit_id=engine.id)
+    await brigade.call("10-2", ADDRESS)
+    lat, lon = north(4000)
+    rolled_over = int(brigade.clock.now().timestamp()) - 1024 * 7 * 86_400
+
+    form = {"id": device, "lat": str(lat), "lon": str(lon), "timestamp": rolled_over}
+    async with brigade.http.get("/track", params=form) as response:
+        assert await response.text() == "OK"
+
+    assert len(await fixes(brigade)) == 1

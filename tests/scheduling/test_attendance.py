@@ -5,6 +5,7 @@ from acude.imports.attendance import export_attendance
 from acude.people.members import member_named
 from acude.people.stations import station_named
 from acude.scheduling.attendance import check_in, correct_stay
+from acude.scheduling.punches import odd_punches
 from acude.scheduling.readers import add_reader
 from tests.support.rota import march, send_out, skip_to
 
@@ -176,3 +177,15 @@ def test_readers_and_attendance_on_the_command_line(acude):
     acude.ok("reader", "remove", "ZK1")
     assert acude.ok("reader", "list").out == ""
     assert acude.ok("export", "attendance").out == "member_id,in_at,out_at\n"
+
+
+async def test_a_punch_from_a_reader_that_lost_its_clock_is_held_for_review(brigade):
+    await install_reader(brigade)
+
+    await device(brigade, "cdata?SN=ZK1&table=ATTLOG", "7\t2000-01-01 00:03:00\t0\t1\t0\t0\r\n")
+    await punch(brigade, (7, "10 11:00:00", 1))
+
+    assert await stays(brigade) == []
+    async with brigade.database.read() as tx:
+        held = await odd_punches(tx, (await brigade.console(tx)).department.id)
+    assert [each.oddity for each in held] == ["no_entry", "too_old"]

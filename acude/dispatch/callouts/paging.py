@@ -143,7 +143,7 @@ def mark_stations_sent(incident: Incident, station_ids: Iterable[int | None]) ->
 async def send_next_waves(tx: Transaction, incident: Incident) -> None:
     """Send the next waves at once, for as long as too few may still come."""
     needed = await minimum_crew(tx, incident)
-    if not incident.is_active or incident.dispatched_at is None:
+    if not incident.is_active or incident.dispatched_at is None or incident.held_at:
         return
     if await _is_enough(tx, incident, needed):
         incident.nobody_left = False

@@ -11,7 +11,9 @@ from acude.i18n import _
 from acude.people.actors import Actor, record
 from acude.people.members import active_members
 from acude.people.roles import Permission
-from acude.people.tables import Department
+from acude.people.tables import Department, Member
+from acude.people.departments import served_by
+from acude.storage.installation import installation, stored_installation
 from acude.storage import bots
 from acude.storage.bots import BotKey, BotRecord, all_keys, bot_record, shared_key
 from acude.storage.outbox import Channel, Notice, NoticeState, Outgoing, Priority, enqueue
@@ -87,6 +89,29 @@ async def check_shared_bot(tx: Transaction) -> None:
                 "cannot share it. Set another, or none."
             )
         )
+
+
+async def is_another_shared_bot(tx: Transaction) -> bool:
+    """Whether the token in the settings is not of the bot that the members have opened."""
+    shared, known = shared_key(tx.settings), await stored_installation(tx)
+    heard = select(BotRecord.account).where(
+        BotRecord.token.is_(None), BotRecord.heard_at.is_not(None)
+    )
+    before = (known and known.shared_bot) or await tx.first(
+        heard.order_by(BotRecord.heard_at.desc())
+    )
+    return bool(shared and before and before != shared.account)
+
+
+async def adopt_shared_bot(tx: Transaction) -> None:
+    """At start. A bot cannot write first, so until they open a new one members are unreachable."""
+    if (shared := shared_key(tx.settings)) is None:
+        return
+    if await is_another_shared_bot(tx):
+        is_new = (await bot_record(tx, shared.account)).heard_at is None
+        linked = Member.telegram_id.is_not(None), served_by(None, Member)
+        await tx.execute(update(Member).where(*linked).values(telegram_blocked=is_new))
+    (await installation(tx)).shared_bot = shared.account
 
 
 async def _let_go(tx: Transaction, department: Department) -> None:

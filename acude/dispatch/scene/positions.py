@@ -35,6 +35,8 @@ ARRIVING_M = 200
 _REFRESH_SECONDS = 5
 # A device whose clock runs further ahead would make every later position look old.
 _CLOCK_SLACK = timedelta(minutes=1)
+# An older time is a wrong clock, such as a receiver's that is 1,024 weeks behind.
+_OLDEST = timedelta(days=180)
 _ON_THE_ROAD = (UnitState.EN_ROUTE, UnitState.RETURNING, UnitState.RESTOCKING)
 
 
@@ -105,7 +107,7 @@ async def last_fix_of(tx: Transaction, member_id: int | None) -> Fix | None:
 def _checked(tx: Transaction, position: Point, at: datetime) -> datetime:
     if not position.is_on_earth:
         raise InvalidError(_("That is not a position on the earth."))
-    return tx.now if at > tx.now + _CLOCK_SLACK else at
+    return at if tx.now - _OLDEST < at <= tx.now + _CLOCK_SLACK else tx.now
 
 
 async def share_position(

@@ -36,7 +36,8 @@ async def enrol(tx: Transaction, incoming: Incoming) -> None:
         department = await tx.load(Department, member.department_id)
         with speaking(department.options.language):
             await reply_to(tx, incoming, _welcome(member, department), member=member)
-    await _send_test_page(tx, members[0])
+    if members:
+        await send_test_page(tx, members[0])
 
 
 async def _link(tx: Transaction, incoming: Incoming) -> list[Member]:
@@ -56,10 +57,16 @@ async def _link(tx: Transaction, incoming: Incoming) -> list[Member]:
         return [member]
     if incoming.own_phone is None:
         raise InvalidError(_("That contact is not yours. Send /start and use the button below."))
-    members = await link_by_phone(
+    members, waiting = await link_by_phone(
         tx, incoming.bot_id, phone=incoming.own_phone, telegram_id=telegram_id
     )
-    if not members:
+    if waiting:
+        said = _(
+            "That number is linked to another Telegram account. I have asked it and the chiefs; "
+            "when one approves, you will get a test page here."
+        )
+        await reply_to(tx, incoming, Message([said], contact_key=""), member=None)
+    elif not members:
         raise NotFoundError(
             _("Your number is not on the roster. Ask your chief for an invitation.")
         )
@@ -95,7 +102,7 @@ def _sound_steps() -> list[str]:
     ]
 
 
-async def _send_test_page(
+async def send_test_page(
     tx: Transaction, member: Member, *, delay: timedelta = timedelta(0)
 ) -> None:
     if member.telegram_id is None:
@@ -137,7 +144,7 @@ def _test_again() -> Button:
 @command("prueba", "test", N_("Check that a page rings"))
 @on_button("test")
 async def repeat_test(chat: Chat, _rest: str = "") -> None:
-    await _send_test_page(chat.tx, chat.member, delay=TIME_TO_LOCK_THE_PHONE)
+    await send_test_page(chat.tx, chat.member, delay=TIME_TO_LOCK_THE_PHONE)
     await chat.confirm(_("Lock your phone: the test comes in 10 seconds."))
 
 
