@@ -34,14 +34,16 @@ class Crowd:
 
     def _on_telegram(self, page: ChatMessage) -> None:
         person = self._people.get(page.chat.id)
-        if person is None or not any(":answer:" in b["callback_data"] for b in page.buttons):
+        answers = [b["callback_data"] for b in page.buttons if ":answer:" in b["callback_data"]]
+        # A card that moves down the chat offers answers too, but does not ring.
+        if person is None or not answers or page.is_silent:
             return
 
         async def answer(goes: bool) -> None:
             # A call that ended meanwhile has taken the buttons away.
             if not page.keyboard:
                 return
-            person.press(page, page.keyboard[0][0 if goes else -1]["callback_data"])
+            person.press(page, answers[0 if goes else -1])
             await asyncio.sleep(self._chance.uniform(1.5, 4))
             if minutes := [b for b in page.buttons if ":minutes:" in b["callback_data"]]:
                 person.press(page, self._chance.choice(minutes[:4])["callback_data"])

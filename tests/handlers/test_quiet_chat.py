@@ -9,7 +9,7 @@ from acude.dispatch.core.tables import Card
 from acude.handlers.card.screens import SCREENS, draw_card
 from acude.handlers.core.folding import MOST_BUTTONS
 from tests.support.phones import labels
-from tests.support.scenes import ADDRESS
+from tests.support.scenes import ADDRESS, crewed_call
 
 PEOPLE = ("olga", "ana", "luis", "eva", "pia", "hugo")
 
@@ -96,6 +96,14 @@ async def test_a_card_never_covers_a_page_that_awaits_its_answer(brigade):
     assert labels(hugo.last) == ["Voy", "No voy"]
     await hugo.press("Voy")
     assert (await incident.answers())["hugo"] == "accepted"
+
+
+async def test_a_page_sent_long_after_the_dispatch_says_so(brigade):
+    await crewed_call(brigade)
+    await brigade.advance(minutes=20)
+    await brigade.operator.press("Carros", "B-2")
+
+    assert "hace 20 min" in brigade.phone("ines").pages[-1].text
 
 
 async def test_a_chief_who_dispatches_and_goes_keeps_one_live_card(brigade):

@@ -14,6 +14,7 @@ from acude.fleet.tables import Unit
 from acude.handlers.callouts.own_answer import accepted_rows, answer_buttons, how_long, standing
 from acude.handlers.card.screens import View, draw_card, main_screen, screen
 from acude.handlers.core import phrases
+from acude.handlers.core.ages import age_lines
 from acude.handlers.core.folding import folded
 from acude.handlers.core.message import Bold, Message, PageParts, button
 from acude.handlers.core.registry import wording
@@ -90,6 +91,8 @@ async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Me
     accept, decline = answer_buttons(department, "answer", callout.id)
     # The two answers keep their places, so that a finger that bounces changes nothing.
     rows, more = [[accept, decline]], None
+    if callout.is_unanswered and incident.dispatched_at:
+        lines += age_lines(department, incident.dispatched_at, tx.now)
     if not callout.is_unanswered:
         lines += ["", Bold(standing(callout))]
     elif again:
