@@ -106,7 +106,7 @@ class LocalKnowledge:
         return Map.open(path)
 
     def _locate(self, text: str, map: Map | None) -> Located:
-        return locate(text, map, nicknames=self.nicknames, near=next(iter(self.stations), None))
+        return locate(text, map, nicknames=self.nicknames, stations=self.stations)
 
     def locate_one(self, text: str) -> None:
         located = self._locate(text, self._map())

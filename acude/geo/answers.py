@@ -47,6 +47,16 @@ class Nickname:
 
 
 @dataclass(frozen=True)
+class Lesson(Nickname):
+    """An address whose pin an operator corrected. It must be said the same, not just alike."""
+
+    # What the map called the address, by which other ways of saying it are known.
+    map_name: str = ""
+    # It was corrected to the same spot twice, or chosen over the map's answer.
+    is_confirmed: bool = False
+
+
+@dataclass(frozen=True)
 class Feature:
     """A hydrant, hospital, school or the like that came with the map."""
 

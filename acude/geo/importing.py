@@ -37,8 +37,7 @@ class Area:
 
     @classmethod
     def around(cls, centres: Sequence[Point], radius_m: float) -> "Area":
-        south, west, north, east = zip(*(Box.around(c, radius_m) for c in centres), strict=True)
-        return cls(Box(min(south), min(west), max(north), max(east)), centres, radius_m)
+        return cls(Box.holding(centres, radius_m), centres, radius_m)
 
     def holds(self, point: Point) -> bool:
         return self.box.holds(point) and (

@@ -7,8 +7,9 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from acude.geo import phrases
-from acude.geo.answers import MAX_CHOICES, NOT_FOUND, Candidate, Located, Nickname, Status
+from acude.geo.answers import MAX_CHOICES, NOT_FOUND, Candidate, Lesson, Located, Nickname, Status
 from acude.geo.guesses import EXACT_RADIUS_M, Guess, distinct, landmark_guess, verdict
+from acude.geo.lessons import recalled
 from acude.geo.links import coordinates
 from acude.geo.names import NameIndex
 from acude.geo.points import Point, distance_m
@@ -24,6 +25,9 @@ MAX_LENGTH = 2000
 _MAX_NAME_LENGTH = 300
 # Coordinates this far from home may have lost a sign or been swapped.
 _FAR_M = 300_000
+# A place further than this from every station is only offered, with its distance.
+REACH_M = 50_000
+_OUT_OF_REACH_COST = 0.25
 # A department's own name for a place beats the map's.
 _NICKNAME_BONUS = 0.1
 
@@ -34,10 +38,15 @@ def locate(
     *,
     nicknames: Sequence[Nickname] = (),
     near: Point | None = None,
+    stations: Sequence[Point] = (),
 ) -> Located:
-    """`near`, such as a station, completes short Plus Codes when there is no map."""
+    """Finds the place that a text means.
+
+    `near` completes short Plus Codes when there is no map. What the map has far from all the
+    `stations` is never taken without asking.
+    """
     text = clean(text[:MAX_LENGTH])
-    home = map.centre if map else near
+    home = map.centre if map else near or next(iter(stations), None)
     if map and (town := beside_short_code(text)) is not None:
         named = verdict(map.finder.guesses(town[:_MAX_NAME_LENGTH])).best
         if not named and len(repeats := _repeats(text, map)) > 1:
@@ -48,8 +57,36 @@ def locate(
     text = without_links(text)[:_MAX_NAME_LENGTH]
     if not text.strip():
         return NOT_FOUND
-    located = verdict([*_nicknamed(text, nicknames), *(map.finder.guesses(text) if map else ())])
-    return replace(located, choices=tuple(_told_apart(located.choices, map)))
+    lessons = [name for name in nicknames if isinstance(name, Lesson)]
+    guesses = _nicknamed(text, [name for name in nicknames if not isinstance(name, Lesson)])
+    guesses += _within_reach(map.finder.guesses(text), stations) if map else []
+    located = recalled(text, guesses, lessons) or verdict(guesses)
+    choices = [_with_distance(choice, stations) for choice in _told_apart(located.choices, map)]
+    return replace(located, choices=tuple(choices))
+
+
+def _from_stations_m(point: Point, stations: Sequence[Point]) -> float:
+    return min((distance_m(point, station) for station in stations), default=0)
+
+
+def _within_reach(guesses: Sequence[Guess], stations: Sequence[Point]) -> list[Guess]:
+    """Puts nearer namesakes first, and trusts nothing that is out of the stations' reach."""
+    weighed = []
+    for guess in guesses:
+        away = max(_from_stations_m(guess.point, stations) - guess.radius_m, 0) / REACH_M
+        cost = 0 if guess.is_in_named_town else _OUT_OF_REACH_COST if away > 1 else 0.04 * away
+        weighed.append(
+            replace(guess, score=guess.score - cost, trusted=guess.trusted and away <= 1)
+        )
+    return weighed
+
+
+def _with_distance(choice: Candidate, stations: Sequence[Point]) -> Candidate:
+    metres = _from_stations_m(choice.point, stations)
+    if metres <= REACH_M:
+        return choice
+    label = _("{place} ({km} km away)", place=choice.label, km=round(metres / 1000))
+    return replace(choice, label=label)
 
 
 def label_for(point: Point, map: "Map | None") -> str:
@@ -58,7 +95,12 @@ def label_for(point: Point, map: "Map | None") -> str:
 
 
 def suggest(
-    text: str, map: "Map | None", *, nicknames: Sequence[Nickname] = (), limit: int = 8
+    text: str,
+    map: "Map | None",
+    *,
+    nicknames: Sequence[Nickname] = (),
+    limit: int = 8,
+    stations: Sequence[Point] = (),
 ) -> list[Candidate]:
     """What a half-typed text may become."""
     if position_in(text[:MAX_LENGTH], map.centre if map else None):
@@ -67,7 +109,7 @@ def suggest(
     if len(text) < 2:
         return []
     guesses = _nicknamed(text, nicknames, unfinished=True)
-    guesses += map.finder.guesses(text, unfinished=True) if map else []
+    guesses += _within_reach(map.finder.guesses(text, unfinished=True), stations) if map else []
     by_label: dict[str, list[Guess]] = {}
     for guess in guesses:
         by_label.setdefault(guess.label, []).append(guess)

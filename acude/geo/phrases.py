@@ -13,7 +13,8 @@ MAX_WORDS = 40
 
 _BEFORE_NUMBER = forms.word_set("before_number")
 _BREAKS = frozenset(",;()")
-_FLAT = forms.word_set("flat")
+_PLOT = forms.word_set("plot")
+_FLAT = forms.word_set("flat") | _PLOT
 _NEARBY = forms.word_set("nearby")
 _LEVEL_WITH = forms.word_set("level_with")
 AREAS = forms.word_set("areas")
@@ -156,13 +157,13 @@ def without_distance(words: Words) -> tuple[Words, int]:
     return words, 0
 
 
-def _without_flats(words: Words) -> Words:
-    """Leaves out “depto 507”, “Mz B” and “Lt 5”."""
+def without_flats(words: Words, *, keeping_plots: bool = False) -> Words:
+    """Leaves out “depto 507”, and plots such as “Mz B” and “Lt 5”."""
     kept: list[Word] = []
     n = 0
     while n < len(words):
         end = n + 1
-        if words[n].text in _FLAT:
+        if words[n].text in _FLAT and not (keeping_plots and words[n].text in _PLOT):
             end += end < len(words) and words[end].text == "#"
             if end < len(words) and (words[end].role is Role.NUMBER or len(words[end].text) == 1):
                 n = end + 1
@@ -174,7 +175,7 @@ def _without_flats(words: Words) -> Words:
 
 def _is_risky(before: Words, after: Words) -> bool:
     is_introduction = (
-        not _has_name(_without_flats(before)) or before[-1].text in _INTRODUCTION - CORNER
+        not _has_name(without_flats(before)) or before[-1].text in _INTRODUCTION - CORNER
     )
     next_word = next((word.text for word in after if word.text not in _BREAKS), "")
     return not is_introduction or next_word in CORNER | {"entre"}
@@ -273,7 +274,7 @@ def blocks(words: Words) -> Iterator[BlockPhrase]:
 
 
 def numbers(words: Words) -> Iterator[NumberPhrase]:
-    words = _without_flats(words)
+    words = without_flats(words)
     if block := _numbered_block(words):
         yield block
         return

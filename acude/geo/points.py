@@ -1,6 +1,7 @@
 """Positions on the earth. Light to import: the rest of `geo` needs numpy."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 EARTH_RADIUS_M = 6_371_008.8
@@ -28,6 +29,11 @@ class Box(NamedTuple):
         up = radius_m / METRES_PER_DEGREE
         across = up / max(math.cos(math.radians(centre.lat)), 0.01)
         return cls(centre.lat - up, centre.lon - across, centre.lat + up, centre.lon + across)
+
+    @classmethod
+    def holding(cls, centres: Sequence[Point], radius_m: float) -> "Box":
+        south, west, north, east = zip(*(cls.around(c, radius_m) for c in centres), strict=True)
+        return cls(min(south), min(west), max(north), max(east))
 
     @property
     def centre(self) -> Point:

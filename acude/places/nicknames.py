@@ -6,13 +6,14 @@ from pathlib import Path
 from sqlalchemy import func, select
 
 from acude.errors import InvalidError
-from acude.geo.answers import Nickname
+from acude.geo.answers import Lesson, Nickname
 from acude.geo.points import Point
 from acude.i18n import _
 from acude.people.actors import Actor, record
 from acude.people.roles import Permission
+from acude.places.lessons import learnt_addresses
 from acude.places.nearby import places_near
-from acude.places.tables import Place
+from acude.places.tables import LearntAddress, Place
 from acude.places.water import require_on_earth
 from acude.storage.transaction import Transaction
 from acude.text import fold, one_line, within
@@ -25,10 +26,17 @@ _read: dict[tuple[Path, int], tuple[object, Sequence[Nickname]]] = {}
 
 
 async def nicknames_of(tx: Transaction, department_id: int) -> Sequence[Nickname]:
-    """Every name and nickname of its places."""
+    """Every name and nickname of its places, and then the addresses that it has learnt."""
     ours = (Place.department_id == department_id, Place.active)
     summary = select(func.count(), func.sum(Place.id), func.sum(Place.revision)).where(*ours)
-    stamp, key = tuple((await tx.execute(summary)).one()), (tx.settings.data_dir, department_id)
+    learnt = select(
+        func.count(),
+        func.count().filter(LearntAddress.is_confirmed),
+        func.sum(LearntAddress.incident_id),
+        func.sum(LearntAddress.lat + 2 * LearntAddress.lon),
+    ).where(LearntAddress.department_id == department_id)
+    stamp = [tuple((await tx.execute(query)).one()) for query in (summary, learnt)]
+    key = tx.settings.data_dir, department_id
     if key not in _read or _read[key][0] != stamp:
         rows = await tx.execute(
             select(Place.name, Place.nicknames, Place.lat, Place.lon, Place.reach_m)
@@ -39,6 +47,10 @@ async def nicknames_of(tx: Transaction, department_id: int) -> Sequence[Nickname
             Nickname(name, Point(lat, lon), max(round(reach), _SPOT_M))
             for own, others, lat, lon, reach in rows
             for name in (own, *others)
+        ]
+        names += [
+            Lesson(row.address, row.position, _SPOT_M, row.map_name, row.is_confirmed)
+            for row in reversed(await learnt_addresses(tx, department_id))
         ]
         _read[key] = stamp, names
     return _read[key][1]

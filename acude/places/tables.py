@@ -75,6 +75,28 @@ class Place(Owned):
         return bool(self.risk or self.outline)
 
 
+class LearntAddress(Owned):
+    """An address, and where an operator pinned it."""
+
+    __tablename__ = "learnt_addresses"
+    __table_args__ = (Index(None, "department_id"),)
+
+    address: Mapped[str]
+    # What the map called it, if the map knew it.
+    map_name: Mapped[str]
+    lat: Mapped[float]
+    lon: Mapped[float]
+    is_confirmed: Mapped[bool]
+    learnt_at: Mapped[datetime]
+    taught_by: Mapped[str]
+    # The call that taught it. It is no foreign key, since the lesson may outlast the call.
+    incident_id: Mapped[int]
+
+    @property
+    def position(self) -> Point:
+        return Point(self.lat, self.lon)
+
+
 class Closure(Owned):
     """A stretch of street that routes avoid for a while."""
 

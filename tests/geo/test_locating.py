@@ -105,6 +105,21 @@ def test_two_towns_with_the_same_streets(draft, build):
     assert_at(locate("Prat 150, Quilaco", map), at(1.5, 0))
 
 
+def test_nothing_far_from_the_stations_is_taken_for_near(draft, build):
+    for east, town, third in ((0, "Quilaco", "Sucre"), (700, "Negrete", "Rengo")):
+        street(draft, "Prat", (east, 0), (east + 2, 0), (east + 4, 0))
+        street(draft, "Freire", (east + 2, -1), (east + 2, 0))
+        street(draft, third, (east + 4, -1), (east + 4, 0))
+        draft.node(at(east, 1), {"place": "village", "name": town})
+    map, stations = build(), [at(1, 1)]
+    assert_at(locate("Prat con Freire", map, stations=stations), at(2, 0))
+    for text, east in (("Prat con Rengo", 704), ("Prat con Freire, Negrete", 702)):
+        located = locate(text, map, stations=stations)
+        assert_at(located, at(east, 0), "ambiguous")
+        assert "(a 84 km)" in located.best.label
+    assert locate("Prat con Sucre, Negrete", map).status == "ambiguous"
+
+
 def test_a_divided_road_and_a_roundabout_are_one_corner_each(draft, build):
     street(draft, "Avenida Brasil", (0, 0), (2, 0), (3.9, 0), oneway="yes")
     street(draft, "Avenida Brasil", (3.9, 0.3), (2, 0.3), (0, 0.3), oneway="yes")

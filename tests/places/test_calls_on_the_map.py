@@ -230,6 +230,7 @@ async def test_an_online_answer_comes_after_the_pages(make_brigade):
     site.router.add_get("/search", search)
     async with TestServer(site, host="127.0.0.1") as server:
         brigade = await make_brigade(geocoder_url=f"http://127.0.0.1:{server.port}")
+        await place_stations(brigade)
         ana = brigade.phone("ana")
         body = {"code": "10-0-1", "address": "Fundo El Retiro", "dispatch": True}
         await brigade.request("POST", "/incidents", json=body)
@@ -238,4 +239,5 @@ async def test_an_online_answer_comes_after_the_pages(make_brigade):
         may_answer.set()
         await brigade.settle()
     assert "Aproximada" in ana.pages[0].text
+    assert "© OpenStreetMap" in ana.pages[0].text
     assert "ll=-36.79000,-72.39000" in ana.pages[0].links[1]

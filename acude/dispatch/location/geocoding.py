@@ -56,7 +56,7 @@ class _Question:
     address: str
     position: Point | None
     nicknames: Sequence[Nickname]
-    near: Point | None
+    stations: Sequence[Point]
     origins: dict[int, Point]
     vehicles: list[Vehicle]
     closed: Sequence[Stretch]
@@ -64,7 +64,7 @@ class _Question:
     def answer(self, town: "Map | None") -> Findings:
         located, position = None, self.position
         if self.address:
-            located = locate(self.address, town, nicknames=self.nicknames, near=self.near)
+            located = locate(self.address, town, nicknames=self.nicknames, stations=self.stations)
             position = position or sure_position(located)
         if town is None or position is None:
             return Findings(located=located, has_map=town is not None)
@@ -84,19 +84,22 @@ class _Question:
         return Findings(located=located, has_map=True, corner=corner, trips=trips)
 
 
+async def _stations_of(tx: Transaction, department_id: int) -> list[Point]:
+    stations = await all_stations(tx, department_id)
+    return [point for s in stations if (point := point_or_none(s.lat, s.lon))]
+
+
 async def _question(
     tx: Transaction, department_id: int, address: str, position: Point | None
 ) -> _Question:
     is_mapped = has_map(tx.settings.data_dir, department_id)
     units = {u.id: u for u in await all_units(tx, department_id)} if is_mapped else {}
     origins = await origins_of(tx, department_id, units.values()) if units else {}
-    # With no map, a station completes a short Plus Code, and shows up a lost minus sign.
-    stations = await all_stations(tx, department_id) if address and not is_mapped else []
     return _Question(
         address=address,
         position=position,
         nicknames=await nicknames_of(tx, department_id) if address else (),
-        near=next(filter(None, (point_or_none(s.lat, s.lon) for s in stations)), None),
+        stations=await _stations_of(tx, department_id) if address else (),
         origins=origins,
         vehicles=[vehicle_of(units[unit_id]) for unit_id in origins],
         closed=await closed_stretches(tx, department_id) if origins else (),
@@ -156,19 +159,21 @@ class GeocodingWorker(Worker):
                 return None
             address = incident.address if site_of(incident).unread else ""
             question = await _question(tx, incident.department_id, address, incident.position)
-            language = (await tx.load(Department, incident.department_id)).options.language
+            department = await tx.load(Department, incident.department_id)
         findings = Findings(located=NOT_FOUND if address else None)
         try:
             if incident.is_open:
                 town = await current_map(tx.settings.data_dir, incident.department_id)
-                with speaking(language):
+                with speaking(department.options.language):
                     findings = await asyncio.to_thread(question.answer, town)
         except Exception:
             logger.exception("Incident %s could not be looked for on the map", incident.id)
         is_stored = await self._store(incident, findings)
         is_lost = findings.located and findings.located.status is Status.NOT_FOUND
         if is_stored and is_lost and incident.position is None and tx.settings.geocoder_url:
-            task = asyncio.create_task(self._ask_online(incident))
+            task = asyncio.create_task(
+                self._ask_online(incident, question.stations, department.country)
+            )
             self._asking_online.add(task)
             task.add_done_callback(self._asking_online.discard)
         return self.clock.now()
@@ -186,11 +191,16 @@ class GeocodingWorker(Worker):
             await take_findings(tx, await system_actor(tx, read.department_id), incident, findings)
         return True
 
-    async def _ask_online(self, read: Incident) -> None:
+    async def _ask_online(self, read: Incident, stations: Sequence[Point], country: str) -> None:
         settings = self.database.settings
         town = loaded_map(settings.data_dir, read.department_id)
-        box = town.bounds if town else None
-        located = await locate_online(read.address, url=settings.geocoder_url, box=box)
+        located = await locate_online(
+            read.address,
+            url=settings.geocoder_url,
+            stations=stations,
+            box=town.bounds if town and not stations else None,
+            country=country,
+        )
         if not located.choices:
             return
         try:

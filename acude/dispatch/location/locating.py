@@ -22,6 +22,7 @@ from acude.geo.maps import has_map, loaded_map
 from acude.geo.points import Point, distance_m
 from acude.i18n import _
 from acude.people.actors import Actor, record
+from acude.places.lessons import confirm_learnt, learn_address, unlearn_from
 from acude.places.water import require_on_earth
 from acude.storage.fence import Feature, fence, optional
 from acude.storage.outbox import Channel, Mode, Priority, enqueue
@@ -36,7 +37,7 @@ _ELSEWHERE_M = 300
 
 @dataclass(frozen=True, kw_only=True)
 class Findings:
-    """What the map says of a call. `surveying` works it out, away from any transaction."""
+    """What the map says of a call. `geocoding` works it out, away from any transaction."""
 
     # None if the address was not looked for.
     located: Located | None = None
@@ -127,6 +128,20 @@ async def pin_incident(
     return incident
 
 
+async def correct_pin(
+    tx: Transaction, actor: Actor, *, incident_id: int, point: Point, radius_m: float = 0
+) -> Incident:
+    """Pins a call by an operator's hand, and teaches the search where its address is."""
+    incident = await get_open_incident(tx, actor, incident_id)
+    before, address = site_of(incident), incident.address
+    await pin_incident(tx, actor, incident_id=incident_id, point=point, radius_m=radius_m)
+    # An address that only names an earlier pin teaches nothing, and nor does a phone's poor fix.
+    is_of_a_pin = before.sureness is Sureness.PINNED and address == before.label
+    if address and not is_of_a_pin and radius_m <= EXACT_RADIUS_M:
+        await learn_address(tx, actor, address=address, point=point, incident_id=incident.id)
+    return incident
+
+
 async def choose_candidate(
     tx: Transaction, actor: Actor, *, incident_id: int, point: Point
 ) -> Incident:
@@ -144,6 +159,8 @@ async def choose_candidate(
             sureness=sureness, label=chosen.label, radius_m=chosen.radius_m, candidates=offered
         )
         await _put_by_hand(tx, actor, incident, site, chosen.point)
+        await unlearn_from(tx, incident.id)
+        await confirm_learnt(tx, actor, point=chosen.point)
     return incident
 
 
@@ -156,6 +173,7 @@ async def use_text_alone(tx: Transaction, actor: Actor, *, incident_id: int) -> 
     incident.lat = incident.lon = incident.survey_at = None
     store_site(incident, Site(sureness=Sureness.TEXT_ONLY, candidates=site.candidates))
     record(tx, actor, "unlocated", incident_id=incident.id)
+    await unlearn_from(tx, incident.id)
     if incident.dispatched_at and was_placed:
         await update_pages(tx, await roll_of(tx, incident), priority=Priority.REMINDER)
         responders = await responders_of(tx, incident, but=actor.member_id)
@@ -180,6 +198,8 @@ async def take_findings(
             Candidate(label=c.label, point=c.point, radius_m=c.radius_m) for c in located.choices
         ]
         if site.sureness is Sureness.PINNED and (pin := incident.position):
+            # The address may have changed since the pin taught it: then it was what was wrong.
+            await unlearn_from(tx, incident.id, but=incident.address)
             if any(distance_m(pin, c.point) <= _ELSEWHERE_M + c.radius_m for c in site.candidates):
                 site.candidates = []
         else:

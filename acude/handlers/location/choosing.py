@@ -158,7 +158,7 @@ async def take_pin(chat: Chat, awaited: Conversation | None) -> bool:
 
 
 async def pin(chat: Chat, incident_id: int, point: Point, radius_m: float = 0) -> None:
-    await locating.pin_incident(
+    await locating.correct_pin(
         chat.tx, chat.actor, incident_id=incident_id, point=point, radius_m=radius_m
     )
     await show(chat, incident_id)

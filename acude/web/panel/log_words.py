@@ -83,6 +83,7 @@ ENTRY_NAMES = {
     "pause_scheduled": N_("Pause scheduled"),
     "pause_refused": N_("Pause refused"),
     "pause_cancelled": N_("Pause cancelled"),
+    "address_forgotten": N_("Learnt address forgotten"),
     "place_named": N_("Place named"),
     "plan_began": N_("Shift plan began"),
     "plan_finished": N_("Shift plan finished"),

@@ -80,7 +80,7 @@ async def ask_again(visit: Visit, incident: Incident) -> None:
 @act("pin")
 async def pin(visit: Visit, incident: Incident) -> None:
     point = parse_point(visit.text("point"))
-    await locating.pin_incident(visit.tx, visit.actor, incident_id=incident.id, point=point)
+    await locating.correct_pin(visit.tx, visit.actor, incident_id=incident.id, point=point)
 
 
 @act("candidate")
