@@ -4,9 +4,10 @@ from sqlalchemy import select
 
 from acude.demo.simulators.provider import Fields
 from acude.demo.street_view import street_view
-from acude.dispatch.core.incidents import call_type_of, minimum_crew, roll_of, units_on
+from acude.dispatch.core.incidents import call_type_of, units_on
 from acude.dispatch.core.states import STATE_NAMES
 from acude.dispatch.core.tables import Callout, Incident
+from acude.dispatch.proposal.muster import muster_of
 from acude.handlers.core import phrases
 from acude.handlers.log.history import CHANNEL_NAMES, history_of
 from acude.handlers.scene.standing import STATE_MARKS
@@ -31,7 +32,8 @@ async def board_of(tx: Transaction, department_id: int) -> Fields | None:
     if incident is None:
         return None
     call_type = await call_type_of(tx, incident)
-    roll = await roll_of(tx, incident)
+    muster = await muster_of(tx, incident)
+    roll = muster.roll
     history = (await history_of(tx, incident))[::-1][:_EVENTS_SHOWN]
     return {
         "number": phrases.number_of(incident),
@@ -43,7 +45,8 @@ async def board_of(tx: Transaction, department_id: int) -> Fields | None:
         "address": phrases.where(incident),
         "since": (incident.dispatched_at or incident.received_at).isoformat(),
         "until": incident.ended_at.isoformat() if incident.ended_at else None,
-        "minimum": await minimum_crew(tx, incident),
+        "minimum": muster.minimum,
+        "crewed": muster.is_crewed,
         "units": [
             f"{STATE_MARKS[unit.status]} {unit.name}" for unit in await units_on(tx, incident)
         ],

@@ -43,6 +43,8 @@ class Unit(Owned):
     state_at: Mapped[datetime | None]
     state_reason: Mapped[str] = mapped_column(default="", server_default="")
     in_service: Mapped[bool] = mapped_column(default=True)
+    # The fewest with whom it leaves. With none, it takes a share of the call's minimum.
+    minimum_crew: Mapped[int | None]
     odometer_km: Mapped[int | None]
     plate: Mapped[str | None]
     make: Mapped[str | None]

@@ -26,6 +26,15 @@ class Options(BaseModel):
     report_to: Literal["station", "scene"] = Field(
         default="station", description="Where a page sends people: station or scene"
     )
+    leave_within_minutes: int = Field(
+        default=10, ge=0, le=120, description="For a unit to leave once sent; 0 for no limit"
+    )
+    in_charge: Literal["officer", "anyone"] = Field(
+        default="officer", description="Who may be in charge of a unit: officer or anyone"
+    )
+    say_when_crewed: bool = Field(
+        default=True, description="Whether unanswered pages say so when every seat is filled"
+    )
     daily_paid_messages: int = Field(
         default=500, ge=0, le=10**7, description="WhatsApp messages, SMS and calls in a day"
     )

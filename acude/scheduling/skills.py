@@ -1,6 +1,6 @@
 """What a crew needs besides numbers: a driver, an officer, and the plan's qualifications."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from acude.i18n import _
@@ -15,8 +15,12 @@ OFFICER = "officer"
 _QUALIFICATION = "q:"
 
 
+def qualification_skills(names: Iterable[str]) -> list[str]:
+    return [_QUALIFICATION + name for name in names]
+
+
 def needed_skills(required: Iterable[str]) -> list[str]:
-    return [DRIVER, OFFICER, *(_QUALIFICATION + name for name in required)]
+    return [DRIVER, OFFICER, *qualification_skills(required)]
 
 
 def skills_of(
@@ -35,3 +39,14 @@ def skills_of(
 def name_skills(skills: Iterable[str]) -> str:
     names = {CREW: _("enough people"), DRIVER: _("driver"), OFFICER: _("officer")}
     return ", ".join(names.get(skill) or skill.removeprefix(_QUALIFICATION) for skill in skills)
+
+
+def name_lacks(lacks: Sequence[str]) -> str:
+    """Words a crew's empty seats, such as "lacks driver, 2 people"."""
+    people = lacks.count(CREW)
+    parts = [name_skills([need]) for need in lacks if need != CREW]
+    if people > 1 and not parts:
+        return _("lacks {count} people", count=people)
+    if people:
+        parts.append(_("1 person") if people == 1 else _("{count} people", count=people))
+    return _("lacks {lacks}", lacks=", ".join(parts))

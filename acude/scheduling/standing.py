@@ -1,5 +1,6 @@
 """How close at hand each member is, right now."""
 
+from datetime import datetime
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -24,6 +25,8 @@ class Standing(NamedTuple):
     nearness: Nearness
     # Where they are, or are on duty; otherwise their own station.
     station_id: int | None
+    # For someone at a station.
+    arrived_at: datetime | None = None
 
 
 _NOW = bindparam("now", type_=UtcDateTime)
@@ -32,7 +35,7 @@ _ON_TURN = and_(Member.duty_from <= _NOW, Member.duty_until > _NOW)
 _STANDINGS = (
     select(
         *(Member.id, Member.station_id, _ON_TURN.label("on_turn")),
-        *(Stay.id.label("stay"), Stay.station_id.label("stay_station")),
+        *(Stay.id.label("stay"), Stay.station_id.label("stay_station"), Stay.in_at),
         *(Stint.id.label("stint"), Stint.station_id.label("stint_station")),
         *(Availability.week, Availability.next_week, Availability.next_from),
         *(Availability.said_available, Availability.said_until),
@@ -59,7 +62,7 @@ async def standings(tx: Transaction, department: Department) -> dict[int, Standi
         if said is False:
             found[row.id] = Standing(Nearness.UNAVAILABLE, row.station_id)
         elif row.stay:
-            found[row.id] = Standing(Nearness.AT_STATION, row.stay_station)
+            found[row.id] = Standing(Nearness.AT_STATION, row.stay_station, row.in_at)
         elif row.stint or row.on_turn:
             found[row.id] = Standing(Nearness.ON_DUTY, row.stint_station or row.station_id)
         elif said or includes(week or [], local):

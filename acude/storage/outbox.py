@@ -198,7 +198,7 @@ async def enqueue(tx: Transaction, notices: Iterable[Outgoing]) -> None:
 async def enqueue_soon(tx: Transaction, notices: Iterable[Outgoing]) -> None:
     """While the transaction is gathering, with all the others in one statement."""
     tx.memo.setdefault(_GATHERED, []).extend(notices)
-    await tx.soon(_GATHERED, lambda: enqueue(tx, tx.memo.pop(_GATHERED)))
+    await tx.soon(_GATHERED, lambda: enqueue(tx, tx.memo.pop(_GATHERED, [])))
 
 
 def _row(notice: Outgoing, now: datetime) -> Json:

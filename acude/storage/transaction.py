@@ -59,6 +59,9 @@ class Transaction(AsyncSession):
     @asynccontextmanager
     async def gathering(self) -> AsyncIterator[None]:
         """For many acts of one kind: what each asks for with `soon` is done once, at the end."""
+        if self._put_off is not None:
+            yield
+            return
         put_off: dict[Hashable, Callable[[], Awaitable[None]]] = {}
         self._put_off = put_off
         try:

@@ -4,7 +4,7 @@ from acude.buildings import emergencies
 from acude.dispatch.agencies import requests as agencies
 from acude.dispatch.aid import ringing
 from acude.dispatch.alerts import failures
-from acude.dispatch.callouts import old_calls, paging, stand_downs
+from acude.dispatch.callouts import old_calls, shortage, stand_downs
 from acude.dispatch.files import voice_notes
 from acude.dispatch.public import reports
 from acude.dispatch.scene import evacuation, mayday
@@ -19,7 +19,8 @@ ALERTS = [
     ringing.AID_WANTED,
     agencies.AGENCY_WANTED,
     stand_downs.STAND_DOWN_LOST,
-    paging.UNCREWED,
     old_calls.OLD_CALL,
+    shortage.UNCREWED,
+    shortage.NOT_LEFT,
     failures.WORK_FAILING,
 ]

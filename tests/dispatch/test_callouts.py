@@ -66,8 +66,9 @@ async def test_an_answer_edits_the_page_and_the_card_in_place(brigade):
     assert len(ana.inbox) == len(brigade.operator.inbox) == 1
     assert "🟢 Vas · 5 min" in ana.last.text
     assert (await incident.callouts())["ana"]["minutes"] == 5
-    assert brigade.operator.card.text.splitlines()[-4:] == [
+    assert brigade.operator.card.text.splitlines()[-5:] == [
         "Van: 1 (mínimo 3)",
+        "⚠️ B-1: falta oficial, 1 persona",
         "🟢 Ana Rojas · conductor · 5 min",
         "🔴 No van (1): Pía Lagos",
         "⏳ Esperando (2): Luis Soto, Eva Mora",

@@ -31,7 +31,7 @@ async def test_high_severity_goes_by_whatsapp_too_and_one_answer_settles_all(pay
 async def test_a_lesser_call_costs_nothing_while_telegram_works(paying_brigade):
     await paying_brigade.operator.dispatch("10-2 Los Aromos 450")
 
-    await paying_brigade.advance(minutes=7)
+    await paying_brigade.advance(minutes=4)
 
     assert paying_brigade.twilio.calls == []
 

@@ -85,7 +85,7 @@ async def test_losing_the_only_driver_widens_a_call_that_has_people_enough(make_
 
     await brigade.phone("ana").press("No voy")
 
-    assert set(await incident.answers()) == FIRST_STATION | {"teo", "leo"}
+    assert set(await incident.answers()) == FIRST_STATION | {"teo"}
 
 
 async def test_a_department_with_no_shifts_hears_nothing_new(brigade):

@@ -47,7 +47,7 @@ function tally(people, board, words) {
     meter.appendChild(el("span", state)).style.flexGrow = count(state);
     legend.append(el("span", state, `${label} ${count(state)}`));
   }
-  const figure = el("b", going >= board.minimum ? "enough" : "", going);
+  const figure = el("b", board.crewed ? "enough" : "", going);
   return el("div", "tally", el("p", "count", figure, ` ${words.going} · ${words.minimum} ${board.minimum}`), meter, legend);
 }
 

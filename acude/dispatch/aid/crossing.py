@@ -14,11 +14,11 @@ from acude.dispatch.aid.tables import LIVE, AidCall, AidRequest, AidState
 from acude.dispatch.core.incidents import assignments_of, call_type_of
 from acude.dispatch.core.sites import site_of
 from acude.dispatch.core.states import CALLED_OFF
-from acude.dispatch.core.tables import Assignment, Incident, Severity
+from acude.dispatch.core.tables import Assignment, Incident, Seat, Severity
 from acude.dispatch.scene.distress import Distress, distress_of
 from acude.dispatch.scene.evacuation import unreached_by_order
 from acude.dispatch.scene.roll_calls import current_roll, name_on
-from acude.dispatch.scene.tables import Mayday, Presence, Seat
+from acude.dispatch.scene.tables import Mayday, Presence
 from acude.fleet.tables import Unit, UnitState, UnitType
 from acude.geo.points import Point, point_or_none
 from acude.people.tables import Department, Member, Station

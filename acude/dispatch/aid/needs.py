@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from acude.dispatch.core.tables import Incident
+from acude.dispatch.proposal.corps import corps_for
 from acude.dispatch.proposal.picking import pick_units
 from acude.dispatch.proposal.proposing import pageable_members
 from acude.dispatch.proposal.selection import select_units
@@ -36,5 +37,6 @@ async def propose_what_is_needed(
     wanted = units_wanted(need, await all_unit_types(tx, incident.department_id))
     free = [unit for unit in await all_units(tx, incident.department_id) if unit.is_available]
     members = await pageable_members(tx, incident)
-    if units := (await select_units(tx, incident, wanted, free, members)).units:
+    corps = await corps_for(tx, incident, members)
+    if units := (await select_units(tx, corps, wanted, free, members)).units:
         await pick_units(tx, actor, incident_id=incident.id, unit_ids=[unit.id for unit in units])

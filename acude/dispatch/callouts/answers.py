@@ -2,27 +2,29 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from functools import partial
 
 from sqlalchemy import select
 
 from acude.dispatch.callouts.briefing import brief
-from acude.dispatch.callouts.paging import send_next_waves
-from acude.dispatch.core import events, notices
+from acude.dispatch.callouts.notes import catch_up
+from acude.dispatch.callouts.paging import update_pages
+from acude.dispatch.callouts.waves import review_other_calls, review_soon
+from acude.dispatch.core import events
 from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.incidents import get_open_incident
 from acude.dispatch.core.states import ACTIVE
-from acude.dispatch.core.tables import Callout, CalloutState, Delivery, Incident
+from acude.dispatch.core.tables import Callout, CalloutState, Delivery, Incident, Severity
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.i18n import _
-from acude.people.actors import Actor, record
-from acude.people.reach import text_routes
+from acude.people.actors import Actor, actor_for, record
 from acude.people.roles import Permission
 from acude.people.tables import Member
-from acude.storage.outbox import Channel, Mode, Outgoing, Priority, enqueue_soon
+from acude.storage.outbox import Priority
 from acude.storage.transaction import Transaction
 
 MAX_MINUTES = 120
+# The channel of an answer that somebody else heard and recorded.
+BY_WORD = "radio"
 
 
 async def open_callouts(tx: Transaction, member_ids: Iterable[int]) -> list[Callout]:
@@ -61,11 +63,12 @@ async def answer_callout(
         raise InvalidError(_("Minutes go from 0 to {limit}.", limit=MAX_MINUTES))
     callout, incident = await _own_callout(tx, actor, callout_id)
     state = CalloutState.ACCEPTED if accept else CalloutState.DECLINED
-    is_new = callout.state is not state
+    is_new, was_going = callout.state is not state, callout.state is CalloutState.ACCEPTED
     goes_direct = accept and direct and (is_new or not callout.direct)
     has_minutes = accept and minutes is not None and (is_new or minutes != callout.minutes)
     if not (is_new or goes_direct or has_minutes):
         return callout
+    stopped_hearing = None if callout.may_come else callout.answered_at or callout.deadline
     if is_new:
         callout.state = state
         callout.answered_at = at or tx.now
@@ -82,20 +85,40 @@ async def answer_callout(
         record(tx, actor, "minutes", incident_id=incident.id, minutes=minutes)
     if not accept or goes_direct:
         await events.announce(tx, events.Declined(incident, actor))
-    if not accept or callout.late or incident.nobody_left:
-        await tx.soon(("crew", incident.id), partial(send_next_waves, tx, incident))
+    await _review_seats(tx, incident, callout, was_going=was_going)
     await _show_answer(tx, incident, callout)
     if accept and is_new and actor.member:
         await brief(tx, incident, [(callout, actor.member)])
+        if stopped_hearing and callout.wave:
+            await catch_up(tx, incident, (callout, actor.member), since=stopped_hearing)
     return callout
+
+
+async def _review_seats(
+    tx: Transaction, incident: Incident, callout: Callout, *, was_going: bool
+) -> None:
+    """A plain yes to a call that paged everyone changes no wave, and those come by the hundred."""
+    is_going = callout.state is CalloutState.ACCEPTED
+    is_plain = is_going and not (was_going or callout.late or callout.direct or callout.minutes)
+    is_routine = incident.severity is Severity.HIGH and not incident.nobody_left
+    if not (is_plain and is_routine):
+        await review_soon(tx, incident)
+    if is_going != was_going:
+        await review_other_calls(tx, incident)
 
 
 async def volunteer(tx: Transaction, actor: Actor, *, incident_id: int, accept: bool) -> Callout:
     """Answer for an incident seen in a group or a list, whether paged for it or not."""
+    callout = await _callout_of(tx, actor, incident_id)
+    return await answer_callout(tx, actor, callout_id=callout.id, accept=accept)
+
+
+async def _callout_of(tx: Transaction, actor: Actor, incident_id: int) -> Callout:
+    """The actor's own, which is made now if they were never paged."""
     incident = await get_open_incident(tx, actor, incident_id, to=Permission.RESPOND)
     if actor.member is None or incident.dispatched_at is None:
         raise ConflictError(_("That call has not been dispatched yet."))
-    callout = await tx.first(
+    return await tx.first(
         select(Callout).where(
             Callout.incident_id == incident.id, Callout.member_id == actor.member.id
         )
@@ -109,7 +132,39 @@ async def volunteer(tx: Transaction, actor: Actor, *, incident_id: int, accept: 
             deadline=tx.now,
         )
     )
-    return await answer_callout(tx, actor, callout_id=callout.id, accept=accept)
+
+
+async def record_answer(
+    tx: Transaction,
+    actor: Actor,
+    *,
+    incident_id: int,
+    member_id: int,
+    accept: bool,
+    minutes: int | None = None,
+) -> Callout:
+    """Record what a member said by radio, by phone or in person. It counts as their own answer."""
+    incident = await get_open_incident(tx, actor, incident_id)
+    member = await tx.find(Member, member_id, department_id=incident.department_id)
+    return await answer_for(tx, actor, incident, member, accept=accept, minutes=minutes)
+
+
+async def answer_for(
+    tx: Transaction,
+    actor: Actor,
+    incident: Incident,
+    member: Member,
+    *,
+    accept: bool,
+    minutes: int | None = None,
+) -> Callout:
+    """As `record_answer`, for an actor whose right to speak for the member has been checked."""
+    if not member.active:
+        raise ConflictError(_("{name} is no longer active.", name=member.name))
+    speaker = await actor_for(tx, member, channel=BY_WORD)
+    record(tx, actor, "answer_recorded", incident_id=incident.id, members=[member.id])
+    callout = await _callout_of(tx, speaker, incident.id)
+    return await answer_callout(tx, speaker, callout_id=callout.id, accept=accept, minutes=minutes)
 
 
 async def give_minutes(tx: Transaction, actor: Actor, *, callout_id: int, minutes: int) -> Callout:
@@ -121,34 +176,3 @@ async def _show_answer(tx: Transaction, incident: Incident, callout: Callout) ->
     member = await tx.load(Member, callout.member_id)
     await update_pages(tx, [(callout, member)], priority=Priority.RECEIPT)
     await show_change(tx, incident)
-
-
-async def update_pages(
-    tx: Transaction,
-    called: Iterable[tuple[Callout, Member]],
-    *,
-    priority: Priority,
-    mode: Mode = Mode.EDIT,
-    provider_id: str | None = None,
-) -> None:
-    """Rewrite their Telegram pages in place, to show how things now stand."""
-    await enqueue_soon(
-        tx,
-        [
-            Outgoing(
-                department_id=callout.department_id,
-                member_id=member.id,
-                kind=notices.PAGE_UPDATE,
-                payload={"callout": callout.id},
-                channel=Channel.TELEGRAM,
-                address=str(member.telegram_id),
-                priority=priority,
-                slot=callout.slot,
-                mode=mode,
-                merge=True,
-                provider_id=provider_id,
-            )
-            for callout, member in called
-            if Channel.TELEGRAM in await text_routes(tx, member)
-        ],
-    )

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import select
-
 from acude.dispatch.callouts.fallback import fall_back, report_unreachable
-from acude.dispatch.callouts.paging import send_next_waves
-from acude.dispatch.core import notices
+from acude.dispatch.callouts.paging import pages_for
+from acude.dispatch.callouts.waves import send_next_waves
 from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.tables import Callout, Delivery, Incident
 from acude.people.actors import record, system_actor
@@ -25,15 +23,6 @@ def best_delivery(pages: Sequence[Notice]) -> Delivery:
     if not trying:
         return Delivery.FAILED
     return Delivery.DELAYED if all(page.stalled for page in trying) else Delivery.SENDING
-
-
-async def pages_for(tx: Transaction, callouts: Sequence[Callout]) -> list[Notice]:
-    slots = [callout.slot for callout in callouts]
-    return await tx.all(
-        select(Notice)
-        .where(Notice.slot.in_(slots), Notice.kind == notices.PAGE)
-        .order_by(Notice.id)
-    )
 
 
 async def page_went_out(tx: Transaction, page: Notice) -> None:

@@ -2,6 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import datetime
+
+from sqlalchemy import select
 
 from acude.dispatch.callouts.fallback import Called
 from acude.dispatch.core import notices
@@ -14,12 +17,16 @@ from acude.people.actors import Actor, record
 from acude.people.reach import notify
 from acude.people.roles import Permission
 from acude.people.tables import Member
+from acude.storage.log import LogEntry
 from acude.storage.outbox import Channel
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 from acude.text import clean, within
 
 MAX_NOTE = 20_000
+# The fields of a call whose change those responding are told of.
+NEWS_FOR_CREWS = {"address", "people_in_danger", "details", "landmark", "floor", "type", "severity"}
+_MOST_NOTES_REPEATED = 3
 _TEXT_CHANNEL: dict[str | None, Channel] = {
     Channel.WHATSAPP: Channel.WHATSAPP,
     Channel.SMS: Channel.SMS,
@@ -47,6 +54,21 @@ async def add_note(tx: Transaction, actor: Actor, *, incident_id: int, text: str
 async def responders_of(tx: Transaction, incident: Incident, *, but: int | None) -> list[Called]:
     """Those who accepted, and those yet to answer, who may be driving already."""
     return [(c, m) for c, m in await roll_of(tx, incident) if c.may_come and m.id != but]
+
+
+async def catch_up(tx: Transaction, incident: Incident, called: Called, *, since: datetime) -> None:
+    """Send the corrections and notes that someone missed while not thought to be coming."""
+    missed = await tx.all(
+        select(LogEntry)
+        .where(LogEntry.incident_id == incident.id, LogEntry.kind.in_(("edited", "note")))
+        .where(LogEntry.at >= since)
+        .order_by(LogEntry.id)
+    )
+    changed = {name for entry in missed for name in entry.data.get("changes", ())}
+    if fields := sorted(changed & NEWS_FOR_CREWS):
+        await tell(tx, incident, [called], notices.INCIDENT_CHANGED, {"fields": fields})
+    for note in [entry for entry in missed if entry.kind == "note"][-_MOST_NOTES_REPEATED:]:
+        await tell(tx, incident, [called], notices.NOTE, {"entry": note.id})
 
 
 async def tell(

@@ -1,29 +1,29 @@
-"""Calling people out, and widening the call when too few may come."""
+"""Calling people out."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Literal
 
-from sqlalchemy import or_, select
+from sqlalchemy import select
 
-from acude.dispatch.alerts.insisting import insist
-from acude.dispatch.alerts.rules import Rule
-from acude.dispatch.alerts.tables import Alert
-from acude.dispatch.callouts.fallback import first_attempts, page_notice, report_unreachable
+from acude.dispatch.callouts.fallback import (
+    Attempt,
+    Called,
+    first_attempts,
+    page_notice,
+    report_unreachable,
+)
 from acude.dispatch.core import notices
-from acude.dispatch.core.cards import alert_operator, show_change, show_in_groups
+from acude.dispatch.core.cards import show_change, show_in_groups
 from acude.dispatch.core.choices import choices_of, choose
-from acude.dispatch.core.incidents import minimum_crew, roll_of, units_on
-from acude.dispatch.core.tables import Callout, CalloutState, Delivery, Incident, Severity
-from acude.dispatch.proposal.calling_order import Turnout, at_hand, nearness_of, standings_now
-from acude.dispatch.proposal.proposing import crew_of, pageable_members
-from acude.dispatch.proposal.selection import cleared_drivers
-from acude.i18n import N_
+from acude.dispatch.core.tables import Callout, Delivery, Incident, Severity
+from acude.dispatch.proposal.corps import nearness_of, standings_now
 from acude.people.actors import Actor, record, system_actor
+from acude.people.reach import text_routes
 from acude.people.roles import Role
-from acude.people.tables import Department, Member
+from acude.people.tables import Member
 from acude.scheduling.standing import Nearness, Standing
-from acude.storage.outbox import Channel, enqueue
+from acude.storage.outbox import Channel, Mode, Notice, Outgoing, Priority, enqueue, enqueue_soon
 from acude.storage.timers import set_timer
 from acude.storage.transaction import Transaction
 
@@ -31,15 +31,17 @@ DEADLINE_TIMER = "callout_deadline"
 SILENCE_TIMER = "callout_silence"
 SILENCE = timedelta(seconds=60)
 
-Reason = Literal["dispatch", "operator", "unit", "severity", "available", "stations", "corps"]
-
-
-async def _is_uncrewed(tx: Transaction, alert: Alert) -> bool:
-    incident = await tx.load(Incident, alert.payload["incident"])
-    return incident.is_active and incident.nobody_left
-
-
-UNCREWED = Rule(kind=notices.NOBODY_LEFT, title=N_("Nobody left to page"), is_needed=_is_uncrewed)
+Reason = Literal[
+    "dispatch",
+    "operator",
+    "unit",
+    "severity",
+    "available",
+    "stations",
+    "nearby",
+    "drivers",
+    "corps",
+]
 
 
 def in_paging_order(members: Iterable[Member], known: Mapping[int, Standing]) -> list[Member]:
@@ -56,19 +58,31 @@ def in_paging_order(members: Iterable[Member], known: Mapping[int, Standing]) ->
 
 
 async def page(
-    tx: Transaction, actor: Actor, incident: Incident, members: Sequence[Member], *, reason: Reason
+    tx: Transaction,
+    actor: Actor,
+    incident: Incident,
+    members: Sequence[Member],
+    *,
+    reason: Reason,
+    report_to: Mapping[int, int] | None = None,
 ) -> list[Member]:
-    """Page, as one wave, those of the members not yet called. Returns who they were."""
+    """Page, as one wave, those of the members not yet called. Returns who they were.
+
+    `report_to` gives, by member id, the station for those who are wanted away from where they are.
+    """
     called = set(await tx.all(select(Callout.member_id).where(Callout.incident_id == incident.id)))
     wanted = {m.id: m for m in members if m.may_be_paged(tx.now) and m.id not in called}
     if not wanted:
         return []
-    new = in_paging_order(wanted.values(), await standings_now(tx, incident.department_id))
+    known = await standings_now(tx, incident.department_id)
+    new = in_paging_order(wanted.values(), known)
+    places = {m.id: known[m.id].station_id for m in new if m.id in known} | dict(report_to or {})
+    stations = {m.id: places[m.id] for m in new if places.get(m.id, m.station_id) != m.station_id}
     incident.waves += 1
     attempts, held_back = await first_attempts(tx, incident, new)
     furthest = {attempt.member_id: attempt.channel for attempt in attempts}
     member_ids = [member.id for member in new]
-    callout_ids = await _store_callouts(tx, incident, member_ids, furthest, held_back)
+    callout_ids = await _store_callouts(tx, incident, member_ids, furthest, held_back, stations)
     await enqueue(tx, [page_notice(incident, callout_ids[a.member_id], a) for a in attempts])
     record(tx, actor, "paged", incident_id=incident.id, members=member_ids, reason=reason)
     if unreachable := [member_id for member_id in member_ids if member_id not in furthest]:
@@ -88,6 +102,7 @@ async def _store_callouts(
     member_ids: list[int],
     furthest: dict[int, Channel],
     held_back: set[int],
+    stations: Mapping[int, int | None],
 ) -> dict[int, int]:
     """Member ids to callout ids. As bare rows: hundreds of objects would delay the first page."""
     shared = {
@@ -102,6 +117,7 @@ async def _store_callouts(
             "member_id": member_id,
             "channel": furthest.get(member_id),
             "delivery": Delivery.SENDING if member_id in furthest else Delivery.FAILED,
+            "station_id": stations.get(member_id),
             "over_budget": member_id in held_back,
             **shared,
         }
@@ -140,69 +156,61 @@ def mark_stations_sent(incident: Incident, station_ids: Iterable[int | None]) ->
     choose(incident, stations_sent=sent | {station for station in station_ids if station})
 
 
-async def send_next_waves(tx: Transaction, incident: Incident) -> None:
-    """Send the next waves at once, for as long as too few may still come."""
-    needed = await minimum_crew(tx, incident)
-    if not incident.is_active or incident.dispatched_at is None or incident.held_at:
-        return
-    if await _is_enough(tx, incident, needed):
-        incident.nobody_left = False
-        return
-    system = await system_actor(tx, incident.department_id)
-    corps = await pageable_members(tx, incident)
-    choices, known = choices_of(incident), await standings_now(tx, incident.department_id)
-    reserve = [member for member in corps if member.id in choices.reserve]
-    waves: dict[Reason, list[Member]] = {
-        "available": at_hand(corps, known, choices.stations_sent or {None}),
-        "stations": crew_of(corps, choices.stations_sent) + reserve,
-        "corps": corps,
-    }
-    for reason, members in waves.items():
-        if paged := await page(tx, system, incident, members, reason=reason):
-            wave = {"reason": reason, "count": len(paged)}
-            await alert_operator(tx, incident, notices.NEXT_WAVE, wave)
-            if await _is_enough(tx, incident, needed):
-                return
-    if not incident.nobody_left:
-        incident.nobody_left = True
-        record(tx, system, "nobody_left", incident_id=incident.id)
-        await insist(
-            tx,
-            UNCREWED,
-            department_id=incident.department_id,
-            subject=f"incident:{incident.id}",
-            incident_id=incident.id,
-            again=True,
-        )
-        await show_change(tx, incident)
-
-
-async def _is_enough(tx: Transaction, incident: Incident, needed: int) -> bool:
-    """Numbers are not enough while the reserve holds a driver or officer that the call has lost."""
-    if await _may_come(tx, incident) < needed:
-        return False
-    choices = choices_of(incident)
-    if not choices.reserve:
-        return True
-    roll = await roll_of(tx, incident)
-    waiting = choices.reserve - {member.id for _callout, member in roll}
-    coming = [member for callout, member in roll if callout.may_come]
-    turnout = Turnout(
-        tx=tx,
-        department=await tx.load(Department, incident.department_id),
-        known=await standings_now(tx, incident.department_id),
-        station_ids=choices.stations_sent,
-        units=await units_on(tx, incident),
-        drivers=await cleared_drivers(tx, incident.department_id),
+async def update_pages(
+    tx: Transaction,
+    called: Iterable[tuple[Callout, Member]],
+    *,
+    priority: Priority,
+    mode: Mode = Mode.EDIT,
+    provider_id: str | None = None,
+) -> None:
+    """Rewrite their Telegram pages in place, to show how things now stand."""
+    await enqueue_soon(
+        tx,
+        [
+            Outgoing(
+                department_id=callout.department_id,
+                member_id=member.id,
+                kind=notices.PAGE_UPDATE,
+                payload={"callout": callout.id},
+                channel=Channel.TELEGRAM,
+                address=str(member.telegram_id),
+                priority=priority,
+                slot=callout.slot,
+                mode=mode,
+                merge=True,
+                provider_id=provider_id,
+            )
+            for callout, member in called
+            if Channel.TELEGRAM in await text_routes(tx, member)
+        ],
     )
-    reserve = [member for member in await pageable_members(tx, incident) if member.id in waiting]
-    return not turnout.is_weaker(coming, coming + reserve)
 
 
-async def _may_come(tx: Transaction, incident: Incident) -> int:
-    waiting = (Callout.state == CalloutState.PENDING) & (Callout.delivery != Delivery.FAILED)
-    return await tx.count(
-        Callout,
-        Callout.incident_id == incident.id,
-        or_(Callout.state == CalloutState.ACCEPTED, waiting),
+async def pages_for(tx: Transaction, callouts: Sequence[Callout]) -> list[Notice]:
+    slots = [callout.slot for callout in callouts]
+    return await tx.all(
+        select(Notice)
+        .where(Notice.slot.in_(slots), Notice.kind == notices.PAGE)
+        .order_by(Notice.id)
     )
+
+
+async def ring_again(
+    tx: Transaction, incident: Incident, called: list[Called], *, reason: str
+) -> list[Called]:
+    """A new Telegram message, since an edit does not ring, for those whose page has left."""
+    pages = await pages_for(tx, [callout for callout, _ in called])
+    on_telegram = [page for page in pages if page.channel is Channel.TELEGRAM]
+    waiting = {page.member_id for page in on_telegram if page.finished_at is None}
+    reached = {page.member_id for page in on_telegram if page.went_out} - waiting
+    rung = [
+        (c, m) for c, m in called if m.id in reached and m.telegram_id and m.may_be_paged(tx.now)
+    ]
+    attempts = {c.id: Attempt(m.id, Channel.TELEGRAM, str(m.telegram_id)) for c, m in rung}
+    await enqueue(tx, [page_notice(incident, *item, again=True) for item in attempts.items()])
+    if rung:
+        system = await system_actor(tx, incident.department_id)
+        members = [member.id for _, member in rung]
+        record(tx, system, "rang_again", incident_id=incident.id, members=members, reason=reason)
+    return rung

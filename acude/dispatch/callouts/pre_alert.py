@@ -8,8 +8,8 @@ from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.choices import choices_of, choose
 from acude.dispatch.core.incidents import already, get_open_incident
 from acude.dispatch.core.tables import Callout, Incident, Severity
+from acude.dispatch.proposal.corps import cleared_drivers
 from acude.dispatch.proposal.proposing import crew_of, pageable_members, propose
-from acude.dispatch.proposal.selection import cleared_drivers
 from acude.errors import ConflictError
 from acude.fleet.states import move_unit
 from acude.fleet.tables import Unit, UnitState

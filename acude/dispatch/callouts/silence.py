@@ -4,10 +4,10 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
-from acude.dispatch.callouts.delivery import pages_for
-from acude.dispatch.callouts.fallback import Attempt, Called, fall_back, first_attempts, page_notice
+from acude.dispatch.callouts.fallback import fall_back, first_attempts, page_notice
 from acude.dispatch.callouts.old_calls import LONG_STOP, hold, release
-from acude.dispatch.callouts.paging import send_next_waves, set_deadline, watch_for_silence
+from acude.dispatch.callouts.paging import ring_again, set_deadline, watch_for_silence
+from acude.dispatch.callouts.waves import send_next_waves
 from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.incidents import get_open_incident, roll_of
 from acude.dispatch.core.states import ACTIVE
@@ -17,7 +17,7 @@ from acude.i18n import _
 from acude.people.actors import Actor, record, system_actor
 from acude.people.departments import served_by
 from acude.storage.inbox import has_answers_for
-from acude.storage.outbox import Channel, enqueue
+from acude.storage.outbox import enqueue
 from acude.storage.timers import Timer, set_timer
 from acude.storage.transaction import Transaction
 
@@ -79,26 +79,6 @@ async def try_next_channel(tx: Transaction, timer: Timer) -> None:
         tx, incident, [callout.id for callout, _member in silent], ring_again=False
     )
     await show_change(tx, incident)
-
-
-async def ring_again(
-    tx: Transaction, incident: Incident, called: list[Called], *, reason: str
-) -> list[Called]:
-    """A new Telegram message, since an edit does not ring, for those whose page has left."""
-    pages = await pages_for(tx, [callout for callout, _member in called])
-    on_telegram = [page for page in pages if page.channel is Channel.TELEGRAM]
-    waiting = {page.member_id for page in on_telegram if page.finished_at is None}
-    reached = {page.member_id for page in on_telegram if page.went_out} - waiting
-    rung = [
-        (c, m) for c, m in called if m.id in reached and m.telegram_id and m.may_be_paged(tx.now)
-    ]
-    attempts = {c.id: Attempt(m.id, Channel.TELEGRAM, str(m.telegram_id)) for c, m in rung}
-    await enqueue(tx, [page_notice(incident, *item, again=True) for item in attempts.items()])
-    if rung:
-        system = await system_actor(tx, incident.department_id)
-        members = [member.id for _callout, member in rung]
-        record(tx, system, "rang_again", incident_id=incident.id, members=members, reason=reason)
-    return rung
 
 
 async def note_lost_presses(

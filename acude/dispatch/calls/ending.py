@@ -1,11 +1,11 @@
 """Cancelling, closing and discarding."""
 
-from acude.dispatch.callouts.answers import update_pages
-from acude.dispatch.callouts.delivery import pages_for
 from acude.dispatch.callouts.fallback import Called
 from acude.dispatch.callouts.notes import tell
+from acude.dispatch.callouts.paging import pages_for, update_pages
 from acude.dispatch.callouts.pre_alert import end_pre_alert
 from acude.dispatch.callouts.stand_downs import check_stand_down
+from acude.dispatch.callouts.waves import review_other_calls
 from acude.dispatch.calls.sending import release_units
 from acude.dispatch.core import notices
 from acude.dispatch.core.cards import operators_of, show_change
@@ -110,4 +110,5 @@ async def _wind_up(
             tx, incident, await operators_of(tx, incident), scene_notices.ENDED, but=actor.member_id
         )
     await finish_if_all_back(tx, actor, incident)
+    await review_other_calls(tx, incident)
     await show_change(tx, incident)

@@ -1,7 +1,7 @@
 """The operator's answer to a request for more."""
 
-from acude.dispatch.callouts.paging import send_next_waves
-from acude.dispatch.callouts.silence import ring_again
+from acude.dispatch.callouts.paging import ring_again
+from acude.dispatch.callouts.waves import send_next_waves
 from acude.dispatch.calls.sending import dispatch_units, page_more
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import get_open_incident, roll_of

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
-from acude.dispatch.callouts.notes import MAX_NOTE, add_note
-from acude.dispatch.callouts.paging import send_next_waves
+from acude.dispatch.callouts.notes import MAX_NOTE, NEWS_FOR_CREWS, add_note
 from acude.dispatch.callouts.pre_alert import end_pre_alert
+from acude.dispatch.callouts.waves import send_next_waves
 from acude.dispatch.calls.sending import announce_change, page_as_high_severity
 from acude.dispatch.core import events, notices
 from acude.dispatch.core.call_types import active_call_types, unknown_code
@@ -51,7 +51,6 @@ FIELDS = {
     "caller_id": TextField(N_("Caller's id"), 50, personal=True),
 }
 _GRAVITY = (Severity.LOW, Severity.MEDIUM, Severity.HIGH)
-_WORTH_RINGING = {"address", "people_in_danger", "details", "landmark", "floor", "type", "severity"}
 
 
 async def open_intake(
@@ -136,7 +135,7 @@ async def edit_incident(
 
     logged = {n: None if n in FIELDS and FIELDS[n].personal else v for n, v in changes.items()}
     record(tx, actor, "edited", incident_id=incident.id, changes=logged)
-    if incident.dispatched_at and (news := _WORTH_RINGING & changes.keys()):
+    if incident.dispatched_at and (news := NEWS_FOR_CREWS & changes.keys()):
         await announce_change(tx, actor, incident, news)
         if incident.severity is Severity.HIGH and not was_high:
             await page_as_high_severity(tx, actor, incident)
@@ -212,15 +211,24 @@ async def merge_call(tx: Transaction, actor: Actor, *, incident_id: int, into_id
         and not FIELDS[name].personal
         and getattr(target, name) not in ("", text)
     ]
-    call_type = await call_type_of(tx, call)
-    if call_type and target.call_type_id not in (None, call_type.id):
-        news.insert(0, f"{call_type.code} {call_type.name}")
-    new_type = call.call_type_id if target.call_type_id is None else None
-    # A second caller's word may raise a call that is already out, and never lowers it.
-    is_milder = call_type and _GRAVITY.index(call_type.severity) < _GRAVITY.index(target.severity)
-    kept = target.severity if new_type and is_milder and target.dispatched_at else None
+    said_type, own_type = await call_type_of(tx, call), await call_type_of(tx, target)
+    takes_type = said_type is not None and (not own_type or _weight(said_type) > _weight(own_type))
+    if said_type and said_type is not own_type and not takes_type:
+        news.insert(0, f"{said_type.code} {said_type.name}")
+    # A second caller's word may raise a call, and never lowers one that is judged or already out.
+    is_judged = own_type or target.dispatched_at or choices_of(target).own_severity
+    severities = [target.severity] if is_judged else []
+    severities += [call.severity] if said_type or choices_of(call).own_severity else []
+    severity = max(severities, key=_GRAVITY.index, default=target.severity)
+    follows_type = takes_type and not choices_of(target).own_severity
+    unasked = said_type.severity if said_type and follows_type else target.severity
     await edit_incident(
-        tx, actor, incident_id=target.id, texts=gaps, call_type_id=new_type, severity=kept
+        tx,
+        actor,
+        incident_id=target.id,
+        texts=gaps,
+        call_type_id=call.call_type_id if takes_type else None,
+        severity=None if severity is unasked else severity,
     )
     if call.position and not target.position and site_of(call).sureness is Sureness.PINNED:
         await pin_incident(tx, actor, incident_id=target.id, point=call.position)
@@ -229,3 +237,9 @@ async def merge_call(tx: Transaction, actor: Actor, *, incident_id: int, into_id
         await add_note(tx, actor, incident_id=target.id, text=note[:MAX_NOTE])
     await show_change(tx, call)
     return target
+
+
+def _weight(call_type: CallType) -> tuple[int, int, int]:
+    """The graver of two types has the higher severity, or else asks for more."""
+    units = sum(call_type.run_card.values())
+    return _GRAVITY.index(call_type.severity), units, call_type.minimum_crew

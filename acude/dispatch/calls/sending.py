@@ -2,19 +2,20 @@
 
 from collections.abc import Collection, Sequence
 
-from acude.dispatch.callouts.answers import update_pages
 from acude.dispatch.callouts.fallback import fall_back
 from acude.dispatch.callouts.notes import responders_of, tell
 from acude.dispatch.callouts.paging import (
     mark_stations_sent,
     page,
-    send_next_waves,
+    update_pages,
     watch_for_silence,
 )
 from acude.dispatch.callouts.pre_alert import end_pre_alert
+from acude.dispatch.callouts.shortage import watch_departures
+from acude.dispatch.callouts.waves import follow_first_wave
 from acude.dispatch.core import events, notices
 from acude.dispatch.core.cards import show_change, show_to_operators
-from acude.dispatch.core.choices import choices_of, choose
+from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import (
     already,
     assignments_of,
@@ -25,16 +26,22 @@ from acude.dispatch.core.incidents import (
 )
 from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import Assignment, Incident
-from acude.dispatch.proposal.proposing import Proposal, crew_of, pageable_members, propose
+from acude.dispatch.proposal.corps import corps_for
+from acude.dispatch.proposal.proposing import (
+    Proposal,
+    calling_order,
+    crew_of,
+    pageable_members,
+    propose,
+)
 from acude.dispatch.scene.asking import review_later
 from acude.dispatch.scene.channels import assign_channel
 from acude.dispatch.scene.crews import show_crews
 from acude.dispatch.scene.movements import recall_unit, report_unit
-from acude.dispatch.scene.seats import last_assignment_of
+from acude.dispatch.scene.seats import assignment_of, last_assignment_of
 from acude.errors import ConflictError
 from acude.fleet.states import check_move, move_unit
 from acude.fleet.tables import Unit, UnitState
-from acude.fleet.units import drivers_by_unit
 from acude.i18n import _
 from acude.people.actors import Actor, record
 from acude.people.tables import Member, Station
@@ -55,13 +62,13 @@ async def dispatch_incident(tx: Transaction, actor: Actor, *, incident_id: int) 
     incident.dispatched_at = tx.now
     await assign_channel(tx, actor, incident)
     _assign(tx, actor, incident, proposal.units)
+    await watch_departures(tx, incident, proposal.units)
     picked = choices_of(incident).picked
     mark_stations_sent(incident, proposal.station_ids)
     mark_stations_sent(incident, (m.station_id for m in proposal.crew if m.id in picked))
-    await page(tx, actor, incident, proposal.crew, reason="dispatch")
+    await page(tx, actor, incident, proposal.crew, reason="dispatch", report_to=proposal.report_to)
     await events.announce(tx, events.StationsCalled(incident, is_new=True))
-    await send_next_waves(tx, incident)
-    choose(incident, reserve={member.id for member in proposal.reserve})
+    await follow_first_wave(tx, incident, proposal)
     await end_pre_alert(tx, actor, incident)
     if actor.channel != Channel.TELEGRAM or actor.member_id != incident.operator_id:
         await show_to_operators(tx, incident)
@@ -85,25 +92,44 @@ async def dispatch_units(
     department_id = incident.department_id
     units = [await tx.find(Unit, n, department_id=department_id) for n in dict.fromkeys(unit_ids)]
     _assign(tx, actor, incident, units)
+    await watch_departures(tx, incident, units)
     stations = {unit.station_id for unit in units if unit.station_id}
     mark_stations_sent(incident, stations)
-    cleared = await drivers_by_unit(tx, department_id)
-    corps = await pageable_members(tx, incident)
-    crew = crew_of(corps, stations) + [
-        m for m in corps if any(m.id in cleared[u.id] for u in units)
-    ]
+    members = await pageable_members(tx, incident)
+    corps = await corps_for(tx, incident, members)
+    crew = calling_order(corps, members, stations, units)[-1]
+    report_to = {m.id: to for m in crew if (to := corps.sent_to(m, units, to_ride=False))}
+    # Those who had been asked to another station now have a unit at their own.
+    for callout, member in await roll_of(tx, incident):
+        if corps.station_of(member) in stations and callout.station_id not in (None, *stations):
+            callout.station_id = corps.station_of(member)
 
     # Those already called get no second page, but must learn that their unit is wanted.
     responders = await responders_of(tx, incident, but=actor.member_id)
     called = [(callout, member) for callout, member in responders if member in crew]
     await tell(tx, incident, called, notices.UNIT_SENT, {"units": [unit.id for unit in units]})
-    paged = await page(tx, actor, incident, crew, reason="unit")
+    paged = await page(tx, actor, incident, crew, reason="unit", report_to=report_to)
     await show_crews(tx, incident)
     if units:
         await events.announce(
             tx, events.StationsCalled(incident, station_ids=stations, units=units)
         )
     await show_change(tx, incident)
+    return paged
+
+
+async def replace_unit(
+    tx: Transaction, actor: Actor, *, incident_id: int, unit_id: int, other_id: int
+) -> list[Member]:
+    """Send another unit in place of one that has not left. Returns the newly paged."""
+    incident = await _dispatched(tx, actor, incident_id)
+    unit = await tx.find(Unit, unit_id, department_id=incident.department_id)
+    held = await assignment_of(tx, unit)
+    if held is None or held.incident_id != incident.id or held.has_left:
+        raise ConflictError(_("{unit} has left, or is off the call.", unit=unit.name))
+    async with tx.gathering():
+        paged = await dispatch_units(tx, actor, incident_id=incident.id, unit_ids=[other_id])
+        await release_unit(tx, actor, incident_id=incident.id, unit_id=unit.id)
     return paged
 
 

@@ -16,8 +16,8 @@ class Choices(BaseModel):
     picked: set[int] = set()
     left_out: set[int] = set()
     stations_sent: set[int] = set()
-    # Not paged at first, because nearer people were enough.
-    reserve: set[int] = set()
+    # The ids of the units of which the operator knows that they cannot be crewed.
+    known_short: set[int] = set()
     # On pre-alert for this call.
     alerted_units: set[int] = set()
     alerted_members: set[int] = set()

@@ -4,7 +4,6 @@ from collections.abc import Collection
 
 from sqlalchemy import func, select
 
-from acude.dispatch.core.run_cards import response_for
 from acude.dispatch.core.states import MOVES, STATE_NAMES, IncidentState
 from acude.dispatch.core.tables import Assignment, Callout, CallType, Incident
 from acude.errors import ConflictError
@@ -90,10 +89,6 @@ async def give_number(tx: Transaction, actor: Actor, incident: Incident) -> None
 
 async def call_type_of(tx: Transaction, incident: Incident) -> CallType | None:
     return await tx.load(CallType, incident.call_type_id) if incident.call_type_id else None
-
-
-async def minimum_crew(tx: Transaction, incident: Incident) -> int:
-    return (await response_for(tx, incident)).minimum_crew
 
 
 async def roll_of(tx: Transaction, incident: Incident) -> list[tuple[Callout, Member]]:

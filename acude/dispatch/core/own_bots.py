@@ -9,13 +9,13 @@ from acude.dispatch.core.tables import Incident
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
 from acude.people.actors import Actor, record
+from acude.people.departments import served_by
 from acude.people.members import active_members
 from acude.people.roles import Permission
 from acude.people.tables import Department, Member
-from acude.people.departments import served_by
-from acude.storage.installation import installation, stored_installation
 from acude.storage import bots
 from acude.storage.bots import BotKey, BotRecord, all_keys, bot_record, shared_key
+from acude.storage.installation import installation, stored_installation
 from acude.storage.outbox import Channel, Notice, NoticeState, Outgoing, Priority, enqueue
 from acude.storage.transaction import Transaction
 

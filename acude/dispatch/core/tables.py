@@ -56,6 +56,8 @@ class CallType(Owned):
     icon: Mapped[str] = mapped_column(default="")
     severity: Mapped[Severity] = mapped_column(default=DEFAULT_SEVERITY)
     minimum_crew: Mapped[int] = mapped_column(default=DEFAULT_MINIMUM_CREW)
+    # Qualifications that somebody in the crew must hold.
+    skills: Mapped[list[str]] = mapped_column(default=list, server_default="[]")
     # How many units of each type.
     run_card: Mapped[dict[str, int]] = mapped_column(default=dict)
     # Beginnings of words that mark this meaning, to tell a rewording from a redefinition.
@@ -115,7 +117,10 @@ class Incident(Owned):
     # The operator's picks, as `choices.Choices`.
     stored_choices: Mapped[Json] = mapped_column("choices", default=dict)
     waves: Mapped[int] = mapped_column(default=0)
+    # No unit can be crewed by those who may still come, and nobody else could fill the seats.
     nobody_left: Mapped[bool] = mapped_column(default=False)
+    # Every seat is filled, and the pages of those still deciding say so.
+    said_crewed: Mapped[bool] = mapped_column(default=False, server_default=false())
 
     # Set after a long stop, while the operator is asked whether the call still needs anybody.
     held_at: Mapped[datetime | None]
@@ -191,6 +196,8 @@ class Callout(Owned):
     # How long they said that they would take, and when they said so.
     minutes: Mapped[int | None]
     minutes_at: Mapped[datetime | None]
+    # Where they were asked to report, if that is not their own station.
+    station_id: Mapped[int | None]
     # Going straight to the scene: they are coming, and drive no unit.
     direct: Mapped[bool] = mapped_column(default=False, server_default=false())
 
@@ -256,6 +263,16 @@ class Assignment(Owned):
     @property
     def is_back(self) -> bool:
         return bool(self.in_quarters_at or self.released_at)
+
+
+class Seat(Owned):
+    """A member who rides on a unit to an incident."""
+
+    __tablename__ = "seats"
+    __table_args__ = (UniqueConstraint("assignment_id", "member_id"),)
+
+    assignment_id: Mapped[int] = mapped_column(ForeignKey("assignments.id"))
+    member_id: Mapped[int] = mapped_column(ForeignKey("members.id"), index=True)
 
 
 class Card(Owned):

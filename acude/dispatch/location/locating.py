@@ -5,9 +5,9 @@ from datetime import timedelta
 
 from sqlalchemy import select, update
 
-from acude.dispatch.callouts.answers import update_pages
 from acude.dispatch.callouts.briefing import POSITION_CHANGED, brief
 from acude.dispatch.callouts.notes import responders_of, tell
+from acude.dispatch.callouts.paging import update_pages
 from acude.dispatch.core.cards import card_notice, show_change
 from acude.dispatch.core.incidents import get_open_incident, roll_of
 from acude.dispatch.core.sectors import has_sectors, sector_at

@@ -1,10 +1,14 @@
 """The units that a dispatched incident still needs, for an alarm level or of a type."""
 
-from acude.dispatch.core.incidents import units_on
+from collections.abc import Sequence
+
+from acude.dispatch.core.incidents import roll_of, units_on
 from acude.dispatch.core.run_cards import Breadth, response_for
 from acude.dispatch.core.tables import Incident
+from acude.dispatch.proposal.corps import corps_for
 from acude.dispatch.proposal.proposing import pageable_members
 from acude.dispatch.proposal.selection import Selection, select_response, select_units
+from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
 from acude.i18n import _
 from acude.storage.transaction import Transaction
@@ -16,7 +20,8 @@ async def units_for_level(tx: Transaction, incident: Incident, level: int) -> Se
     sent = await units_on(tx, incident)
     available = [u for u in await all_units(tx, incident.department_id) if u.is_available]
     members = await pageable_members(tx, incident)
-    return await select_response(tx, incident, response, available, members, sent=sent)
+    corps = await corps_for(tx, incident, members)
+    return await select_response(tx, corps, response, available, members, sent=sent)
 
 
 async def units_of_type(
@@ -26,9 +31,32 @@ async def units_of_type(
     members = await pageable_members(tx, incident)
     sent = await units_on(tx, incident)
     home = sent[0].station_id if sent else None
+    corps = await corps_for(tx, incident, members)
     return await select_units(
-        tx, incident, {type_code: count}, available, members, home_station_id=home
+        tx, corps, {type_code: count}, available, members, home_station_id=home
     )
+
+
+async def stand_ins(tx: Transaction, incident: Incident, units: Sequence[Unit]) -> dict[Unit, Unit]:
+    """For each of the units, the best other of its type whose seats could be filled, if any."""
+    kinds = {kind for unit in units for kind in unit.types[:1]}
+    fleet = await all_units(tx, incident.department_id) if kinds else []
+    fleet = [unit for unit in fleet if unit.is_available and kinds.intersection(unit.types)]
+    if not fleet:
+        return {}
+    members = await pageable_members(tx, incident)
+    corps = await corps_for(tx, incident, members)
+    answered = {m.id for c, m in await roll_of(tx, incident) if not c.may_come}
+    able = [member for member in members if member.id not in answered]
+    found: dict[Unit, Unit] = {}
+    for unit in units:
+        free = [other for other in fleet if other not in found.values()]
+        # One of the same station would have the same people, unless they may drive only that one.
+        free = [o for o in free if o.station_id != unit.station_id or o.id in corps.listed_drivers]
+        best = await select_units(tx, corps, dict.fromkeys(unit.types[:1], 1), free, able)
+        if best.units and not best.short:
+            found[unit] = best.units[0]
+    return found
 
 
 async def describe_level(tx: Transaction, incident: Incident, level: int) -> str:

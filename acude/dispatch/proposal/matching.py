@@ -25,7 +25,6 @@ class Option:
 class Match:
     # The type that each chosen unit fills, by its id.
     roles: dict[int, str]
-    without_driver: set[int]
     unfilled: dict[str, int]
 
 
@@ -86,9 +85,4 @@ def best_match(wanted: Mapping[str, int], options: Sequence[Option]) -> Match:
         for kind in option.types
         if network.carries(("unit", option.id), ("type", kind))
     }
-    without_driver = {
-        option.id
-        for option in useful
-        if option.drivers is not None and network.carries(_SOURCE, ("cab", option.id))
-    }
-    return Match(roles, without_driver, dict(Counter(wanted) - Counter(roles.values())))
+    return Match(roles, dict(Counter(wanted) - Counter(roles.values())))

@@ -1,15 +1,15 @@
 """Which units and people a call should get."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.run_cards import response_for
 from acude.dispatch.core.tables import Incident, Severity
 from acude.dispatch.proposal.arrivals import Arrival
-from acude.dispatch.proposal.calling_order import Turnout, nearness_of, standings_now
+from acude.dispatch.proposal.corps import Corps, corps_for
+from acude.dispatch.proposal.seating import Seating, seat_people
 from acude.dispatch.proposal.selection import (
-    cleared_drivers,
     sector_of,
     select_response,
     select_units,
@@ -18,7 +18,8 @@ from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
 from acude.people.members import active_members
 from acude.people.stations import all_stations
-from acude.people.tables import Department, Member, Station
+from acude.people.tables import Member, Station
+from acude.scheduling.standing import Nearness
 from acude.storage.transaction import Transaction
 
 
@@ -29,13 +30,17 @@ class Proposal:
     taken: list[Unit]
     # Unit types that the run card asks for and these units do not cover.
     unfilled: dict[str, int]
-    without_driver: list[Unit]
     # By unit id, where the incident and the unit have positions.
     arrivals: dict[int, Arrival]
     whole_stations: set[int]
     crew: list[Member]
-    # Of the same stations and units, and left for a later wave.
-    reserve: list[Member]
+    # Some of the same stations are left for a later wave.
+    has_reserve: bool
+    # By member id, for those who are to report to a station that is not their own.
+    report_to: dict[int, int]
+    # How many of the crew some channel reaches, and how they would fill the seats if all came.
+    reachable: int
+    seating: Seating
     minimum_crew: int
 
     @property
@@ -74,16 +79,17 @@ async def propose(tx: Transaction, incident: Incident) -> Proposal:
     operator = await tx.load(Member, incident.operator_id) if incident.operator_id else None
     home = operator.station_id if operator else None
 
+    corps = await corps_for(tx, incident, members)
     available = [unit for unit in fleet if unit.is_available]
     picked = [unit for unit in fleet if unit.id in (choices.units or ())]
     taken = [unit for unit in picked if not unit.is_available]
     if choices.units is None:
         selection = await select_response(
-            tx, incident, response, available, members, home_station_id=home
+            tx, corps, response, available, members, home_station_id=home
         )
     else:
         certain = [unit for unit in picked if unit.is_available]
-        selection = await select_units(tx, incident, response.units, [], members, certain=certain)
+        selection = await select_units(tx, corps, response.units, [], members, certain=certain)
     units = selection.units
 
     unit_stations = {unit.station_id for unit in units if unit.station_id}
@@ -93,43 +99,85 @@ async def propose(tx: Transaction, incident: Incident) -> Proposal:
         if not unit_stations:
             sector = await sector_of(tx, incident)
             first_due = sector.first_station_id if sector else None
+            free = [member for member in members if not corps.is_elsewhere(member)]
             every = await all_stations(tx, incident.department_id)
-            stations = first_station(every, members, first_due or home)
+            stations = first_station(every, free, first_due or home) or first_station(
+                every, members, home
+            )
 
-    reserve = []
-    if incident.severity is Severity.HIGH:
-        crew = members
-    else:
-        drivers = await cleared_drivers(tx, incident.department_id)
+    needs, is_high = corps.needs(response, units), incident.severity is Severity.HIGH
+
+    standing_by = set(stations)
+
+    def destination(member: Member) -> int | None:
+        stays = corps.station_of(member) in standing_by
+        return None if stays else corps.sent_to(member, units, to_ride=not is_high)
+
+    def seat(group: Sequence[Member]) -> Seating:
+        able = (m for m in group if m.is_crew and not corps.is_elsewhere(m))
+        return seat_people(needs, (corps.person(m, units, station_id=destination(m)) for m in able))
+
+    crew, has_reserve = members, False
+    if not is_high:
         homes: set[int | None] = {*stations, *unit_stations}
         if not any(member.station_id for member in members):
             homes.add(None)
-        ids = {m.id for m in crew_of(members, homes)}.union(*(drivers.get(u.id, ()) for u in units))
-        everyone = [member for member in members if member.id in ids]
-        known = await standings_now(tx, incident.department_id)
-        turnout = Turnout(
-            tx=tx,
-            department=await tx.load(Department, incident.department_id),
-            known=known,
-            station_ids=homes,
-            units=units,
-            drivers=drivers,
-        )
-        first = turnout.first_call(members, everyone, response.minimum_crew)
+        groups = calling_order(corps, members, homes, units)
+        first = _first_that_is_enough(corps, groups, homes, seat)
         # A station that was asked for by name is paged whole.
         first += crew_of(members, choices.stations or ())
         called = ({member.id for member in first} | choices.picked) - choices.left_out
-        crew = [member for member in members if member.id in called]
-        crew.sort(key=lambda member: nearness_of(member, known))
-        reserve = [m for m in everyone if m.id not in called and m.id not in choices.left_out]
+        crew = sorted((member for member in members if member.id in called), key=corps.nearness)
+        has_reserve = any(m.id not in called | choices.left_out for m in groups[-1])
+    reachable = corps.reachable(crew)
+    if standing_by and not seat(reachable).is_full:
+        # The stations that were asked for by name are needed to crew the units.
+        standing_by.clear()
     return Proposal(
         units=units,
         taken=taken,
         unfilled=selection.unfilled if fleet else {},
-        without_driver=selection.without_driver,
         arrivals=selection.arrivals,
         whole_stations=stations,
         crew=crew,
-        reserve=reserve,
-        minimum_crew=response.minimum_crew,
+        has_reserve=has_reserve,
+        report_to={m.id: station for m in crew if (station := destination(m))},
+        reachable=len(reachable),
+        seating=seat(reachable),
+        minimum_crew=max(response.minimum_crew, sum(one.crew for one in needs.vehicles)),
     )
+
+
+def calling_order(
+    corps: Corps, members: Sequence[Member], homes: Collection[int | None], units: Sequence[Unit]
+) -> list[list[Member]]:
+    """The people of these stations and units, in three groups of which each holds the last.
+
+    They are those at the station or on duty, the available, and all who are on no other call.
+    """
+    free = [m for m in members if not corps.is_elsewhere(m) and not corps.is_out(m)]
+    drivers = {n for unit in units for n in corps.listed_drivers.get(unit.id, ())}
+    near = corps.at_hand(free, homes)
+    own = [m for m in free if m.id in drivers or (m.is_crew and m.station_id in homes)]
+    nearest = corps.at_hand(near, homes, as_far_as=Nearness.ON_DUTY)
+    return [nearest, near, list(dict.fromkeys([*near, *own]))]
+
+
+def _first_that_is_enough(
+    corps: Corps,
+    groups: list[list[Member]],
+    homes: set[int | None],
+    seat: Callable[[Sequence[Member]], Seating],
+) -> list[Member]:
+    """The nearest group that fills as many seats, and staffs as many stations, as the widest."""
+    *nearer, widest = groups
+
+    def strength(group: Sequence[Member]) -> tuple[int, set[int | None]]:
+        able = corps.reachable(group)
+        return seat(able).shortfall, {corps.station_of(member) for member in able}
+
+    for group in filter(None, nearer):
+        (lacks, staffed), (fewest, stations) = strength(group), strength(widest)
+        if lacks <= fewest and staffed >= stations & homes:
+            return list(group)
+    return list(widest)

@@ -1,23 +1,21 @@
 """Choosing, among the available units, those that fill a run card soonest."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-
-from sqlalchemy import select
+from itertools import islice
+from typing import NamedTuple
 
 from acude.dispatch.core.run_card_tables import Sector
-from acude.dispatch.core.run_cards import Breadth, Response
-from acude.dispatch.core.states import ACTIVE
-from acude.dispatch.core.tables import Callout, CalloutState, Incident
+from acude.dispatch.core.run_cards import Breadth, Response, response_for
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.proposal.arrivals import Arrival, arrivals_at
-from acude.dispatch.proposal.calling_order import nearness_of, standings_now
+from acude.dispatch.proposal.corps import Corps
 from acude.dispatch.proposal.matching import Option, best_match
+from acude.dispatch.proposal.seating import Needs, seat_people
 from acude.fleet.tables import Unit
-from acude.fleet.units import drivers_by_unit
-from acude.people.reach import is_reachable
-from acude.people.tables import Department, Member
-from acude.scheduling.standing import Nearness
+from acude.people.roles import Role
+from acude.people.tables import Member
 from acude.storage.transaction import Transaction
 
 # Each step down a sector's list of stations counts as arriving this much later.
@@ -32,8 +30,8 @@ class Selection:
     units: list[Unit]
     # Unit types that were asked for and that these units do not cover.
     unfilled: dict[str, int]
-    # Chosen for want of a better one: nobody cleared for them is free.
-    without_driver: list[Unit]
+    # Chosen for want of a better one: too few are free to drive and crew them.
+    short: list[Unit]
     # Of every unit considered, by its id.
     arrivals: dict[int, Arrival]
 
@@ -43,38 +41,36 @@ async def sector_of(tx: Transaction, incident: Incident) -> Sector | None:
     return await tx.get(Sector, sector_id) if sector_id else None
 
 
-async def cleared_drivers(tx: Transaction, department_id: int) -> Mapping[int, set[int]]:
-    """Read once for the whole proposal."""
-
-    async def read() -> dict[int, set[int]]:
-        return dict(await drivers_by_unit(tx, department_id))
-
-    return await tx.remembered(("cleared drivers", department_id), read)
+class _Staffing(NamedTuple):
+    # By unit id: who could drive it now. Empty if the roster names no drivers.
+    drivers: dict[int, set[int]]
+    # The ids of the units for whose seats too few people are free.
+    short: set[int]
 
 
-async def free_drivers(
-    tx: Transaction, incident: Incident, members: Sequence[Member]
-) -> dict[int, set[int]]:
-    """For each unit that has cleared drivers, those among `members` who could come."""
-    cleared = await cleared_drivers(tx, incident.department_id)
-    if not cleared:
-        return {}
-    elsewhere = await tx.all(
-        select(Callout.member_id)
-        .join(Incident, Incident.id == Callout.incident_id)
-        .where(Incident.department_id == incident.department_id, Incident.state.in_(ACTIVE))
-        .where(Incident.id != incident.id, Callout.state == CalloutState.ACCEPTED)
-    )
-    drivers = set().union(*cleared.values()) - set(elsewhere)
-    known = await standings_now(tx, incident.department_id)
-    department = await tx.load(Department, incident.department_id)
-    free = {
-        member.id
-        for member in members
-        if member.id in drivers and is_reachable(member, tx.settings, department)
-        if member.may_be_paged(tx.now) and nearness_of(member, known) is not Nearness.UNAVAILABLE
-    }
-    return {unit_id: member_ids & free for unit_id, member_ids in cleared.items()}
+async def _staffing(
+    tx: Transaction, corps: Corps, units: Sequence[Unit], members: Sequence[Member]
+) -> _Staffing:
+    """Each unit taken alone. The want of an officer is no reason to send a further one."""
+    listed = set[int]().union(*corps.listed_drivers.values())
+    drivers = [
+        m for m in members if (Role.DRIVER in m.roles or m.id in listed) and corps.is_free(m)
+    ]
+    by_station = defaultdict[int | None, list[Member]](list)
+    for member in members:
+        by_station[corps.station_of(member)].append(member)
+    found = _Staffing({}, set())
+    vehicles = corps.needs(await response_for(tx, corps.incident), units).vehicles
+    for unit, vehicle in zip(units, vehicles, strict=True):
+        able = [member for member in drivers if corps.may_drive(member, unit)]
+        if corps.has_drivers:
+            found.drivers[unit.id] = {member.id for member in able}
+        near = by_station[unit.station_id] + by_station[None] if unit.station_id else members
+        riders = islice((m for m in near if m.is_crew and corps.is_free(m)), vehicle.crew)
+        people = [corps.person(member, [unit]) for member in {*able[:1], *riders}]
+        if not seat_people(Needs([vehicle._replace(needs_officer=False)]), people).is_full:
+            found.short.add(unit.id)
+    return found
 
 
 def lateness(unit: Unit, arrivals: Mapping[int, Arrival], priority: Sequence[int]) -> int:
@@ -100,7 +96,7 @@ def _station_ranks(
 
 async def select_units(
     tx: Transaction,
-    incident: Incident,
+    corps: Corps,
     wanted: Mapping[str, int],
     available: Sequence[Unit],
     members: Sequence[Member],
@@ -110,20 +106,22 @@ async def select_units(
     home_station_id: int | None = None,
 ) -> Selection:
     """The `certain` units, and those of `available` that fill what they and `sent` do not."""
+    incident = corps.incident
     pool = [*certain, *(unit for unit in available if unit not in certain)]
     arrivals = await arrivals_at(tx, incident, pool)
     sector = await sector_of(tx, incident)
     late = {
         unit.id: lateness(unit, arrivals, sector.station_ids if sector else []) for unit in pool
     }
-    drivers = await free_drivers(tx, incident, members) if pool else {}
+    useful = [u for u in pool if u in certain or any(kind in wanted for kind in u.types)]
+    drivers, short = await _staffing(tx, corps, useful, members)
     awake = {home_station_id, *(unit.station_id for unit in (*sent, *certain))} - {None}
     ranks = _station_ranks(wanted, pool, awake)
 
     def cost(position: int, unit: Unit) -> int:
         # In order of weight. A unit of several types is kept for the call that needs it.
-        parts = (late[unit.id], ranks[unit.station_id], len(unit.types), position)
-        return sum(part * 10 ** (6 * (3 - place)) for place, part in enumerate(parts))
+        parts = (unit.id in short, late[unit.id], ranks[unit.station_id], len(unit.types), position)
+        return sum(part * 10 ** (6 * (4 - place)) for place, part in enumerate(parts))
 
     options = [Option(id=unit.id, types=unit.types, cost=0) for unit in (*sent, *certain)] + [
         Option(id=unit.id, types=unit.types, cost=cost(n, unit), drivers=drivers.get(unit.id))
@@ -132,23 +130,19 @@ async def select_units(
     ]
     chosen = best_match(wanted, options)
     units = [unit for unit in pool if unit.id in chosen.roles or unit in certain]
-    seats = [
-        Option(id=unit.id, types=["any"], cost=0, drivers=drivers.get(unit.id)) for unit in units
-    ]
-    driverless = best_match({"any": len(units)}, seats).without_driver if drivers else set()
     if arrivals:
         units.sort(key=lambda unit: lateness(unit, arrivals, []))
     return Selection(
         units=units,
         unfilled=chosen.unfilled,
-        without_driver=[unit for unit in units if unit.id in driverless],
+        short=[unit for unit in units if unit.id in short],
         arrivals=arrivals,
     )
 
 
 async def select_response(
     tx: Transaction,
-    incident: Incident,
+    corps: Corps,
     response: Response,
     available: Sequence[Unit],
     members: Sequence[Member],
@@ -159,11 +153,11 @@ async def select_response(
     """The card's units and, at the levels past the last card, whole stations or every unit."""
     wanted = response.units
     selection = await select_units(
-        tx, incident, wanted, available, members, sent=sent, home_station_id=home_station_id
+        tx, corps, wanted, available, members, sent=sent, home_station_id=home_station_id
     )
     if response.breadth is Breadth.CARD:
         return selection
     stations = {unit.station_id for unit in (*sent, *selection.units)}
     is_general = response.breadth is Breadth.GENERAL_ALARM
     certain = [unit for unit in available if is_general or unit.station_id in stations]
-    return await select_units(tx, incident, wanted, available, members, sent=sent, certain=certain)
+    return await select_units(tx, corps, wanted, available, members, sent=sent, certain=certain)

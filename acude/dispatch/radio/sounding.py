@@ -7,8 +7,9 @@ from sqlalchemy import select, update
 
 from acude.dispatch.core import events
 from acude.dispatch.core.choices import choices_of
-from acude.dispatch.core.incidents import call_type_of, get_open_incident, minimum_crew, units_on
-from acude.dispatch.core.tables import Callout, CalloutState, Incident
+from acude.dispatch.core.incidents import call_type_of, get_open_incident, units_on
+from acude.dispatch.core.tables import Incident
+from acude.dispatch.proposal.muster import muster_of
 from acude.dispatch.radio.announcement import announcement
 from acude.dispatch.radio.bridges import TOPIC, bridges_in_use
 from acude.dispatch.radio.orders import LIFETIME, place_order
@@ -119,15 +120,12 @@ async def switch_if_short(tx: Transaction, timer: Timer) -> None:
         rule, incident.severity, system.department.local(tx.now).time()
     ):
         return
-    accepted = await tx.count(
-        Callout, Callout.incident_id == incident.id, Callout.state == CalloutState.ACCEPTED
-    )
-    needed = rule.fewer_than or await minimum_crew(tx, incident)
-    kind = "relay_needed" if accepted < needed else "relay_spared"
-    record(
-        tx, system, kind, incident_id=incident.id, relay=rule.relay, going=accepted, needed=needed
-    )
-    if accepted < needed:
+    muster = await muster_of(tx, incident)
+    going, needed = len(muster.going), rule.fewer_than or muster.minimum
+    is_short = going < needed if rule.fewer_than else not muster.sure.is_full
+    kind = "relay_needed" if is_short else "relay_spared"
+    record(tx, system, kind, incident_id=incident.id, relay=rule.relay, going=going, needed=needed)
+    if is_short:
         await _switch(tx, incident, bridge, [rule])
 
 

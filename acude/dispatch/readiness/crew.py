@@ -6,19 +6,31 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+from acude.dispatch.proposal.corps import names_drivers, needs_officers
+from acude.dispatch.proposal.seating import Needs, Person, Vehicle, seat_people
 from acude.fleet.driving import is_cleared
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units, drivers_by_unit
+from acude.people.licences import has_lapsed
+from acude.people.members import active_members
 from acude.people.qualifications import qualifications_by_member
 from acude.people.stations import all_stations
 from acude.people.tables import Department, Member, Qualification, Station
 from acude.scheduling.outlook import Outlook, Presence, outlook_for
-from acude.scheduling.skills import CREW, DRIVER, OFFICER, needed_skills, skills_of
+from acude.scheduling.skills import (
+    CREW,
+    DRIVER,
+    OFFICER,
+    qualification_skills,
+    skills_of,
+)
 from acude.scheduling.spans import Span
 from acude.scheduling.tables import Plan
 from acude.storage.transaction import Transaction
 
 AHEAD = timedelta(days=7)
+# Stands for whichever of the units would go.
+_ANY = 0
 
 
 class Gap(NamedTuple):
@@ -59,6 +71,9 @@ class Forecast:
     units: list[Unit]
     drivers: dict[int, set[int]]
     qualifications: dict[int, list[Qualification]]
+    # False where the roster names none, so that the seat cannot ask for one.
+    has_drivers: bool
+    has_officers: bool
 
     def plan_at(self, moment: datetime) -> Plan | None:
         return next((plan for span, plan in self.outlook.planned if span.holds(moment)), None)
@@ -69,25 +84,36 @@ class Forecast:
     def lacks(
         self, crew: Collection[Member], moment: datetime, units: Sequence[Unit]
     ) -> tuple[str, ...]:
-        """A driver is one cleared for any of the units; a duty officer is an officer."""
+        """What they lack to take out any one of the units; with none, a driver is any driver."""
         plan, day = self.plan_at(moment), self.department.local(moment).date()
-        required = plan.required if plan else []
+        required, needed = plan.required if plan else [], self.crew_needed(moment, units)
         on_turn = {member_id for span, member_id in self.outlook.turns if span.holds(moment)}
-        have: set[str] = set()
+        people = []
         for member in crew:
-            skills = skills_of(member, self.qualifications[member.id], required, day)
-            have |= skills - {DRIVER} if units else skills
-            if any(is_cleared(member, unit, self.drivers[unit.id]) for unit in units):
-                have.add(DRIVER)
-            if member.id in on_turn:
-                have.add(OFFICER)
-        if len(crew) >= self.crew_needed(moment):
-            have.add(CREW)
-        return tuple(need for need in (CREW, *needed_skills(required)) if need not in have)
+            held = self.qualifications[member.id]
+            skills = skills_of(member, held, required, day)
+            is_listed = any(is_cleared(member, unit, self.drivers[unit.id]) for unit in units)
+            drives = (is_listed if units else DRIVER in skills) and not has_lapsed(held, day)
+            is_officer = OFFICER in skills or member.id in on_turn
+            people.append(Person(member.id, moment, [_ANY] * drives, [_ANY], is_officer, skills))
+        vehicle = Vehicle(_ANY, needed, self.has_drivers, self.has_officers)
+        needs = Needs([vehicle], skills=qualification_skills(required))
+        empty = seat_people(needs, people).crews[_ANY].lacks
+        return tuple(dict.fromkeys([CREW] * (len(crew) < needed) + empty))
 
-    def crew_needed(self, moment: datetime) -> int:
+    def could_add(self, member: Member, gap: Gap, station_id: int | None) -> bool:
+        """Whether the station would lack less in that gap with them."""
+        moment = gap.span.start
+        units = [unit for unit in self.units_at(station_id) if unit.in_service]
+        here = [p for p in self.outlook.presences if p.station_id == station_id]
+        crew = {presence.member for presence in here if presence.span.holds(moment)}
+        return CREW in gap.lacks or len(self.lacks({*crew, member}, moment, units)) < len(gap.lacks)
+
+    def crew_needed(self, moment: datetime, units: Sequence[Unit] = ()) -> int:
+        """A unit's own minimum, if it has one; otherwise the plan's, or the department's."""
         plan = self.plan_at(moment)
-        return plan.crew if plan else self.department.options.station_crew
+        usual = plan.crew if plan else self.department.options.station_crew
+        return min((unit.minimum_crew or usual for unit in units), default=usual)
 
     def at(self, station_id: int | None, units: Sequence[Unit] | None = None) -> Readiness:
         """With a driver for any of these units; by default, the station's that are in service."""
@@ -110,12 +136,18 @@ class Forecast:
 
 
 async def forecast_for(tx: Transaction, department: Department) -> Forecast:
+    members, drivers = (
+        await active_members(tx, department.id),
+        await drivers_by_unit(tx, department.id),
+    )
     return Forecast(
+        has_drivers=names_drivers(members, drivers),
+        has_officers=needs_officers(department, members),
         department=department,
         outlook=await outlook_for(tx, department, Span(tx.now, tx.now + AHEAD)),
         stations=await all_stations(tx, department.id),
         units=await all_units(tx, department.id),
-        drivers=await drivers_by_unit(tx, department.id),
+        drivers=drivers,
         qualifications=await qualifications_by_member(tx, department.id),
     )
 
@@ -129,7 +161,9 @@ def station_readiness(forecast: Forecast, station: Station | None) -> StationRea
             for presence in forecast.outlook.presences
             if presence.station_id == station_id and presence.span.holds(now)
         ],
-        crew_needed=forecast.crew_needed(now),
+        crew_needed=forecast.crew_needed(
+            now, [u for u in forecast.units_at(station_id) if u.in_service]
+        ),
         own=forecast.at(station_id),
         units=[(unit, forecast.at(station_id, [unit])) for unit in forecast.units_at(station_id)],
     )

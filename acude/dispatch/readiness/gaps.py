@@ -17,7 +17,6 @@ from acude.scheduling import notices
 from acude.scheduling.duty import turn_on
 from acude.scheduling.morning import MORNING_HOUR
 from acude.scheduling.outlook import STAYS_AHEAD
-from acude.scheduling.skills import CREW
 from acude.scheduling.spans import Span, inside
 from acude.scheduling.stints import overlapping
 from acude.scheduling.tables import PLAN_SENT, GapWarning, Plan, Shift, ShiftState, Stint
@@ -38,10 +37,8 @@ def _horizon(department: Department, now: datetime) -> datetime:
 
 def could_fill(forecast: Forecast, member: Member, gap: Gap, station_id: int | None) -> list[Span]:
     """The parts of the gap in which the member is free, if they have something that it lacks."""
-    units = [unit for unit in forecast.units_at(station_id) if unit.in_service]
-    alone = forecast.lacks([member], gap.span.start, units)
-    helps = CREW in gap.lacks or not set(gap.lacks) <= set(alone)
-    return inside(forecast.outlook.spare.get(member.id, []), [gap.span]) if helps else []
+    spare = inside(forecast.outlook.spare.get(member.id, []), [gap.span])
+    return spare if spare and forecast.could_add(member, gap, station_id) else []
 
 
 def remaining(forecast: Forecast, warning: GapWarning) -> list[Gap]:

@@ -1,9 +1,11 @@
 """Manning a unit. None of it is needed for the unit to leave."""
 
-from acude.dispatch.callouts.answers import update_pages, volunteer
+from acude.dispatch.callouts.answers import answer_for, volunteer
+from acude.dispatch.callouts.paging import update_pages
+from acude.dispatch.callouts.waves import review_other_calls, review_soon
 from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.incidents import already, roll_of
-from acude.dispatch.core.tables import Assignment, CalloutState, Incident
+from acude.dispatch.core.tables import Assignment, Callout, CalloutState, Incident, Seat
 from acude.dispatch.scene.access import speaks_for
 from acude.dispatch.scene.seats import (
     assignment_of,
@@ -13,15 +15,15 @@ from acude.dispatch.scene.seats import (
     people_on,
     ride_of,
     unseat,
+    wheel_is_free,
 )
-from acude.dispatch.scene.tables import Seat
 from acude.errors import ConflictError, NotAllowedError
 from acude.fleet.driving import may_drive, not_yours
 from acude.fleet.odometer import advance_odometer
 from acude.fleet.tables import Unit, UnitState
 from acude.i18n import _
 from acude.people.actors import Actor, record
-from acude.people.roles import Permission
+from acude.people.roles import Permission, Role
 from acude.people.tables import Member
 from acude.storage.outbox import Priority
 from acude.storage.transaction import Transaction
@@ -53,7 +55,7 @@ async def claim_unit(tx: Transaction, actor: Actor, *, incident_id: int, unit_id
         raise NotAllowedError(_("You are not cleared to drive {unit}.", unit=unit.name))
     if assignment.driver_id == member.id:
         return
-    if assignment.driver_id:
+    if assignment.driver_id and not await wheel_is_free(tx, assignment):
         driver = await tx.load(Member, assignment.driver_id)
         raise ConflictError(
             _("{name} is already driving {unit}.", name=driver.name, unit=unit.name)
@@ -141,12 +143,30 @@ async def _seat(tx: Transaction, actor: Actor, assignment: Assignment, member: M
     )
     about = {"unit": assignment.unit_id, "members": [member.id]}
     record(tx, actor, "boarded", incident_id=assignment.incident_id, **about)
+    await _count_as_going(tx, actor, await tx.load(Incident, assignment.incident_id), member)
+
+
+async def _count_as_going(
+    tx: Transaction, actor: Actor, incident: Incident, member: Member
+) -> None:
+    """Whoever is aboard is going, whatever they answered or did not."""
+    theirs = (Callout.incident_id == incident.id, Callout.member_id == member.id)
+    has_accepted = await tx.count(Callout, *theirs, Callout.state == CalloutState.ACCEPTED)
+    if (
+        incident.is_active
+        and member.active
+        and member.roles != [Role.SECURITY]
+        and not has_accepted
+    ):
+        await answer_for(tx, actor, incident, member, accept=True)
 
 
 async def show_crews(tx: Transaction, incident: Incident) -> None:
     """The pages of those who accepted offer the seats, so they change too."""
     going = [(c, m) for c, m in await roll_of(tx, incident) if c.state is CalloutState.ACCEPTED]
     await update_pages(tx, going, priority=Priority.REMINDER)
+    await review_soon(tx, incident)
+    await review_other_calls(tx, incident)
     await show_change(tx, incident)
 
 

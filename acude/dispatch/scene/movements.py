@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 
 from acude.dispatch.callouts.stand_downs import check_stand_down
+from acude.dispatch.callouts.waves import review_other_calls, review_soon
 from acude.dispatch.core.cards import operators_of, show_change
 from acude.dispatch.core.incidents import already, assignments_of, move
 from acude.dispatch.core.states import IncidentState
@@ -80,7 +81,11 @@ async def report_unit(
     at = min(at or tx.now, tx.now)
     at = max(at, unit.state_at or at)
     if held:
-        await _report_on_call(tx, actor, unit, held, state, checked=checked, reason=reason, at=at)
+        # The seats are looked at once, when the unit's new state is whole.
+        async with tx.gathering():
+            await _report_on_call(
+                tx, actor, unit, held, state, checked=checked, reason=reason, at=at
+            )
     elif trip:
         setattr(trip, _TIMES[state], at)
         record(tx, actor, f"unit_{state}", incident_id=trip.incident_id, unit=unit.id)
@@ -162,6 +167,8 @@ async def _report_on_call(
     if state is UnitState.IN_QUARTERS:
         await _ask_for_check(tx, actor, incident, unit, held)
     await finish_if_all_back(tx, actor, incident)
+    await review_soon(tx, incident)
+    await review_other_calls(tx, incident)
     await show_change(tx, incident)
 
 

@@ -4,12 +4,12 @@ from sqlalchemy import delete, select
 
 from acude.dispatch.core import events
 from acude.dispatch.core.states import ACTIVE
-from acude.dispatch.core.tables import Assignment, Callout, CalloutState, Incident
-from acude.dispatch.scene.tables import Seat
+from acude.dispatch.core.tables import Assignment, Callout, CalloutState, Incident, Seat
 from acude.fleet.tables import Unit
 from acude.people.actors import Actor, record
+from acude.people.licences import lapsed_licences
 from acude.people.roles import Role
-from acude.people.tables import Member
+from acude.people.tables import Department, Member
 from acude.storage.transaction import Transaction
 
 
@@ -143,3 +143,11 @@ async def incidents_of(tx: Transaction, member: Member) -> list[Incident]:
     commanded = await tx.all(active.where(Incident.commander_id == member.id))
     own = commanded or await tx.all(active.where(Incident.id.in_(accepted)))
     return [other for other in own if commanded or other is not incident] or ridden
+
+
+async def wheel_is_free(tx: Transaction, assignment: Assignment) -> bool:
+    """A driver whose licence has expired holds the wheel only until another comes for it."""
+    if assignment.driver_id is None or assignment.has_left:
+        return assignment.driver_id is None
+    department = await tx.load(Department, assignment.department_id)
+    return assignment.driver_id in await lapsed_licences(tx, department)

@@ -8,16 +8,6 @@ from acude.geo.points import Point
 from acude.storage.schema import Json, Owned
 
 
-class Seat(Owned):
-    """A member who rides on a unit to an incident."""
-
-    __tablename__ = "seats"
-    __table_args__ = (UniqueConstraint("assignment_id", "member_id"),)
-
-    assignment_id: Mapped[int] = mapped_column(ForeignKey("assignments.id"))
-    member_id: Mapped[int] = mapped_column(ForeignKey("members.id"), index=True)
-
-
 class Fix(Owned):
     """One point of a track: a unit's, a member's, or both."""
 

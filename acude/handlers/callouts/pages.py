@@ -9,6 +9,7 @@ from acude.dispatch.core.cards import PAGE_SCREEN, callout_of, card_for
 from acude.dispatch.core.incidents import call_type_of
 from acude.dispatch.core.states import CALLED_OFF
 from acude.dispatch.core.tables import Callout, CalloutState, Incident
+from acude.dispatch.proposal.alarms import describe_level
 from acude.dispatch.scene.seats import people_on, ride_to
 from acude.fleet.tables import Unit
 from acude.handlers.callouts.own_answer import accepted_rows, answer_buttons, how_long, standing
@@ -30,12 +31,12 @@ from acude.storage.transaction import Transaction
 from acude.text import one_line, shorten
 
 
-async def _report_to(tx: Transaction, department: Department, member: Member) -> str:
+async def _report_to(tx: Transaction, department: Department, station_id: int | None) -> str:
     if department.options.report_to == "scene":
         return _("Go straight to the scene")
-    if member.station_id is None:
+    if station_id is None:
         return _("Report to your station")
-    return _("Report to {station}", station=(await tx.load(Station, member.station_id)).name)
+    return _("Report to {station}", station=(await tx.load(Station, station_id)).name)
 
 
 class _AboutTheCall(NamedTuple):
@@ -55,9 +56,12 @@ async def _about(tx: Transaction, incident: Incident) -> _AboutTheCall:
     units = phrases.listing(out, 200)
     is_named = call_type is None or call_type.name in headline
     severity = phrases.severity_name(incident.severity).upper()
+    level = incident.alarm_level
+    alarm = await describe_level(tx, incident, level) if level > 1 else ""
     return _AboutTheCall(
         headline,
         lines=[
+            *([f"🔺 {alarm}"] if alarm else []),
             *([f"🚒 {units}"] if units else []),
             *([f"📻 {incident.radio_channel}"] if incident.radio_channel else []),
             *([] if is_named else [phrases.type_name(call_type)]),
@@ -65,7 +69,7 @@ async def _about(tx: Transaction, incident: Incident) -> _AboutTheCall:
             *link_lines(incident),
         ],
         what=f"{severity} - {phrases.type_name(call_type, 80)}",
-        details=one_line(". ".join(filter(None, [*particulars, units]))),
+        details=one_line(". ".join(filter(None, [alarm, *particulars, units]))),
         links=bare_links(incident),
     )
 
@@ -78,7 +82,7 @@ async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Me
         return Message([Bold(ending(incident)), about.headline])
 
     member = await tx.load(Member, callout.member_id)
-    report_to = await _report_to(tx, department, member)
+    report_to = await _report_to(tx, department, callout.station_id or member.station_id)
     if await has_several(tx):
         report_to += f" · {department.name}"
     dispatched = phrases.clock_time(department, incident.dispatched_at or callout.paged_at)
@@ -95,6 +99,8 @@ async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Me
         lines += age_lines(department, incident.dispatched_at, tx.now)
     if not callout.is_unanswered:
         lines += ["", Bold(standing(callout))]
+    elif incident.said_crewed:
+        lines += ["", Bold(_("👍 The crew is complete. Come only if you wish."))]
     elif again:
         lines += ["", Bold(_("🔔 We still have no answer from you"))]
     if callout.state is CalloutState.ACCEPTED:

@@ -1,6 +1,6 @@
 """Showing someone their own answer: on their page, or where that cannot be edited, in a reply."""
 
-from acude.dispatch.callouts.answers import update_pages
+from acude.dispatch.callouts.paging import update_pages
 from acude.dispatch.core.cards import PAGE_SCREEN, card_for, turn_to_page
 from acude.dispatch.core.tables import Callout, CalloutState, Incident
 from acude.handlers.callouts.own_answer import accepted_rows, how_long, standing
@@ -42,6 +42,9 @@ async def _pressed_on_another_card(chat: Chat, callout: Callout) -> bool:
 async def receipt(chat: Chat, callout: Callout) -> Message:
     incident = await chat.tx.load(Incident, callout.incident_id)
     lines: list[str] = [Bold(f"{standing(callout)} · {phrases.number_of(incident)}")]
+    if callout.state is CalloutState.ACCEPTED:
+        # The address may have been corrected since their page.
+        lines.append(f"📍 {phrases.where(incident)}")
     # An SMS is paid by length, and minutes are optional.
     is_bare = chat.incoming.channel is Channel.SMS or chat.incoming.in_group
     if callout.state is not CalloutState.ACCEPTED or is_bare:

@@ -1,10 +1,11 @@
 """A card after dispatch: who is coming."""
 
-from acude.dispatch.core.incidents import minimum_crew, roll_of
 from acude.dispatch.core.states import CALLED_OFF, STATE_NAMES
 from acude.dispatch.core.tables import Callout, CalloutState, Delivery
+from acude.dispatch.proposal.muster import Muster, muster_of
 from acude.dispatch.scene.access import commands
 from acude.handlers.aid.card_parts import aid_lines
+from acude.handlers.callouts.crews import crew_count, is_ticked, seat_lines
 from acude.handlers.card.at_station import arrival_lines
 from acude.handlers.card.live_buttons import ended_call_rows, open_call_rows
 from acude.handlers.card.screens import View
@@ -58,18 +59,18 @@ async def live_card(view: View) -> Message:
 
 
 async def _answers(view: View) -> list[str]:
-    roll = await roll_of(view.tx, view.incident)
-    going = [(c, m) for c, m in roll if c.state is CalloutState.ACCEPTED]
-    going.sort(key=lambda pair: pair[0].answered_at or pair[0].paged_at)
-    minimum = await minimum_crew(view.tx, view.incident)
-    count = _("Going: {going} (minimum {minimum})", going=len(going), minimum=minimum)
-    lines: list[str] = [Bold(count + (" ✅" if len(going) >= minimum else ""))]
+    muster = await muster_of(view.tx, view.incident)
+    going = sorted(muster.going, key=lambda pair: pair[0].answered_at or pair[0].paged_at)
+    lines: list[str] = [Bold(crew_count(muster) + (" ✅" if is_ticked(muster) else ""))]
+    lines += map(str, seat_lines(muster))
     lines += [f"🟢 {_going(callout, member)}" for callout, member in going[:_GOING_SHOWN]]
     if rest := [member.name for _callout, member in going[_GOING_SHOWN:]]:
         lines.append(f"🟢 {phrases.listing(rest, _NAMES_LENGTH)}")
 
     for group, title in _group_titles().items():
-        if names := [member.name for callout, member in roll if _group_of(callout) == group]:
+        if names := [
+            member.name for c, member in muster.roll if _group_of(muster, c, member) == group
+        ]:
             lines.append(f"{title} ({len(names)}): {phrases.listing(names, _NAMES_LENGTH)}")
     if view.incident.nobody_left and view.incident.is_open:
         lines.append(Bold(_("🆘 Nobody is left to page")))
@@ -84,12 +85,16 @@ def _going(callout: Callout, member: Member) -> str:
         parts.append(_("officer"))
     if callout.minutes is not None:
         parts.append(_("{minutes} min", minutes=callout.minutes) if callout.minutes else _("there"))
+    if callout.direct:
+        parts.append(_("straight to the scene"))
     if callout.late:
         parts.append(_("late"))
     return " · ".join(parts)
 
 
-def _group_of(callout: Callout) -> str:
+def _group_of(muster: Muster, callout: Callout, member: Member) -> str:
+    if callout.may_come and muster.corps.is_elsewhere(member):
+        return "elsewhere"
     if callout.is_unreachable:
         return "unreachable"
     if callout.state is CalloutState.PENDING and callout.delivery is Delivery.DELAYED:
@@ -101,6 +106,7 @@ def _group_titles() -> dict[str, str]:
     return {
         CalloutState.DECLINED: _("🔴 Not going"),
         CalloutState.EXPIRED: _("🔴 No answer"),
+        "elsewhere": _("↔️ On another call"),
         "unreachable": _("📵 Could not be reached"),
         "delayed": _("⚠️ Page delayed"),
         CalloutState.PENDING: _("⏳ Waiting"),

@@ -7,6 +7,7 @@ from acude.dispatch.scene.seats import people_on, ride_of
 from acude.dispatch.scene.signing import SIGNABLE, may_sign
 from acude.handlers.aid.card_parts import aid_buttons
 from acude.handlers.buildings.plans import building_buttons
+from acude.handlers.callouts.crews import offer_rows, units_short
 from acude.handlers.callouts.own_answer import answer_buttons, minute_rows
 from acude.handlers.card.ending import ending_row
 from acude.handlers.card.screens import View
@@ -60,6 +61,7 @@ async def _operators_rows(view: View, actor: Actor) -> tuple[Rows, Rows]:
         *await mayday_rows(view),
         pinned(answers) if is_asked else [],
         *await _request_rows(view),
+        *await offer_rows(tx, incident, await units_short(tx, incident)),
         aid if incident.nobody_left else [],
         *places,
         *await _seat_rows(view, actor),
@@ -73,6 +75,7 @@ async def _operators_rows(view: View, actor: Actor) -> tuple[Rows, Rows]:
         [] if is_asked else answers,
         *(minute_rows(callout, room=0)[1] if callout and is_going else []),
         ways_out,
+        [view.go(_("✍️ Record an answer"), "heard")] if incident.dispatched_at else [],
         await building_buttons(tx, incident),
         [*_scene_row(view, actor), view.go(_("🎧 Room"), "room")],
         [

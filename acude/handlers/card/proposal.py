@@ -19,7 +19,6 @@ from acude.handlers.location.measures import distance_text
 from acude.handlers.location.response import pre_alert_buttons, unit_lines, unit_warnings
 from acude.i18n import _
 from acude.people.departments import has_several
-from acude.people.reach import is_reachable
 
 
 async def proposal_card(view: View) -> Message:
@@ -98,7 +97,7 @@ def _twin_line(incident: Incident, other: Incident) -> str:
 
 
 def _crew_line(view: View, proposal: Proposal) -> str:
-    count = len(proposal.crew)
+    count = proposal.reachable
     if view.incident.severity is Severity.HIGH:
         return _("👥 The whole corps ({count})", count=count)
     names = phrases.listing([member.name for member in proposal.crew], 300) or "—"
@@ -118,16 +117,6 @@ async def _warnings(view: View, proposal: Proposal) -> list[str]:
             f"{n} × {kinds.get(code, code)}" for code, n in proposal.unfilled.items()
         )
         warnings.append(_("Missing: {units}", units=missing))
-    reachable = sum(
-        is_reachable(member, view.tx.settings, view.department) for member in proposal.crew
-    )
-    if unreachable := len(proposal.crew) - reachable:
+    if unreachable := len(proposal.crew) - proposal.reachable:
         warnings.append(_("With no way to be paged: {count}", count=unreachable))
-    if reachable < proposal.minimum_crew and view.incident.severity is not Severity.HIGH:
-        warnings.append(
-            _(
-                "Fewer than the minimum of {minimum}: more will be paged at once.",
-                minimum=proposal.minimum_crew,
-            )
-        )
     return [f"⚠️ {warning}" for warning in warnings]

@@ -1,16 +1,24 @@
 """Picking crew and units, dispatching, and sending more afterwards."""
 
-from acude.dispatch.calls.sending import dispatch_incident, dispatch_units, page_more, release_unit
+from acude.dispatch.callouts.answers import record_answer
+from acude.dispatch.calls.sending import (
+    dispatch_incident,
+    dispatch_units,
+    page_more,
+    release_unit,
+    replace_unit,
+)
 from acude.dispatch.core.incidents import roll_of, units_on
-from acude.dispatch.core.tables import Severity
+from acude.dispatch.core.tables import CalloutState, Severity
 from acude.dispatch.proposal import picking
 from acude.dispatch.proposal.arrivals import Arrival, arrivals_at
 from acude.dispatch.proposal.proposing import Proposal, crew_of, pageable_members, propose
 from acude.dispatch.proposal.selection import lateness
-from acude.fleet.tables import Unit
+from acude.dispatch.scene.movements import report_unit
+from acude.fleet.tables import Unit, UnitState
 from acude.fleet.units import all_units
 from acude.handlers.card.overview import main
-from acude.handlers.card.screens import View, screen, show, show_again
+from acude.handlers.card.screens import View, pressed_on_card, screen, show, show_again
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Button, Message, in_rows
@@ -18,11 +26,14 @@ from acude.handlers.core.registry import on_button
 from acude.handlers.location.measures import distance_text, minutes_text
 from acude.handlers.location.response import level_buttons, whole_station_button
 from acude.i18n import _
+from acude.people.members import active_members
 from acude.people.reach import is_reachable
 from acude.people.roles import Role
 from acude.people.stations import all_stations
 from acude.people.tables import Member
 from acude.text import fold
+
+_ANSWER_MARKS = {CalloutState.ACCEPTED: "🟢", CalloutState.DECLINED: "🔴"}
 
 
 @on_button("dispatch")
@@ -44,7 +55,7 @@ def _tick(chosen: bool) -> str:
 
 
 def _chosen_line(proposal: Proposal) -> str:
-    count, minimum = len(proposal.crew), proposal.minimum_crew
+    count, minimum = proposal.reachable, proposal.minimum_crew
     return Bold(_("Chosen: {count} (minimum {minimum})", count=count, minimum=minimum))
 
 
@@ -250,4 +261,44 @@ async def send_unit(chat: Chat, incident_id: int, unit_id: int) -> None:
 @on_button("release_unit")
 async def release(chat: Chat, incident_id: int, unit_id: int) -> None:
     await release_unit(chat.tx, chat.actor, incident_id=incident_id, unit_id=unit_id)
+    await show_again(chat, incident_id)
+
+
+@on_button("send_instead")
+async def replace(chat: Chat, incident_id: int, unit_id: int, other_id: int) -> None:
+    units = {"unit_id": unit_id, "other_id": other_id}
+    _paged(chat, await replace_unit(chat.tx, chat.actor, incident_id=incident_id, **units))
+    await show(chat, incident_id, anew=not await pressed_on_card(chat))
+
+
+@on_button("has_left")
+async def has_left(chat: Chat, incident_id: int, unit_id: int) -> None:
+    state = UnitState.EN_ROUTE
+    await report_unit(chat.tx, chat.actor, unit_id=unit_id, state=state, incident_id=incident_id)
+    await show(chat, incident_id, anew=not await pressed_on_card(chat))
+
+
+@screen("heard")
+async def answers_heard(view: View, page: str = "0") -> Message:
+    """Those who were paged come first. A name keeps its place while several are tapped."""
+    roll = {member: callout for callout, member in await roll_of(view.tx, view.incident)}
+    corps = [m for m in await active_members(view.tx, view.department.id) if m.is_crew or m in roll]
+    corps = sorted(_by_name(corps), key=lambda member: member not in roll)
+    shown, turns = view.paged(corps, page, "heard")
+    rows = []
+    for member in shown:
+        mark = _ANSWER_MARKS.get(roll[member].state, "⏳") if member in roll else "▫️"
+        going = view.act(f"{mark} {_label(member)}", "said", member.id, True)
+        rows.append([going, view.act(_("Is not going"), "said", member.id, False)])
+    hint = _("Tap the name of whoever says by radio that they are going.")
+    return Message([view.title, "", Bold(hint)], [*rows, turns, view.back()])
+
+
+@on_button("said")
+async def note_answer(chat: Chat, incident_id: int, member_id: int, accept: bool) -> None:
+    await record_answer(
+        chat.tx, chat.actor, incident_id=incident_id, member_id=member_id, accept=accept
+    )
+    name = (await chat.tx.load(Member, member_id)).name
+    chat.toast = f"{'🟢' if accept else '🔴'} {name}"
     await show_again(chat, incident_id)

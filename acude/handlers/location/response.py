@@ -11,6 +11,7 @@ from acude.dispatch.proposal.alarms import describe_level
 from acude.dispatch.proposal.proposing import Proposal
 from acude.dispatch.proposal.selection import sector_of
 from acude.fleet.tables import Unit
+from acude.handlers.callouts.crews import proposed_lacks
 from acude.handlers.card.screens import View, screen, show
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
@@ -52,9 +53,7 @@ async def unit_lines(view: View, proposal: Proposal) -> list[str]:
 
 
 def unit_warnings(proposal: Proposal) -> list[str]:
-    warnings = []
-    if names := [unit.name for unit in proposal.without_driver]:
-        warnings.append(_("No cleared driver is free for: {units}", units=", ".join(names)))
+    warnings = proposed_lacks(proposal)
     arrivals = proposal.arrivals
     if names := [u.name for u in proposal.units if u.id in arrivals and arrivals[u.id].obstructed]:
         warnings.append(

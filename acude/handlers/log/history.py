@@ -30,6 +30,7 @@ CHANNEL_NAMES = {
     "voice": N_("voice call"),
     "api": "API",
     "reader": N_("fingerprint reader"),
+    "radio": "radio",
     "panel": "Panel",
     "cli": N_("command line"),
 }
@@ -48,6 +49,7 @@ ENTRIES = {
     "minutes": N_("⏱ Arrives in {minutes} min"),
     "reached_station": N_("🏠 At the station"),
     "expired": N_("🔴 No answer: {names}"),
+    "answer_recorded": N_("📻 Recorded the answer of {names}"),
     "rang_again": N_("🔔 Rang again: {names}"),
     "fell_back": N_("↪️ Tried by {via}: {names}"),
     "page_failed": N_("⚠️ {via} failed: {names}"),

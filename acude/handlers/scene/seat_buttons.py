@@ -5,8 +5,8 @@ from collections.abc import Collection
 from sqlalchemy import bindparam, select
 
 from acude.dispatch.core.tables import Assignment, Incident
-from acude.dispatch.proposal.selection import cleared_drivers
-from acude.dispatch.scene.seats import ride_to
+from acude.dispatch.proposal.corps import cleared_drivers
+from acude.dispatch.scene.seats import ride_to, wheel_is_free
 from acude.fleet.driving import is_cleared, share_a_station
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers.core.message import Button, button, in_rows
@@ -54,7 +54,8 @@ async def seat_rows(
         if held is ride and offers_own:
             label = _("🚒 My unit: {unit}", unit=unit.name)
             own.append(button(label, "my_unit", incident.id, unit.id))
-        if is_leaving and may_change and not held.driver_id and await _may_drive(tx, member, unit):
+        is_offered = is_leaving and may_change and await wheel_is_free(tx, held)
+        if is_offered and await _may_drive(tx, member, unit):
             label = _("🚒 I drive {unit}", unit=unit.name)
             wheels.append(button(label, "drive", incident.id, unit.id, style="primary"))
         elif is_leaving and ride is None and share_a_station(member, unit):

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+from acude.dispatch.callouts.answers import MAX_MINUTES
 from acude.dispatch.calls.intake import FIELDS
 from acude.dispatch.core.call_types import parse_severity
-from acude.dispatch.core.incidents import assignments_of, call_type_of, minimum_crew, roll_of
+from acude.dispatch.core.incidents import assignments_of, call_type_of
 from acude.dispatch.core.run_cards import MAX_LEVEL
 from acude.dispatch.core.sites import Sureness, site_of
 from acude.dispatch.core.states import IncidentState
@@ -19,9 +20,11 @@ from acude.dispatch.core.tables import (
     Severity,
     Source,
 )
+from acude.dispatch.proposal.muster import Muster, muster_of
 from acude.dispatch.proposal.selection import sector_of
 from acude.dispatch.scene.seats import crew_on, leader_among
 from acude.errors import InvalidError
+from acude.fleet.tables import Unit
 from acude.geo.points import Point, point_or_none
 from acude.people.tables import Member
 from acude.storage.transaction import Transaction
@@ -101,6 +104,15 @@ class Closing(BaseModel):
     commander_agrees: bool = Field(default=False, description="Needed if it has a commander")
 
 
+class Answer(BaseModel):
+    member_id: str = Field(description="The member's id column, or their name")
+    going: bool
+    minutes: int | None = Field(default=None, ge=0, le=MAX_MINUTES)
+
+
+_LACKS = "One for each empty seat: `driver`, `officer`, `crew`, or `q:` and a qualification"
+
+
 class CalloutView(BaseModel):
     member_id: str | None = Field(description="The member's id column")
     name: str
@@ -108,6 +120,7 @@ class CalloutView(BaseModel):
     delivery: Delivery = Field(description="Telegram gives no receipts, so it stops at `sent`")
     delivered: bool = Field(description="A provider took the page, and has not reported a failure")
     late: bool
+    counted: bool = Field(description="Accepted, active, and on no other call")
     wave: int
     minutes: int | None
     paged_at: datetime
@@ -120,6 +133,8 @@ class UnitView(BaseModel):
     driver: str | None
     leader: str | None
     crew: list[str]
+    can_leave_at: datetime | None = Field(description="While it has not left, and lacks nothing")
+    lacks: list[str] = Field(description=_LACKS)
     odometer_out: int | None
     odometer_back: int | None
     dispatched_at: datetime
@@ -184,6 +199,8 @@ class IncidentView(IncidentSummary):
     summary: str
     materials: str
     minimum_crew: int
+    crewed: bool = Field(description="Every seat is filled in time, or its unit has left")
+    lacks: list[str] = Field(description="What the call lacks besides its units' crews")
     nobody_left: bool
     alarm_level: int
     location: LocationView
@@ -241,11 +258,15 @@ async def _name_of(tx: Transaction, member_id: int | None) -> str | None:
     return (await tx.load(Member, member_id)).name if member_id else None
 
 
-async def _unit_view(tx: Transaction, held: Assignment, name: str) -> UnitView:
+async def _unit_view(tx: Transaction, muster: Muster, held: Assignment, unit: Unit) -> UnitView:
+    is_waiting = muster.corps.incident.is_active and not (held.released_at or held.has_left)
+    seats = muster.sure.crews[unit.id] if is_waiting else None
     crew = await crew_on(tx, held)
     leader = leader_among(held, crew)
     return UnitView(
-        name=name,
+        name=unit.name,
+        can_leave_at=seats.leaves_at(tx.now) if seats else None,
+        lacks=seats.lacks if seats else [],
         driver=await _name_of(tx, held.driver_id),
         leader=leader.name if leader else None,
         crew=[member.name for member in crew],
@@ -257,17 +278,22 @@ async def view_of(tx: Transaction, incident: Incident) -> IncidentView:
     known = dict(await summary_of(tx, incident)) | {
         name: getattr(incident, name) for name in (*FIELDS, *_AS_STORED)
     }
+    muster = await muster_of(tx, incident)
+    is_out = incident.is_active and incident.dispatched_at is not None
+    counted = {member.id for _callout, member in muster.going}
     return IncidentView(
         **known,
         source=incident.source,
         end_reason=incident.end_reason,
         commander=await _name_of(tx, incident.commander_id),
-        minimum_crew=await minimum_crew(tx, incident),
+        minimum_crew=muster.minimum,
+        crewed=is_out and muster.is_crewed,
+        lacks=muster.sure.crews[None].lacks if is_out else [],
         nobody_left=incident.nobody_left,
         alarm_level=incident.alarm_level,
         location=await _location_of(tx, incident),
         units=[
-            await _unit_view(tx, held, unit.name)
+            await _unit_view(tx, muster, held, unit)
             for held, unit in await assignments_of(tx, incident)
         ],
         callouts=[
@@ -278,12 +304,13 @@ async def view_of(tx: Transaction, incident: Incident) -> IncidentView:
                 delivery=callout.delivery,
                 delivered=callout.delivery in (Delivery.SENT, Delivery.DELIVERED),
                 late=callout.late,
+                counted=member.id in counted,
                 wave=callout.wave,
                 minutes=callout.minutes,
                 paged_at=callout.paged_at,
                 answered_at=callout.answered_at,
                 answered_by=callout.answered_by,
             )
-            for callout, member in await roll_of(tx, incident)
+            for callout, member in muster.roll
         ],
     )

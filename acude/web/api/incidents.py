@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Request, Response
 
+from acude.dispatch.callouts.answers import record_answer
 from acude.dispatch.callouts.notes import add_note
 from acude.dispatch.calls import ending, intake, sending
 from acude.dispatch.core.call_types import call_type_coded
@@ -15,11 +16,13 @@ from acude.dispatch.proposal import picking
 from acude.fleet.units import unit_named
 from acude.handlers.log.history import history_of
 from acude.people.actors import Actor
-from acude.people.members import members_with_ids
+from acude.people.members import member_named, members_with_ids
+from acude.people.roles import Permission
 from acude.people.stations import station_named
 from acude.storage.transaction import Transaction
 from acude.web.access import Caller
 from acude.web.api.incident_models import (
+    Answer,
     Cancellation,
     Closing,
     IncidentChanges,
@@ -132,6 +135,23 @@ async def dispatch(caller: Caller, incident_id: int, to: Recipients | None = Non
 async def create_note(caller: Caller, incident_id: int, note: NewNote) -> IncidentView:
     async with caller.acting() as (tx, actor):
         await add_note(tx, actor, incident_id=incident_id, text=note.text)
+    return await read_incident(caller, incident_id)
+
+
+@router.post("/{incident_id}/answers")
+async def create_answer(caller: Caller, incident_id: int, answer: Answer) -> IncidentView:
+    """Record what a member said by radio, by phone or in person."""
+    async with caller.acting() as (tx, actor):
+        actor.require(Permission.DISPATCH)
+        member = await member_named(tx, actor.department.id, answer.member_id)
+        await record_answer(
+            tx,
+            actor,
+            incident_id=incident_id,
+            member_id=member.id,
+            accept=answer.going,
+            minutes=answer.minutes,
+        )
     return await read_incident(caller, incident_id)
 
 

@@ -53,6 +53,7 @@ ENTRY_NAMES = {
     "page_failed": N_("Page failed"),
     "unreachable": N_("Person not reached"),
     "alert_acknowledged": N_("👍 Took charge of an alert"),
+    "answer_recorded": N_("Answer recorded for someone"),
     "nobody_left": N_("Nobody left to page"),
     "note": N_("Note"),
     "second_call": N_("Second call"),

@@ -1,10 +1,12 @@
 """Who was called and what they answered, as the console and the station screen show it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from acude.dispatch.callouts.station_arrivals import arrivals_for
-from acude.dispatch.core.incidents import minimum_crew, roll_of
 from acude.dispatch.core.tables import Callout, CalloutState, Delivery, Incident
+from acude.dispatch.proposal.muster import Muster, muster_of
+from acude.handlers.callouts.crews import SeatLine, crew_count, is_ticked, seat_lines
 from acude.i18n import _
 from acude.people.tables import Member
 from acude.storage.transaction import Transaction
@@ -28,7 +30,10 @@ class Answer:
 @dataclass(frozen=True)
 class Roll:
     answers: list[Answer]
-    minimum: int
+    # For a call: its count of those going, whether every seat is filled, and each unit's state.
+    count: str = ""
+    is_crewed: bool = False
+    seats: Sequence[SeatLine] = ()
 
     def __post_init__(self) -> None:
         self.answers.sort(key=lambda one: (list(_MARKS).index(one.look), fold(one.member.name)))
@@ -37,9 +42,14 @@ class Roll:
         return [answer for answer in self.answers if answer.look == look]
 
 
-def _answer(callout: Callout, member: Member, *, has_arrived: bool) -> Answer:
+def _answer(muster: Muster, callout: Callout, member: Member, *, has_arrived: bool) -> Answer:
+    if not member.active:
+        return Answer(member, "refused", _("disabled"))
+    if callout.may_come and muster.corps.is_elsewhere(member):
+        return Answer(member, "refused", _("on another call"))
     if has_arrived:
-        return Answer(member, "going", _("at the station"))
+        look = "going" if callout.state is CalloutState.ACCEPTED else "waiting"
+        return Answer(member, look, _("at the station"))
     if callout.state is CalloutState.ACCEPTED:
         minutes = {None: "", 0: _("is there")}.get(callout.minutes, f"{callout.minutes} min")
         return Answer(member, "going", minutes)
@@ -55,8 +65,9 @@ def _answer(callout: Callout, member: Member, *, has_arrived: bool) -> Answer:
 
 async def roll_for(tx: Transaction, incident: Incident) -> Roll:
     arrived = {member.id for member, _at in await arrivals_for(tx, incident)}
+    muster = await muster_of(tx, incident)
     answers = [
-        _answer(callout, member, has_arrived=member.id in arrived)
-        for callout, member in await roll_of(tx, incident)
+        _answer(muster, callout, member, has_arrived=member.id in arrived)
+        for callout, member in muster.roll
     ]
-    return Roll(answers, await minimum_crew(tx, incident))
+    return Roll(answers, crew_count(muster), is_ticked(muster), seat_lines(muster))

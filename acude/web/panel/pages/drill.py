@@ -38,7 +38,7 @@ async def last_drill(visit: Visit) -> Response:
     return visit.render(
         "drill.html",
         drill=drill,
-        roll=Roll(answers, len(answers)),
+        roll=Roll(answers),
         stations=await all_stations(visit.tx, visit.department.id),
         version=__version__,
     )

@@ -19,6 +19,9 @@ from acude.web.panel.visit import Visit
 LABELS = {
     "language": N_("Language of the bot and the panel"),
     "report_to": N_("A page sends people to"),
+    "leave_within_minutes": N_("Minutes for a unit to leave once it is sent (0: no limit)"),
+    "in_charge": N_("In charge of a unit goes"),
+    "say_when_crewed": N_("Tell those still deciding, without a sound, when every seat is filled"),
     "daily_paid_messages": N_("Daily budget of WhatsApp messages, SMS and calls"),
     "hydrant_radius_m": N_("Metres round a call in which to show water and risks"),
     "roll_call_minutes": N_("Minutes between roll calls once a crew is out (0 for none)"),
@@ -63,6 +66,8 @@ _VALUES = {
     "group": N_("The lead station's group"),
     "officers": N_("That group and its officers"),
     "nobody": N_("Nobody"),
+    "officer": N_("An officer"),
+    "anyone": N_("Any of its crew"),
     "es": "Español",
     "en": "English",
     "station": N_("Their station"),

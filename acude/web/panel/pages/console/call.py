@@ -24,6 +24,7 @@ from acude.dispatch.scene.signing import SIGNABLE, may_sign
 from acude.dispatch.scene.tables import HelpRequest, Need, RollLine
 from acude.fleet.states import UNIT_MOVES
 from acude.fleet.tables import Unit, UnitState
+from acude.handlers.callouts.crews import offers, proposed_lacks, units_short
 from acude.handlers.log.history import Happening, history_of
 from acude.i18n import N_, _
 from acude.people.roles import Permission
@@ -91,10 +92,13 @@ class Call:
     signs: bool
     # Before the dispatch.
     proposal: Proposal | None = None
+    lacks: Sequence[str] = ()
     narrowing: Narrowing | None = None
     twins: Sequence[Incident] = ()
     # After it.
     roll: Roll | None = None
+    # Pairs of a unit that cannot be crewed and one that could go instead.
+    offers: Sequence[tuple[Unit, Unit]] = ()
     rides: Sequence[Ride] = ()
     requests: Sequence[HelpRequest] = ()
     agency_calls: Sequence[AgencyCall] = ()
@@ -147,6 +151,7 @@ async def call_for(visit: Visit, incident: Incident, units: Sequence[Unit]) -> C
     )
     if incident.dispatched_at:
         call.roll = await roll_for(tx, incident)
+        call.offers = [*(await offers(tx, incident, await units_short(tx, incident))).items()]
         call.rides = [
             Ride(unit, trip, await crew_on(tx, trip), is_over=not incident.is_open)
             for trip, unit in await assignments_of(tx, incident)
@@ -158,6 +163,7 @@ async def call_for(visit: Visit, incident: Incident, units: Sequence[Unit]) -> C
             call.roll_call = await lines_of(tx, latest) if latest else []
     elif incident.is_open and actor.may(Permission.DISPATCH):
         call.proposal = await propose(tx, incident)
+        call.lacks = proposed_lacks(call.proposal)
         call.narrowing = await narrowing_of(tx, incident)
         call.twins = await calls_at_same_place(tx, incident)
     return call

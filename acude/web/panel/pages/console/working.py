@@ -5,10 +5,11 @@ from starlette.responses import Response
 from acude.dispatch.agencies.requests import move_agency, request_agency
 from acude.dispatch.agencies.tables import AgencyKind, AgencyState
 from acude.dispatch.alerts.insisting import acknowledge_alert
-from acude.dispatch.callouts.answers import volunteer
+from acude.dispatch.callouts.answers import MAX_MINUTES, record_answer, volunteer
 from acude.dispatch.callouts.notes import add_note
 from acude.dispatch.calls import ending
 from acude.dispatch.calls.granting import decide_request
+from acude.dispatch.calls.sending import replace_unit
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import command, crews, roll_calls, signing
 from acude.dispatch.scene.evacuation import order_evacuation
@@ -17,6 +18,7 @@ from acude.dispatch.scene.movements import report_unit
 from acude.fleet.odometer import parse_km
 from acude.fleet.tables import UnitState
 from acude.people.roles import Permission
+from acude.sheets.values import parse_integer
 from acude.web.panel.pages.console.acts import act, id_in, option_in
 from acude.web.panel.pages.console.taking import stay
 from acude.web.panel.routes import action
@@ -30,6 +32,25 @@ async def respond(visit: Visit, incident: Incident) -> None:
     await volunteer(
         visit.tx, visit.actor, incident_id=incident.id, accept=bool(visit.text("going"))
     )
+
+
+@act("heard")
+async def heard(visit: Visit, incident: Incident) -> None:
+    minutes = visit.text("minutes")
+    await record_answer(
+        visit.tx,
+        visit.actor,
+        incident_id=incident.id,
+        member_id=id_in(visit, "member"),
+        accept=bool(visit.text("going")),
+        minutes=parse_integer(minutes, low=0, high=MAX_MINUTES) if minutes else None,
+    )
+
+
+@act("replace-unit")
+async def send_instead(visit: Visit, incident: Incident) -> None:
+    units = {"unit_id": id_in(visit, "unit"), "other_id": id_in(visit, "other")}
+    await replace_unit(visit.tx, visit.actor, incident_id=incident.id, **units)
 
 
 @act("note", Permission.ADD_NOTES)
