@@ -31,77 +31,83 @@ _FITS = {
     "tree": ("tree", "service", "rescue !"),
     "bees": ("bees", "service", "rescue animal", "rescue !"),
 }
-_BURNING = ("structure", "vehicle", "vegetation", "rubbish", "electrical")
+_BURNING = {
+    **{kind: kind for kind in ("structure", "vehicle", "vegetation", "rubbish")},
+    **{"wires": "electrical_fire", "electrical": "electrical_fire"},
+}
 # Of several things that happen at once, the first here gives the call its type.
 _WITHOUT_FIRE = (
     *("aircraft", "attack", "crash", "hazmat", "gas", "explosion", "collapse", "electrical"),
-    *("flood", "bees", "lift"),
+    *("flood", "bees"),
 )
 EVENTS = (
     *("fire", "smoke", "rekindle", "tree", "rescue", "trapped", "medical", "hurt", "accident"),
-    *(kind for kind in _WITHOUT_FIRE if kind != "lift"),
+    *_WITHOUT_FIRE,
 )
 _HIGH_RISE_FLOORS = 4
 
 
 def kinds_told(told: list[str], *, floors: int = 0) -> list[str]:
     """The kinds that fit the cues of a text, which are given in its order. The best is first."""
-    has = set(told).__contains__
+
+    def has(*names: str) -> bool:
+        return any(name in told for name in names)
+
     if has("rekindle"):
         return ["rekindle"]
-    if has("fire") or has("smoke"):
-        kinds = _fires(told)
-        if has("crash") or has("aircraft"):
+    if has("fire", "smoke"):
+        if has("crash", "aircraft"):
             return ["aircraft" if has("aircraft") else "crash", "vehicle"]
-        if not has("fire") and (leak := [kind for kind in ("hazmat", "gas") if has(kind)]):
-            return [*leak, *kinds][:2]
+        leaks = [] if has("fire") else [kind for kind in ("hazmat", "gas") if has(kind)]
         is_high = floors >= _HIGH_RISE_FLOORS
-        return ["high_rise" if kind == "structure" and is_high else kind for kind in kinds]
-    if has("explosion") and has("wires"):
+        return leaks + ["high_rise" if k == "structure" and is_high else k for k in _fires(told)]
+    if has("wires") and has("explosion", "fell", "faulty") and not has("crash", "gas"):
         return ["electrical"]
-    if has("accident") and not any(map(has, ("home", "medical"))):
+    if has("accident") and not has("home", "medical", "aircraft", "hazmat"):
         return ["crash"]
-    if has("fell") and has("vehicle") and not has("plant"):
+    if has("fell") and has("vehicle") and not has("plant", "tree", "structure", "collapse"):
         return ["crash"]
-    if has("wires") and (has("fell") or has("faulty")) and not has("crash"):
-        return ["electrical"]
-    for kind in _WITHOUT_FIRE:
-        if has(kind) and (
-            kind != "lift" or has("trapped") or has("faulty") or has("rescue") or has("person")
-        ):
-            if kind in ("collapse", "flood") and has("trapped"):
-                return [kind, "person"]
-            return ["gas", "structure"] if kind == "gas" and has("explosion") else [kind]
-    return _rescues(told)
+    if kind := next((kind for kind in _WITHOUT_FIRE if has(kind)), None):
+        if kind in ("collapse", "flood") and has("trapped"):
+            return [kind, "person"]
+        return ["gas", "structure"] if kind == "gas" and has("explosion") else [kind]
+    if has("lift") and has("trapped", "faulty", "rescue", "person"):
+        return ["lift"]
+    # Dispatchers say only "pastizal" or "estructural".
+    return _rescues(told) or (_fires(told) if has("burns") else [])
 
 
 def _fires(told: list[str]) -> list[str]:
-    burning = ["electrical" if cue == "wires" else cue for cue in told]
-    burning = list(dict.fromkeys(cue for cue in burning if cue in _BURNING))
-    if not burning:
-        burning = ["structure"] if {"venue", "indoors"} & set(told) else []
-    if not burning and "plant" in told:
-        burning = ["vegetation"]
-    if burning[:1] == ["electrical"] and "structure" in burning:
-        burning = ["structure", "electrical"]
-    return ["electrical_fire" if k == "electrical" else k for k in burning[:2]] or ["fire"]
+    """What burns is what is named first. With nothing named, it could be a house or grass."""
+    burning = list(dict.fromkeys(_BURNING[cue] for cue in told if cue in _BURNING))
+    if burning[:1] == ["electrical_fire"] and "structure" in burning:
+        return ["structure", "electrical_fire"]
+    if burning:
+        return burning[:2]
+    if "venue" in told or "indoors" in told or ("inside" in told and "person" in told):
+        return ["structure"]
+    return ["vegetation"] if "plant" in told else ["fire", "structure", "vegetation"]
 
 
 def _rescues(told: list[str]) -> list[str]:
-    has = set(told).__contains__
-    if has("tree") or (has("plant") and has("fell") and not has("person") and not has("animal")):
-        return ["tree"]
-    if has("structure") and has("fell") and not has("person") and not has("hurt"):
-        if not has("animal") and not has("depth"):
+    def has(*names: str) -> bool:
+        return any(name in told for name in names)
+
+    if has("tree") or (has("plant") and has("fell") and not has("person", "animal")):
+        return ["tree", "person"] if has("trapped", "hurt") else ["tree"]
+    if has("structure") and has("fell") and not has("animal", "depth"):
+        is_a_fall = has("person") and told.index("person") < told.index("structure")
+        if not is_a_fall and not has("aloft"):
             return ["collapse"]
-    is_stuck = has("trapped") or has("rescue") or has("depth") and (has("fell") or has("animal"))
-    if has("animal") and not has("hurt") and (is_stuck or has("aloft") or has("fell")):
-        first = next(cue for cue in told if cue in ("animal", "person"))
-        if first == "animal" or not has("trapped"):
+    is_stuck = has("trapped", "rescue") or (has("depth") and has("fell", "animal", "person"))
+    if has("animal") and not has("bitten"):
+        is_first = not has("person") or told.index("animal") < told.index("person")
+        is_in_trouble = is_stuck or has("aloft", "fell", "wild", "hurt")
+        if is_in_trouble and (is_first or not has("trapped", "hurt")):
             return ["animal"]
-    if is_stuck:
+    if is_stuck or (has("aloft") and has("person") and not has("fell")):
         return ["person", "medical"] if has("medical") else ["person"]
-    if has("medical") or has("hurt") or (has("fell") and has("person")) or has("accident"):
+    if has("medical", "hurt", "accident") or (has("fell") and has("person")):
         return ["crash", "medical"] if has("vehicle") and has("hurt") else ["medical"]
     return []
 

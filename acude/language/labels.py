@@ -1,9 +1,8 @@
 """Which button a typed word stands for: "confirmo" for "✅ Confirmar"."""
 
 from collections.abc import Sequence
-from os.path import commonprefix
 
-from rapidfuzz.distance import OSA
+from rapidfuzz.distance import OSA, Prefix
 
 from acude.language.vocabulary import Vocabulary
 
@@ -67,7 +66,7 @@ def _is_alike(one: str, other: str) -> bool:
     """The same word, but for its ending or one slip."""
     if one == other or not (one.isalpha() and other.isalpha()):
         return one == other
-    shared, shorter = len(commonprefix((one, other))), min(len(one), len(other))
+    shared, shorter = Prefix.similarity(one, other), min(len(one), len(other))
     if shared >= max(4, shorter - 2) and max(len(one), len(other)) - shared <= 4:
         return shared >= 5 or shorter <= 5
     return shorter >= 6 and shared >= 1 and OSA.distance(one, other) == 1

@@ -30,6 +30,13 @@ def files_of(language: str) -> list[Path]:
     return [FOLDER / "any.toml", *sorted((FOLDER / language).glob("*.toml"))]
 
 
+@cache
+def spoken_numbers() -> dict[str, int]:
+    """The words for numbers, in every language."""
+    tables = (read_file(path).get("numbers", {}) for path in sorted(FOLDER.rglob("*.toml")))
+    return {plain(word): number for table in tables for word, number in table.items()}
+
+
 def _rank(path: Path, country: str) -> int:
     """Every country's words are understood. Where they clash, one's own country is right."""
     if not path.stem.isupper():

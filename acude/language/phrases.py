@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import product
+from functools import cached_property
+from itertools import accumulate, product
 
 from acude.language.spelling import Word
 
@@ -108,11 +109,24 @@ class Cues:
     def is_asked(self, cue: Cue) -> bool:
         return self.words[cue.first].in_question
 
-    @property
-    def unknown(self) -> list[Word]:
+    @cached_property
+    def _clauses(self) -> list[int]:
+        return list(accumulate(word.after_pause for word in self.words))
+
+    def clause_of(self, index: int) -> int:
+        return self._clauses[index]
+
+    def unknown_around(self, cue: Cue) -> tuple[int, int]:
+        """How many unknown words its clause has before it, and after it."""
+        beside = [i for i in self.unknown if self.clause_of(i) == self.clause_of(cue.first)]
+        before = sum(index < cue.first for index in beside)
+        return before, len(beside) - before
+
+    @cached_property
+    def unknown(self) -> list[int]:
         """The words that are in no cue, other than numbers and emoji."""
         return [
-            word
+            index
             for index, word in enumerate(self.words)
             if index not in self._at and word.number is None and not word.is_emoji
         ]

@@ -41,66 +41,69 @@ class Place:
 
 
 CLEAR = 4
-_THINGS = ("structure", "vehicle", "vegetation", "plant", "animal", "depth", "indoors", "word")
+_ROLE_OF = {
+    Role.NAME: ("name",),
+    Role.STREET: ("street", "door", "area"),
+    Role.VENUE: ("venue", "spot"),
+    Role.CORNER: ("corner",),
+    Role.LINK: ("link",),
+}
+_THINGS = (
+    "structure",
+    "vehicle",
+    "vegetation",
+    "plant",
+    "animal",
+    "depth",
+    "person",
+    "indoors",
+    "word",
+)
+_VERB_ENDINGS = (
+    "ando",
+    "iendo",
+    "ndose",
+    "aron",
+    "ieron",
+    "mente",
+    "amos",
+    "emos",
+    "aban",
+    "isimo",
+)
 
 
 def roles_of(text: str, cues: Cues, taken: set[int]) -> list[Role]:
     """What each word could be in a place. Those that are `taken` belong to something else."""
     # Capitals tell a name only from someone who uses both cases.
     has_case = not text.isupper() and not text.istitle()
-    roles = []
-    for index, word in enumerate(cues.words):
-        cue = cues.at(index)
-        written = text[word.start : word.end]
-        is_capital = has_case and written.istitle() and cues.runs_on(index)
-        if index in taken or word.is_emoji or word.is_link:
-            role = Role.STORY
-        elif cue is None or cue.means("name"):
-            is_count = cues.is_at(index + 1, "counted") and cues.runs_on(index + 1)
-            if word.number is None:
-                role = (
-                    Role.STORY if _is_verb(word.text) and not is_capital and not cue else Role.NAME
-                )
-            elif is_count and word.number < 30 and not cues.is_at(index - 1, "street"):
-                role = Role.STORY
-            else:
-                role = Role.NUMBER
-        elif cue.means("street", "door", "area"):
-            role = Role.STREET
-        elif cue.means("venue", "spot"):
-            role = Role.VENUE
-        elif cue.means("corner"):
-            role = Role.CORNER
-        elif cue.means("link"):
-            role = Role.LINK
-        elif cue.end - cue.first > 1 or cue.means("at", "near"):
-            role = Role.STORY
-        elif is_capital and (word.is_slip or not cue.means("fire", "smoke", "urgent", "crash")):
-            role = Role.NAME
-        elif cue.means(*_THINGS) or word.is_slip or (cue.means("person") and word.number is None):
-            role = Role.THING
-        else:
-            role = Role.STORY
-        roles.append(role)
-    return roles
-
-
-def _is_verb(word: str) -> bool:
-    return len(word) > 6 and word.endswith(
-        (
-            "ando",
-            "iendo",
-            "ndose",
-            "aron",
-            "ieron",
-            "mente",
-            "amos",
-            "emos",
-            "aban",
-            "isimo",
-            "isima",
+    return [
+        Role.STORY
+        if index in taken or word.is_emoji or word.is_link
+        else _role(
+            cues, index, has_case and cues.runs_on(index) and text[word.start : word.end].istitle()
         )
-    )
+        for index, word in enumerate(cues.words)
+    ]
+
+
+def _role(cues: Cues, index: int, is_capital: bool) -> Role:
+    word, cue = cues.words[index], cues.at(index)
+    if word.number is not None and (cue is None or cue.means("door", "name")):
+        is_count = cues.runs_on(index + 1) and cues.is_at(index + 1, "counted")
+        is_door = word.number >= 100 or cues.is_at(index - 1, "street", "door") or word.gap == "-"
+        return Role.STORY if is_count and not is_door else Role.NUMBER
+    if cue is None:
+        is_verb = len(word.text) > 6 and word.text.endswith(_VERB_ENDINGS)
+        return Role.STORY if is_verb and not is_capital else Role.NAME
+    for role, names in _ROLE_OF.items():
+        if cue.means(*names):
+            return role
+    if cue.end - cue.first > 1 or cue.means("at", "near"):
+        return Role.STORY
+    if is_capital and (word.is_slip or not cue.means("fire", "smoke", "urgent", "crash")):
+        return Role.NAME
+    return Role.THING if word.is_slip or cue.means(*_THINGS) else Role.STORY
 
 
 def places_in(cues: Cues, roles: list[Role]) -> list[Place]:
@@ -130,44 +133,39 @@ def _starts(cues: Cues, roles: list[Role], index: int) -> bool:
 
 
 def _end_of(cues: Cues, roles: list[Role], first: int) -> int:
-    words, end = cues.words, first + 1
+    end = first + 1
     for index in range(first + 1, min(len(roles), first + _LONGEST_PLACE)):
-        role, before, word = roles[index], roles[index - 1], words[index]
-        if word.after_pause and not _runs_over_pause(cues, roles, index):
+        if not _belongs(cues, roles, first, index):
             break
-        if role is Role.STORY:
-            # "Ruta 5 a la altura del km 12", "camino a Pinto".
-            if cues.is_at(index, "at", "towards") and _goes_on(cues, roles, index):
-                continue
-            if not (
-                before is Role.STREET
-                and cues.is_at(index - 1, "street")
-                and _has_door(cues, roles, index)
-            ):
-                break
-        if role is Role.THING and not _is_named_thing(cues, roles, first, index):
-            break
-        is_past_door = before is Role.NUMBER and index - 1 > first and roles[index - 2] is Role.NAME
-        if (
-            is_past_door
-            and role in (Role.NAME, Role.VENUE)
-            and len(word.text) > 2
-            and "/" not in word.gap
-        ):
-            if not cues.is_at(index, "name") and not word.after_pause:
-                break
-        # Stray words before "avenida" are no part of the address.
-        if role is Role.STREET and cues.is_at(index, "street") and not cues.is_at(index, "marker"):
-            if (
-                all(r is Role.NAME for r in roles[first:index])
-                and "/" not in word.gap
-                and not word.after_pause
-            ):
-                if roles[index + 1 : index + 2] in ([Role.NAME], [Role.NUMBER], [Role.LINK]):
-                    break
-        if role not in (Role.CORNER, Role.LINK):
+        is_joint = roles[index] in (Role.CORNER, Role.LINK, Role.STORY)
+        # In "servicentro El Cruce" the last word joins nothing.
+        if not is_joint or (roles[index] is Role.CORNER and cues.is_at(index - 1, "article")):
             end = index + 1
     return end
+
+
+def _belongs(cues: Cues, roles: list[Role], first: int, index: int) -> bool:
+    """Whether a place that has run from `first` takes in one more word."""
+    role, before, word = roles[index], roles[index - 1], cues.words[index]
+    if word.after_pause:
+        return role is not Role.STORY and _runs_over_pause(cues, roles, index)
+    if role is Role.STORY:
+        # "Ruta 5 a la altura del km 12", "camino a Pinto", "calle Bomberos 20".
+        if cues.is_at(index, "at", "towards", "near"):
+            return _goes_on(cues, roles, index)
+        is_named = before in (Role.STREET, Role.LINK) and _has_door(cues, roles, index)
+        return is_named and cues.is_at(index, "story")
+    if "/" in word.gap:
+        return True
+    if role is Role.THING:
+        return _is_named_thing(cues, roles, index)
+    is_past_door = before is Role.NUMBER and index - 1 > first and roles[index - 2] is Role.NAME
+    if is_past_door and role in (Role.NAME, Role.VENUE):
+        return len(word.text) <= 2 or cues.is_at(index, "name")
+    # Stray words before "avenida" are no part of the address.
+    opens_address = cues.is_at(index, "street") and not cues.is_at(index, "marker")
+    is_followed = roles[index + 1 : index + 2] in ([Role.NAME], [Role.NUMBER], [Role.LINK])
+    return not (opens_address and is_followed and set(roles[first:index]) == {Role.NAME})
 
 
 def _has_door(cues: Cues, roles: list[Role], index: int) -> bool:
@@ -199,10 +197,10 @@ def _runs_over_pause(cues: Cues, roles: list[Role], index: int) -> bool:
     return cues.is_at(index, "marker", "area", "corner_word", "door")
 
 
-def _is_named_thing(cues: Cues, roles: list[Role], first: int, index: int) -> bool:
+def _is_named_thing(cues: Cues, roles: list[Role], index: int) -> bool:
     """Whether a common noun is used as a name: "calle Bosque", "Prat con Los Pinos"."""
     before = roles[index - 1]
-    if before is Role.STREET or "/" in cues.words[index].gap:
+    if before is Role.STREET:
         return True
     if cues.is_at(index, "structure", "vehicle", "indoors") and not _has_door(cues, roles, index):
         return False
@@ -240,7 +238,7 @@ def _scored(cues: Cues, roles: list[Role], first: int, end: int) -> Place | None
 
 def written(text: str, cues: Cues, place: Place) -> str:
     """The place as it was written, with a dictated door or kilometre in figures."""
-    pieces = []
+    pieces: list[str] = []
     for index in range(place.first, place.end):
         word = cues.words[index]
         if index > place.first and word.start == cues.words[index - 1].start:

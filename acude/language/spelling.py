@@ -26,6 +26,7 @@ _SPANISH_SOUNDS = tuple(
         *((r"([^r\d])\1+|(r)r+$", r"\1\2"), (r"rrr+", "rr")),
     )
 )
+_INFINITIVE = re.compile(r"\w[aei]r(?:l[oae]s?|[mts]e)?$")
 _STRETCHED = re.compile(r"(\D)\1{2,}")
 
 
@@ -49,6 +50,10 @@ class Word:
     @property
     def is_emoji(self) -> bool:
         return not self.text[:1].isalnum()
+
+    @property
+    def is_infinitive(self) -> bool:
+        return bool(_INFINITIVE.search(self.text))
 
     @property
     def is_link(self) -> bool:

@@ -110,6 +110,16 @@ def reading(text, **options):
     [
         ("15/3 al 20/3 Viaje", march(15), march(21), "Viaje"),
         ("del 15 de marzo al 2026-03-16: año nuevo", march(15), march(17), "año nuevo"),
+        ("del 15 al 20, viaje", march(15), march(21), "viaje"),
+        ("del quince al veinte de marzo", march(15), march(21), ""),
+        ("el finde por la boda", march(14), march(16), "por la boda"),
+        ("la próxima semana", march(16), march(23), ""),
+        ("sábado y domingo", march(14), march(16), ""),
+        ("viernes y me voy lejos", march(13), march(14), "y me voy lejos"),
+        ("desde mañana por 3 días", march(11), march(14), ""),
+        ("mañana en la tarde dentista", march(11, 13), march(11, 20), "dentista"),
+        ("lunes 23", march(23), march(24), ""),
+        ("el próximo martes", march(17), march(18), ""),
         ("domingo al martes", march(15), march(18), ""),
         ("Mañana 20:00 a 8:00, turno en la mina", march(11, 20), march(12, 8), "turno en la mina"),
         ("viernes 14:00 hasta el sábado a las 9 la boda", march(13, 14), march(14, 9), "la boda"),
@@ -129,7 +139,50 @@ def test_periods_as_people_type_them(text, start, end, rest):
         ("18:00", march(10, 18)),
         ("hasta las 9 h", march(11, 9)),
         ("el jueves", march(13)),
+        ("hasta el 15", march(16)),
+        ("hasta el quince a las 9", march(15, 9)),
+        ("hasta las 15", march(10, 15)),
+        ("hasta las ocho de la noche", march(10, 20)),
+        ("hasta mañana al mediodía", march(11, 12)),
+        ("hasta el lunes", march(17)),
+        ("el finde", march(16)),
+        ("esta semana", march(16)),
+        ("esta noche", march(11, 8)),
+        ("hasta la noche", march(10, 20)),
+        ("todo el día", march(11)),
+        ("por tres días", march(13, 12)),
+        ("una semana", march(17, 12)),
+        ("un par de horas", march(10, 14)),
+        ("until the 15th", march(16)),
+        ("for a week", march(17, 12)),
     ],
 )
 def test_until_when_as_people_type_it(text, until):
-    assert reading(text).until() == until
+    typed = reading(text)
+
+    assert (typed.until(), typed.rest) == (until, "")
+
+
+@pytest.mark.parametrize(
+    ("text", "start", "end"),
+    [
+        ("hasta el 15", march(10, 12), march(16)),
+        ("por 3 días", march(10, 12), march(13, 12)),
+        ("hoy", march(10, 12), march(11)),
+        ("18:00", march(10, 12), march(10, 18)),
+        ("de 14 a 18", march(10, 14), march(10, 18)),
+        ("mañana", march(11), march(12)),
+        ("esta noche", march(10, 20), march(11, 8)),
+        ("el fin de semana", march(14), march(16)),
+    ],
+)
+def test_an_absence_starts_now_unless_it_names_a_later_time(text, start, end):
+    assert reading(text).absence() == (start, end)
+
+
+def test_a_day_of_the_month_that_has_passed_is_next_months():
+    assert str(reading("el 3").day()) == "2026-04-03"
+    assert str(reading("el 3", past=True).day()) == "2026-03-03"
+    assert str(reading("del 15 al 20 de abril").day()) == "2026-04-15"
+    with pytest.raises(InvalidError, match="45"):
+        reading("hasta el 45").until()

@@ -69,6 +69,17 @@ class CallType(Owned):
     active: Mapped[bool] = mapped_column(default=True)
 
 
+class OwnPhrase(Owned):
+    """Something that the department's people say, and that the vocabulary lacks."""
+
+    __tablename__ = "own_phrases"
+    __table_args__ = (UniqueConstraint("department_id", "phrase"),)
+
+    phrase: Mapped[str]
+    # A `Means`, and for some a colon and which one: "yes", "unit:B-1".
+    meaning: Mapped[str]
+
+
 class Question(Owned):
     __tablename__ = "questions"
 

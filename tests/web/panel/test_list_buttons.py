@@ -24,6 +24,7 @@ LISTS = {
     "water": ("ref", {"position": "-33.44, -70.65"}),
     "radio-codes": ("meaning", {"code": "0-0-1"}),
     "agencies": ("name", {}),
+    "words": ("phrase", {"meaning": "yes"}),
     "hazmat": ("name", {"un": "1203"}),
     "televisions": ("name", {}),
 }

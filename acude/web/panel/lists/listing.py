@@ -71,6 +71,8 @@ class Listing(Generic[OwnedRow]):
     actions: Sequence[RowAction] = ()
     # The column that holds the rows' order, which arrows in the list then change.
     order_by: str = ""
+    # A template drawn above the list.
+    top_template: str = ""
     # A template drawn in each line of the list, with `row`.
     line_template: str = ""
     # Where a row's name leads, under its own path, if not to its form.
