@@ -18,13 +18,16 @@ from acude.bot.inbound.transcribing import Transcriber
 from acude.bot.outbound.send_queue import connection_name
 from acude.bot.publishing.announcer import Announcer
 from acude.bot.publishing.webhooks import WebhookSender
+from acude.bot.telegram.last_resort import LastResort
 from acude.dispatch.core.own_bots import adopt_shared_bot
 from acude.dispatch.location.geocoding import GeocodingWorker
 from acude.errors import InvalidError
 from acude.handlers.reports.delivery import OrderWorker
 from acude.hardware.switchboard import Switchboard
 from acude.i18n import _, catalogue
+from acude.operations.checks import stored_problems
 from acude.operations.housekeeping import Housekeeping
+from acude.operations.storage_watch import StorageWatch
 from acude.operations.timekeeping import Timekeeper
 from acude.people import reach
 from acude.people.recurring import RecurringWorker
@@ -32,6 +35,7 @@ from acude.people.tables import Department
 from acude.reports.standby import Standby
 from acude.scheduling.drafting import DraftWorker
 from acude.storage.database import Database
+from acude.storage.installation import last_restore
 from acude.storage.node import HOUSEKEEPING, joining
 from acude.storage.outbox import MEMBER_CHANNELS, Channel
 from acude.storage.shared_files import MapBringer
@@ -49,6 +53,7 @@ subscribers.connect()
 # At start, how long deadlines wait for the answers that came in while we were away.
 CATCH_UP_SECONDS = 1.5
 SHUTDOWN_SECONDS = 3
+HEALTH_SECONDS = 4
 
 
 class Service:
@@ -56,12 +61,19 @@ class Service:
 
     connections: Connections
     timekeeper: Timekeeper
+    # Only on SQLite.
+    storage_watch: StorageWatch | None = None
 
     def __init__(self, database: Database) -> None:
         self.database = database
         self.site = build_site(database, self.health)
-        self.housekeeping = Housekeeping(database, self._bot_is_failing)
+        self.site.state.refresh_health = self.refresh_health
+        self.housekeeping = Housekeeping(
+            database, self._bot_is_failing, lambda: bool(self.timekeeper.problem)
+        )
         self.workers: list[Worker] = []
+        self._stored_problems: list[str] = []
+        self._refreshing: asyncio.Task[None] | None = None
         self._tasks: list[asyncio.Task[None]] = []
 
     @asynccontextmanager
@@ -83,6 +95,7 @@ class Service:
             await stack.enter_async_context(self.timekeeper.keeping_time())
             async with database.write() as tx:
                 await adopt_shared_bot(tx)
+                connections.desk.restore = await last_restore(tx)
             timers = TimerWorker(
                 database,
                 TIMERS | {job.kind: job.handler for job in jobs},
@@ -92,6 +105,10 @@ class Service:
             switchboard = self.site.state.switchboard = Switchboard(database)
             prompt = [receiver, connections.telegram, connections.paid, connections, switchboard]
             prompt += [self.timekeeper, RecurringWorker(database, jobs), *self._lesser_workers()]
+            if not database.is_postgres:
+                self.storage_watch = StorageWatch(database, LastResort(connections.source.bots))
+                connections.batcher.on_arrival = self.storage_watch.hear
+                prompt.append(self.storage_watch)
             self.workers = [*prompt, timers]
             stack.push_async_callback(self._stop_workers)
             await connections.step()
@@ -134,11 +151,28 @@ class Service:
         )
         await connections.wind_down(seconds=SHUTDOWN_SECONDS)
         await connections.node.leave()
-        await asyncio.gather(*self._tasks)
+        await asyncio.gather(*self._tasks, *filter(None, [self._refreshing]))
 
     def _bot_is_failing(self, bot_id: int | None) -> bool:
         trouble = self.connections.troubles().get(connection_name(Channel.TELEGRAM, bot_id))
         return bool(trouble and trouble.is_certain)
+
+    async def refresh_health(self) -> None:
+        """Look at the database for `health`. Requests that come meanwhile share the one look."""
+        if self._refreshing is None or self._refreshing.done():
+            self._refreshing = asyncio.create_task(self._look_at_database())
+        _done, slow = await asyncio.wait([self._refreshing], timeout=HEALTH_SECONDS)
+        if slow:
+            self._stored_problems = ["the database is slow to answer"]
+
+    async def _look_at_database(self) -> None:
+        try:
+            if self.storage_watch:
+                await self.storage_watch.check_now()
+            async with self.database.read() as tx:
+                self._stored_problems = await stored_problems(tx)
+        except Exception as error:
+            self._stored_problems = [f"the database cannot be read: {type(error).__name__}"]
 
     def health(self, department: Department | None = None) -> Health:
         """With no department, that of all the bots together."""
@@ -156,7 +190,9 @@ class Service:
         problems = [
             f"{name}: {state}" for name, state in channels.items() if state not in ("ok", "off")
         ]
-        problems += self.misconfigurations()
+        problems += [*self.misconfigurations(), *self._stored_problems]
+        if self.storage_watch and (problem := self.storage_watch.problem):
+            return Health(status="down", channels=channels, problems=[problem, *problems])
         if any(worker.is_failing for worker in self.workers) or any(t.done() for t in self._tasks):
             problems.insert(0, "the database or a background worker is failing")
             return Health(status="down", channels=channels, problems=problems)

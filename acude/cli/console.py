@@ -29,28 +29,39 @@ def say(text: str = "") -> None:
 
 
 def with_database(
-    work: "Callable[[Database], Awaitable[T]]", settings: "Settings | None" = None
+    work: "Callable[[Database], Awaitable[T]]",
+    settings: "Settings | None" = None,
+    *,
+    may_be_new: bool = False,
 ) -> T:
     import asyncio
 
+    from acude.clock import EARLIEST, Clock
     from acude.errors import ConflictError
     from acude.i18n import _, speaking
     from acude.logs import configure_logging
     from acude.settings import load_settings
-    from acude.storage.database import is_outage
+    from acude.storage.database import is_damage, is_outage
+    from acude.storage.integrity import damaged, refuse_if_lost
     from acude.storage.opening import open_database
 
     chosen = settings or load_settings()
     configure_logging(chosen.secrets, as_json=chosen.log_format == "json")
 
     async def run() -> T:
+        if not may_be_new:
+            refuse_if_lost(chosen)
+        if Clock().now() < EARLIEST:
+            say("⚠ " + _("This computer's date is wrong. Set it, or calls will be misdated."))
         async with open_database(chosen) as database:
             try:
                 return await work(database)
             except Exception as error:
+                cause = getattr(error, "orig", error)
+                if is_damage(error):
+                    raise damaged(chosen, cause) from None
                 if not is_outage(error):
                     raise
-                cause = getattr(error, "orig", error)
                 raise ConflictError(
                     _("The database is unavailable, and nothing was stored: {cause}", cause=cause)
                 ) from None

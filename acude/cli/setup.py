@@ -70,7 +70,7 @@ def init(
         say(_("Run `acude serve`, then open this link. It works once, and makes you the chief:"))
         await _print_link(database, secret)
 
-    with_database(work, settings)
+    with_database(work, settings, may_be_new=True)
 
 
 @commands.command()

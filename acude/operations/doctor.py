@@ -8,6 +8,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
+from acude.dispatch.alerts.failures import FEATURE_NAMES, failing_features, stuck_kinds
 from acude.dispatch.core.notices import PAGE
 from acude.dispatch.core.own_bots import is_another_shared_bot
 from acude.dispatch.radio.bridges import bridges_in_use
@@ -17,7 +18,6 @@ from acude.operations.findings import Finding
 from acude.operations.provider_checks import check_telegram, check_twilio
 from acude.operations.queues import late_work
 from acude.operations.speech_check import check_speech
-from acude.operations.watchdog import LOW_DISK_BYTES
 from acude.people.departments import all_departments
 from acude.people.members import active_members
 from acude.people.reach import is_reachable
@@ -26,9 +26,12 @@ from acude.settings import Settings
 from acude.storage.backup import NIGHTLY, automatic_backups
 from acude.storage.bots import BotKey, key_of, shared_key
 from acude.storage.database import Database
+from acude.storage.installation import stored_installation
+from acude.storage.integrity import LOW_DISK_BYTES, damage_in, how_to_recover
 from acude.storage.outbox import PAID_CHANNELS, Notice, NoticeState
 from acude.storage.shared_files import bring_maps
 from acude.storage.transaction import Transaction
+from acude.storage.troubles import deafness_of
 from acude.text import shorten
 
 _MOST_NAMED = 15
@@ -36,6 +39,9 @@ _MOST_NAMED = 15
 
 async def examine(database: Database, only: Department | None) -> list[Finding]:
     settings = database.settings
+    if not database.is_postgres and (damage := await asyncio.to_thread(damage_in, database.file)):
+        text = _("The database is damaged: {cause}.", cause=damage)
+        return [Finding("failure", "database", text, how_to_recover(settings))]
     async with database.read() as tx:
         departments = await all_departments(tx)
         examined = [only] if only else departments
@@ -47,9 +53,17 @@ async def examine(database: Database, only: Department | None) -> list[Finding]:
             found.append(
                 Finding("failure", "department", _("There is no department yet. Run: acude init"))
             )
-        found += [await _queues(tx), _backups(tx), await check_speech(tx)]
+        service = await _service(tx)
+        is_running = service.level == "ok"
+        found += [
+            service,
+            await _queues(tx, is_running=is_running),
+            _backups(tx),
+            await check_speech(tx),
+        ]
         for department in examined:
             ours = [await _map(settings, department), await _members(tx, department)]
+            ours += [finding async for finding in _failures(tx, department) if is_running]
             ours += [finding async for finding in _bridges(tx, department)]
             ours += [finding async for finding in _paid_pages(tx, department)]
             prefix = f"{department.name}: " if len(departments) > 1 else ""
@@ -86,10 +100,36 @@ def _disk(settings: Settings) -> Finding:
     return Finding("failure" if free < LOW_DISK_BYTES else "warning", "disk", text, mend)
 
 
-async def _queues(tx: Transaction) -> Finding:
+async def _service(tx: Transaction) -> Finding:
+    known = await stored_installation(tx)
+    if known and known.alive_at and tx.now - known.alive_at < timedelta(seconds=30):
+        return Finding("ok", "service", _("Acude is running, and can store calls."))
+    return Finding(
+        "warning",
+        "service",
+        _("Acude is not running, or cannot store anything: no page would go out now."),
+        _("Start acude serve. If it is running, read its log."),
+    )
+
+
+async def _failures(tx: Transaction, department: Department) -> AsyncIterator[Finding]:
+    """What the running service has found."""
+    mend = _("Start acude serve. If it is running, read its log.")
+    if cause := await deafness_of(tx, department.bot_id):
+        text = _("Answers on Telegram cannot be heard: {cause}", cause=cause)
+        advice = _("Check the internet connection, and stop any other program that uses this bot.")
+        yield Finding("failure", "answers", text, advice)
+    if kinds := await stuck_kinds(tx, department.id):
+        text = _("Deadlines and reminders: {kinds}.", kinds=", ".join(kinds))
+        yield Finding("failure", "failing", text, mend)
+    for feature in await failing_features(tx, department.id):
+        yield Finding("warning", "failing", _(FEATURE_NAMES[feature]), mend)
+
+
+async def _queues(tx: Transaction, *, is_running: bool) -> Finding:
     if late := sum((await late_work(tx)).values()):
         return Finding(
-            "warning",
+            "failure" if is_running else "warning",
             "queue",
             _("Messages and deadlines that are late: {count}.", count=late),
             _("Start acude serve. If it is running, read its log."),

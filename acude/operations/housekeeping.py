@@ -24,9 +24,14 @@ logger = logging.getLogger(__name__)
 class Housekeeping:
     """A timer holds the write lock, so whatever is slow runs beside it."""
 
-    def __init__(self, database: Database, bot_is_failing: Callable[[int | None], bool]) -> None:
+    def __init__(
+        self,
+        database: Database,
+        bot_is_failing: Callable[[int | None], bool],
+        clock_is_wrong: Callable[[], bool],
+    ) -> None:
         self._database = database
-        self._watchdog = Watchdog(bot_is_failing)
+        self._watchdog = Watchdog(bot_is_failing, clock_is_wrong)
         self.tasks: dict[str, asyncio.Task[None]] = {}
         is_on = database.settings.housekeeping
         # Off, they keep their handlers, for the timers that were set while they were on.

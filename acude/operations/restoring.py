@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
-from pydantic import BaseModel, Field
+from pydantic import AwareDatetime, BaseModel, Field
 from sqlalchemy import (
     JSON,
     Connection,
@@ -22,6 +22,7 @@ from sqlalchemy import (
     LargeBinary,
     Table,
     func,
+    insert,
     inspect,
     select,
     text,
@@ -41,6 +42,10 @@ from acude.storage.backup import (
     stored_tables,
 )
 from acude.storage.database import Database, is_outage
+from acude.storage.installation import Restore
+from acude.storage.integrity import damage_in, damaged, set_aside
+from acude.storage.node import sole_use
+from acude.storage.outbox import Notice
 from acude.storage.schema import Base
 from acude.storage.shared_files import FOLDERS, data_files, share_all
 from acude.storage.upgrade import changing_schema, known_revisions, run_migrations
@@ -67,6 +72,7 @@ class _SavedTable(BaseModel):
 
 class _Manifest(BaseModel):
     revision: str = Field(alias="schema")
+    made_at: AwareDatetime
     tables: dict[str, _SavedTable]
     files: list[str]
 
@@ -75,7 +81,12 @@ async def restore(database: Database, path: Path, *, replace: bool) -> Path | No
     """Returns where the installation that it replaced was saved, if there was one."""
     settings, now = database.settings, database.clock.now()
     settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
-    with _opened(path, database) as (archive, manifest):
+    with _opened(path, database) as (archive, manifest), sole_use(database):
+        kept = None
+        if not database.is_postgres and (damage := damage_in(database.file)):
+            if not replace:
+                raise damaged(settings, damage)
+            kept = await set_aside(database, now)
 
         def put_in_place(connection: Connection) -> Path | None:
             with tempfile.TemporaryDirectory(dir=settings.data_dir, prefix=".") as staging:
@@ -83,13 +94,14 @@ async def restore(database: Database, path: Path, *, replace: bool) -> Path | No
                     saved = _make_way(connection, settings, now, replace=replace)
                     archive.extractall(staging, manifest.files)
                     _load(connection, archive, manifest)
+                    _note_restore(connection, manifest, now)
                 _move_files(Path(staging), settings, manifest, clearing=saved is not None)
             with connection.begin():
                 share_all(connection, settings)
             return saved
 
         async with database.writer.connect() as connection:
-            return await connection.run_sync(put_in_place)
+            return await connection.run_sync(put_in_place) or kept
 
 
 @contextmanager
@@ -183,6 +195,13 @@ def _load(connection: Connection, archive: ZipFile, manifest: _Manifest) -> None
                     raise
                 raise _damaged() from None
     run_migrations(connection, "head")
+
+
+def _note_restore(connection: Connection, manifest: _Manifest, now: datetime) -> None:
+    """The ids that the backup lacks will be given again, so buttons that hold them are void."""
+    last_notice_id = connection.scalar(select(func.max(Notice.id))) or 0
+    row = {"made_at": manifest.made_at, "restored_at": now, "last_notice_id": last_notice_id}
+    connection.execute(insert(Restore).values(row))
 
 
 def _load_table(connection: Connection, archive: ZipFile, table: Table, saved: _SavedTable) -> None:

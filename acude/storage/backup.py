@@ -16,6 +16,7 @@ from sqlalchemy import JSON, Connection, MetaData, Table, Text, cast, select, te
 
 from acude import __version__
 from acude.settings import Settings
+from acude.storage.installation import Restore
 from acude.storage.shared_files import SharedFile, bring_all, data_files
 
 FORMAT = 1
@@ -70,8 +71,8 @@ def _write_table(archive: ZipFile, connection: Connection, table: Table) -> dict
     columns = [cast(c, Text) if isinstance(c.type, JSON) else c for c in table.columns]
     # By pages: a cursor would keep PostgreSQL from altering the table in this transaction.
     page = first = select(*columns).order_by(table.c.id).limit(BATCH)
-    # Those rows go in as the files that they are.
-    count, has_rows = 0, table.name != SharedFile.__tablename__
+    # Shared files go in as the files that they are, and each restore writes its own record.
+    count, has_rows = 0, table.name not in (SharedFile.__tablename__, Restore.__tablename__)
     with archive.open(f"tables/{table.name}.jsonl", "w", force_zip64=True) as lines:
         while has_rows and (rows := connection.execute(page).all()):
             lines.writelines(json.dumps(tuple(r), default=as_text).encode() + b"\n" for r in rows)

@@ -37,9 +37,14 @@ _POSTGRES_SESSION = {
 
 
 class Database:
+    # The topic that is woken when a write finds the database failing.
+    FAILED = "failed"
+
     def __init__(self, settings: Settings, clock: Clock) -> None:
         self.settings = settings
         self.clock = clock if isinstance(clock, SteadyClock) else SteadyClock(clock)
+        # The latest such failure, until whoever watches for them has seen it.
+        self.failure: Exception | None = None
         # Awaited before each step of a worker.
         self.before_work: Callable[[], Awaitable[None]] | None = None
         self.url = database_url(settings)
@@ -66,12 +71,18 @@ class Database:
     @asynccontextmanager
     async def write(self, department_id: int | None = None) -> AsyncIterator[Transaction]:
         """Commit if the block ends well, then wake the workers that it gave work to."""
-        async with self._turn, self._begin(self.writer) as tx:
-            tx.writes = True
-            if department_id is not None:
-                await tx.lock(department_id)
-            yield tx
-            await tx.commit()
+        try:
+            async with self._turn, self._begin(self.writer) as tx:
+                tx.writes = True
+                if department_id is not None:
+                    await tx.lock(department_id)
+                yield tx
+                await tx.commit()
+        except DBAPIError as error:
+            if is_damage(error) or is_outage(error):
+                self.failure = error
+                self.wake([self.FAILED])
+            raise
         self.wake([*tx.topics, COMMITTED])
         if self.tell_other_nodes and (tx.topics or tx.has_locked):
             self.tell_other_nodes([*tx.topics, COMMITTED])
@@ -117,9 +128,17 @@ def is_outage(error: BaseException) -> bool:
         return True
     if isinstance(error, DBAPIError) and error.connection_invalidated:
         return True
+    return _code_of(error).startswith(_OUTAGE_CODES)
+
+
+def is_damage(error: BaseException) -> bool:
+    """Whether the database found its own file corrupt."""
+    return _code_of(error).startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB", "XX001", "XX002"))
+
+
+def _code_of(error: BaseException) -> str:
     cause = getattr(error, "orig", error)
-    code = getattr(cause, "sqlite_errorname", None) or getattr(cause, "sqlstate", None) or ""
-    return code.startswith(_OUTAGE_CODES)
+    return getattr(cause, "sqlite_errorname", None) or getattr(cause, "sqlstate", None) or ""
 
 
 def database_url(settings: Settings) -> URL:

@@ -40,3 +40,7 @@ async def installation(tx: Transaction) -> Installation:
         return found
     await tx.execute(tx.upsert(Installation).on_conflict_do_nothing(), [{"id": 1}])
     return await tx.load(Installation, 1)
+
+
+async def last_restore(tx: Transaction) -> Restore | None:
+    return await tx.first(select(Restore).order_by(Restore.id.desc()))

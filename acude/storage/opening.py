@@ -10,7 +10,8 @@ from acude.errors import InvalidError
 from acude.i18n import _
 from acude.logs import redact
 from acude.settings import Settings
-from acude.storage.database import Database
+from acude.storage.database import Database, is_damage
+from acude.storage.integrity import damaged
 from acude.storage.upgrade import upgrade
 
 
@@ -33,6 +34,8 @@ async def open_database(settings: Settings, clock: Clock | None = None) -> Async
             settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
             await upgrade(database)
         except Exception as error:
+            if is_damage(error):
+                raise damaged(settings, cause_of(error, settings)) from None
             if not is_storage_error(error):
                 raise
             cause = cause_of(error, settings)

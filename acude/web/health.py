@@ -16,7 +16,11 @@ class Health(BaseModel):
 
 @router.get("/healthz", responses={503: {"model": Health}})
 async def healthz(request: Request, response: Response) -> Health:
-    """200 while calls can be taken and stored, even if a channel is failing."""
+    """200 while calls can be taken and stored, even if a channel is failing.
+
+    The status is `ok` only if a page would go out now by every channel that is set up.
+    """
+    await request.app.state.refresh_health()
     health: Health = request.app.state.check_health()
     if health.status == "down":
         response.status_code = 503

@@ -8,6 +8,7 @@ from acude.dispatch.callouts import old_calls, shortage, stand_downs
 from acude.dispatch.files import voice_notes
 from acude.dispatch.public import reports
 from acude.dispatch.scene import evacuation, mayday
+from acude.operations import watchdog
 
 ALERTS = [
     mayday.MAYDAY,
@@ -23,4 +24,5 @@ ALERTS = [
     shortage.UNCREWED,
     shortage.NOT_LEFT,
     failures.WORK_FAILING,
+    watchdog.PAGES_FAILING,
 ]

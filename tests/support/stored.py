@@ -9,8 +9,8 @@ from acude.sheets.writing import as_csv
 
 # In each zip, beside the exports that it gave when it was written.
 DUMP = "database.sql"
-# On SQLite it has no rows.
-ALWAYS_EMPTY = {"shared_files"}
+# On SQLite one has no rows, and only a restore writes the other.
+ALWAYS_EMPTY = {"shared_files", "restores"}
 
 
 def stored_path(revision):

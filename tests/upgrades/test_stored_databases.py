@@ -57,7 +57,8 @@ def unpack(revision, settings):
 
 def assert_kept(before, after):
     """Columns may have been added."""
-    for name, rows in before.items():
+    for name in before.keys() - {"restores"}:
+        rows = before[name]
         kept = [{column: row[column] for column in rows[0]} for row in after[name] if rows]
         assert (len(after[name]), kept) == (len(rows), rows), name
 

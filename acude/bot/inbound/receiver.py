@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Protocol
 
-from acude.bot.inbound.staleness import sparing_later_calls
+from acude.bot.inbound.staleness import refuse_if_lost_in, sparing_later_calls
 from acude.bot.peak_load import PeakLoad
 from acude.errors import RefusalError
 from acude.handlers import router
@@ -17,6 +17,7 @@ from acude.handlers.router import Toast
 from acude.storage import inbox
 from acude.storage.database import Database, is_outage
 from acude.storage.inbox import Arrival, Update
+from acude.storage.installation import Restore
 from acude.storage.transaction import Transaction
 from acude.storage.worker import Worker
 
@@ -38,17 +39,21 @@ class Desk:
     sources: Mapping[str, Source]
     peak_load: PeakLoad
     has_own_bots: bool = False
+    # The last one, which was made while no service ran.
+    restore: Restore | None = None
     bots_elsewhere: Collection[int | None] = ()
     bots_in_hand: set[int | None] = field(default_factory=set)
 
 
-async def _handle(tx: Transaction, update: Update, incoming: Incoming) -> Toast:
+async def _handle(tx: Transaction, desk: Desk, update: Update, incoming: Incoming) -> Toast:
+    if desk.restore:
+        await refuse_if_lost_in(desk.restore, tx, incoming)
     async with sparing_later_calls(tx, incoming):
         return await router.handle(tx, update, incoming)
 
 
 async def _handle_all(
-    tx: Transaction, updates: list[Update], read: list[Incoming | None]
+    tx: Transaction, desk: Desk, updates: list[Update], read: list[Incoming | None]
 ) -> list[Toast]:
     department_id, said = updates[0].answers_to, [incoming for incoming in read if incoming]
     if department_id and said[1:]:
@@ -56,7 +61,7 @@ async def _handle_all(
     toasts = []
     async with tx.gathering() if department_id else contextlib.nullcontext():
         for update, incoming in zip(updates, read, strict=True):
-            toasts.append(await _handle(tx, update, incoming) if incoming else Toast())
+            toasts.append(await _handle(tx, desk, update, incoming) if incoming else Toast())
             update.handled_at = tx.now
     return toasts
 
@@ -107,7 +112,7 @@ class Receiver(Worker):
                 claimed = [(update.id, update.source, update.arrival) for update in updates]
                 read = [await self._desk.sources[u.source].read(tx, u) for u in updates]
                 incoming = read[0]
-                toasts = await _handle_all(tx, updates, read)
+                toasts = await _handle_all(tx, self._desk, updates, read)
         except Exception as error:
             if not claimed or is_outage(error):
                 raise

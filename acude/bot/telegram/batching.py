@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import timedelta
 
@@ -43,6 +44,8 @@ async def _strangers_among(tx: Transaction, arrivals: list[Arrival]) -> set[str]
 
 class UpdateBatcher:
     def __init__(self, database: Database) -> None:
+        # Called before they are stored, which may fail.
+        self.on_arrival: Callable[[list[Arrival]], None] | None = None
         self._database = database
         self._next: tuple[_Batch, asyncio.Task[None]] | None = None
         self._turn = asyncio.Lock()
@@ -59,7 +62,10 @@ class UpdateBatcher:
             batch = _Batch()
             self._next = batch, asyncio.create_task(self._commit(batch))
         batch, committing = self._next
-        batch.arrivals += [arrival_of(raw, key.id) for raw in updates]
+        arrivals = [arrival_of(raw, key.id) for raw in updates]
+        if self.on_arrival:
+            self.on_arrival(arrivals)
+        batch.arrivals += arrivals
         batch.heard |= {key.account} if is_heard else set()
         batch.bringers += bool(updates)
         await asyncio.shield(committing)

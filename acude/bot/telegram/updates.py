@@ -63,7 +63,9 @@ class TelegramSource:
         incoming = await _read(tx, update)
         if incoming is None:
             return None
-        return replace(incoming, bot_id=update.bot_id, at=self._written_at(update))
+        return replace(
+            incoming, bot_id=update.bot_id, at=self._written_at(update), shown_at=_shown_at(update)
+        )
 
     def _written_at(self, update: Update) -> datetime:
         """By our clock, however far that is from Telegram's. A press carries no time."""
@@ -83,6 +85,12 @@ class TelegramSource:
             task = asyncio.create_task(_stop_spinner(bot, query["id"], toast))
             self.tasks.add(task)
             task.add_done_callback(self.tasks.discard)
+
+
+def _shown_at(update: Update) -> datetime | None:
+    message = (update.payload.get("callback_query") or {}).get("message") or {}
+    date = message.get("edit_date") or message.get("date")
+    return datetime.fromtimestamp(date, UTC) if date else None
 
 
 async def _read(tx: Transaction, update: Update) -> Incoming | None:

@@ -320,8 +320,9 @@ class TelegramSimulator(Provider):
             raise RejectionError(400, "Bad Request: message is not modified")
         message.text, message.entities, message.keyboard = edited
         message.edits += 1
+        message.edited_at = self.clock.now()
         self.changed()
-        return message.as_json() | {"edit_date": int(self.clock.now().timestamp())}
+        return message.as_json()
 
     def _delete_message(self, fields: Fields) -> bool:
         chat = self._writable(fields)

@@ -24,6 +24,7 @@ class ChatMessage:
     keyboard: list[list[Fields]] = field(default_factory=list)
     is_silent: bool = False
     edits: int = 0
+    edited_at: datetime | None = None
     file: ChatFile | None = None
     location: Fields | None = None
 
@@ -46,6 +47,7 @@ class ChatMessage:
             "caption_entities" if self.file else "entities": self.entities,
             **(self.file.as_telegram_json() if self.file else {}),
             "location": self.location,
+            "edit_date": self.edited_at and int(self.edited_at.timestamp()),
             "reply_markup": self.keyboard and {"inline_keyboard": self.keyboard},
         }
         return {

@@ -42,6 +42,8 @@ class Incoming:
     button: str | None = None
     # The message whose button was pressed, or that the text replies to.
     about_message: str | None = None
+    # When the pressed message was sent or last edited, if the channel says.
+    shown_at: datetime | None = None
     location: Point | None = None
     accuracy_m: float | None = None
     # The location is a place picked from a list, and not where the sender is.
