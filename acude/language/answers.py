@@ -20,14 +20,14 @@ def read_answer(text: str, vocabulary: Vocabulary) -> Answer | None:
     if not words or len(cues.unknown) > _STRAY_WORDS:
         return None
     said = [cue for cue in cues.all if not _is_buried(cues, cue)]
-    is_digit = words[0].text in ("1", "2") and not words[0].in_question
+    is_digit = words[0].number in (1, 2) and not words[0].in_question
     if is_digit and all(word.is_emoji or word.text == words[0].text for word in words):
         chosen, other = words[0].number == 1, _weigh(cues, said)
         is_agreed = other is None or other.coming is chosen or other.minutes
         return Answer(coming=chosen, generic=True) if is_agreed else _DOUBT
-    # After "mentira" or "mejor", only what follows counts.
+    # From "mentira" or "mejor" on, only what follows counts.
     for change in reversed(cues.named("change")):
-        later = _weigh(cues, [cue for cue in said if cue.first >= change.end])
+        later = _weigh(cues, [cue for cue in said if cue.first >= change.first])
         if later and later.coming is not None and not later.generic:
             return later
     answer = _weigh(cues, said)
@@ -67,9 +67,8 @@ def _weigh(cues: Cues, said: list[Cue]) -> Answer | None:
         # "No alcanzo, voy directo" turns down only the station.
         return coming if is_direct and yes[-1].first > no[-1].first else _DOUBT
     if no:
-        is_partial = (
-            minutes or named("later", "delay") or not any(_is_plain_no(cues, c) for c in no)
-        )
+        is_later = named("later", "delay") or (minutes and not excuses)
+        is_partial = is_later or not any(_is_plain_no(cues, cue) for cue in no)
         return _DOUBT if is_partial else Answer(coming=False)
     if yes:
         is_overcome = (
@@ -77,12 +76,15 @@ def _weigh(cues: Cues, said: list[Cue]) -> Answer | None:
         )
         return coming if is_overcome and not named("not", "later", "elsewhere") else _DOUBT
     if excuses:
-        is_mixed = minutes or named("ok", "delay", "but", "later", "detail")
+        is_mixed = (minutes and minutes < 60) or named("ok", "delay", "later", "detail")
+        is_mixed = is_mixed or any(but.first >= excuses[0].end for but in named("but"))
         if is_mixed or cues.follows(excuses[0], "not") or max(cues.unknown_around(excuses[0])) > 3:
             return unsure
         return Answer(coming=False)
     if named("detail") and minutes and not going and not named("not"):
         return coming
+    if named("regret") and named("not", "detail") and not going and not cues.unknown:
+        return Answer(coming=False)
     if any(cue.means(*_COMING, "no", "detail", "later", "question") for cue in said):
         return unsure
     return _weigh_weak(cues, named("ok"), named("not"), minutes)
@@ -135,11 +137,9 @@ def _minutes(cues: Cues) -> int | None:
         cue = cues.at(index)
         if cue and (fixed := [n for name, n in _FIXED_MINUTES.items() if cue.means(name)]):
             found = fixed[0]
-        if not word.number or word.in_question or ":" in word.gap:
+        if cue or not word.number or word.in_question or ":" in word.gap:
             continue
-        if cue:
-            found = word.number if cue.end - cue.first > 2 and cue.means("yes") else found
-        elif cues.is_at(index + 1, "hours"):
+        if cues.is_at(index + 1, "hours"):
             found = word.number * 60
         elif cues.is_at(index + 1, "minutes") or _is_bare_length(cues, index):
             found = word.number

@@ -9,10 +9,10 @@ from acude.language.places import CLEAR, Place, Role
 from acude.language.spelling import LONGEST_TEXT
 from acude.language.vocabulary import Vocabulary, code_key
 
-_SUBJECTS = (
-    *("structure", "vehicle", "vegetation", "rubbish", "wires", "person", "animal", "lift"),
-    *("venue", "indoors", "plant", "home"),
-)
+_BURNABLE = ("structure", "vehicle", "vegetation", "rubbish", "wires", "venue", "plant")
+_SUBJECTS = (*_BURNABLE, "person", "animal", "lift", "indoors", "home")
+# What is an emergency wherever it happens.
+_PLAIN = ("crash", "gas", "hazmat", "collapse", "explosion", "electrical", "flood", "aircraft")
 _MISHAPS = (*EVENTS, "fell", "faulty", "aloft", "depth", "burns", "wild")
 
 
@@ -50,6 +50,7 @@ def read_call(text: str, vocabulary: Vocabulary) -> Call:
         codes=(coded.code,) if coded and is_typed else _codes(cues, coded, told, kinds, vocabulary),
         typed_code=coded.typed if coded else "",
         place=place,
+        place_is_clear=score >= CLEAR - 1 or bool(places.pinned(text)),
         people_in_danger=danger,
         floor=floor,
         landmark=particulars.landmark_in(text, cues, found, best),
@@ -152,12 +153,16 @@ def _is_report(
         # A frightened person may mention anything, but gives an address and asks for haste.
         is_dire = _has(told, "urgent", "happening") or has_danger
         return is_dire and place_score >= CLEAR and not _has(told, "drill", "over", "past")
-    stray = len(cues.unknown)
-    if place_score >= CLEAR or (place_score >= 2 and stray <= 6):
+    if place_score >= CLEAR:
         return True
-    # With no place, only a short and plain report is one.
-    is_fire = _has(told, "fire") and (_has(told, *_SUBJECTS[:5], "venue") or len(cues.words) <= 4)
-    is_plain = is_fire or is_own or _has(told, "crash", "gas", "collapse", "explosion")
-    if is_plain or (has_danger and _has(told, "person")):
-        return stray <= 2 or (stray <= 5 and _has(told, "urgent", "happening"))
-    return _has(told, "urgent") and stray <= 3
+    # The vaguer the place, the plainer and shorter a report must be.
+    stray = len(cues.unknown)
+    is_pressing = _has(told, "urgent", "happening")
+    is_located = place_score >= 2 and (_has(told, "venue", "spot") or place_score > 2)
+    is_fire = _has(told, "fire") and (_has(told, *_BURNABLE) or len(cues.words) <= 4 or is_pressing)
+    is_plain = is_fire or is_own or _has(told, *_PLAIN) or (has_danger and _has(told, "person"))
+    if is_plain and (is_pressing or place_score >= 2):
+        return stray <= 6
+    if is_located or _has(told, "urgent"):
+        return stray <= 4
+    return is_plain and stray <= (2 if _has(told, *_SUBJECTS) and not _has(told, "gas") else 0)

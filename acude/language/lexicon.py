@@ -47,7 +47,10 @@ def _rank(path: Path, country: str) -> int:
 def _form(word: str, language: str) -> str:
     if word.startswith("<"):
         return word
-    return sound(plain(word.removesuffix("*")), language) + "*" * word.endswith("*")
+    if word.endswith("*"):
+        # A beginning sounds as it does before a vowel.
+        return sound(plain(word[:-1]) + "o", language)[:-1] + "*"
+    return sound(plain(word), language)
 
 
 def _listed(phrases: str) -> list[str]:

@@ -41,6 +41,8 @@ class Call:
     # A code as typed, when the department has only its family, or nothing like it.
     typed_code: str = ""
     place: str = ""
+    # The place has the shape of one, such as a door, a corner or a named building.
+    place_is_clear: bool = False
     people_in_danger: str = ""
     floor: str = ""
     landmark: str = ""

@@ -112,7 +112,9 @@ def _signs(cues: Cues, told: list[Cue], people: list[Cue], kinds: list[str]) -> 
         signs += named("fell", "rescue", "depth", "aloft")[:1]
         return signs or ([] if kinds == ["flood"] else people[:1])
     if kinds[:1] == ["crash"]:
-        signs += named("struck")
+        signs += named("struck") + (named("fell") if people else [])
+    if kinds[:1] in (["structure"], ["high_rise"], ["collapse"]) and not cues.has("all_out"):
+        signs += [cue for cue in people if cues.follows(cue, "there_is", within=2)]
     return signs
 
 

@@ -7,6 +7,9 @@ from itertools import accumulate, product
 
 from acude.language.spelling import Word
 
+# A phrase that ends with this is found only at the end of a clause.
+END = "<end>"
+
 
 @dataclass(frozen=True, slots=True)
 class Cue:
@@ -57,7 +60,9 @@ class Phrasebook:
             nodes = [n.following[f] for n in nodes for f in word.forms if f in n.following]
             if not nodes:
                 break
-            if names := frozenset().union(*(node.names for node in nodes)):
+            ends_clause = index + 1 == len(words) or words[index + 1].after_pause or words[index + 1].is_emoji
+            last = [node.following[END] for node in nodes if ends_clause and END in node.following]
+            if names := frozenset().union(*(node.names for node in nodes + last)):
                 found = Cue(names, first, index + 1)
         return found
 

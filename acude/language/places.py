@@ -95,7 +95,14 @@ def _role(cues: Cues, index: int, is_capital: bool) -> Role:
         return Role.STORY if is_count and not is_door else Role.NUMBER
     if cue is None:
         is_verb = len(word.text) > 6 and word.text.endswith(_VERB_ENDINGS)
-        return Role.STORY if is_verb and not is_capital else Role.NAME
+        # What follows "se" or "una" is no name, unless a door follows it in turn.
+        is_led = cues.runs_on(index) and cues.is_at(index - 1, "verb_follows", "noun_follows")
+        has_door = cues.runs_on(index + 1) and cues.words[index + 1].number is not None
+        return Role.STORY if (is_verb or is_led) and not (is_capital or has_door) else Role.NAME
+    if cue.means("number_sign") and 0 < index < len(cues.words) - 1:
+        # "Carrera 7 No. 45-20".
+        is_door = (cues.words[index + 1].number or 0) > 0 and cues.runs_on(index)
+        return Role.STREET if is_door else Role.STORY
     for role, names in _ROLE_OF.items():
         if cue.means(*names):
             return role
@@ -160,11 +167,17 @@ def _belongs(cues: Cues, roles: list[Role], first: int, index: int) -> bool:
     if role is Role.THING:
         return _is_named_thing(cues, roles, index)
     is_past_door = before is Role.NUMBER and index - 1 > first and roles[index - 2] is Role.NAME
-    if is_past_door and role in (Role.NAME, Role.VENUE):
-        return len(word.text) <= 2 or cues.is_at(index, "name")
+    if is_past_door and role in (Role.NAME, Role.VENUE, Role.LINK):
+        is_letter = role is Role.NAME and len(word.text) <= 2
+        return is_letter or cues.is_at(index, "name") or cues.is_at(index + 1, "name")
+    # In "y tapó una casa" the "y" joins no street.
+    is_last = roles[index + 1 : index + 2] == [Role.STORY] and cues.is_at(index + 1, "noun_follows")
+    if before is Role.CORNER and is_last and word.is_past_tense:
+        return False
     # Stray words before "avenida" are no part of the address.
     opens_address = cues.is_at(index, "street") and not cues.is_at(index, "marker")
     is_followed = roles[index + 1 : index + 2] in ([Role.NAME], [Role.NUMBER], [Role.LINK])
+    is_followed = is_followed or cues.is_at(index + 1, "towards")
     return not (opens_address and is_followed and set(roles[first:index]) == {Role.NAME})
 
 
@@ -204,7 +217,7 @@ def _is_named_thing(cues: Cues, roles: list[Role], index: int) -> bool:
         return True
     if cues.is_at(index, "structure", "vehicle", "indoors") and not _has_door(cues, roles, index):
         return False
-    if before is Role.LINK:
+    if before is Role.LINK or (before is Role.VENUE and not cues.is_at(index, "person", "animal")):
         return True
     if before is Role.CORNER or cues.is_at(index - 1, "name"):
         return not cues.is_at(index, "person")

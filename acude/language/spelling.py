@@ -46,6 +46,8 @@ class Word:
     in_question: bool = False
     # It is known only as a slip of some other word.
     is_slip: bool = False
+    # It ends as "tapó" does.
+    is_past_tense: bool = False
 
     @property
     def is_emoji(self) -> bool:
@@ -114,22 +116,25 @@ class Speller:
             )
         beginnings = (f"{heard[:length]}*" for length in range(2, min(len(heard), 14) + 1))
         forms = {heard, *self._known.intersection(beginnings)}
-        meant = self._nearest(heard) if len(forms) == 1 and heard not in self._known else None
+        meant = self._nearest(word) if len(forms) == 1 and heard not in self._known else None
         if meant:
             forms |= self._look_up(meant)[0] | {meant}
         sets = (name for form in forms for name in self._sets.get(form, ()))
         return frozenset((*forms, *sets)), None, meant is not None
 
-    def _nearest(self, heard: str) -> str | None:
+    def _nearest(self, typed: str) -> str | None:
         """The known word one slip away. Another ending makes another word, and is no slip."""
-        if not 4 <= len(heard) <= 20:
+        heard = sound(typed, self.language)
+        if not 5 <= len(typed) <= 20:
             return None
+        for at in range(1, len(typed) - 1):
+            swapped = typed[:at] + typed[at + 1] + typed[at] + typed[at + 2 :]
+            if (word := sound(swapped, self.language)) in self._known:
+                return word
         near = process.extract(
             heard, self._by_initial.get(heard[0], ()), scorer=OSA.distance, score_cutoff=1
         )
         for word, _distance, _index in near:
-            if sorted(word) == sorted(heard):
-                return word
             if len(heard) >= 7 and word[:-1] != heard[:-1]:
                 return word
             if len(word) > len(heard) >= 5 and word[-1] == heard[-1]:
@@ -143,7 +148,8 @@ class Speller:
             gap, position = text[position : found.start()], found.end()
             typed = plain(found[0]) or found[0]
             in_figure = len(gap) == 1 and typed.isdecimal() and words and words[-1].text.isdecimal()
-            pause = bool(_PAUSE.search(gap)) and not (in_figure and gap != "\n")
+            in_initials = gap == "." and len(typed) == 1 and words and len(words[-1].text) == 1
+            pause = bool(_PAUSE.search(gap)) and not ((in_figure and gap != "\n") or in_initials)
             # The letters of "B-1", "K9" or "2do" are no shorthand.
             in_name = (words and not gap) or re.match(r"-?\d", text[position : position + 2])
             for part in (typed if in_name else self._short.get(typed, typed)).split():
@@ -151,6 +157,7 @@ class Speller:
                 words.append(
                     Word(part, found.start(), position, gap, forms, number, pause, False, is_slip)
                 )
+                words[-1].is_past_tense = found[0].endswith("ó")
                 gap, pause = " ", False
             _join_spoken_number(words)
         _mark_questions(words, text[position:LONGEST_TEXT])

@@ -30,6 +30,13 @@ def read_wanted(text: str, vocabulary: Vocabulary) -> Wanted:
         if is_wanted(cue) and not cues.is_at(cue.first, *AGENCIES, "purpose")
         for code in _types(vehicles, cue, vocabulary)[:1] * _how_many(cues, cue)
     ]
+    # To ask for water is to ask for a tanker.
+    tankers = vocabulary.unit_types.get("tanker", [])
+    if not set(tankers) & set(types) and any(
+        is_wanted(cue) and not cues.is_at(cue.first, "water", "purpose")
+        for cue in vehicles.named("water")
+    ):
+        types += tankers[:1]
     asked = {name for cue in cues.all if is_wanted(cue) for name in cue.names}
     agencies = tuple(name for name in AGENCIES if name in asked)
     alarm = next((name for name in ALARMS if name in asked), None)
@@ -51,7 +58,7 @@ def _start_of_request(cues: Cues) -> int:
     """Where the asking begins: in "hay gente, manden agua" nobody wants people."""
     asks = cues.named("ask")
     is_last = bool(asks) and all(
-        cues.is_at(i, "filler", "urgent", "more") for i in range(asks[0].end, len(cues.words))
+        cues.is_at(i, "filler", "more") for i in range(asks[0].end, len(cues.words))
     )
     return min(cue.first for cue in cues.named("ask", *ALARMS)) if asks and not is_last else 0
 
@@ -62,9 +69,9 @@ def _types(vehicles: Cues, cue: Cue, vocabulary: Vocabulary) -> list[str]:
         for index in (cue.end, cue.end + 1):
             if not vehicles.runs_on(index) or vehicles.words[index].text in _AND:
                 break
-            if (kind := vehicles.at(index)) and not kind.values("letter_"):
+            if (kind := vehicles.at(index)) and not (kind.values("letter_") or kind.means("water")):
                 return []
-    codes = types_of(cue, vocabulary)
+    codes = [] if cue.means("water") else types_of(cue, vocabulary)
     if not codes and cue.means("aerial", "vehicle"):
         return vocabulary.unit_types.get("ladder" if cue.means("aerial") else "pump", [])
     return codes
