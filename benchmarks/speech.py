@@ -98,8 +98,8 @@ async def first_page(model, *, is_transcribing):
                     people[1].send_file(RECORDINGS[0].read_bytes(), "audio/ogg")
                 await asyncio.sleep(3)
                 if is_transcribing:
-                    transcriber = speech_process(psutil.Process(service.pid))
-                    if not await asyncio.to_thread(transcriber.cpu_percent, 0.2):
+                    threads = speech_process(psutil.Process(service.pid)).threads()
+                    if all(psutil.Process(each.id).status() != "running" for each in threads):
                         sys.exit("Nothing was being transcribed. Name a larger model last.")
                 tapped = time.perf_counter()
                 operator.press(card, data)

@@ -18,11 +18,9 @@ from acude.i18n import _
 MOST_AUDIO_SECONDS = 60
 # A transcription that takes longer is given up, and its process ended.
 PATIENCE_SECONDS = 120.0
-# It steps back before its slow imports, and runs the same copy of Acude as the service does.
+# It runs the same copy of Acude as the service does.
 PROGRAM = """
-import os, sys
-if hasattr(os, "nice"):
-    os.nice(10)
+import sys
 sys.path.insert(0, sys.argv[1])
 from acude.speech.engine import serve
 serve(sys.argv[2], threads=int(sys.argv[3]))
@@ -51,11 +49,24 @@ class ProcessDiedError(SpeechError):
     """It crashed or was killed, so another try may work."""
 
 
+def run_only_when_idle(pid: int) -> None:
+    """Give it only the time that nothing else wants, or outside Linux the lowest priority.
+
+    A process that is merely nice still finishes its turn each time the service wakes, and the
+    service wakes dozens of times on the way to a page.
+    """
+    with contextlib.suppress(OSError):
+        if sys.platform != "win32":
+            os.setpriority(os.PRIO_PROCESS, pid, 19)
+        if sys.platform == "linux":
+            os.sched_setscheduler(pid, os.SCHED_IDLE, os.sched_param(0))
+
+
 class SpeechProcess:
     """Takes one recording at a time. It starts with the first, and stays until it is closed."""
 
-    def __init__(self, model: Path, *, threads: int | None = None) -> None:
-        self._model = model
+    def __init__(self, model: Path, *, threads: int | None = None, gives_way: bool = False) -> None:
+        self._model, self._gives_way = model, gives_way
         # One core is left to the service. More than four gain little.
         self._threads = threads or min(max((os.cpu_count() or 1) - 1, 1), 4)
         self._process: asyncio.subprocess.Process | None = None
@@ -85,6 +96,8 @@ class SpeechProcess:
     async def _ask(self, line: str) -> bytes:
         if self._process is None or self._process.returncode is not None:
             self._process = await self._start()
+            if self._gives_way:
+                run_only_when_idle(self._process.pid)
         assert self._process.stdin
         assert self._process.stdout
         self._process.stdin.write(f"{line}\n".encode())

@@ -1,14 +1,17 @@
 import asyncio
+import os
 import subprocess
+import sys
 import wave
 
 import av
 import pytest
 
 from acude.speech import models
-from acude.speech.process import MOST_AUDIO_SECONDS
+from acude.speech.process import MOST_AUDIO_SECONDS, run_only_when_idle
 from acude.speech.tidying import is_garbled, tidied
 from tests.support.browser import system_tool
+from tests.support.listening import keep_priority
 from tests.support.processes import run
 
 HINTS = "Bomberos, incendio, mayday, 10-0-1, B-1, Prat, Freire"
@@ -32,6 +35,13 @@ def test_a_row_of_codes_is_heard_again_and_a_dispatch_is_not():
     assert is_garbled("2-1, 10-0-2, B-2, N-S-I-T-A-M-O")
     assert is_garbled("gracias gracias gracias gracias gracias")
     assert not is_garbled("10-0-1 en Prat con Freire, salen B-1 y Q-1")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has an idle policy")
+def test_the_process_is_left_only_idle_time():
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as child:
+        run_only_when_idle(child.pid)
+        assert os.sched_getscheduler(child.pid) == os.SCHED_IDLE
 
 
 def test_setup_names_what_is_wrong_and_keeps_the_model_in_use(acude, monkeypatch):
@@ -73,7 +83,10 @@ def spoken(words, folder, *, then_silent_for=0):
 
 
 @pytest.mark.slow
-async def test_the_real_model_is_fetched_converted_and_hears_both_apps(paying_brigade, tmp_path):
+async def test_the_real_model_is_fetched_converted_and_hears_both_apps(
+    paying_brigade, tmp_path, monkeypatch
+):
+    keep_priority(monkeypatch)
     brigade, operator = paying_brigade, paying_brigade.operator
     where = {"data_dir": brigade.settings.data_dir}
     await run(where, "speech", "setup", "tiny")

@@ -36,6 +36,7 @@ async def test_the_audio_goes_at_once_and_its_words_follow_through_a_kill_and_a_
     first = model.jobs[0]
     assert "10-0-1, 10-0" in first["hints"]
     assert "R-2, Bomberos, incendio, mayday, voy, no voy, Los Aromos" in first["hints"]
+    assert model.gave_way == [first["pid"]]
     assert first["language"] == "es"
     assert "ACUDE_TELEGRAM_TOKEN" not in first["env"]
 

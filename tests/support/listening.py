@@ -30,6 +30,13 @@ async def speak(phone, words, **more):
     await phone.send_file(recording(words), "audio/ogg", **more)
 
 
+def keep_priority(monkeypatch):
+    """Tests leave no idle time to run in. Returns the ids of the processes that were spared."""
+    spared = []
+    monkeypatch.setattr(process, "run_only_when_idle", spared.append)
+    return spared
+
+
 class StandInModel:
     def __init__(self, brigade, monkeypatch):
         self.folder = models.model_folder(brigade.settings.data_dir)
@@ -37,6 +44,7 @@ class StandInModel:
         (self.folder / models.READY_WEIGHTS).touch()
         (self.folder / "jobs").touch()
         monkeypatch.setattr(process, "PROGRAM", _PROGRAM)
+        self.gave_way = keep_priority(monkeypatch)
         monkeypatch.setattr(models, "has_extra", lambda: True)
 
     @property

@@ -48,7 +48,7 @@ class Transcriber(BackgroundTasks):
     def __init__(self, database: Database, *, is_ours: Callable[[], bool]) -> None:
         super().__init__(database, topic=voice_notes.TOPIC)
         self._is_ours = is_ours
-        self._process = SpeechProcess(model_folder(database.settings.data_dir))
+        self._process = SpeechProcess(model_folder(database.settings.data_dir), gives_way=True)
         # By note: its transcript, or None if there will be none.
         self._results: dict[int, Transcript | None] = {}
         self._last_used: datetime | None = None
