@@ -40,7 +40,7 @@ with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8") as demo
         url = address[0]
         for path in ("/", "/healthz", "/demo/static/demo.js"):
             fetch(url + path).close()
-        post(f"{url}/demo/phones/operator/say", {"text": "/llamado 10-0-1 Prat / Freire"})
+        post(f"{url}/demo/phones/operator/say", {"text": "se quema una casa en prat con freire"})
         press(url, "operator", "Despachar")
         press(url, "ana", "Voy")
         wait_for(url, lambda state: "🟢 Ana Rojas" in str(state["phones"]["operator"]))

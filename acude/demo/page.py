@@ -41,7 +41,7 @@ def _words() -> Fields:
         "department": NAME,
         "tagline": _("The real service, on simulated phones. Nothing leaves this computer."),
         "steps": [
-            _("Send a call"),
+            _("Write a call in your own words"),
             _("Tap Dispatch"),
             _("Tap Going on a phone"),
             _("Watch the crew gather"),
@@ -55,8 +55,8 @@ def _words() -> Fields:
             "group": [STATIONS[0], _("The station's group")],
         },
         "suggestions": [
-            [_("🔥 House fire"), f"{call} 10-0-1 Prat / Freire"],
-            [_("🌾 Brush"), f"{call} 10-2 Los Aromos 450"],
+            [_("🔥 House fire"), _("a house is on fire at prat and freire, people inside")],
+            [_("🌾 Brush"), "10-2 Los Aromos 450"],
             [_("❓ Guide me"), call],
             [_("🏫 School"), _("/building")],
         ],
@@ -64,7 +64,9 @@ def _words() -> Fields:
         "send": _("Send"),
         "attach": _("Send a photo or a file"),
         "quiet": _("No calls"),
-        "start": _("Type a call below, or tap an example."),
+        "start": _(
+            "Write below what is happening and where, as you would say it. Or tap an example."
+        ),
         "boardTitle": _("The call, live"),
         "boardEmpty": _("Once a call is dispatched, you will see here who is coming."),
         "going": _("going"),

@@ -9,8 +9,9 @@ from acude.dispatch.core.tables import Incident
 from acude.handlers.card.screens import View, screen, show
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
+from acude.handlers.core.held_words import find_words
 from acude.handlers.core.message import Bold, Button, Message, button, in_rows
-from acude.handlers.core.registry import command, on_button, on_prompt, wording
+from acude.handlers.core.registry import command, on_button, wording
 from acude.handlers.core.which_call import ask_which, calls_meant
 from acude.i18n import N_, _
 from acude.people.roles import Permission
@@ -20,7 +21,6 @@ from acude.storage.transaction import Transaction
 from acude.text import shorten
 
 SCREEN = "agencies"
-_HELD_REASON = "agency_reason"
 _ICONS = {
     AgencyKind.POLICE: "🚓",
     AgencyKind.AMBULANCE: "🚑",
@@ -40,12 +40,12 @@ _NEXT_STEP = {
 
 @command("policia", "police", N_("Ask for the police"))
 async def ask_for_police(chat: Chat, text: str) -> None:
-    await _ask_for(chat, AgencyKind.POLICE, *await calls_meant(chat, text, OPEN))
+    await ask_for_agency(chat, AgencyKind.POLICE, *await calls_meant(chat, text, OPEN))
 
 
 @command("ambulancia", "ambulance", N_("Ask for an ambulance"))
 async def ask_for_ambulance(chat: Chat, text: str) -> None:
-    await _ask_for(chat, AgencyKind.AMBULANCE, *await calls_meant(chat, text, OPEN))
+    await ask_for_agency(chat, AgencyKind.AMBULANCE, *await calls_meant(chat, text, OPEN))
 
 
 @command(
@@ -55,7 +55,7 @@ async def ask_for_ambulance(chat: Chat, text: str) -> None:
     shown_to=Permission.ADD_NOTES,
 )
 async def ask_for_investigators(chat: Chat, text: str) -> None:
-    await _ask_for(chat, AgencyKind.INVESTIGATORS, *await calls_meant(chat, text, OPEN))
+    await ask_for_agency(chat, AgencyKind.INVESTIGATORS, *await calls_meant(chat, text, OPEN))
 
 
 @command(
@@ -68,9 +68,9 @@ async def ask_for_utility(chat: Chat, text: str) -> None:
     incidents, rest = await calls_meant(chat, text, OPEN)
     first, _space, reason = rest.partition(" ")
     if (kind := agencies.kind_in(first)) and kind in _UTILITIES:
-        await _ask_for(chat, kind, incidents, reason)
+        await ask_for_agency(chat, kind, incidents, reason)
     elif (kind := agencies.kind_in(rest)) and kind in _UTILITIES:
-        await _ask_for(chat, kind, incidents, rest)
+        await ask_for_agency(chat, kind, incidents, rest)
     else:
         await _open_screen(chat, incidents)
 
@@ -92,25 +92,19 @@ async def _open_screen(chat: Chat, incidents: list[Incident]) -> None:
         await ask_which(chat, incidents, "go", SCREEN)
 
 
-async def _ask_for(chat: Chat, kind: AgencyKind, incidents: list[Incident], reason: str) -> None:
+async def ask_for_agency(
+    chat: Chat, kind: AgencyKind, incidents: list[Incident], reason: str
+) -> None:
     if len(incidents) == 1:
         await chat.reply(await _request(chat, incidents[0].id, kind, reason))
     else:
-        await chat.expect(_HELD_REASON, kind, reason, explicit=False)
-        await ask_which(chat, incidents, "agency_for", kind)
+        await ask_which(chat, incidents, "agency_for", kind, words=reason)
 
 
 @on_button("agency_for")
-async def call_chosen(chat: Chat, incident_id: int, kind: AgencyKind) -> None:
-    awaited = await chat.awaited()
-    reason = awaited.prompt[2] if awaited and awaited.prompt[:2] == [_HELD_REASON, kind] else ""
-    await chat.expect_nothing()
+async def call_chosen(chat: Chat, incident_id: int, kind: AgencyKind, key: str = "") -> None:
+    reason = await find_words(chat, key) or ""
     await chat.reply(await _request(chat, incident_id, kind, reason), in_place=True)
-
-
-@on_prompt(_HELD_REASON)
-async def still_choosing(chat: Chat, _kind: str, _reason: str) -> None:
-    await chat.reply(_("First tap the call that you mean, above."))
 
 
 async def _request(chat: Chat, incident_id: int, kind: AgencyKind, reason: str) -> Message:

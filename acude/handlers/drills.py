@@ -4,15 +4,13 @@ from statistics import median
 
 from sqlalchemy import select
 
-from acude.dispatch.callouts.answers import open_callouts
 from acude.dispatch.drills import paging as drills
 from acude.dispatch.drills.tables import Drill, DrillPage
-from acude.handlers.callouts.answers import read_answer
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, PageParts, button, in_rows
-from acude.handlers.core.registry import command, listener, on_button, wording
-from acude.handlers.core.tables import Conversation
+from acude.handlers.core.registry import command, on_button, wording
+from acude.handlers.core.said import Said
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.stations import all_stations
@@ -73,11 +71,10 @@ async def answer(chat: Chat, page_id: int) -> None:
     await chat.reply(_("🧪 Drill: received, thank you."), in_place=True)
 
 
-@listener(9)
-async def take_typed_answer(chat: Chat, awaited: Conversation | None) -> bool:
-    """A real page, or a question in hand, has the first claim on what is typed."""
+async def take_answer(chat: Chat, said: Said) -> bool:
+    """Any answer at all shows that the drill's page arrived."""
     tx = chat.tx
-    if awaited or read_answer(chat.incoming.text, chat.actor.department.options) is None:
+    if said.is_a_reply or said.callouts or said.answer is None:
         return False
     page = await tx.first(
         select(DrillPage)
@@ -89,7 +86,7 @@ async def take_typed_answer(chat: Chat, awaited: Conversation | None) -> bool:
         )
         .order_by(DrillPage.id.desc())
     )
-    if page is None or await open_callouts(tx, [member.id for member in chat.memberships]):
+    if page is None:
         return False
     await answer(chat, page.id)
     return True

@@ -17,8 +17,7 @@ from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.incoming import Incoming
 from acude.handlers.core.message import Bold, File, Message, button
-from acude.handlers.core.registry import listener, on_button, wording
-from acude.handlers.core.tables import Conversation
+from acude.handlers.core.registry import on_button, wording
 from acude.handlers.core.which_call import ask_which
 from acude.i18n import _
 from acude.people.roles import Permission
@@ -58,8 +57,7 @@ async def note_files(
     ]
 
 
-@listener(40)
-async def take_files(chat: Chat, _awaited: Conversation | None) -> bool:
+async def take_files(chat: Chat) -> bool:
     if not chat.incoming.files:
         return False
     tx, actor = chat.tx, chat.actor

@@ -5,7 +5,8 @@ from acude.dispatch.hazmat.tables import HazmatSheet
 from acude.errors import NotFoundError
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button
-from acude.handlers.core.registry import command, on_button, on_prompt
+from acude.handlers.core.prompts import on_prompt
+from acude.handlers.core.registry import command, on_button
 from acude.i18n import N_, _
 from acude.text import shorten, utf16_length
 

@@ -20,7 +20,7 @@ Rule = Callable[[Transaction, Notice], Awaitable[bool]]
 _ROUTINE_NEWS = frozenset(
     {
         *("commander", "command_post", "under_control", "radio_channel"),
-        *("handed_over", "raised", "help_approved"),
+        *("handed_over", "raised", "help_approved", "remark"),
     }
 )
 

@@ -3,34 +3,26 @@
 import re
 from dataclasses import dataclass, replace
 
-from acude.errors import InvalidError, NotAllowedError
+from acude.errors import NotAllowedError
 from acude.handlers import features
 from acude.handlers.core.chat import Chat, reply_to
 from acude.handlers.core.choices import chosen_by_letter
 from acude.handlers.core.identity import memberships_of, note_contact
 from acude.handlers.core.incoming import Incoming
-from acude.handlers.core.registry import (
-    BUTTONS,
-    COMMANDS,
-    LISTENERS,
-    LIVE_LISTENERS,
-    PROMPTS,
-    Handler,
-    convert_arguments,
-)
+from acude.handlers.core.registry import BUTTONS, COMMANDS, call_with, split_command
 from acude.handlers.members import strangers, visitors
 from acude.handlers.members.enrolment import enrol, is_enrolling
+from acude.handlers.reading import precedence
+from acude.handlers.scene import positions
+from acude.handlers.scene.acts import ACTS
 from acude.i18n import _, speaking
 from acude.people.actors import actor_for
 from acude.people.tables import Member
 from acude.storage.bots import forget_menu
 from acude.storage.inbox import Update
 from acude.storage.transaction import Transaction
-from acude.text import fold
 
 features.load()
-
-_COMMAND = re.compile(r"/\s?([^\s@]+)(?:@\w+)?\s*(.*)", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -43,11 +35,13 @@ class Toast:
 async def handle(tx: Transaction, update: Update, incoming: Incoming) -> Toast:
     """Raises a refusal for the caller to roll back, and then to pass to `explain`."""
     memberships = await memberships_of(tx, incoming)
-    if not memberships and incoming.is_live_update:
+    is_reaction = incoming.is_gesture and incoming.about_message
+    if not memberships and (incoming.is_live_update or is_reaction):
         return Toast()
     if chosen := await chosen_by_letter(tx, incoming):
         incoming = replace(incoming, button=chosen, text="")
-    if visit := await visitors.hear(tx, update, incoming, is_member=bool(memberships)):
+    readers = precedence.OCCUPANTS if memberships else precedence.STRANGERS
+    if visit := await visitors.hear(tx, update, incoming, readers, is_member=bool(memberships)):
         return Toast(visit.toast)
     if not memberships and not await strangers.is_within_rate(tx, update, incoming):
         return Toast()
@@ -90,6 +84,16 @@ async def explain(tx: Transaction, incoming: Incoming, problem: str | None) -> T
     return Toast()
 
 
+async def rescue(tx: Transaction, incoming: Incoming) -> None:
+    """After a refusal or a fault, see that the words of someone on a call still reach command."""
+    memberships = await memberships_of(tx, incoming) if _concerns_a_call(incoming) else []
+    if memberships:
+        await tx.lock(memberships[0].department_id)
+        actor = await actor_for(tx, memberships[0], channel=incoming.channel)
+        with speaking(actor.department.options.language):
+            await precedence.rescue(Chat(tx, incoming, actor, memberships[0], memberships))
+
+
 def _department_of(incoming: Incoming) -> int | None:
     match = re.match(r"(\d{1,18}):", incoming.button or "")
     return int(match[1]) if match else None
@@ -102,28 +106,16 @@ def _membership_meant(memberships: list[Member], incoming: Incoming) -> Member:
 
 async def _route(chat: Chat) -> None:
     incoming = chat.incoming
+    is_own_typing = not (incoming.edit or incoming.is_transcript)
     if incoming.is_live_update:
-        for follow in LIVE_LISTENERS:
-            await follow(chat)
+        await positions.follow(chat)
     elif incoming.button is not None:
         verb, *arguments = incoming.button.split(":")[1:] or [""]
-        await _call(BUTTONS.get(verb), chat, arguments)
-    elif match := _COMMAND.fullmatch(incoming.text):
-        await _run_command(chat, fold(match[1]), match[2])
+        await call_with(BUTTONS.get(verb), chat, arguments)
+    elif is_own_typing and (typed := split_command(incoming.text)):
+        await _run_command(chat, *typed)
     elif not incoming.in_group:
-        await _listen(chat)
-
-
-async def _call(handler: Handler | None, chat: Chat, arguments: list[str]) -> None:
-    try:
-        if handler is None:
-            raise ValueError
-        converted = convert_arguments(handler, arguments)
-    except (TypeError, ValueError):
-        raise InvalidError(
-            _("That button no longer works. Send /active to see the calls.")
-        ) from None
-    await handler(chat, *converted)
+        await precedence.read(chat)
 
 
 async def _run_command(chat: Chat, name: str, rest: str) -> None:
@@ -139,18 +131,14 @@ async def _run_command(chat: Chat, name: str, rest: str) -> None:
     elif found:
         await found.handler(chat, rest)
     else:
-        await chat.reply(_("I do not know that command. Send /help to see yours."))
+        # A slash before ordinary words, as in "/voy".
+        await precedence.read(chat)
 
 
-async def _listen(chat: Chat) -> None:
-    awaited = await chat.awaited()
-    for _order, hear in LISTENERS:
-        if await hear(chat, awaited):
-            return
-    if not chat.incoming.text:
-        await chat.reply(_("I can only read text and buttons. Send /help to see what I do."))
-    elif awaited:
-        name, *arguments = awaited.prompt
-        await _call(PROMPTS.get(name), chat, arguments)
-    else:
-        await chat.reply(_("I did not understand that. Send /help to see what I do."))
+def _concerns_a_call(incoming: Incoming) -> bool:
+    """Whether it is free words, or a command that acts on a call."""
+    if incoming.button is not None or incoming.in_group or incoming.is_gesture:
+        return False
+    typed = split_command(incoming.text)
+    found = COMMANDS.get(typed[0]) if typed else None
+    return found is None or found.english in (*ACTS, "mayday", "call")

@@ -60,7 +60,9 @@ class Phrasebook:
             nodes = [n.following[f] for n in nodes for f in word.forms if f in n.following]
             if not nodes:
                 break
-            ends_clause = index + 1 == len(words) or words[index + 1].after_pause or words[index + 1].is_emoji
+            ends_clause = (
+                index + 1 == len(words) or words[index + 1].after_pause or words[index + 1].is_emoji
+            )
             last = [node.following[END] for node in nodes if ends_clause and END in node.following]
             if names := frozenset().union(*(node.names for node in nodes + last)):
                 found = Cue(names, first, index + 1)

@@ -123,7 +123,7 @@ async def _note_presence(tx: Transaction, actor: Actor, stay: Stay, seen_at: dat
             tx, notices.ARRIVAL_TIMER, department_id=department_id, due_at=tx.now, payload=payload
         )
         # Being there outweighs having said that they could not come.
-        if (said := await availability_of(tx, stay.member_id)) and not said.said_available:
+        if (said := await availability_of(tx, stay.member_id)) and said.said_at(tx.now) is False:
             said.said_until = None
 
 

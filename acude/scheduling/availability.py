@@ -93,13 +93,14 @@ async def say_available(
     *,
     available: bool,
     until: datetime | None = None,
+    starting: datetime | None = None,
     member_id: int | None = None,
 ) -> Availability:
     until = until or tx.now + AVAILABLE_FOR
     if not tx.now < until <= tx.now + timedelta(days=MOST_DAYS):
         raise InvalidError(_("Give a time that is still to come, within a year."))
     row = await _row_for(tx, actor, member_id)
-    row.said_available, row.said_until = available, until
+    row.said_available, row.said_from, row.said_until = available, starting, until
     kind = "said_available" if available else "said_unavailable"
     record(tx, actor, kind, member=row.member_id, until=until.isoformat())
     await cover_changed(tx, row.department_id)

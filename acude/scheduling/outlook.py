@@ -83,7 +83,8 @@ async def outlook_for(tx: Transaction, department: Department, span: Span) -> Ou
             usual = _usual_hours(row, span, zone)
             free = without(usual, (hours for hours, _plan in planned))
             if row.said_until and row.said_until > tx.now:
-                (free if row.said_available else taken).append(Span(tx.now, row.said_until))
+                said = Span(max(tx.now, row.said_from or tx.now), row.said_until)
+                (free if row.said_available else taken).append(said)
         on_call = [(hours, None, Nearness.AVAILABLE) for hours in merged(free)]
         for hours, station_id, nearness in [*claims[member.id], *on_call]:
             for part in without(inside([hours], [span]), taken):

@@ -38,7 +38,7 @@ _STANDINGS = (
         *(Stay.id.label("stay"), Stay.station_id.label("stay_station"), Stay.in_at),
         *(Stint.id.label("stint"), Stint.station_id.label("stint_station")),
         *(Availability.week, Availability.next_week, Availability.next_from),
-        *(Availability.said_available, Availability.said_until),
+        *(Availability.said_available, Availability.said_from, Availability.said_until),
     )
     .outerjoin(Availability, Availability.member_id == Member.id)
     .outerjoin(
@@ -57,7 +57,8 @@ async def standings(tx: Transaction, department: Department) -> dict[int, Standi
     now, local = tx.now, department.local(tx.now)
     found = {}
     for row in await tx.execute(_STANDINGS, {"now": now, "department": department.id}):
-        said = row.said_available if row.said_until and now < row.said_until else None
+        holds = row.said_until and (row.said_from or now) <= now < row.said_until
+        said = row.said_available if holds else None
         week = row.next_week if row.next_from and row.next_from <= now else row.week
         if said is False:
             found[row.id] = Standing(Nearness.UNAVAILABLE, row.station_id)

@@ -41,13 +41,16 @@ class Availability(Owned):
     # What they last said with a tap, which until that time counts for more than their week.
     said_available: Mapped[bool] = mapped_column(default=True)
     said_until: Mapped[datetime | None]
+    # Set if it starts later, as for "I cannot tomorrow".
+    said_from: Mapped[datetime | None]
 
     def week_at(self, moment: datetime) -> Week:
         has_changed = self.next_from is not None and self.next_from <= moment
         return (self.next_week or []) if has_changed else self.week
 
     def said_at(self, moment: datetime) -> bool | None:
-        return self.said_available if self.said_until and moment < self.said_until else None
+        holds = self.said_until and (self.said_from or moment) <= moment < self.said_until
+        return self.said_available if holds else None
 
 
 class PlanState(StrEnum):

@@ -7,11 +7,12 @@ from acude.dispatch.alerts import failures
 from acude.dispatch.callouts import old_calls, shortage, stand_downs
 from acude.dispatch.files import voice_notes
 from acude.dispatch.public import reports
-from acude.dispatch.scene import evacuation, mayday
+from acude.dispatch.scene import evacuation, hearing, mayday
 from acude.operations import watchdog
 
 ALERTS = [
     mayday.MAYDAY,
+    hearing.CRY,
     evacuation.EVACUATION,
     evacuation.UNACCOUNTED,
     voice_notes.UNHEARD,

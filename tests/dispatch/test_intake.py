@@ -109,14 +109,14 @@ async def test_several_intakes_stay_apart_across_a_restart(brigade):
     await brigade.stop()
     await brigade.start()
 
-    await olga.say("Poste en Colón")
+    await olga.say("Colón 80")
     await olga.say("Ruta 5", reply_to=first)
     await olga.say("camión con leña")
 
     texts = {("10-1" in card.text): card.text for card in olga.inbox}
     assert "📍 Ruta 5" in texts[True]
     assert "Detalles: camión con leña" in texts[True]
-    assert "📍 Poste en Colón" in texts[False]
+    assert "📍 Colón 80" in texts[False]
 
 
 async def test_a_second_call_for_the_same_place_can_be_merged(brigade):

@@ -1,36 +1,18 @@
-import pytest
-
-from acude.handlers.callouts.answers import read_answer
-from acude.people.options import Options
 from tests.support.phones import labels
 
 
-@pytest.mark.parametrize("text", ["1", "1.", "voy", " VOY! ", "Sí, voy", "voy en 5", "going"])
-def test_accepting(text):
-    assert read_answer(text, Options()).accept is True
-
-
-@pytest.mark.parametrize("text", ["2", "no voy", "No  Voy.", "no puedo", "no voy, estoy de viaje"])
-def test_declining(text):
-    assert read_answer(text, Options()).accept is False
-
-
-@pytest.mark.parametrize("text", ["5", "12", "", "👍", "voy pero no ahora", "¿quién va?", "voy?"])
-def test_neither(text):
-    assert read_answer(text, Options()) is None
-
-
-async def test_a_digit_answers_and_is_never_minutes(brigade):
+async def test_a_digit_answers_and_is_minutes_only_after_a_yes(brigade):
     incident = await brigade.call()
     ana = brigade.phone("ana")
 
     assert "🟢 Vas" in (await ana.say("1")).text
     await ana.say("5")
     await brigade.phone("eva").say("2")
+    await brigade.phone("pia").say("5")
 
     callouts = await incident.callouts()
-    assert (callouts["ana"]["state"], callouts["ana"]["minutes"]) == ("accepted", None)
-    assert callouts["eva"]["state"] == "declined"
+    assert (callouts["ana"]["state"], callouts["ana"]["minutes"]) == ("accepted", 5)
+    assert (callouts["eva"]["state"], callouts["pia"]["state"]) == ("declined", "pending")
 
 
 async def test_with_two_pages_open_a_bare_answer_is_met_with_a_question(brigade):

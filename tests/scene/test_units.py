@@ -155,7 +155,7 @@ CODES = [
         ("B 1 6 3", ["B-1"], "6-3", ""),
         ("B–11, clave 6–3: casa roja", ["B-11"], "6-3", "casa roja"),
         ("6-3 q2", ["Q 2"], "6-3", ""),
-        ("B-1 y movil 7 EN EL LUGAR", ["B-1", "Móvil 7"], "en el lugar", ""),
+        ("B-1 y movil 7 6-3", ["B-1", "Móvil 7"], "6-3", ""),
         ("B-1 6-1 0 personas", ["B-1"], "6-1", "0 personas"),
         ("qrv", [], "QRV", ""),
         ("B-12 6-3", [], None, "B-12 6-3"),

@@ -157,7 +157,8 @@ async def test_a_duty_officer_dispatches_during_the_turn_and_only_then(brigade):
     assert eva.got("mié 11 mar 08:00 – jue 12 mar 08:00")
 
     await skip_to(brigade, march(11, 7, 59))
-    assert "No tienes permiso" in (await eva.say("/llamado 10-2 Prat 1")).text
+    assert "quienes pueden despachar" in (await eva.say("/llamado 10-2 Prat 1")).text
+    await brigade.operator.press("Descartar", "Sí, descartarlo")
     await skip_to(brigade, march(11, 8))
     incident = await eva.dispatch("10-2 Prat 1")
     assert (await incident.view())["state"] == "called_out"

@@ -11,6 +11,7 @@ from sqlalchemy import func, select
 
 from acude.app import Service, listen_on
 from acude.demo.simulators.pair import IsolatedSettings
+from acude.dispatch.core import tables
 from acude.dispatch.presets import found_department
 from acude.imports.kind import import_table
 from acude.imports.kinds import KINDS
@@ -184,6 +185,12 @@ class Brigade:
 
     async def latest_incident(self):
         return Incident(self, (await self.get("/incidents"))[0]["id"])
+
+    async def calls_taken(self):
+        """The view of each, oldest first, with those that are not dispatched yet."""
+        async with self.database.read() as tx:
+            ids = await tx.all(select(tables.Incident.id).order_by(tables.Incident.id))
+        return [await Incident(self, incident_id).view() for incident_id in ids]
 
     async def health(self):
         async with self.http.get("/healthz") as response:

@@ -46,6 +46,22 @@ class Phone:
         await self._brigade.settle()
         return self.last if self.inbox else None
 
+    async def edit(self, message, text):
+        self.person.edit(message, text)
+        await self._brigade.settle()
+
+    async def forward(self, text):
+        self.person.forward(text)
+        await self._brigade.settle()
+
+    async def react(self, message, emoji):
+        self.person.react(message, emoji)
+        await self._brigade.settle()
+
+    async def send_sticker(self, emoji):
+        self.person.send_sticker(emoji)
+        await self._brigade.settle()
+
     async def share_location(self, lat, lon, *, live=False):
         self.person.share_location(lat, lon, live=live)
         await self._brigade.settle()

@@ -15,7 +15,7 @@ from acude.bot.telegram.http import call
 from acude.clock import SteadyClock
 from acude.geo.points import Point
 from acude.handlers.callouts import notices
-from acude.handlers.core.incoming import Attached, Incoming
+from acude.handlers.core.incoming import Attached, Edit, Incoming
 from acude.handlers.router import Toast
 from acude.people.departments import served_by
 from acude.people.reach import set_blocked
@@ -28,8 +28,11 @@ from acude.storage.transaction import Transaction
 from acude.text import clean, one_line, shorten
 
 SOURCE = "telegram"
-KINDS = ("message", "edited_message", "callback_query", "my_chat_member")
+_DATED = ("message", "edited_message", "message_reaction")
+KINDS = (*_DATED, "callback_query", "my_chat_member")
 TOAST_LIMIT = 200
+# How many of a person's updates are searched for the message that they edited.
+_EDITABLE = 200
 # Less than this is more likely a difference between clocks than a wait.
 _NOTICEABLE_DELAY = timedelta(seconds=5)
 _ANSWER = re.compile(r"(\d{1,9}):(?:answer|minutes):", re.ASCII)
@@ -37,7 +40,8 @@ _ANSWER = re.compile(r"(\d{1,9}):(?:answer|minutes):", re.ASCII)
 
 def arrival_of(raw: Json, bot_id: int | None) -> Arrival:
     body = next((value for value in raw.values() if isinstance(value, dict)), {})
-    sender, answer = body.get("from"), _ANSWER.match(str(body.get("data")))
+    sender = body.get("from") or body.get("user")
+    answer = _ANSWER.match(str(body.get("data")))
     # After an idle week ids start again at random, so the id alone could match an old one.
     key = f"{raw.get('update_id')}:{body.get('id') or body.get('date')}"
     return Arrival(
@@ -69,7 +73,7 @@ class TelegramSource:
 
     def _written_at(self, update: Update) -> datetime:
         """By our clock, however far that is from Telegram's. A press carries no time."""
-        message = update.payload.get("message") or update.payload.get("edited_message") or {}
+        message: Json = next((update.payload[k] for k in _DATED if k in update.payload), {})
         received_at, date = update.received_at, message.get("edit_date") or message.get("date")
         if not date:
             return received_at
@@ -98,7 +102,9 @@ async def _read(tx: Transaction, update: Update) -> Incoming | None:
     if query := raw.get("callback_query"):
         return _press(query, update.received_at)
     if edited := raw.get("edited_message"):
-        return _live_update(edited, update.received_at)
+        return _live_update(edited, update.received_at) or await _edit(tx, update, edited)
+    if reaction := raw.get("message_reaction"):
+        return _reaction(reaction, update.received_at)
     if change := raw.get("my_chat_member"):
         await _membership_changed(tx, update.bot_id, change)
     elif (message := raw.get("message")) and "migrate_to_chat_id" in message:
@@ -141,7 +147,7 @@ def _press(query: Json, received_at: datetime) -> Incoming:
 
 def _message(message: Json, received_at: datetime) -> Incoming | None:
     speaker = _speaker(message["from"], message["chat"])
-    text = clean(message.get("text", ""))
+    text = clean(message.get("text") or message.get("sticker", {}).get("emoji", ""))
     if speaker["in_group"] and not text.startswith("/"):
         return None
     contact = message.get("contact")
@@ -151,6 +157,7 @@ def _message(message: Json, received_at: datetime) -> Incoming | None:
         **speaker,
         at=received_at,
         text=text,
+        is_gesture="sticker" in message,
         is_forwarded="forward_origin" in message,
         about_message=str(quoted["message_id"]) if quoted else None,
         **_place(message),
@@ -161,8 +168,44 @@ def _message(message: Json, received_at: datetime) -> Incoming | None:
     )
 
 
+async def _edit(tx: Transaction, update: Update, message: Json) -> Incoming | None:
+    """A change of a message's words. Telegram also sends edits in which none has changed."""
+    text = _words_of(message)
+    if not text or "from" not in message or message["chat"]["type"] != "private":
+        return None
+    earlier = await tx.all(
+        select(Update.payload)
+        .where(Update.sender == update.sender, Update.bot_id == update.bot_id)
+        .where(Update.id < update.id, Update.source == SOURCE)
+        .order_by(Update.id.desc())
+        .limit(_EDITABLE)
+    )
+    versions = (raw.get("message") or raw.get("edited_message") or {} for raw in earlier)
+    same = (v for v in versions if v.get("message_id") == message["message_id"])
+    before = _words_of(next(same, {}))
+    edited = _message(message, update.received_at)
+    if edited is None or before == text:
+        return None
+    after = timedelta(seconds=message.get("edit_date", message["date"]) - message["date"])
+    return replace(edited, text=text, files=(), caption="", edit=Edit(before, after))
+
+
+def _words_of(message: Json) -> str:
+    return clean(message.get("text") or message.get("caption", ""))
+
+
+def _reaction(reaction: Json, received_at: datetime) -> Incoming | None:
+    """An emoji put on one of the messages of a private chat. Taking it off says nothing."""
+    added = [each for each in reaction["new_reaction"] if each not in reaction["old_reaction"]]
+    if not added or "user" not in reaction or reaction["chat"]["type"] != "private":
+        return None
+    sticker = {"emoji": added[0].get("emoji", "")}
+    quoted = {"reply_to_message": {"message_id": reaction["message_id"]}}
+    return _message(reaction | {"from": reaction["user"], "sticker": sticker} | quoted, received_at)
+
+
 def _live_update(message: Json, received_at: datetime) -> Incoming | None:
-    """Edits of anything but a live location are ignored. A reaction to a pin comes as one."""
+    """A move of a live location. A reaction to an old pin also comes as an edit, and is none."""
     if "live_period" not in message.get("location", {}) or "forward_origin" in message:
         return None
     if "from" not in message or message["chat"]["type"] != "private":

@@ -86,7 +86,9 @@ def _message(form: dict[str, str], update: Update) -> Incoming | None:
         files=files,
         caption=said if files else "",
         button=payload if is_ours else None,
+        is_forwarded=form.get("Forwarded") == "true",
         location=_location(form),
+        is_venue=bool(form.get("Label") or form.get("Address")),
         about_message=one_line(form.get("OriginalRepliedMessageSid", "")) or None,
     )
 

@@ -114,6 +114,33 @@ class Person:
         self._telegram.push("message", message.as_json() | extra)
         return message
 
+    def edit(self, message: ChatMessage, text: str) -> None:
+        message.text = text
+        edited = {"edit_date": int(self._telegram.clock.now().timestamp())}
+        self._telegram.push("edited_message", message.as_json() | edited)
+        self._telegram.changed()
+
+    def forward(self, text: str) -> ChatMessage:
+        date = int(self._telegram.clock.now().timestamp())
+        origin = {"type": "hidden_user", "date": date, "sender_user_name": "Central"}
+        return self.send(text, {"forward_origin": origin})
+
+    def send_sticker(self, emoji: str) -> ChatMessage:
+        sticker = {"file_id": "sticker", "file_unique_id": "sticker", "type": "regular"}
+        shape = {"width": 512, "height": 512, "is_animated": False, "is_video": False}
+        return self.send("", {"sticker": sticker | shape | {"emoji": emoji}})
+
+    def react(self, message: ChatMessage, emoji: str) -> None:
+        reaction = {
+            "chat": message.chat.as_json(),
+            "message_id": message.id,
+            "user": self.user,
+            "date": int(self._telegram.clock.now().timestamp()),
+            "old_reaction": [],
+            "new_reaction": [{"type": "emoji", "emoji": emoji}],
+        }
+        self._telegram.push("message_reaction", reaction)
+
     def send_file(
         self,
         content: bytes,

@@ -118,6 +118,8 @@ async def edit_incident(
         await events.announce(tx, events.CallerPhoneGiven(incident))
     if severity:
         choose(incident, own_severity=True)
+    if call_type_id:
+        choose(incident, types_in_doubt=[])
     if call_type_id and call_type_id != incident.call_type_id:
         call_type = await tx.find(CallType, call_type_id, department_id=incident.department_id)
         if not call_type.active:

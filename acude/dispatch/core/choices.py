@@ -10,6 +10,8 @@ class Choices(BaseModel):
     answers: dict[int, int] = {}
     # Set by hand, so that choosing a type no longer changes it.
     own_severity: bool = False
+    # The types that the call's words fit equally well, until the operator picks one.
+    types_in_doubt: list[int] = []
     # None leaves it to the proposal.
     units: set[int] | None = None
     stations: set[int] | None = None

@@ -1,6 +1,6 @@
 """The units that a dispatched incident still needs, for an alarm level or of a type."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from acude.dispatch.core.incidents import roll_of, units_on
 from acude.dispatch.core.run_cards import Breadth, response_for
@@ -24,17 +24,15 @@ async def units_for_level(tx: Transaction, incident: Incident, level: int) -> Se
     return await select_response(tx, corps, response, available, members, sent=sent)
 
 
-async def units_of_type(
-    tx: Transaction, incident: Incident, type_code: str, count: int = 1
+async def units_of_types(
+    tx: Transaction, incident: Incident, counts: Mapping[str, int]
 ) -> Selection:
     available = [u for u in await all_units(tx, incident.department_id) if u.is_available]
     members = await pageable_members(tx, incident)
     sent = await units_on(tx, incident)
     home = sent[0].station_id if sent else None
     corps = await corps_for(tx, incident, members)
-    return await select_units(
-        tx, corps, {type_code: count}, available, members, home_station_id=home
-    )
+    return await select_units(tx, corps, dict(counts), available, members, home_station_id=home)
 
 
 async def stand_ins(tx: Transaction, incident: Incident, units: Sequence[Unit]) -> dict[Unit, Unit]:

@@ -8,7 +8,8 @@ from sqlalchemy import select
 from acude.dispatch.alerts.insisting import insist, settle
 from acude.dispatch.alerts.rules import Circle, Rule
 from acude.dispatch.alerts.tables import Alert
-from acude.dispatch.calls.intake import FIELDS, edit_incident, open_intake
+from acude.dispatch.calls.from_words import fill_in
+from acude.dispatch.calls.intake import edit_incident, open_intake
 from acude.dispatch.core.cards import operators_of
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.files.attachments import fetch_soon
@@ -41,6 +42,7 @@ MOST_WAITING = 20
 MAX_MESSAGES = 20
 MAX_FILES = 5
 MAX_TEXT = 2000
+MAX_MEMBER_TEXT = 3500
 _GATHER_NEWS = timedelta(seconds=3)
 
 
@@ -109,6 +111,7 @@ async def is_over_limit(tx: Transaction, report: CitizenReport) -> bool:
         CitizenReport,
         CitizenReport.department_id == report.department_id,
         CitizenReport.state == ReportState.WAITING,
+        CitizenReport.member_id.is_(None),
     )
     return theirs >= REPORTS_A_DAY or waiting >= MOST_WAITING
 
@@ -203,16 +206,10 @@ async def take_report(tx: Transaction, actor: Actor, *, report_id: int) -> Incid
     incident = await open_intake(tx, actor, received_at=report.submitted_at)
     report.incident_id = incident.id
     record(tx, actor, "report_taken", incident_id=incident.id, report=report.id)
-    address, _break, details = report.text.partition("\n")
-    if report.position or len(address) > FIELDS["address"].limit:
-        address, details = "", report.text
-    texts = {
-        "address": address,
-        "details": details,
-        "caller_name": report.name,
-        "caller_phone": report.phone,
-    }
-    await edit_incident(tx, actor, incident_id=incident.id, texts=texts)
+    caller = {"caller_name": report.name, "caller_phone": report.phone}
+    await edit_incident(tx, actor, incident_id=incident.id, texts=caller)
+    if report.text:
+        await fill_in(tx, actor, incident, report.text)
     if report.position:
         await pin_incident(tx, actor, incident_id=incident.id, point=report.position)
     await _fetch_files(tx, report, incident_id=incident.id)

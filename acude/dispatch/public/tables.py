@@ -29,6 +29,8 @@ class CitizenReport(Owned):
     state: Mapped[ReportState] = mapped_column(default=ReportState.GREETED)
     # False while several departments take reports and nothing says whose this is.
     is_placed: Mapped[bool]
+    # Set when the writer is a member who may not dispatch.
+    member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
     name: Mapped[str] = mapped_column(default="")
     phone: Mapped[str] = mapped_column(default="")
     text: Mapped[str] = mapped_column(default="")
@@ -44,6 +46,10 @@ class CitizenReport(Owned):
     @property
     def position(self) -> Point | None:
         return point_or_none(self.lat, self.lon)
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.state is ReportState.WAITING
 
 
 class CallerLink(Owned):

@@ -1,5 +1,7 @@
 """Asking the operator for more units or people, and working out what that would send."""
 
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -8,7 +10,7 @@ from sqlalchemy import select
 from acude.dispatch.core.cards import operators_of, show_change
 from acude.dispatch.core.run_cards import MAX_LEVEL, Breadth, response_for
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.proposal.alarms import units_for_level, units_of_type
+from acude.dispatch.proposal.alarms import units_for_level, units_of_types
 from acude.dispatch.proposal.selection import Selection
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import attended_incident, require_command
@@ -72,22 +74,29 @@ async def unit_type_named(tx: Transaction, department_id: int, text: str) -> Uni
 
 
 async def ask_for_help(
-    tx: Transaction, actor: Actor, *, incident_id: int, need: Need, unit_type: str = ""
+    tx: Transaction, actor: Actor, *, incident_id: int, need: Need, unit_types: Sequence[str] = ()
 ) -> HelpRequest:
-    """Any crew may ask for a unit or for people; an alarm is the commander's, if there is one."""
+    """Any crew may ask for units or for people; an alarm is the commander's, if there is one."""
     incident = await attended_incident(tx, actor, incident_id)
     if need is Need.RUN_CARD or (need in ALARMS and incident.commander_id):
         require_command(actor, incident)
-    kind = (
-        await unit_type_named(tx, incident.department_id, unit_type) if need is Need.UNIT else None
-    )
-    code = kind.code if kind else ""
-    if any((r.need, r.unit_type) == (need, code) for r in await open_requests(tx, incident)):
+    codes = [(await unit_type_named(tx, incident.department_id, n)).code for n in unit_types]
+    if any((r.need, r.types) == (need, Counter(codes)) for r in await open_requests(tx, incident)):
         raise ConflictError(_("That has been asked for, and is waiting for the operator."))
     if need in ALARMS and await _level_for(tx, incident, need) == incident.alarm_level:
         raise ConflictError(_("The call is already at that alarm level or above."))
-    record(tx, actor, f"asked_{need}", incident_id=incident.id, name=kind.name if kind else "")
-    return await _put_to_operator(tx, incident, need, unit_type=code, asked_by_id=actor.member_id)
+    names = await type_names(tx, incident.department_id, Counter(codes))
+    record(tx, actor, f"asked_{need}", incident_id=incident.id, name=names)
+    return await _put_to_operator(tx, incident, need, codes=codes, asked_by_id=actor.member_id)
+
+
+async def type_names(tx: Transaction, department_id: int, counts: Mapping[str, int]) -> str:
+    """Such as "2 × Pump, Tanker"."""
+    names = {kind.code: kind.name for kind in await all_unit_types(tx, department_id)}
+    return ", ".join(
+        (f"{count} × " if count > 1 else "") + names.get(code, code)
+        for code, count in counts.items()
+    )
 
 
 async def _put_to_operator(
@@ -95,7 +104,7 @@ async def _put_to_operator(
     incident: Incident,
     need: Need,
     *,
-    unit_type: str = "",
+    codes: Sequence[str] = (),
     asked_by_id: int | None = None,
 ) -> HelpRequest:
     request = await tx.create(
@@ -103,7 +112,8 @@ async def _put_to_operator(
             department_id=incident.department_id,
             incident_id=incident.id,
             need=need,
-            unit_type=unit_type,
+            unit_type=codes[0] if codes else "",
+            more_types=list(codes[1:]),
             asked_by_id=asked_by_id,
             asked_at=tx.now,
         )
@@ -130,7 +140,7 @@ async def plan_for(tx: Transaction, incident: Incident, request: HelpRequest) ->
     if request.need is Need.PEOPLE:
         return Plan(level, None)
     if request.need is Need.UNIT:
-        return Plan(level, await units_of_type(tx, incident, request.unit_type))
+        return Plan(level, await units_of_types(tx, incident, request.types))
     if request.need in ALARMS:
         level = await _level_for(tx, incident, request.need)
     return Plan(level, await units_for_level(tx, incident, level))

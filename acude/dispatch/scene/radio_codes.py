@@ -28,19 +28,6 @@ STATE_OF = {
     RadioAction.IN_SERVICE: UnitState.AVAILABLE,
 }
 
-# Plain words work in every department, whatever its codes.
-_PLAIN_WORDS = {
-    RadioAction.EN_ROUTE: "en camino, en ruta, sale, salimos, saliendo, en route, responding",
-    RadioAction.ON_SCENE: "en el lugar, en el sitio, en escena, llegamos, llego, on scene, arrived",
-    RadioAction.RETURNING: "se retira, nos retiramos, regresa, regresamos, de regreso, returning",
-    RadioAction.RESTOCKING: "reabasteciendo, a reabastecer, a cargar, restocking, refuelling",
-    RadioAction.IN_QUARTERS: "en cuartel, en el cuartel, en su cuartel, en base, in quarters",
-    RadioAction.AVAILABLE: "disponible, available",
-    RadioAction.REFUSED: "no sale, no puede salir, cannot go",
-    RadioAction.OUT_OF_SERVICE: "fuera de servicio, out of service",
-    RadioAction.IN_SERVICE: "en servicio, in service",
-    RadioAction.WHERE: "donde esta, ubicacion, where",
-}
 _LONGEST_NAME = 4
 
 
@@ -49,10 +36,6 @@ class RadioLine:
     units: list[Unit]
     code: RadioCode | None
     rest: str
-
-    @property
-    def is_plain_words(self) -> bool:
-        return self.code is not None and self.code.id is None
 
 
 async def all_radio_codes(tx: Transaction, department_id: int) -> list[RadioCode]:
@@ -74,11 +57,7 @@ def leading_units(text: str, fleet: Sequence[Unit]) -> tuple[list[Unit], str]:
 
 def read_radio_line(text: str, fleet: Sequence[Unit], codes: Sequence[RadioCode]) -> RadioLine:
     """Units, a code and whatever follows; the units may also come after the code."""
-    known = {
-        code_key(phrase): RadioCode(code=phrase, meaning=phrase, action=action, argument="")
-        for action, phrases in _PLAIN_WORDS.items()
-        for phrase in phrases.split(", ")
-    } | {code_key(code.code): code for code in codes if code.active}
+    known = {code_key(code.code): code for code in codes if code.active}
     units, rest = leading_units(text, fleet)
     tokens = re.sub(r"(?i)^(?:clave|c[oó]digo|code)\s+", "", rest).split()
     found = _longest(tokens, known, code_key)

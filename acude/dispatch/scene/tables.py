@@ -1,3 +1,4 @@
+from collections import Counter
 from datetime import datetime
 from enum import StrEnum
 
@@ -44,10 +45,17 @@ class HelpRequest(Owned):
     need: Mapped[Need]
     # The code of the type of unit, for a request of one.
     unit_type: Mapped[str] = mapped_column(default="")
+    # The same for each further unit that is asked for with it.
+    more_types: Mapped[list[str]] = mapped_column(default=list, server_default="[]")
     asked_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
     asked_at: Mapped[datetime]
     decided_at: Mapped[datetime | None]
     approved: Mapped[bool] = mapped_column(default=False)
+
+    @property
+    def types(self) -> Counter[str]:
+        """How many units of each type are asked for."""
+        return Counter(filter(None, (self.unit_type, *self.more_types)))
 
 
 class Instruction(Owned):

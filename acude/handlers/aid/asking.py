@@ -15,9 +15,10 @@ from acude.fleet.tables import UnitType
 from acude.fleet.units import all_unit_types
 from acude.handlers.aid.answering import plea_message
 from acude.handlers.aid.card_parts import aid_lines
-from acude.handlers.card.screens import View, on_typing, screen, show
+from acude.handlers.card.screens import View, screen, show
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, in_rows
+from acude.handlers.core.prompts import Takes, on_prompt
 from acude.handlers.core.registry import command, on_button
 from acude.handlers.location.measures import distance_text
 from acude.handlers.scene.acts import act, on_a_call
@@ -65,7 +66,7 @@ def _search(text: str) -> str:
     return shorten(one_line(text), 60)
 
 
-@screen("aid", takes_text=True)
+@screen("aid", asks="aid_search")
 async def choose_helper(view: View, search: str = "") -> Message:
     found = await neighbours_of(view.tx, view.incident, search)
     lines = [view.title, *await aid_lines(view), "", Bold(_("Whom shall I ask for aid?"))]
@@ -85,8 +86,9 @@ async def choose_helper(view: View, search: str = "") -> Message:
     return Message(lines, [*rows, view.back()])
 
 
-@on_typing("aid")
-async def search_helpers(chat: Chat, incident: Incident, *_search_before: str) -> None:
+@on_prompt("aid_search")
+async def search_helpers(chat: Chat, incident_id: int, *_search_before: str) -> None:
+    incident = await get_open_incident(chat.tx, chat.actor, incident_id)
     await aid_on(chat, incident, chat.incoming.text)
 
 
@@ -94,7 +96,7 @@ def _id_in(text: str) -> int:
     return int(text) if re.fullmatch(r"[0-9]{1,18}", text) else 0
 
 
-@screen("aid_need", takes_text=True)
+@screen("aid_need", asks="aid_need")
 async def choose_need(view: View, helper: str = "") -> Message:
     name = (await other_departments(view.tx, view.department.id)).get(_id_in(helper))
     if name is None:
@@ -120,9 +122,9 @@ async def ask_for_a_unit(chat: Chat, incident_id: int, helper_id: int, type_id: 
     await _ask(chat, incident_id, helper_id, need)
 
 
-@on_typing("aid_need")
-async def ask_in_words(chat: Chat, incident: Incident, helper: str = "", *_rest: str) -> None:
-    await _ask(chat, incident.id, _id_in(helper), chat.incoming.text)
+@on_prompt("aid_need", takes=Takes.ANYTHING)
+async def ask_in_words(chat: Chat, incident_id: int, helper: str = "", *_rest: str) -> None:
+    await _ask(chat, incident_id, _id_in(helper), chat.incoming.text)
 
 
 async def _ask(chat: Chat, incident_id: int, helper_id: int, text: str) -> None:

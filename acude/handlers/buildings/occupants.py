@@ -8,16 +8,18 @@ from acude.buildings.access import ongoing_emergency
 from acude.buildings.graphs import graph_of
 from acude.buildings.signs import PREFIX, read_sign
 from acude.buildings.tables import STILL_INSIDE, Building, Occupant, Situation
+from acude.dispatch.core.words import vocabulary_of
 from acude.errors import NotFoundError
 from acude.handlers.buildings import profiles
 from acude.handlers.buildings.guidance import VERB, evacuee, key, stairs_key
 from acude.handlers.buildings.turn import Turn, occupant_in
-from acude.handlers.callouts.answers import read_answer
 from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.members.strangers import other_bot
-from acude.handlers.members.visitors import Visit, on_start, on_visitor_button, visitor_listener
-from acude.handlers.scene import mayday
+from acude.handlers.members.visitors import Visit, on_start, on_visitor_button
 from acude.i18n import _, speaking
+from acude.language.answers import read_answer
+from acude.language.calls import read_call
+from acude.language.cries import read_cry
 from acude.people.tables import Department
 from acude.text import fold, words
 
@@ -188,20 +190,17 @@ async def _turn(visit: Visit) -> Turn | None:
     return Turn(visit, (named or known)[0]) if known else None
 
 
-@visitor_listener(5, members_too=True)
 async def hear(visit: Visit) -> bool:
     text = visit.incoming.text
     turn = await _turn(visit) if text and not (visit.is_member and text.startswith("/")) else None
     if turn is None:
         return False
     occupant = turn.occupant
-    options = (await visit.tx.load(Department, occupant.department_id)).options
-    if visit.is_member and (
-        read_answer(text, options) or mayday.SAID.fullmatch(text) or await turn.is_asked_as_member()
-    ):
-        return False
+    department = await visit.tx.load(Department, occupant.department_id)
     is_typing = occupant.typing and occupant.seen_at > visit.tx.now - _TYPING_LASTS
-    with speaking(options.language):
+    if visit.is_member and (not is_typing or await _is_for_the_brigade(turn, department, text)):
+        return False
+    with speaking(department.options.language):
         if fold(text) in ("/salud", "/health"):
             await profiles.show(turn)
         elif is_typing and not text.startswith("/"):
@@ -209,6 +208,17 @@ async def hear(visit: Visit) -> bool:
         elif visit.is_member or not await _hear_evacuee(turn, text):
             return False
     return True
+
+
+async def _is_for_the_brigade(turn: Turn, department: Department, text: str) -> bool:
+    """A member's mayday, call or answer, or the reply to a later question."""
+    vocabulary = await vocabulary_of(turn.visit.tx, department)
+    answer, cry = read_answer(text, vocabulary), read_cry(text, vocabulary)
+    if (answer and answer.coming is not None) or await turn.is_asked_as_member():
+        return True
+    if turn.occupant.typing == _REPORT:
+        return bool(cry and cry.sure)
+    return cry is not None or read_call(text, vocabulary).is_emergency
 
 
 async def _take_typed(turn: Turn, occupant: Occupant, text: str) -> None:

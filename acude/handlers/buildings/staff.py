@@ -12,7 +12,8 @@ from acude.handlers.buildings.alerts import crews_line, ending_message
 from acude.handlers.buildings.buttons import PAGE_SIZE, back_to
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Button, Message, button
-from acude.handlers.core.registry import command, on_button, on_prompt
+from acude.handlers.core.prompts import on_prompt
+from acude.handlers.core.registry import command, on_button
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.text import fold

@@ -7,6 +7,7 @@ from acude.dispatch.calls.intake import (
     restart_questions,
 )
 from acude.dispatch.core.call_types import active_call_types, is_within, topmost
+from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.questions import DONT_KNOW, Narrowing
 from acude.dispatch.core.tables import CallType, Severity
 from acude.handlers.card.screens import View, screen, show
@@ -32,6 +33,17 @@ def question_rows(view: View, narrowing: Narrowing) -> tuple[str, list[list[Butt
     ]
     dont_know = view.act(_("I do not know"), "reply", question.id, DONT_KNOW)
     return question.text, [*rows, [dont_know, whole_list]]
+
+
+async def type_rows(view: View) -> list[list[Button]]:
+    """The types that the call's words fit equally well. The one in force is ticked."""
+    rows = []
+    for call_type_id in choices_of(view.incident).types_in_doubt:
+        call_type = await view.tx.load(CallType, call_type_id)
+        mark = "✔️" if call_type is view.call_type else call_type.icon
+        label = f"{mark} {phrases.type_name(call_type, 44)}".strip()
+        rows.append([view.act(label, "classify", call_type.id)])
+    return rows
 
 
 def _children(family: CallType, types: list[CallType]) -> list[CallType]:

@@ -1,29 +1,28 @@
-"""Typing into a card: the call's data, notes, and the reason for cancelling."""
+"""Typing into a card: the call's data, and notes."""
+
+from datetime import timedelta
 
 from acude.dispatch.callouts.notes import add_note
-from acude.dispatch.calls.ending import cancel_incident
 from acude.dispatch.calls.intake import FIELDS, edit_incident
 from acude.dispatch.core.incidents import get_open_incident
-from acude.dispatch.core.tables import Source
-from acude.handlers.card.screens import (
-    CARD_PROMPT,
-    TYPING_SCREENS,
-    TYPISTS,
-    View,
-    card_of,
-    screen,
-    show,
-)
+from acude.dispatch.core.tables import Card, Source
+from acude.handlers.card.intake import add_to_call
+from acude.handlers.card.screens import View, prompt_of, screen, show
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, in_rows
-from acude.handlers.core.registry import on_button, on_prompt
+from acude.handlers.core.prompts import CARD_PROMPT, PROMPTS, Takes, on_prompt
+from acude.handlers.core.registry import call_with, on_button
+from acude.handlers.core.said import Said
 from acude.handlers.location.choosing import pin_button
 from acude.i18n import _
 from acude.people.roles import Permission
 from acude.text import shorten
 
 ERASE = "-"
+_FIELD = "card_field"
+_NOTE = "card_note"
+_TYPING_LASTS = timedelta(minutes=10)
 
 
 @screen("data")
@@ -54,7 +53,7 @@ async def set_source(chat: Chat, incident_id: int, source: Source) -> None:
     await show(chat, incident_id, "data")
 
 
-@screen("field", takes_text=True)
+@screen("field", asks=_FIELD)
 async def field_prompt(view: View, name: str = "address") -> Message:
     name = name if name in FIELDS else "address"
     lines = [view.title, "", Bold(_("✍️ Type it now: {field}", field=_(FIELDS[name].label)))]
@@ -63,7 +62,15 @@ async def field_prompt(view: View, name: str = "address") -> Message:
     return Message(lines, [view.back("data")])
 
 
-@screen("note", needs=Permission.ADD_NOTES, takes_text=True)
+@on_prompt(_FIELD, takes=Takes.ANYTHING, lasts=_TYPING_LASTS)
+async def field_typed(chat: Chat, incident_id: int, name: str = "address", *_rest: str) -> None:
+    text = chat.incoming.text
+    texts = {name if name in FIELDS else "address": "" if text == ERASE else text}
+    await edit_incident(chat.tx, chat.actor, incident_id=incident_id, texts=texts)
+    await show(chat, incident_id)
+
+
+@screen("note", needs=Permission.ADD_NOTES, asks=_NOTE)
 async def note_prompt(view: View) -> Message:
     prompt = _("✍️ Type the note. It goes to those responding.")
     return Message([view.title, "", Bold(prompt)], [view.back()])
@@ -74,31 +81,29 @@ async def send_note(chat: Chat, incident_id: int, text: str) -> None:
     await chat.reply(_("📝 Noted. People told: {count}.", count=count))
 
 
-@on_prompt(CARD_PROMPT)
+@on_prompt(_NOTE, takes=Takes.ANYTHING, lasts=_TYPING_LASTS)
+async def note_typed(chat: Chat, incident_id: int, *_screen: str) -> None:
+    await send_note(chat, incident_id, chat.incoming.text)
+    await show(chat, incident_id)
+
+
+@on_prompt(CARD_PROMPT, takes=Takes.ANYTHING)
 async def type_into(chat: Chat, incident_id: int) -> None:
-    """Text goes where the card is asking; on an intake, to the address and then the details."""
-    tx, actor, text = chat.tx, chat.actor, chat.incoming.text
-    incident = await get_open_incident(tx, actor, incident_id, to=Permission.ADD_NOTES)
-    view = (await card_of(chat, incident)).view
-    asking, *arguments = view if view and view[0] in TYPING_SCREENS else [""]
-    if asking in TYPISTS:
-        await TYPISTS[asking](chat, incident, *arguments)
-        return
-    stay: list[str] = []
-    if asking == "cancel":
-        await cancel_incident(tx, actor, incident_id=incident.id, reason=text)
-    elif asking == "field":
-        name = arguments[0] if arguments and arguments[0] in FIELDS else "address"
-        texts = {name: "" if text == ERASE else text}
-        await edit_incident(tx, actor, incident_id=incident.id, texts=texts)
-    elif asking == "note" or incident.dispatched_at:
-        await send_note(chat, incident.id, text)
+    """Words add to a call that is being taken, and are a note on one that is dispatched."""
+    incident = await get_open_incident(chat.tx, chat.actor, incident_id, to=Permission.ADD_NOTES)
+    if incident.dispatched_at:
+        await note_typed(chat, incident.id)
     else:
-        address, _break, details = ("", "", text) if incident.address else text.partition("\n")
-        texts = {
-            "address": incident.address or address,
-            "details": f"{incident.details}\n{details}",
-        }
-        await edit_incident(tx, actor, incident_id=incident.id, texts=texts)
-        stay = view
-    await show(chat, incident.id, *stay)
+        await add_to_call(chat, incident, chat.incoming.text)
+
+
+async def take_reply_to_card(chat: Chat, said: Said) -> bool:
+    """A reply to a card goes to that card, whatever else was asked since."""
+    about = await chat.quoted()
+    card = await chat.tx.get(Card, about["card"]) if "card" in about else None
+    is_scene_word = bool(said.scene and said.scene.sure and not said.scene.rest)
+    if card is None or is_scene_word or not chat.actor.may(Permission.ADD_NOTES):
+        return False
+    name, *arguments = prompt_of(card) or [CARD_PROMPT, str(card.incident_id)]
+    await call_with(PROMPTS[name].handler, chat, arguments)
+    return True

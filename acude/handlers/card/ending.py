@@ -1,5 +1,7 @@
 """The ways a call ends. Each takes a second tap, since none can be undone."""
 
+from datetime import timedelta
+
 from acude.dispatch.calls.ending import cancel_incident, close_incident, discard_intake
 from acude.dispatch.calls.intake import merge_call, record_incident
 from acude.dispatch.scene.access import commands, is_commander
@@ -7,12 +9,14 @@ from acude.errors import InvalidError
 from acude.handlers.card.screens import View, main_screen, screen, show
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Button, Message
+from acude.handlers.core.prompts import on_prompt
 from acude.handlers.core.registry import on_button
 from acude.handlers.scene.standing import mayday_lines, release_lines, roll_lines, trips_of
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.tables import Member
 
+_REASON = "cancel_reason"
 USUAL_REASONS = {
     "false": N_("False alarm"),
     "solved": N_("No longer needed"),
@@ -31,7 +35,7 @@ def _may_end(view: View) -> bool:
     return view.incident.is_open and view.actor is not None and commands(view.actor, view.incident)
 
 
-@screen("cancel", needs=Permission.RESPOND, takes_text=True)
+@screen("cancel", needs=Permission.RESPOND, asks=_REASON)
 async def ask_reason(view: View) -> Message:
     if not _may_end(view):
         return await main_screen(view)
@@ -48,6 +52,13 @@ async def ask_reason(view: View) -> Message:
         for key, reason in USUAL_REASONS.items()
     ]
     return Message(lines, [*rows, view.back()])
+
+
+# It cannot be undone, so a screen that is left open soon stops waiting.
+@on_prompt(_REASON, lasts=timedelta(minutes=2))
+async def reason_typed(chat: Chat, incident_id: int, *_screen: str) -> None:
+    await cancel_incident(chat.tx, chat.actor, incident_id=incident_id, reason=chat.incoming.text)
+    await show(chat, incident_id)
 
 
 @on_button("cancel")

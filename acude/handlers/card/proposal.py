@@ -7,7 +7,7 @@ from acude.dispatch.proposal.proposing import Proposal, propose
 from acude.fleet.units import all_unit_types
 from acude.geo.points import distance_m
 from acude.handlers.aid.card_parts import aid_buttons, aid_lines
-from acude.handlers.card.classifying import question_rows
+from acude.handlers.card.classifying import question_rows, type_rows
 from acude.handlers.card.ending import ending_row
 from acude.handlers.card.screens import View
 from acude.handlers.core import phrases
@@ -45,7 +45,7 @@ async def proposal_card(view: View) -> Message:
     ]
     if await has_several(view.tx):
         lines[0] = Bold(f"{lines[0]} · {view.department.name}")
-    doubts: list[list[Button]] = []
+    doubts = await type_rows(view)
     for other in (await calls_at_same_place(view.tx, incident))[:2]:
         lines.append(_twin_line(incident, other))
         label = _("🔗 Merge with {number}", number=phrases.number_of(other))

@@ -12,7 +12,8 @@ from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.folding import UNFOLDED, folded
 from acude.handlers.core.message import Bold, Button, Message, Style, button
-from acude.handlers.core.registry import AnyHandler, Handler, on_button, registering, wording
+from acude.handlers.core.prompts import CARD_PROMPT
+from acude.handlers.core.registry import on_button, wording
 from acude.i18n import _
 from acude.people.actors import Actor, actor_for
 from acude.people.roles import Permission
@@ -23,7 +24,6 @@ from acude.storage.transaction import Transaction
 T = TypeVar("T")
 
 MAIN = "main"
-CARD_PROMPT = "card"
 PAGE_SIZE = 16
 
 
@@ -68,27 +68,31 @@ class View:
 
 Draw = Callable[..., Awaitable[Message]]
 SCREENS: dict[str, tuple[Draw, Permission | None]] = {}
-TYPING_SCREENS: set[str] = set()
-TYPISTS: dict[str, Handler] = {}
+# The prompt that a screen opens, if it asks for something to be typed.
+_PROMPT_OF: dict[str, str] = {}
 
 
 def screen(
-    name: str, *, needs: Permission | None = Permission.DISPATCH, takes_text: bool = False
+    name: str, *, needs: Permission | None = Permission.DISPATCH, asks: str | None = None
 ) -> Callable[[Draw], Draw]:
-    """The function takes a `View` and the screen's arguments, as text."""
+    """The function takes a `View` and the screen's arguments, as text.
+
+    The handler of the prompt that it `asks` takes the call's id and the same arguments.
+    """
 
     def register(draw: Draw) -> Draw:
         SCREENS[name] = (draw, needs)
-        if takes_text:
-            TYPING_SCREENS.add(name)
+        if asks:
+            _PROMPT_OF[name] = asks
         return draw
 
     return register
 
 
-def on_typing(name: str) -> Callable[[AnyHandler], AnyHandler]:
-    """Takes what is typed at a screen. The handler gets the chat, incident and arguments."""
-    return registering(TYPISTS, name)
+def prompt_of(card: Card) -> list[str]:
+    """The prompt that the card's screen opens, and its arguments; empty if it opens none."""
+    name, *arguments = card.view or [MAIN]
+    return [_PROMPT_OF[name], str(card.incident_id), *arguments] if name in _PROMPT_OF else []
 
 
 async def card_of(chat: Chat, incident: Incident) -> Card:
@@ -127,8 +131,8 @@ async def show(chat: Chat, incident_id: int, *view: object, anew: bool = False) 
     incident = await get_incident(chat.tx, chat.actor, incident_id)
     card = await card_of(chat, incident)
     card.view = [str(part) for part in view]
-    if incident.is_open and card.view and card.view[0] in TYPING_SCREENS:
-        await chat.expect(CARD_PROMPT, incident.id)
+    if incident.is_open and (prompt := prompt_of(card)):
+        await chat.expect(*prompt)
     elif incident.is_open and not incident.dispatched_at and chat.actor.may(Permission.DISPATCH):
         await chat.expect(CARD_PROMPT, incident.id, explicit=False)
     else:

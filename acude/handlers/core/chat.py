@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from sqlalchemy import select, update
 
+from acude.dispatch.core.tables import Callout, Card, Incident
 from acude.errors import InvalidError, RefusalError
 from acude.handlers.core.incoming import Incoming
 from acude.handlers.core.message import Message
@@ -48,14 +49,13 @@ class Chat:
 
     async def reply(self, message: Message | str, *, in_place: bool = False) -> None:
         replacing = self.pressed_message if in_place else None
-        if len(self.memberships) > 1 and not self.incoming.in_group:
-            message = await self._signed(
-                Message([message]) if isinstance(message, str) else message
-            )
-        await reply_to(self.tx, self.incoming, message, member=self.member, replacing=replacing)
+        signed = await self.signed(Message([message]) if isinstance(message, str) else message)
+        await reply_to(self.tx, self.incoming, signed, member=self.member, replacing=replacing)
 
-    async def _signed(self, message: Message) -> Message:
-        """Someone in several departments must see for which one a thing was done."""
+    async def signed(self, message: Message) -> Message:
+        """Add the department's name, for someone who belongs to several."""
+        if len(self.memberships) == 1 or self.incoming.in_group:
+            return message
         name = (await self.tx.load(Department, self.department_id)).name
         return message if name in message.text else replace(message, lines=[*message.lines, name])
 
@@ -77,6 +77,17 @@ class Chat:
         notice = await behind_message(self.tx, bot_id, address, message) if message else None
         return notice.payload if notice else {}
 
+    async def quoted_incident(self) -> Incident | None:
+        """The call whose card, page or news the member replied to."""
+        tx, about = self.tx, await self.quoted()
+        incident_id = about.get("incident")
+        if "card" in about:
+            incident_id = await tx.first(select(Card.incident_id).where(Card.id == about["card"]))
+        elif "callout" in about:
+            incident_id = (await tx.load(Callout, about["callout"])).incident_id
+        incident = await tx.load(Incident, incident_id) if incident_id else None
+        return incident if incident and incident.department_id == self.department_id else None
+
     async def conversation(self) -> Conversation:
         found = await self.tx.first(
             select(Conversation).where(Conversation.member_id == self.member.id)
@@ -86,6 +97,7 @@ class Chat:
         )
 
     async def expect(self, prompt: str, *arguments: object, explicit: bool = True) -> None:
+        """Wait for a typed reply, which goes to the handler that `on_prompt` has named so."""
         conversation = await self.conversation()
         conversation.prompt = [prompt, *map(str, arguments)]
         conversation.explicit = explicit
@@ -126,6 +138,7 @@ async def queue_reply(
     *,
     member: Member | None,
     replacing: str | None = None,
+    slot: str | None = None,
 ) -> None:
     if incoming.channel is Channel.VOICE or incoming.is_live_update:
         return
@@ -140,5 +153,6 @@ async def queue_reply(
         priority=Priority.REPLY if member else Priority.STRANGER,
         mode=Mode.EDIT if replacing else Mode.SEND,
         provider_id=replacing,
+        slot=slot,
     )
     await enqueue(tx, [reply])

@@ -36,7 +36,8 @@ def with_letters(message: Message, limit: int) -> str:
 async def chosen_by_letter(tx: Transaction, incoming: Incoming) -> str | None:
     """The button data behind a typed letter."""
     letter = re.fullmatch(r"([A-Za-z])[).]?", incoming.text)
-    if incoming.channel is Channel.TELEGRAM or incoming.button or not letter:
+    is_typed = not (incoming.button or incoming.is_transcript)
+    if incoming.channel is Channel.TELEGRAM or not is_typed or not letter:
         return None
     recent = await tx.all(
         select(Notice)

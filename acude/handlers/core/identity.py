@@ -8,19 +8,19 @@ from typing import NamedTuple
 from sqlalchemy import and_, or_, select
 
 from acude.dispatch.core.tables import Callout
+from acude.dispatch.core.words import vocabulary_of
 from acude.dispatch.scene.seats import incidents_of
 from acude.handlers.core.incoming import Incoming
-from acude.handlers.core.registry import COMMANDS
+from acude.handlers.core.registry import COMMANDS, split_command
 from acude.handlers.core.tables import Conversation
+from acude.language.cries import read_cry
 from acude.people.actors import actor_for
 from acude.people.departments import served_by
 from acude.people.phones import phone_key
 from acude.people.tables import Member, Station
 from acude.storage.outbox import Channel, Notice, behind_message
 from acude.storage.transaction import Transaction
-from acude.text import fold
 
-_MAYDAY = re.compile(r"(?i)[\s/¡!]*may\s?day\b")
 _NEVER = datetime.min.replace(tzinfo=UTC)
 
 
@@ -70,8 +70,8 @@ class _Claim(NamedTuple):
 
 async def _claim_of(tx: Transaction, member: Member, incoming: Incoming) -> _Claim:
     ours = member.department_id
-    said = re.match(r"/\s?([^\s@]+)", incoming.text)
-    entry = COMMANDS.get(fold(said[1])) if said else None
+    typed = split_command(incoming.text)
+    entry = COMMANDS.get(typed[0]) if typed else None
     actor = await actor_for(tx, member, channel=incoming.channel)
     quoted = incoming.about_message and await behind_message(
         tx, incoming.bot_id, incoming.address, incoming.about_message
@@ -90,7 +90,9 @@ async def _claim_of(tx: Transaction, member: Member, incoming: Incoming) -> _Cla
     )
     joined = [*answered, *(call.dispatched_at for call in calls)]
     return _Claim(
-        is_in_danger_there=bool(calls and _MAYDAY.match(incoming.text)),
+        is_in_danger_there=bool(
+            calls and read_cry(incoming.text, await vocabulary_of(tx, actor.department))
+        ),
         is_its_group=bool(group),
         is_its_message=bool(quoted and quoted.department_id == ours),
         has_the_command=bool(entry and entry.shown_to and actor.may(entry.shown_to)),

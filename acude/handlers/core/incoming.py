@@ -1,7 +1,7 @@
 """What someone said, with the channel's particulars removed."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from acude.geo.points import Point
 from acude.people.tables import Department
@@ -19,6 +19,16 @@ class Attached:
     size: int = 0
     # The provider says that it is a voice note, or another recording of sound.
     is_voice: bool = False
+
+
+@dataclass(frozen=True)
+class Edit:
+    """What a message said before its writer changed it."""
+
+    # Empty if the message is no longer stored.
+    before: str
+    # How long after it was first sent.
+    after: timedelta
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +49,11 @@ class Incoming:
     is_transcript: bool = False
     # Someone else wrote it, or stood where its location says.
     is_forwarded: bool = False
+    # A reaction or a sticker. The text is its emoji.
+    is_gesture: bool = False
+    edit: Edit | None = None
+    # Earlier words, whose meaning the speaker has now confirmed with a tap.
+    is_confirmed: bool = False
     button: str | None = None
     # The message whose button was pressed, or that the text replies to.
     about_message: str | None = None
@@ -58,6 +73,11 @@ class Incoming:
     shares_contact: bool = False
     # Set only when the provider vouches that the shared number is the sender's.
     own_phone: str | None = None
+
+    @property
+    def written_at(self) -> datetime:
+        """For an edit, when the message was first sent."""
+        return self.at - self.edit.after if self.edit else self.at
 
     def reaches(self, department: Department) -> bool:
         """Whether it was said where that department listens. Twilio's numbers are everyone's."""

@@ -1,23 +1,24 @@
-"""Where handlers say what they answer to: a command, a button, a prompt, or a notice to word."""
+"""Where handlers say what they answer to: a command, a button, or a notice to word."""
 
 import inspect
+import re
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
 
+from acude.errors import InvalidError
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Message
-from acude.handlers.core.tables import Conversation
+from acude.i18n import _
 from acude.people.roles import Permission
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
+from acude.text import fold
 
 Handler = Callable[..., Awaitable[None]]
 AnyHandler = TypeVar("AnyHandler", bound=Handler)
 CommandHandler = Callable[[Chat, str], Awaitable[None]]
-# Returns whether it took the message. The second argument is the prompt awaited, if any.
-Listener = Callable[[Chat, Conversation | None], Awaitable[bool]]
 # None means that there is no longer anything to say.
 Wording = Callable[[Transaction, Notice], Awaitable[Message | None]]
 
@@ -37,10 +38,15 @@ class Command:
 
 COMMANDS: dict[str, Command] = {}
 BUTTONS: dict[str, Handler] = {}
-PROMPTS: dict[str, Handler] = {}
-LISTENERS: list[tuple[int, Listener]] = []
-LIVE_LISTENERS: list[Callable[[Chat], Awaitable[None]]] = []
 WORDINGS: dict[str, Wording] = {}
+
+_COMMAND = re.compile(r"/\s?([^\s@]+)(?:@\w+)?\s*(.*)", re.DOTALL)
+
+
+def split_command(text: str) -> tuple[str, str] | None:
+    """The name after a slash, with no accents or capitals, and whatever follows it."""
+    match = _COMMAND.fullmatch(text)
+    return (fold(match[1]), match[2]) if match else None
 
 
 def command(
@@ -57,7 +63,7 @@ def command(
     def register(handler: CommandHandler) -> CommandHandler:
         entry = Command(spanish, english, summary, shown_to, handler, works_in_groups, needs_others)
         for name in {spanish, english}:
-            _add(COMMANDS, name, entry)
+            add_once(COMMANDS, name, entry)
         return handler
 
     return register
@@ -68,31 +74,9 @@ def on_button(verb: str) -> Callable[[AnyHandler], AnyHandler]:
     return registering(BUTTONS, verb)
 
 
-def on_prompt(name: str) -> Callable[[AnyHandler], AnyHandler]:
-    """The handler takes the chat, whose text is the reply, and the prompt's arguments."""
-    return registering(PROMPTS, name)
-
-
-def listener(order: int) -> Callable[[Listener], Listener]:
-    """Hears whatever is neither a command nor a press: lowest order first, until one takes it."""
-
-    def register(function: Listener) -> Listener:
-        LISTENERS.append((order, function))
-        LISTENERS.sort(key=lambda entry: entry[0])
-        return function
-
-    return register
-
-
-def on_live_update(function: Callable[[Chat], Awaitable[None]]) -> Handler:
-    """Hears each move of a member's live location, which no `listener` does."""
-    LIVE_LISTENERS.append(function)
-    return function
-
-
 def wording(kind: str) -> Callable[[Wording], Wording]:
     def register(function: Wording) -> Wording:
-        _add(WORDINGS, kind, function)
+        add_once(WORDINGS, kind, function)
         return function
 
     return register
@@ -100,19 +84,32 @@ def wording(kind: str) -> Callable[[Wording], Wording]:
 
 def registering(table: dict[str, Handler], name: str) -> Callable[[AnyHandler], AnyHandler]:
     def register(handler: AnyHandler) -> AnyHandler:
-        _add(table, name, handler)
+        add_once(table, name, handler)
         return handler
 
     return register
 
 
-def _add(table: dict[str, Any], name: str, entry: object) -> None:
+def add_once(table: dict[str, Any], name: str, entry: object) -> None:
     if name in table:
         raise RuntimeError(f"{name!r} is registered twice")
     table[name] = entry
 
 
 _signature_of = cache(inspect.signature)
+
+
+async def call_with(handler: Handler | None, chat: Chat, arguments: Sequence[str]) -> None:
+    """Run the handler of a button or prompt on its stored arguments."""
+    try:
+        if handler is None:
+            raise ValueError
+        converted = convert_arguments(handler, arguments)
+    except (TypeError, ValueError):
+        raise InvalidError(
+            _("That button no longer works. Send /active to see the calls.")
+        ) from None
+    await handler(chat, *converted)
 
 
 def convert_arguments(handler: Handler, arguments: Sequence[str]) -> list[object]:

@@ -14,6 +14,7 @@ from acude.dispatch.scene.seats import incidents_of
 from acude.errors import ConflictError, NotFoundError
 from acude.handlers.core import ages, phrases
 from acude.handlers.core.chat import Chat
+from acude.handlers.core.held_words import ask_about, key_for
 from acude.handlers.core.message import Message, button
 from acude.i18n import _
 from acude.people.tables import Department
@@ -93,7 +94,11 @@ async def _ended_since(chat: Chat) -> list[Incident]:
     )
 
 
-async def ask_which(chat: Chat, incidents: list[Incident], verb: str, *arguments: object) -> None:
-    offered = incidents[:_MOST_OFFERED]
-    rows = [[button(phrases.short_title(i), verb, i.id, *arguments)] for i in offered]
-    await chat.reply(Message([_("On which call?")], rows))
+async def ask_which(
+    chat: Chat, incidents: list[Incident], verb: str, *arguments: object, words: str | None = None
+) -> None:
+    """With `words`, they are held, and their key is each button's last argument."""
+    offered, key = incidents[:_MOST_OFFERED], [] if words is None else [key_for(words)]
+    rows = [[button(phrases.short_title(i), verb, i.id, *arguments, *key)] for i in offered]
+    question = Message([_("On which call?")], rows)
+    await (chat.reply(question) if words is None else ask_about(chat, words, question))

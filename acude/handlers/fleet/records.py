@@ -11,7 +11,8 @@ from acude.handlers.core.chat import Chat
 from acude.handlers.core.dialogue import ask, back, paged, show
 from acude.handlers.core.message import Bold, Button, Message, button, in_rows
 from acude.handlers.core.phrases import listing, name_of
-from acude.handlers.core.registry import command, on_button, on_prompt
+from acude.handlers.core.prompts import on_prompt
+from acude.handlers.core.registry import command, on_button
 from acude.handlers.shifts.phrases import moment_text, span_text
 from acude.i18n import N_, _
 from acude.people.members import member_named

@@ -10,7 +10,8 @@ from acude.fleet.tables import ServicingKind
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.dialogue import ask, back, show
 from acude.handlers.core.message import Message, button
-from acude.handlers.core.registry import on_button, on_prompt
+from acude.handlers.core.prompts import on_prompt
+from acude.handlers.core.registry import on_button
 from acude.handlers.fleet.records import show_unit
 from acude.handlers.fleet.trips import question_reading
 from acude.handlers.shifts.typed import reading

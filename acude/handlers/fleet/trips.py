@@ -7,7 +7,8 @@ from acude.fleet.tables import TripPurpose
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.dialogue import ask, back, show
 from acude.handlers.core.message import Button, Message, button, in_rows
-from acude.handlers.core.registry import on_button, on_prompt
+from acude.handlers.core.prompts import Takes, on_prompt
+from acude.handlers.core.registry import on_button
 from acude.handlers.fleet.records import show_unit
 from acude.i18n import _
 
@@ -37,7 +38,7 @@ async def ask_reading_out(chat: Chat, unit_id: int, purpose: TripPurpose) -> Non
     await ask(chat, question, "trip_out", unit.id, purpose, choices=[choices])
 
 
-@on_prompt("trip_out")
+@on_prompt("trip_out", takes=Takes.NUMBER)
 async def take_reading_out(chat: Chat, unit_id: int, purpose: TripPurpose) -> None:
     await go_out(chat, unit_id, purpose, parse_km(chat.incoming.text), False)
 
@@ -64,7 +65,7 @@ async def come_back(chat: Chat, unit_id: int) -> None:
     await ask(chat, question, "trip_back", unit.id, choices=[[back("vehicle", unit.id)]])
 
 
-@on_prompt("trip_back")
+@on_prompt("trip_back", takes=Takes.NUMBER)
 async def take_reading_back(chat: Chat, unit_id: int) -> None:
     await close_trip(chat, unit_id, parse_km(chat.incoming.text), False)
 

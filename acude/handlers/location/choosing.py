@@ -10,11 +10,12 @@ from acude.geo.links import CREDIT
 from acude.geo.maps import has_map, loaded_map
 from acude.geo.points import Point
 from acude.geo.positions import position_in
-from acude.handlers.card.screens import CARD_PROMPT, View, screen, show
+from acude.handlers.card.screens import View, screen, show
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Button, Message
-from acude.handlers.core.registry import listener, on_button, on_prompt
-from acude.handlers.core.tables import Conversation
+from acude.handlers.core.prompts import Takes, on_prompt
+from acude.handlers.core.registry import on_button
+from acude.handlers.core.said import Said
 from acude.handlers.location.measures import distance_text
 from acude.handlers.location.position import link_lines, sureness_line
 from acude.i18n import _
@@ -84,7 +85,7 @@ def _ways_out(view: View) -> list[Button]:
     ]
 
 
-@screen(WHERE)
+@screen(WHERE, asks=WHERE)
 async def whereabouts(view: View) -> Message:
     incident, site = view.incident, site_of(view.incident)
     how = _("To pin it, send a location from 📎, or paste coordinates, a map link or a Plus Code.")
@@ -100,11 +101,10 @@ async def whereabouts(view: View) -> Message:
 async def ask_for_pin(chat: Chat, incident_id: int) -> None:
     await get_open_incident(chat.tx, chat.actor, incident_id)
     await show(chat, incident_id, WHERE)
-    await chat.expect(WHERE, incident_id)
 
 
 @on_prompt(WHERE)
-async def take_pasted_pin(chat: Chat, incident_id: int) -> None:
+async def take_pasted_pin(chat: Chat, incident_id: int, *_screen: str) -> None:
     incident = await get_open_incident(chat.tx, chat.actor, incident_id)
     town = loaded_map(chat.tx.settings.data_dir, chat.department_id)
     pasted = position_in(chat.incoming.text, town.centre if town else incident.position)
@@ -133,25 +133,25 @@ async def show_surroundings(chat: Chat, incident_id: int) -> None:
     await chat.reply_with(SURROUNDINGS, {"incident": incident.id})
 
 
-async def _card_meant(chat: Chat, awaited: Conversation | None) -> int | None:
+async def _card_meant(chat: Chat, said: Said) -> int | None:
     """The incident of the card that is replied to, or that is being typed into."""
     about = await chat.quoted()
     if "card" in about and (card := await chat.tx.get(Card, about["card"])):
         return card.incident_id
-    if awaited and awaited.prompt[0] == WHERE:
-        return int(awaited.prompt[1])
-    if awaited and awaited.prompt[0] == CARD_PROMPT:
-        incident = await chat.tx.load(Incident, int(awaited.prompt[1]))
+    question = said.question
+    if question and question.name == WHERE:
+        return int(question.arguments[0])
+    if question and question.prompt.takes is Takes.ANYTHING:
+        incident = await chat.tx.load(Incident, int(question.arguments[0]))
         return incident.id if incident.is_open and not incident.dispatched_at else None
     return None
 
 
-@listener(20)
-async def take_pin(chat: Chat, awaited: Conversation | None) -> bool:
+async def take_pin(chat: Chat, said: Said) -> bool:
     incoming = chat.incoming
     if not incoming.location or incoming.is_live or not chat.actor.may(Permission.DISPATCH):
         return False
-    if (incident_id := await _card_meant(chat, awaited)) is None:
+    if (incident_id := await _card_meant(chat, said)) is None:
         return False
     await pin(chat, incident_id, incoming.location, incoming.accuracy_m or 0)
     return True

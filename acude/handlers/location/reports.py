@@ -1,5 +1,7 @@
 """A member's shared location: adding water there, or saying that a hydrant is broken."""
 
+from datetime import timedelta
+
 from acude.dispatch.calls.intake import open_intake
 from acude.errors import NotFoundError
 from acude.geo.locating import label_for
@@ -8,8 +10,9 @@ from acude.geo.points import Point
 from acude.geo.positions import position_in
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Button, Message, button, in_rows
-from acude.handlers.core.registry import command, listener, on_button, on_prompt
-from acude.handlers.core.tables import Conversation
+from acude.handlers.core.prompts import on_prompt, open_question, remembering
+from acude.handlers.core.registry import command, on_button
+from acude.handlers.core.said import Said
 from acude.handlers.location.choosing import pin
 from acude.handlers.location.measures import direction_text, distance_text
 from acude.handlers.location.surroundings import water_text
@@ -21,6 +24,7 @@ from acude.places.nicknames import name_place
 from acude.places.tables import WaterSource, WaterType
 
 WATER_PROMPT = "water"
+_SHARED = remembering("place_shared", lasts=timedelta(minutes=5))
 # How far from a hydrant a phone may say it is, standing beside it.
 _BESIDE_M = 80
 
@@ -44,25 +48,30 @@ async def take_pasted_location(chat: Chat) -> None:
     await ask_for_location(chat, chat.incoming.text)
 
 
-@listener(15)
-async def take_asked_location(chat: Chat, awaited: Conversation | None) -> bool:
-    return bool(awaited and awaited.prompt[0] == WATER_PROMPT) and await take_location(
-        chat, awaited
-    )
+async def take_asked_location(chat: Chat, said: Said) -> bool:
+    is_asked = said.question is not None and said.question.name == WATER_PROMPT
+    return is_asked and await take_location(chat, said)
 
 
-@listener(90)
-async def take_location(chat: Chat, _awaited: Conversation | None) -> bool:
+async def take_location(chat: Chat, _said: Said) -> bool:
     if chat.incoming.location is None or chat.incoming.is_live:
         return False
     await offer(chat, chat.incoming.location)
     return True
 
 
+async def place_shared(chat: Chat) -> Point | None:
+    """The location that they sent a moment ago, which is where an emergency told next is."""
+    question = await open_question(chat, None)
+    if question is None or question.name != _SHARED:
+        return None
+    return Point(*map(float, question.arguments))
+
+
 async def offer(chat: Chat, point: Point) -> None:
     chat.actor.require(Permission.RESPOND)
     water.require_on_earth(point)
-    await chat.expect_nothing()
+    await chat.expect(_SHARED, point.lat, point.lon, explicit=False)
     town = loaded_map(chat.tx.settings.data_dir, chat.department_id)
     lines: list[str] = [Bold(f"📍 {label_for(point, town)}")]
     rows = []

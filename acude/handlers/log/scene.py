@@ -32,6 +32,8 @@ SCENE_ENTRIES = {
     "under_control": N_("✅ Under control"),
     "message": N_("💬 {text}"),
     "message_from_unit": N_("💬 {unit}: {text}"),
+    "remark": N_("💬 {text}"),
+    "cry": N_("🆘 Possible call for help: {text}"),
     "instruction": N_("📢 To {unit}: {text}"),
     "instruction_heard": N_("👍 {unit} acknowledged: {text}"),
     "asked_unit": N_("🙋 Asked for a unit: {name}"),

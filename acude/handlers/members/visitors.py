@@ -4,7 +4,7 @@ Whoever no handler here takes is turned away, as a stranger.
 """
 
 import re
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -50,11 +50,10 @@ class Visit:
 
 
 # Returns whether it took the message.
-VisitorListener = Callable[[Visit], Awaitable[bool]]
+VisitorReader = Callable[[Visit], Awaitable[bool]]
 
 STARTS: dict[str, Handler] = {}
 BUTTONS: dict[str, Handler] = {}
-LISTENERS: list[tuple[int, bool, VisitorListener]] = []
 
 
 def on_start(prefix: str) -> Callable[[AnyHandler], AnyHandler]:
@@ -67,37 +66,25 @@ def on_visitor_button(verb: str) -> Callable[[AnyHandler], AnyHandler]:
     return registering(BUTTONS, verb)
 
 
-def visitor_listener(
-    order: int, *, members_too: bool = False
-) -> Callable[[VisitorListener], VisitorListener]:
-    """Hears what non-members send in private: lowest order first, until one takes it.
-
-    With `members_too` it hears members before any other handler does, answers to pages included.
-    """
-
-    def register(function: VisitorListener) -> VisitorListener:
-        LISTENERS.append((order, members_too, function))
-        LISTENERS.sort(key=lambda entry: entry[0])
-        return function
-
-    return register
-
-
 async def can_reply(tx: Transaction, incoming: Incoming) -> bool:
     is_free = incoming.channel not in PAID_CHANNELS
     return is_free or await strangers.paid_replies_today(tx) < PAID_REPLIES_A_DAY
 
 
 async def hear(
-    tx: Transaction, update: inbox.Update, incoming: Incoming, *, is_member: bool
+    tx: Transaction,
+    update: inbox.Update,
+    incoming: Incoming,
+    readers: Sequence[VisitorReader],
+    *,
+    is_member: bool,
 ) -> Visit | None:
-    """The visit, if it has been dealt with."""
+    """The visit, if a start link's handler, a button's or one of the readers has dealt with it."""
     if incoming.in_group or incoming.is_live_update or incoming.channel is Channel.VOICE:
         return None
     handler, arguments = _named_handler(incoming)
-    listeners = [listen for _order, for_all, listen in LISTENERS if for_all or not is_member]
     is_invitation = is_enrolling(incoming) and not incoming.shares_contact
-    if handler is None and (is_invitation or incoming.button is not None or not listeners):
+    if handler is None and (is_invitation or incoming.button is not None):
         return None
     recent = 0 if is_member else await inbox.count_recent(tx, update, period=timedelta(minutes=1))
     visit = Visit(tx, incoming, is_member, recent)
@@ -107,8 +94,8 @@ async def hear(
         if handler:
             await handler(visit, *_converted(handler, arguments))
             return visit
-        for listen in listeners:
-            if await listen(visit):
+        for reader in readers:
+            if await reader(visit):
                 return visit
     return None
 

@@ -41,7 +41,7 @@ async def _described(tx: Transaction, report: CitizenReport, title: str) -> Mess
 
 
 async def _waiting(tx: Transaction, report: CitizenReport) -> Message:
-    title = _("📨 CITIZEN'S REPORT, unverified")
+    title = _("📨 A MEMBER REPORTS") if report.member_id else _("📨 CITIZEN'S REPORT, unverified")
     if minutes := int((tx.now - (report.submitted_at or tx.now)).total_seconds() // 60):
         title += " · " + _("waiting for {minutes} min", minutes=minutes)
     return await _described(tx, report, title)
@@ -58,6 +58,8 @@ async def word_news(tx: Transaction, notice: Notice) -> Message | None:
     report = await tx.load(CitizenReport, notice.payload["report"])
     if report.state is ReportState.DISMISSED:
         return None
+    if report.member_id:
+        return await _described(tx, report, _("📨 The member added to their report"))
     return await _described(tx, report, _("📨 The citizen added to their report"))
 
 

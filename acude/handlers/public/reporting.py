@@ -2,18 +2,22 @@
 
 from dataclasses import replace
 
+from acude.dispatch.core.words import vocabulary_of
 from acude.dispatch.public import reports
 from acude.dispatch.public.tables import CitizenReport, ReportState
 from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.registry import wording
 from acude.handlers.files import note_files
 from acude.handlers.members import strangers
-from acude.handlers.members.visitors import Visit, on_start, on_visitor_button, visitor_listener
+from acude.handlers.members.visitors import Visit, on_start, on_visitor_button
 from acude.i18n import _, speaking
+from acude.language.cries import read_cry
+from acude.language.everyday import read_everyday
+from acude.language.meanings import EverydayAct
 from acude.people.tables import Department
 from acude.storage.outbox import Channel, Notice
 from acude.storage.transaction import Transaction
-from acude.text import one_line, shorten, words
+from acude.text import one_line, shorten
 
 _UNSENT = (ReportState.GREETED, ReportState.STARTED)
 
@@ -64,7 +68,6 @@ async def open_link(visit: Visit, department_id: str) -> None:
         await _turn_away(visit)
 
 
-@visitor_listener(90)
 async def hear_citizen(visit: Visit) -> bool:
     incoming = visit.incoming
     if not (found := await _report_of(visit)):
@@ -77,10 +80,13 @@ async def hear_citizen(visit: Visit) -> bool:
             if visit.recent <= strangers.MESSAGES_A_MINUTE:
                 await visit.reply(_cannot_take(department))
             return True
-        has_words, has_files = await _add(visit, report), await _add_files(visit, report)
-        if report.state is ReportState.GREETED:
+        is_greeting = report.state is ReportState.GREETED and await _is_greeting(visit, department)
+        has_words = await _add(visit, report, is_greeting=is_greeting)
+        has_files = await _add_files(visit, report)
+        if is_greeting:
             await _greet(visit, department)
-        elif report.state is ReportState.STARTED:
+        elif report.state in _UNSENT:
+            report.state = ReportState.STARTED
             await _submit_or_ask(visit, report, department)
         elif incoming.text.startswith("/") or not (has_words or incoming.text or incoming.files):
             await visit.reply(_standing(report, department))
@@ -92,21 +98,32 @@ async def hear_citizen(visit: Visit) -> bool:
     return True
 
 
-async def _add(visit: Visit, report: CitizenReport) -> bool:
+async def _is_greeting(visit: Visit, department: Department) -> bool:
+    """Anything more than a hello or a command goes to the operator, with no tap."""
+    incoming = visit.incoming
+    if incoming.location or incoming.files:
+        return False
+    if incoming.is_gesture or incoming.text.startswith("/") or not incoming.text:
+        return True
+    vocabulary = await vocabulary_of(visit.tx, department)
+    everyday = read_everyday(incoming.text, vocabulary)
+    is_small_talk = everyday is not None and everyday.act in (EverydayAct.HELP, EverydayAct.THANKS)
+    return is_small_talk and read_cry(incoming.text, vocabulary) is None
+
+
+async def _add(visit: Visit, report: CitizenReport, *, is_greeting: bool) -> bool:
     """True if there is something new besides files."""
     incoming = visit.incoming
     before = report.text, report.position, report.phone
     text = "" if incoming.text.startswith("/") else incoming.text or incoming.caption
-    if report.state is ReportState.STARTED and incoming.text == text != "":
-        # The answer to "where?" leads, and becomes the address.
-        report.text = shorten(f"{one_line(text)}\n{report.text}".strip(), reports.MAX_TEXT)
-    elif report.state is not ReportState.GREETED or len(words(text)) > 2:
+    if not is_greeting:
+        text = f"✏️ {text}" if incoming.edit else text
         report.text = shorten(f"{report.text}\n{text}".strip(), reports.MAX_TEXT)
     if incoming.location and incoming.location.is_on_earth:
         report.lat, report.lon = incoming.location
     if incoming.own_phone:
         report.phone = "+" + incoming.own_phone.removeprefix("+")[:30]
-    if report.state is not ReportState.GREETED:
+    if not is_greeting:
         report.messages += 1
     return before != (report.text, report.position, report.phone)
 
@@ -162,7 +179,7 @@ async def start_report(visit: Visit) -> None:
 
 async def _submit_or_ask(visit: Visit, report: CitizenReport, department: Department) -> None:
     """It goes as soon as there is anything to go on: the person may not write again."""
-    if report.is_placed and (report.position or report.text):
+    if report.is_placed and (report.position or report.text or visit.incoming.files):
         if await reports.is_over_limit(visit.tx, report):
             await visit.reply(_cannot_take(department))
             return
@@ -210,7 +227,7 @@ def _standing(report: CitizenReport, department: Department) -> Message:
     if report.state is ReportState.DISMISSED:
         return Message(lines, contact_key="")
     lines.append(
-        _("Get to safety first. Then you can add what is happening, your location or a photo.")
+        _("Get to safety first. Then add where it is and what is happening, or send a photo.")
     )
     return Message(
         lines,

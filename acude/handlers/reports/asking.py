@@ -7,7 +7,8 @@ from acude.dispatch.scene.archive import incident_numbered
 from acude.errors import InvalidError, NotFoundError
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button, in_rows
-from acude.handlers.core.registry import command, on_button, on_prompt
+from acude.handlers.core.prompts import on_prompt
+from acude.handlers.core.registry import command, on_button
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.reports.catalogue import REPORTS, make_request, report_named

@@ -1,6 +1,7 @@
 """Things done to a call. Each is reached alike by a command, a button or a radio code."""
 
 from collections.abc import Awaitable, Callable
+from datetime import timedelta
 
 from acude.dispatch.core.incidents import get_incident
 from acude.dispatch.core.states import ACTIVE
@@ -9,8 +10,11 @@ from acude.errors import InvalidError
 from acude.handlers.card.screens import pressed_on_card, show
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
+from acude.handlers.core.dialogue import ask
+from acude.handlers.core.held_words import held_words
 from acude.handlers.core.message import Bold, Message
-from acude.handlers.core.registry import command, on_button, on_prompt
+from acude.handlers.core.prompts import Takes, on_prompt
+from acude.handlers.core.registry import command, on_button
 from acude.handlers.core.which_call import ask_which, calls_meant
 from acude.i18n import _
 from acude.people.roles import Permission
@@ -19,7 +23,6 @@ from acude.people.roles import Permission
 Act = Callable[[Chat, Incident, str], Awaitable[None]]
 ACTS: dict[str, Act] = {}
 
-_CHOOSING = "choosing_call"
 _TYPING = "typing_for"
 
 
@@ -56,23 +59,12 @@ async def on_a_call(
     if len(incidents) == 1:
         await ACTS[name](chat, incidents[0], text.strip())
         return
-    await chat.expect(_CHOOSING, name, text.strip(), explicit=False)
-    await ask_which(chat, incidents, "meant", name)
+    await ask_which(chat, incidents, "meant", name, words=text.strip())
 
 
 @on_button("meant")
-async def call_chosen(chat: Chat, incident_id: int, name: str) -> None:
-    awaited = await chat.awaited()
-    if not awaited or awaited.prompt[:2] != [_CHOOSING, name]:
-        raise InvalidError(_("That question has lapsed. Send the command again."))
-    text = awaited.prompt[2]
-    await chat.expect_nothing()
-    await do(chat, incident_id, name, text)
-
-
-@on_prompt(_CHOOSING)
-async def still_choosing(chat: Chat, _name: str, _text: str) -> None:
-    await chat.reply(_("First tap the call that you mean, above."))
+async def call_chosen(chat: Chat, incident_id: int, name: str, key: str = "") -> None:
+    await do(chat, incident_id, name, await held_words(chat, key))
 
 
 @on_button("do")
@@ -86,11 +78,11 @@ async def ask_text(
     chat: Chat, incident: Incident, name: str, question: str, *, start: str = ""
 ) -> None:
     """The answer comes back to the same act, after `start`."""
-    await chat.expect(_TYPING, incident.id, name, start)
-    await chat.reply(Message([Bold(f"✍️ {question}"), phrases.short_title(incident)]))
+    lines = [Bold(f"✍️ {question}"), phrases.short_title(incident)]
+    await ask(chat, lines, _TYPING, incident.id, name, start, in_place=False)
 
 
-@on_prompt(_TYPING)
+@on_prompt(_TYPING, takes=Takes.ANYTHING, lasts=timedelta(minutes=10))
 async def text_given(chat: Chat, incident_id: int, name: str, start: str) -> None:
     await chat.expect_nothing()
     await do(chat, incident_id, name, start + chat.incoming.text)

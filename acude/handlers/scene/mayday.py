@@ -15,8 +15,7 @@ from acude.handlers.card.screens import pressed_on_card, show_again
 from acude.handlers.core import ages, phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button
-from acude.handlers.core.registry import command, listener, on_button, wording
-from acude.handlers.core.tables import Conversation
+from acude.handlers.core.registry import command, on_button, wording
 from acude.handlers.core.which_call import split_number
 from acude.handlers.location.position import map_link
 from acude.handlers.scene.accounted import who_calls
@@ -27,7 +26,7 @@ from acude.storage.outbox import Notice
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 
-SAID = re.compile(r"(?is)[\s¡!]*(?:may\s?day\b[\s,.!]*)+(.*)")
+_SAID = re.compile(r"(?is)[\s¡!]*(?:may\s?day\b[\s,.!]*)+(.*)")
 
 
 @command("mayday", "mayday", N_("You are in danger: alert command now"), works_in_groups=True)
@@ -51,12 +50,10 @@ async def call_for_help(chat: Chat, text: str) -> None:
     await chat.reply(Message(lines, [[button(_("It was a mistake"), "mayday_heard", mayday.id)]]))
 
 
-@listener(1)
-async def hear_mayday(chat: Chat, _awaited: Conversation | None) -> bool:
-    """With no slash, and whatever else was being typed."""
-    if said := SAID.fullmatch(chat.incoming.text):
-        await call_for_help(chat, said[1])
-    return said is not None
+def less_the_word(text: str) -> str:
+    """What follows "mayday, mayday", which the alert's own title says."""
+    said = _SAID.fullmatch(text)
+    return said[1] if said else text
 
 
 def _last_position(department: Department, distress: Distress) -> list[str]:

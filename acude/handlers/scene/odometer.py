@@ -6,7 +6,8 @@ from acude.fleet.odometer import ImplausibleReadingError, parse_km
 from acude.fleet.tables import Unit
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button
-from acude.handlers.core.registry import on_button, on_prompt
+from acude.handlers.core.prompts import Takes, on_prompt
+from acude.handlers.core.registry import on_button
 from acude.i18n import _
 from acude.people.roles import Permission
 
@@ -24,7 +25,7 @@ async def ask_km(chat: Chat, unit_id: int) -> None:
     await chat.reply(Message(lines))
 
 
-@on_prompt(_KM_PROMPT)
+@on_prompt(_KM_PROMPT, takes=Takes.NUMBER)
 async def km_typed(chat: Chat, unit_id: int) -> None:
     if await take_km(chat, unit_id, chat.incoming.text):
         await chat.expect_nothing()

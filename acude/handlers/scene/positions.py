@@ -8,8 +8,8 @@ from acude.fleet.tables import Unit, UnitState
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message
-from acude.handlers.core.registry import listener, on_live_update, wording
-from acude.handlers.core.tables import Conversation
+from acude.handlers.core.registry import wording
+from acude.handlers.core.said import Said
 from acude.handlers.scene.steps import step_button
 from acude.i18n import _
 from acude.people.actors import actor_for
@@ -39,17 +39,13 @@ async def _share(chat: Chat) -> Outcome:
     return Outcome.NOT_RESPONDING
 
 
-@on_live_update
 async def follow(chat: Chat) -> None:
     await _share(chat)
 
 
-@listener(5)
-async def take_location(chat: Chat, awaited: Conversation | None) -> bool:
-    """A pin that was asked for, or that comes from someone on no call, is for another listener."""
+async def take_location(chat: Chat, _said: Said) -> bool:
+    """False for a pin from someone who is on no call."""
     incoming = chat.incoming
-    if incoming.location is None or (awaited and not incoming.is_live):
-        return False
     if incoming.is_forwarded or incoming.is_venue:
         if await mayday_of(chat.tx, chat.member.id):
             await chat.reply(_("📍 That is not where you are. Share your own location here."))

@@ -2,21 +2,20 @@
 
 import re
 
-from acude.dispatch.callouts.answers import open_callouts
-from acude.dispatch.core.call_types import active_call_types, leading_code, split_code
-from acude.dispatch.core.tables import CalloutState, Incident
+from acude.dispatch.core.call_types import leading_code
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.command import message_command
 from acude.dispatch.scene.radio_codes import STATE_OF, RadioLine, all_radio_codes, read_radio_line
 from acude.dispatch.scene.seats import assignment_of, ride_of
 from acude.dispatch.scene.tables import RadioAction as A
 from acude.dispatch.scene.tables import RadioCode
 from acude.errors import InvalidError
-from acude.fleet.tables import Unit
+from acude.fleet.tables import Unit, UnitState
 from acude.fleet.units import all_units
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message
-from acude.handlers.core.registry import COMMANDS, command, listener
-from acude.handlers.core.tables import Conversation
+from acude.handlers.core.registry import COMMANDS, command
+from acude.handlers.core.said import Said
 from acude.handlers.scene.acts import done, on_a_call
 from acude.handlers.scene.fleet import list_units, show_unit
 from acude.handlers.scene.odometer import take_km
@@ -45,53 +44,44 @@ _AGENCY_COMMANDS = ("police", "ambulance", "utility", "investigators")
 _READING = re.compile(r"(?i)(km\s*)?\d[\d., ]*\s*(kms?)?")
 
 
-@listener(8)
-async def hear_radio_code(chat: Chat, awaited: Conversation | None) -> bool:
-    tx, text = chat.tx, chat.incoming.text
+async def _line_in(chat: Chat) -> RadioLine | None:
+    text = chat.incoming.text
     # A bare digit always answers a page.
-    if not text or len(text) > _LONGEST_LINE or (text.strip(".").isdecimal() and len(text) < 3):
+    is_digit = text.strip(".").isdecimal() and len(text) < 3
+    if is_digit or len(text) > _LONGEST_LINE or not chat.actor.may(Permission.RESPOND):
+        return None
+    fleet = await all_units(chat.tx, chat.department_id)
+    return read_radio_line(text, fleet, await all_radio_codes(chat.tx, chat.department_id))
+
+
+async def take_radio_code(chat: Chat, said: Said) -> bool:
+    """With a question open, a line must look like nothing but a radio message."""
+    line = await _line_in(chat)
+    if line is None or line.code is None or said.has_call_code:
         return False
-    if not chat.actor.may(Permission.RESPOND):
-        return False
-    fleet = await all_units(tx, chat.department_id)
-    line = read_radio_line(text, fleet, await all_radio_codes(tx, chat.department_id))
-    if line.code is None:
-        return awaited is None and await _about_a_unit(chat, line)
-    if not await _is_meant(chat, text, line, awaited):
-        return False
+    if said.question and said.is_a_reply:
+        is_whole = bool(line.units) and not line.rest
+        if not (is_whole or (not said.question.explicit and (line.units or not line.rest))):
+            return False
     await _carry_out(chat, line, line.code)
     return True
 
 
-async def _is_meant(chat: Chat, text: str, line: RadioLine, awaited: Conversation | None) -> bool:
-    """Whether it is a radio message, and not an address, a note or the answer to a page."""
-    if split_code(text, await active_call_types(chat.tx, chat.department_id))[0] and leading_code(
-        text
-    ):
+async def show_named_unit(chat: Chat, _said: Said) -> bool:
+    """A unit's name alone shows how it stands."""
+    line = await _line_in(chat)
+    if line is None or not line.units or not any(map(str.isalpha, line.units[0].name)):
         return False
-    if awaited and awaited.explicit:
-        return bool(line.units) and not line.rest and not line.is_plain_words
-    if line.units:
-        return True
-    if line.is_plain_words:
-        callouts = await open_callouts(chat.tx, [member.id for member in chat.memberships])
-        is_paged = any(callout.state is CalloutState.PENDING for callout in callouts)
-        return not line.rest and not is_paged and await ride_of(chat.tx, chat.member.id) is not None
-    return not (awaited and line.rest)
-
-
-async def _about_a_unit(chat: Chat, line: RadioLine) -> bool:
-    if not line.units or not any(c.isalpha() for c in line.units[0].name):
-        return False
-    if line.rest:
+    if leading_code(line.rest):
         raise InvalidError(
             _(
                 "“{text}” is not one of your radio codes. /codes lists them.",
                 text=shorten(line.rest, 40),
             )
         )
-    await show_unit(chat, line.units[0].id)
-    return True
+    if not line.rest:
+        await show_unit(chat, line.units[0].id)
+    return not line.rest
 
 
 async def _carry_out(chat: Chat, line: RadioLine, code: RadioCode) -> None:
@@ -128,15 +118,18 @@ async def _report_state(chat: Chat, line: RadioLine, code: RadioCode) -> None:
     units = line.units or ([await chat.tx.load(Unit, ride.unit_id)] if ride else [])
     if not units:
         raise InvalidError(_("Put the unit first, as in: B-1 {code}", code=code.code))
-    has_reading = len(units) == 1 and len(line.rest) >= 3 and _READING.fullmatch(line.rest)
-    reason = "" if has_reading else line.rest
-    # "In panne" says more than "out of service", and is worth keeping.
-    if code.argument and not reason:
-        reason = code.argument
+    await report_states(chat, units, STATE_OF[code.action], line.rest, reason=code.argument)
+
+
+async def report_states(
+    chat: Chat, units: list[Unit], state: UnitState, rest: str, *, reason: str = ""
+) -> None:
+    """What follows the state is an odometer reading or a reason, such as "in panne"."""
+    has_reading = len(units) == 1 and len(rest) >= 3 and _READING.fullmatch(rest)
     for unit in units:
-        await report(chat, unit, STATE_OF[code.action], reason=reason)
+        await report(chat, unit, state, reason=reason if has_reading else rest or reason)
     if has_reading:
-        await take_km(chat, units[0].id, line.rest)
+        await take_km(chat, units[0].id, rest)
 
 
 @command("claves", "codes", N_("The radio codes that you can type"))

@@ -1,16 +1,20 @@
 """Asking for more, and the operator's one tap to send it."""
 
+from acude.dispatch.agencies.requests import MAX_REASON
+from acude.dispatch.agencies.tables import AgencyKind
 from acude.dispatch.calls.granting import decide_request
 from acude.dispatch.calls.sending import dispatch_units
 from acude.dispatch.core.cards import operators_of
 from acude.dispatch.core.tables import Incident
-from acude.dispatch.proposal.alarms import describe_level, units_of_type
+from acude.dispatch.core.words import vocabulary_of
+from acude.dispatch.proposal.alarms import describe_level, units_of_types
 from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import attended_incident
-from acude.dispatch.scene.asking import ALARMS, ask_for_help, plan_for
+from acude.dispatch.scene.asking import ALARMS, ask_for_help, plan_for, type_names
 from acude.dispatch.scene.tables import HelpRequest, Need
 from acude.fleet.tables import Unit, UnitType
 from acude.fleet.units import all_unit_types, all_units
+from acude.handlers.agencies import ask_for_agency
 from acude.handlers.card.screens import View, main_screen, screen
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
@@ -19,19 +23,18 @@ from acude.handlers.core.registry import on_button, wording
 from acude.handlers.log.scene import SCENE_ENTRIES
 from acude.handlers.scene.acts import call_command, done, open_screen
 from acude.i18n import N_, _
+from acude.language.meanings import Wanted
+from acude.language.scene import read_wanted
 from acude.people.actors import actor_for
 from acude.people.roles import Permission
 from acude.people.tables import Member
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
-from acude.text import words
+from acude.text import shorten
 
-_SPELLINGS = {
-    Need.GENERAL: {"general"},
-    Need.STATION: {"cuartel", "compania", "station"},
-    Need.ALARM: {"alarma", "alarm"},
-    Need.PEOPLE: {"personal", "gente", "voluntarios", "bomberos", "people", "crew"},
-}
+_MOST_UNITS = 20
+# Their ids must fit in one button.
+_MOST_NAMED = 4
 _LABELS = {
     Need.PEOPLE: N_("👥 More people"),
     Need.ALARM: N_("🚨 Next alarm"),
@@ -45,7 +48,7 @@ async def _type_names(tx: Transaction, department_id: int) -> dict[str, str]:
 
 
 async def request_text(tx: Transaction, request: HelpRequest) -> str:
-    name = (await _type_names(tx, request.department_id)).get(request.unit_type, request.unit_type)
+    name = await type_names(tx, request.department_id, request.types)
     return _(SCENE_ENTRIES[f"asked_{request.need}"], name=name)
 
 
@@ -79,8 +82,28 @@ async def request_by_name(chat: Chat, incident: Incident, text: str) -> None:
         await attended_incident(chat.tx, chat.actor, incident.id)
         await open_screen(chat, incident, "request")
         return
-    need = next((need for need, said in _SPELLINGS.items() if said & set(words(text))), Need.UNIT)
-    await _ask(chat, incident.id, need, text)
+    wanted = read_wanted(text, await vocabulary_of(chat.tx, chat.actor.department))
+    if wanted == Wanted():
+        # The name of a type that only this department has, or else a refusal that lists them.
+        await _ask(chat, incident.id, Need.UNIT, text)
+        return
+    named = [u for u in await all_units(chat.tx, chat.department_id) if u.name in wanted.units]
+    if named and chat.actor.may(Permission.DISPATCH):
+        await _offer_to_send(chat, incident, named)
+        named = []
+    if types := [*wanted.unit_types, *(unit.types[0] for unit in named if unit.types)]:
+        await _ask(chat, incident.id, Need.UNIT, *types[:_MOST_UNITS])
+    if wanted.alarm or wanted.people:
+        await _ask(chat, incident.id, Need(wanted.alarm or Need.PEOPLE))
+    for kind in wanted.agencies:
+        await ask_for_agency(chat, AgencyKind(kind), [incident], shorten(text, MAX_REASON))
+
+
+async def _offer_to_send(chat: Chat, incident: Incident, units: list[Unit]) -> None:
+    label = _("🚒 Send {unit}", unit=", ".join(unit.name for unit in units[:_MOST_NAMED]))
+    ids = [unit.id for unit in units[:_MOST_NAMED]]
+    send = button(label, "replace_unit", incident.id, *ids, style="danger")
+    await chat.reply(Message([phrases.short_title(incident)], [[send]]))
 
 
 @on_button("ask_for")
@@ -94,9 +117,9 @@ async def unit_type_pressed(chat: Chat, incident_id: int, type_id: int) -> None:
     await _ask(chat, incident_id, Need.UNIT, kind.code)
 
 
-async def _ask(chat: Chat, incident_id: int, need: Need, unit_type: str = "") -> None:
+async def _ask(chat: Chat, incident_id: int, need: Need, *unit_types: str) -> None:
     request = await ask_for_help(
-        chat.tx, chat.actor, incident_id=incident_id, need=need, unit_type=unit_type
+        chat.tx, chat.actor, incident_id=incident_id, need=need, unit_types=unit_types
     )
     incident = await chat.tx.load(Incident, incident_id)
     # The operator gets the request itself, with its button.
@@ -155,7 +178,7 @@ async def word_unit_lost(tx: Transaction, notice: Notice) -> Message | None:
     reader = await actor_for(tx, await tx.load(Member, notice.member_id), channel=notice.channel)
     if not reader.may(Permission.DISPATCH):
         return Message(lines)
-    others = (await units_of_type(tx, incident, unit.types[0])).units if unit.types else []
+    others = (await units_of_types(tx, incident, {unit.types[0]: 1})).units if unit.types else []
     if not others:
         lines.append(_("No other of its type is available."))
     rows = [
@@ -174,7 +197,7 @@ async def word_unit_lost(tx: Transaction, notice: Notice) -> Message | None:
 
 
 @on_button("replace_unit")
-async def send_replacement(chat: Chat, incident_id: int, unit_id: int) -> None:
-    await dispatch_units(chat.tx, chat.actor, incident_id=incident_id, unit_ids=[unit_id])
-    unit = await chat.tx.load(Unit, unit_id)
-    await done(chat, await chat.tx.load(Incident, incident_id), _("🚒 {unit} sent", unit=unit.name))
+async def send_units(chat: Chat, incident_id: int, *unit_ids: int) -> None:
+    await dispatch_units(chat.tx, chat.actor, incident_id=incident_id, unit_ids=list(unit_ids))
+    names = ", ".join([(await chat.tx.load(Unit, unit_id)).name for unit_id in unit_ids])
+    await done(chat, await chat.tx.load(Incident, incident_id), _("🚒 {unit} sent", unit=names))

@@ -17,7 +17,8 @@ from acude.errors import InvalidError, NotFoundError
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button
-from acude.handlers.core.registry import command, on_button, on_prompt, wording
+from acude.handlers.core.prompts import Takes, on_prompt
+from acude.handlers.core.registry import command, on_button, wording
 from acude.handlers.core.which_call import split_number
 from acude.handlers.scene.acts import act, ask_text, done, on_a_call
 from acude.i18n import N_, _
@@ -57,7 +58,7 @@ async def sign(chat: Chat, incident: Incident, text: str) -> None:
         await chat.reply(Message([Bold(question), phrases.short_title(incident)]))
 
 
-@on_prompt(_SUMMARY)
+@on_prompt(_SUMMARY, takes=Takes.ANYTHING)
 async def summary_typed(chat: Chat, incident_id: int) -> None:
     await _ask_materials(chat, incident_id, chat.incoming.text)
 
@@ -68,7 +69,7 @@ async def _ask_materials(chat: Chat, incident_id: int, summary: str) -> None:
     await chat.reply(Message([Bold(_("✍️ Type the materials used, and it is signed."))], [[none]]))
 
 
-@on_prompt(_MATERIALS)
+@on_prompt(_MATERIALS, takes=Takes.ANYTHING)
 async def materials_typed(chat: Chat, incident_id: int, summary: str) -> None:
     await _sign(chat, incident_id, summary, chat.incoming.text)
 

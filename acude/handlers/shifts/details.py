@@ -6,7 +6,8 @@ from acude.fleet.units import all_units, drivers_by_unit
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.dialogue import ask, back, show
 from acude.handlers.core.message import Bold, Message, button, in_rows
-from acude.handlers.core.registry import command, on_button, on_prompt
+from acude.handlers.core.prompts import on_prompt
+from acude.handlers.core.registry import command, on_button
 from acude.handlers.shifts.phrases import moment_text, week_text
 from acude.handlers.shifts.qualifications import qualification_text
 from acude.handlers.shifts.typed import about_whom

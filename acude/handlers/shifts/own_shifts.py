@@ -6,7 +6,8 @@ from acude.handlers.core.chat import Chat
 from acude.handlers.core.dialogue import ask, show
 from acude.handlers.core.message import Bold, Button, Message, button
 from acude.handlers.core.phrases import name_of
-from acude.handlers.core.registry import command, on_button, on_prompt, wording
+from acude.handlers.core.prompts import on_prompt
+from acude.handlers.core.registry import command, on_button, wording
 from acude.handlers.shifts.pauses import pause_line
 from acude.handlers.shifts.phrases import department_of, plan_dates, span_text, station_name
 from acude.i18n import N_, _

@@ -3,7 +3,8 @@
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.dialogue import ask, back, paged, show
 from acude.handlers.core.message import Bold, Message, button, in_rows
-from acude.handlers.core.registry import on_button, on_prompt
+from acude.handlers.core.prompts import on_prompt
+from acude.handlers.core.registry import on_button
 from acude.handlers.shifts.phrases import week_text
 from acude.handlers.shifts.plans import show_plan
 from acude.i18n import _

@@ -6,7 +6,8 @@ from acude.errors import InvalidError
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.dialogue import ask, back, paged, show
 from acude.handlers.core.message import Bold, Message, button
-from acude.handlers.core.registry import command, on_button, on_prompt, wording
+from acude.handlers.core.prompts import on_prompt
+from acude.handlers.core.registry import command, on_button, wording
 from acude.handlers.shifts.phrases import day_text
 from acude.handlers.shifts.plan_card import gap_lines, needs_lines, plan_card, plan_title
 from acude.handlers.shifts.typed import reading

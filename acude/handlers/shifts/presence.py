@@ -1,22 +1,26 @@
 """Saying in one tap where one stands, and going in and out of the station."""
 
+from contextlib import suppress
 from datetime import timedelta
 
-from acude.errors import ConflictError
+from acude.errors import ConflictError, InvalidError
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.dialogue import ask, back, paged, show
 from acude.handlers.core.message import Bold, Message, button, in_rows
-from acude.handlers.core.registry import command, on_button, on_prompt, wording
+from acude.handlers.core.prompts import on_prompt
+from acude.handlers.core.registry import command, on_button, wording
 from acude.handlers.shifts.phrases import department_of, moment_text, station_name
 from acude.handlers.shifts.typed import reading
 from acude.i18n import N_, _
 from acude.people.stations import all_stations, station_named
 from acude.scheduling import attendance, notices
 from acude.scheduling.availability import availability_of, say_available
+from acude.scheduling.spans import Span
 from acude.scheduling.standing import Nearness, standings
 from acude.scheduling.tables import Stay
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
+from acude.text import words
 
 _HOURS_AWAY = (1, 2, 4, 8, 12, 24)
 
@@ -60,7 +64,20 @@ async def show_presence(chat: Chat, note: str = "") -> None:
         ],
         where,
     ]
-    await show(chat, Message([Bold(await _headline(chat, stay)), *filter(None, [note])], rows))
+    lines = [Bold(await _headline(chat, stay)), await _still_to_come(chat), note]
+    await show(chat, Message(list(filter(None, lines)), rows))
+
+
+async def _still_to_come(chat: Chat) -> str:
+    stated = await availability_of(chat.tx, chat.member.id)
+    if not (stated and stated.said_until and stated.said_from and stated.said_from > chat.tx.now):
+        return ""
+    start, until = (
+        moment_text(chat.actor.department, at) for at in (stated.said_from, stated.said_until)
+    )
+    if stated.said_available:
+        return _("🟢 Available from {start} until {until}", start=start, until=until)
+    return _("🔴 Unavailable from {start} until {until}", start=start, until=until)
 
 
 @command("disponible", "available", N_("Say that you are available, or where"))
@@ -104,6 +121,18 @@ async def _unavailable_until(chat: Chat, text: str) -> None:
     typed.finish()
     await say_available(chat.tx, chat.actor, available=False, until=until)
     await show_presence(chat, _("You are still paged when nearer people are not enough."))
+
+
+async def say_when(chat: Chat, text: str, *, available: bool) -> None:
+    """For a time said in passing, which may start later: "I cannot tomorrow"."""
+    try:
+        span = reading(chat, text).absence()
+    except InvalidError:
+        await (become_available if available else become_unavailable)(chat, "")
+        return
+    starting = span.start if span.start > chat.tx.now else None
+    await say_available(chat.tx, chat.actor, available=available, until=span.end, starting=starting)
+    await show_presence(chat)
 
 
 @on_button("at_which")

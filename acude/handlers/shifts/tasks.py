@@ -6,7 +6,8 @@ from acude.handlers.core.chat import Chat
 from acude.handlers.core.dialogue import ask, back, show
 from acude.handlers.core.message import Bold, Message, button, in_rows
 from acude.handlers.core.phrases import name_of
-from acude.handlers.core.registry import command, on_button, on_prompt
+from acude.handlers.core.prompts import on_prompt
+from acude.handlers.core.registry import command, on_button
 from acude.handlers.shifts.phrases import moment_text
 from acude.handlers.shifts.typed import reading
 from acude.i18n import N_, _

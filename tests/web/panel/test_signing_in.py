@@ -87,7 +87,7 @@ async def test_roles_and_tokens_do_what_the_chief_allows_and_forms_need_their_to
         assert "script-src 'self';" in sent.headers["Content-Security-Policy"]
 
         await chief.post("/panel/roles", firefighter="dispatch")
-        assert "permiso" in (await brigade.operator.say("/llamado 10-2 Prat 5")).text
+        assert "pueden despachar" in (await brigade.operator.say("/llamado 10-2 Prat 5")).text
         await brigade.phone("eva").dispatch("10-2 Prat 5")
         await chief.post("/panel/roles", restore="yes")
         assert "permiso" in (await brigade.phone("eva").say("/llamado 10-2 Prat 9")).text

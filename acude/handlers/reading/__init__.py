@@ -1,0 +1,1 @@
+"""What is done with a member's message that is neither a command nor a press."""
