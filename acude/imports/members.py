@@ -12,6 +12,7 @@ from acude.imports.report import Record, Report
 from acude.imports.stations import resolve_stations, station_names
 from acude.people.actors import Actor
 from acude.people.members import add_members, all_members, change_member, ref_key
+from acude.people.overwrites import tell_of_overwrites
 from acude.people.phones import phone_key
 from acude.people.roles import Role, in_order
 from acude.people.tables import Department, Member
@@ -127,6 +128,7 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
         if member.ref:
             # It matched, so it differs at most in the dots or zeros that a spreadsheet drops.
             values.pop("ref", None)
+        await tell_of_overwrites(tx, actor, member, values)
         if change_member(tx, actor, member, values):
             changed.add(member.id)
     await tx.flush()

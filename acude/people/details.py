@@ -8,6 +8,7 @@ from acude.i18n import N_, _
 from acude.people.actors import Actor
 from acude.people.members import change_member, ensure_unique
 from acude.people.national_ids import check_id
+from acude.people.overwrites import tell_of_overwrites
 from acude.people.phones import parse_phone
 from acude.people.roles import Permission
 from acude.people.tables import Member
@@ -83,5 +84,6 @@ async def edit_detail(
         today = department.local(tx.now).date()
         value = parse_birth_date(text, day_first=department.country != "US", today=today)
     await ensure_unique(tx, department.id, {name: value}, member=member)
+    await tell_of_overwrites(tx, actor, member, {name: value})
     change_member(tx, actor.granted(Permission.ADMINISTER), member, {name: value})
     return member

@@ -208,3 +208,18 @@ async def test_a_health_question_left_open_takes_neither_a_mayday_nor_a_calls_ad
 
     assert "Los Aromos 450" in olga.card.text
     assert olga.got("MAYDAY · Eva Mora")
+
+
+async def test_a_declared_fire_is_a_fire_with_its_floor_and_its_people_in_danger(brigade, liceo):
+    for name, point in (("Nora", "303"), ("Bea", "301")):
+        await (await liceo.visitor(name, point)).press("No puedo usar escaleras")
+
+    await liceo.officer.say("/edificio")
+    await liceo.officer.press("Declarar emergencia", "Piso 2", "Sala 201", "Fuego")
+    await brigade.advance(minutes=3)
+    assert brigade.phone("hugo").got("EMERGENCIA en Liceo")
+    await brigade.operator.press("Abrir el llamado", "Despachar")
+
+    page = brigade.phone("luis").pages[0].text
+    for words in ("10-0 Fuego estructural", "Piso 2", "2 sin poder salir (Piso 3)", "B-1"):
+        assert words in page

@@ -9,6 +9,7 @@ from sqlalchemy import select
 from acude.dispatch.callouts.notes import MAX_NOTE, NEWS_FOR_CREWS, add_note
 from acude.dispatch.callouts.pre_alert import end_pre_alert
 from acude.dispatch.callouts.waves import send_next_waves
+from acude.dispatch.calls import overwrites
 from acude.dispatch.calls.sending import announce_change, page_as_high_severity
 from acude.dispatch.core import events, notices
 from acude.dispatch.core.call_types import active_call_types, unknown_code
@@ -105,11 +106,18 @@ async def edit_incident(
     call_type_id: int | None = None,
     severity: Severity | None = None,
     source: Source | None = None,
+    seen: Mapping[str, str] | None = None,
 ) -> Incident:
-    """Change what is given. Once it is dispatched, those responding are told."""
+    """Change what is given. Once it is dispatched, those responding are told.
+
+    `seen` holds the texts as the editor had them, so that another's newer edit is not lost.
+    """
     incident = await get_open_incident(tx, actor, incident_id)
     was_high = incident.severity is Severity.HIGH
-    changes: dict[str, object] = dict(_changed_texts(incident, texts or {}))
+    wanted = _changed_texts(incident, _reconciled(incident, texts or {}, seen or {}))
+    unseen = {name: text for name, text in wanted.items() if name not in (seen or {})}
+    await overwrites.tell_of_overwrites(tx, actor, incident, unseen)
+    changes: dict[str, object] = dict(wanted)
     for name, value in changes.items():
         setattr(incident, name, value)
     if "address" in changes:
@@ -144,6 +152,24 @@ async def edit_incident(
         await send_next_waves(tx, incident)
     await show_change(tx, incident)
     return incident
+
+
+def _reconciled(
+    incident: Incident, texts: Mapping[str, str], seen: Mapping[str, str]
+) -> dict[str, str]:
+    """What to store of texts that were typed while someone else may have been editing."""
+    wanted = {}
+    for name, typed in texts.items():
+        stored = getattr(incident, name)
+        if name not in seen or one_line(stored) in (one_line(seen[name]), one_line(typed)):
+            wanted[name] = typed
+        elif one_line(typed) == one_line(seen[name]):
+            continue
+        elif name in overwrites.JOINED_BY:
+            wanted[name] = overwrites.both(name, stored, typed, seen=seen[name])
+        else:
+            raise overwrites.changed_meanwhile(_(FIELDS[name].label), stored)
+    return wanted
 
 
 def _changed_texts(incident: Incident, texts: Mapping[str, str]) -> dict[str, str]:

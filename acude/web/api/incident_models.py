@@ -81,6 +81,14 @@ class IncidentChanges(BaseModel):
         return self.model_dump(include=set(FIELDS), exclude_none=True)
 
 
+class IncidentEdit(IncidentChanges):
+    seen: dict[str, Text] = Field(
+        default={},
+        max_length=len(FIELDS),
+        description="Text fields as you last read them, so that a newer edit is not overwritten",
+    )
+
+
 class Recipients(BaseModel):
     units: list[Text] | None = Field(default=None, max_length=200, description="By name")
     stations: list[Text] | None = Field(default=None, max_length=200, description="By name")

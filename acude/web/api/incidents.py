@@ -26,6 +26,7 @@ from acude.web.api.incident_models import (
     Cancellation,
     Closing,
     IncidentChanges,
+    IncidentEdit,
     IncidentSummary,
     IncidentView,
     LogEntryView,
@@ -106,7 +107,7 @@ async def read_log(caller: Caller, incident_id: int) -> list[LogEntryView]:
 
 
 @router.patch("/{incident_id}")
-async def edit_incident(caller: Caller, incident_id: int, changes: IncidentChanges) -> IncidentView:
+async def edit_incident(caller: Caller, incident_id: int, changes: IncidentEdit) -> IncidentView:
     async with caller.acting() as (tx, actor):
         await _edit(tx, actor, incident_id, changes)
     return await read_incident(caller, incident_id)
@@ -182,6 +183,7 @@ async def _edit(tx: Transaction, actor: Actor, incident_id: int, changes: Incide
         call_type_id=call_type.id if call_type else None,
         severity=changes.severity,
         source=changes.source,
+        seen=changes.seen if isinstance(changes, IncidentEdit) else None,
     )
     if changes.pin:
         await locating.pin_incident(tx, actor, incident_id=incident_id, point=changes.pin)

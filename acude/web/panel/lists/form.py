@@ -1,11 +1,13 @@
 """A set of fields as a form: filled from values, or read from what was sent."""
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from acude.errors import InvalidError, RefusalError
 from acude.i18n import _
+from acude.text import shorten
 from acude.web.panel.lists.fields import Field, Scope
 from acude.web.panel.visit import Visit
 
@@ -17,6 +19,8 @@ class Input:
     texts: list[str]
     is_locked: bool = False
     error: str = ""
+    # A digest of what is stored, which the form sends back as what its editor saw.
+    stored: str = ""
 
     @property
     def text(self) -> str:
@@ -54,12 +58,36 @@ async def form_of(
         value = field.default if current is None else current[field.name]
         entry = Input(field, scope, field.texts(value, scope), field.fixed and current is not None)
         form.inputs.append(entry)
+        if current is not None and field.widget != "upload":
+            entry.stored = _digest(field, entry.texts)
         if visit.request.method == "POST" and not entry.is_locked:
-            entry.texts = visit.texts(field.name)
             try:
+                _take_sent(visit, entry, value)
                 form.values[field.name] = field.parse(entry.texts, scope)
                 if field.required and form.values[field.name] in (None, "", [], {}):
                     entry.error = _("This is needed.")
             except RefusalError as refusal:
                 entry.error = str(refusal)
     return form
+
+
+def _digest(field: Field, texts: Sequence[str]) -> str:
+    shown = sorted(texts) if field.widget == "choices" else list(texts)
+    return hashlib.sha256(repr(shown).encode()).hexdigest()[:12]
+
+
+def _take_sent(visit: Visit, entry: Input, current: Any) -> None:
+    """Take what was typed, unless it would undo a change made since the form was drawn."""
+    field, stored_texts = entry.field, entry.texts
+    entry.texts = visit.texts(field.name)
+    seen = visit.text(f"seen.{field.name}")
+    if not entry.stored or seen in ("", entry.stored):
+        return
+    typed = _digest(field, field.texts(field.parse(entry.texts, entry.scope), entry.scope))
+    if typed == seen:
+        entry.texts = stored_texts
+    elif typed != entry.stored:
+        entry.error = _(
+            "Someone else has just changed this to “{text}”. Save again to replace it.",
+            text=shorten(str(field.cell(current, entry.scope)), 200) or "—",
+        )

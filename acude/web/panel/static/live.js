@@ -3,7 +3,7 @@
 import { complain } from "./panel.js";
 import { patch, typed } from "./patch.js";
 
-const SILENCE_MS = 10_000, RETRY_MS = 1500, TIMEOUT_MS = 10_000;
+const SILENCE_MS = 10_000, RETRY_MS = 1500, TIMEOUT_MS = 10_000, READING_MS = 1500;
 const live = () => document.getElementById("live");
 const sending = new Set();
 // What was typed and not sent on a page that was left, by its path.
@@ -51,7 +51,7 @@ function draw(source) {
 
 // From one call to another with no page load: the map stays, and so does a half-written note.
 function goTo({ url, text }) {
-  drafts.set(location.pathname, [...typed].map(({ id, value, checked }) => ({ id, value, checked })));
+  drafts.set(location.pathname, [...typed].map(({ id, value, checked, seen }) => ({ id, value, checked, seen })));
   typed.clear();
   history.pushState(null, "", url);
   draw(text);
@@ -112,6 +112,9 @@ function connect() {
   watchdog = setTimeout(lose, SILENCE_MS);
 }
 
+// What the server held for a field at the last drawing.
+const storedFor = (field) => field.form?.elements[`seen.${field.name}`]?.value;
+
 async function post(url, body, fields) {
   const sent = fields.map((field) => field.value);
   const answer = await request(url, body);
@@ -119,12 +122,16 @@ async function post(url, body, fields) {
     if (answer.status === 401) show("out");
     const isExplained = answer.status > 401 && answer.status < 500;
     complain(isExplained ? answer.text : document.body.dataset.unreachable);
+    // Someone else changed it. Saving again replaces theirs, once there has been time to read that.
+    if (answer.status === 409) setTimeout(() => fields.forEach((field) => (field.seen = storedFor(field))), READING_MS);
     return false;
   }
   complain("");
   fields.forEach((field, n) => field.value === sent[n] && typed.delete(field));
   if (new URL(answer.url).pathname === location.pathname) draw(answer.text);
   else goTo(answer);
+  // A box that is still being typed in does not show what a colleague added to it.
+  fields.forEach((field, n) => (field.seen = field.matches("textarea") ? sent[n] : storedFor(field)));
   return true;
 }
 
@@ -133,7 +140,10 @@ async function saveChanges(form) {
   const fields = [...form.elements].filter((field) => typed.has(field));
   if (!fields.length) return true;
   const body = new URLSearchParams({ csrf: form.elements.csrf.value });
-  for (const field of fields) if (field.type !== "radio" || field.checked) body.set(field.name, field.value);
+  for (const field of fields.filter((field) => field.type !== "radio" || field.checked)) {
+    body.set(field.name, field.value);
+    if (field.seen !== undefined) body.set(`seen.${field.name}`, field.seen);
+  }
   return post(form.getAttribute("action"), body, fields);
 }
 
@@ -169,6 +179,7 @@ export function visit(path) {
 }
 
 document.addEventListener("input", ({ target }) => {
+  if (!typed.has(target)) target.seen = storedFor(target);
   if (target.form) typed.add(target);
   markUnsaved();
 });

@@ -4,14 +4,18 @@ from starlette.responses import Response
 
 from acude.dispatch.callouts import pre_alert
 from acude.dispatch.calls import ending, intake, sending
+from acude.dispatch.calls.overwrites import changed_meanwhile
 from acude.dispatch.calls.whole_stations import send_whole_stations
 from acude.dispatch.core.call_types import active_call_types, leading_code, split_code
+from acude.dispatch.core.incidents import call_type_of
 from acude.dispatch.core.questions import DONT_KNOW
 from acude.dispatch.core.tables import Incident, Severity, Source
 from acude.dispatch.location import locating
 from acude.dispatch.proposal import picking
 from acude.dispatch.public import reports
 from acude.dispatch.radio import sounding
+from acude.handlers.core import phrases
+from acude.i18n import _
 from acude.people.roles import Permission
 from acude.web.panel.lists.fields import parse_point
 from acude.web.panel.pages.console.acts import act, id_in, option_in
@@ -37,11 +41,29 @@ async def dismiss_report(visit: Visit) -> Response:
     return stay(visit)
 
 
+def _is_changed(visit: Visit, name: str, stored: object, label: str, shown: str) -> bool:
+    """Whether a choice was made here. It is refused if someone else has made another meanwhile."""
+    chosen, now = visit.text(name), str(stored or "")
+    if f"seen.{name}" not in visit.form:
+        return bool(chosen)
+    seen = visit.text(f"seen.{name}")
+    if chosen and chosen != seen and now not in (seen, chosen):
+        raise changed_meanwhile(label, shown)
+    return bool(chosen) and chosen != seen
+
+
 @act("edit")
 async def edit(visit: Visit, incident: Incident) -> None:
     """Only the fields that were sent. The address may begin with the call's code, as in chat."""
     texts = {name: visit.raw(name) for name in intake.FIELDS if name in visit.form}
-    call_type_id = visit.number("type")
+    seen = {name: visit.raw(f"seen.{name}") for name in texts if f"seen.{name}" in visit.form}
+    kind = phrases.type_name(await call_type_of(visit.tx, incident))
+    has_type = _is_changed(visit, "type", incident.call_type_id, _("Type"), kind)
+    severity = phrases.severity_name(incident.severity)
+    has_severity = _is_changed(visit, "severity", incident.severity, _("Severity"), severity)
+    source = _(phrases.SOURCE_NAMES[incident.source]) if incident.source else ""
+    has_source = _is_changed(visit, "source", incident.source, _("Source"), source)
+    call_type_id = visit.number("type") if has_type else None
     address = visit.text("address")
     if address and (incident.call_type_id is None or leading_code(address)):
         call_type, rest = split_code(
@@ -55,8 +77,9 @@ async def edit(visit: Visit, incident: Incident) -> None:
         incident_id=incident.id,
         texts=texts,
         call_type_id=call_type_id,
-        severity=option_in(visit, "severity", Severity) if visit.text("severity") else None,
-        source=option_in(visit, "source", Source) if visit.text("source") else None,
+        severity=option_in(visit, "severity", Severity) if has_severity else None,
+        source=option_in(visit, "source", Source) if has_source else None,
+        seen=seen,
     )
 
 
