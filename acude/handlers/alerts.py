@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from acude.dispatch.alerts import failures
-from acude.dispatch.alerts.insisting import acknowledge_alert, may_acknowledge
+from acude.dispatch.alerts.insisting import acknowledge_alert, is_superseded, may_acknowledge
 from acude.dispatch.alerts.rules import RULES
 from acude.dispatch.alerts.tables import Alert
 from acude.dispatch.callouts import stand_downs
@@ -24,7 +24,8 @@ async def names_of(tx: Transaction, member_ids: list[int]) -> str:
 
 
 async def is_silenced(tx: Transaction, notice: Notice) -> bool:
-    return not (await tx.load(Alert, notice.payload["alert"])).is_ringing
+    alert = await tx.load(Alert, notice.payload["alert"])
+    return not alert.is_ringing or await is_superseded(tx, notice)
 
 
 async def as_ring(tx: Transaction, notice: Notice, message: Message) -> Message:

@@ -1,5 +1,8 @@
 """Whatever optional feature breaks, the page goes out, and someone is told what broke."""
 
+import inspect
+import sys
+
 import pytest
 from sqlalchemy import text, update
 
@@ -66,6 +69,47 @@ async def test_a_broken_feature_stops_no_page(
     monkeypatch.undo()
     assert (await incident.answers())["ana"] == "accepted"
     assert len(olga.got(ALARM)) == 1
+    error_log.clear()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "folders",
+    [
+        "geo places",
+        "dispatch.radio",
+        "scheduling dispatch.readiness",
+        "dispatch.public",
+        "dispatch.aid",
+    ],
+)
+async def test_a_call_is_taken_and_answered_with_every_function_of_a_feature_broken(
+    brigade, monkeypatch, error_log, folders
+):
+    prefixes = tuple(f"acude.{folder}." for folder in folders.split())
+    for name, module in list(sys.modules.items()):
+        # A point is a plain value, which every layer uses.
+        is_optional = name.startswith(prefixes) and name != "acude.geo.points"
+        for _name, found in inspect.getmembers(module) if is_optional else ():
+            function = inspect.unwrap(found) if inspect.isfunction(found) else None
+            if function and function.__module__ == name and not function.__closure__:
+                monkeypatch.setattr(function, "__code__", broken.__code__)
+    olga, ana = brigade.operator, brigade.phone("ana")
+
+    await olga.say("/llamado 10-2 Los Aromos 450")
+    await olga.press("Despachar")
+    assert ana.pages, error_log[-1]
+    assert "10-2" in ana.pages[0].text
+    assert "Los Aromos 450" in ana.pages[0].text
+    await ana.press("Voy")
+    status, _body = await brigade.post(
+        "/incidents", {"code": "10-0-1", "address": "Prat 5", "lat": -33.4, "lon": -70.6, "dispatch": True}
+    )
+    assert brigade.phone("raul").got("Prat 5"), error_log[-1]
+    assert status == 201, error_log[-1]
+
+    monkeypatch.undo()
+    assert (await Incident(brigade, 1).answers())["ana"] == "accepted", error_log
     error_log.clear()
 
 

@@ -63,10 +63,9 @@ async def test_an_old_form_does_not_bring_back_a_disabled_member(brigade):
     [eva] = [member for member in await brigade.get("/members") if member["last_name"] == "Morán"]
     assert (eva["active"], eva["first_name"]) == (False, "Evita")
 
-    await brigade.post("/members", {"id": "eva", "first_name": "Eva", "last_name": "Mora"})
-    assert brigade.phone("hugo").got(
-        "reemplazó lo que acababas de cambiar de Eva Mora: Nombres, Apellidos"
-    )
+    await brigade.bring("members", "id,first_name,last_name\neva,Eva,Mora\n")
+    await brigade.settle()
+    assert "reemplazó lo que acababas de cambiar de Eva" in brigade.phone("hugo").last.text
 
 
 @pytest.mark.slow

@@ -223,6 +223,21 @@ async def _has_another_way(tx: Transaction, notice: Notice) -> bool:
     )
 
 
+async def is_superseded(tx: Transaction, notice: Notice) -> bool:
+    """Whether a ring was held up until a later one waits behind it, so that one is enough."""
+    return notice.stalled and bool(
+        await tx.count(
+            Notice,
+            Notice.slot == notice.slot,
+            Notice.address == notice.address,
+            Notice.kind == notice.kind,
+            Notice.channel == notice.channel,
+            Notice.id > notice.id,
+            Notice.finished_at.is_(None),
+        )
+    )
+
+
 async def ring_in_trouble(tx: Transaction, notice: Notice) -> None:
     """A ring failed or is late. If no channel is left for them, widen without waiting."""
     alert = await tx.load(Alert, notice.payload["alert"])
