@@ -69,7 +69,7 @@ async def fence(
             for row in list(tx):
                 with suppress(InvalidRequestError):
                     await tx.refresh(row)
-        await _raise_alarm(tx, feature, department_id)
+        await report_failure(tx, feature, department_id)
 
 
 def optional(feature: Feature, otherwise: Callable[[], object]) -> Callable[[Function], Function]:
@@ -111,7 +111,7 @@ async def watching_parts(tx: Transaction, department_id: int | None) -> AsyncIte
         _failed_parts.reset(token)
     for feature in failed:
         if department_id:
-            await _raise_alarm(tx, feature, department_id)
+            await report_failure(tx, feature, department_id)
 
 
 def _log_or_raise(feature: Feature, error: Exception) -> None:
@@ -121,7 +121,7 @@ def _log_or_raise(feature: Feature, error: Exception) -> None:
     logger.error("Going on without the %s, which failed", feature, exc_info=error)
 
 
-async def _raise_alarm(tx: Transaction, feature: Feature, department_id: int) -> None:
+async def report_failure(tx: Transaction, feature: Feature, department_id: int) -> None:
     if tx.writes:
         await set_timer(
             tx,

@@ -3,6 +3,7 @@
 import pytest
 from sqlalchemy import delete
 
+from acude.demo.simulators.provider import Fault
 from acude.dispatch.alerts.tables import Alert
 from acude.storage.timers import Timer, set_timer
 from tests.support.forms import press
@@ -113,6 +114,21 @@ async def test_an_evacuation_is_tried_until_it_arrives(brigade):
     await brigade.advance(seconds=31)
 
     assert eva.got(EVACUATE)
+
+
+@pytest.mark.slow
+async def test_a_mayday_held_up_by_an_outage_rings_once_when_it_ends(brigade):
+    outage = Fault("gateway", "sendMessage", times=100_000)
+    brigade.telegram.faults.append(outage)
+    await brigade.phone("eva").say("/mayday")
+    await brigade.advance(seconds=100)
+    async with visiting(brigade, "olga") as console:
+        assert "Olga Paz Mena, Hugo Vera" in (await console.get("/panel/console")).text
+
+    brigade.telegram.faults.remove(outage)
+    await brigade.advance(seconds=10)
+
+    assert len(brigade.operator.got("MAYDAY")) == 1
 
 
 @pytest.mark.parametrize("has_left", [False, pytest.param(True, marks=pytest.mark.slow)])

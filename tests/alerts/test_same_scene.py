@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.neighbours import accept, add_neighbour, ask
+from tests.support.panel import visiting
 from tests.support.scenes import crewed_call, north
 
 
@@ -64,6 +65,8 @@ async def test_one_order_to_evacuate_and_one_count_cover_the_scene(scene):
     await luis.press("B-1 completa")
     await vero.press("Falta: Tito")
     assert luis.got("Tito Ulloa (Z-7) · Bomberos del Sur")[-1].text.startswith("🆘")
+    async with visiting(scene, "olga") as console:
+        assert "Bomberos del Sur 0/2 🆘" in (await console.get("/panel/console/1")).text
     await vero.press("Apareció", "Z-7 completa")
     assert "5 de 5 ✅" in luis.last.text
 

@@ -22,6 +22,7 @@ from acude.dispatch.scene.tables import Mayday, Presence
 from acude.fleet.tables import Unit, UnitState, UnitType
 from acude.geo.points import Point, point_or_none
 from acude.people.tables import Department, Member, Station
+from acude.storage.schema import Json
 from acude.storage.timers import set_timer
 from acude.storage.transaction import Transaction
 
@@ -243,6 +244,13 @@ async def distress_behind(tx: Transaction, mayday_id: int) -> Distress:
     mayday = await tx.load(Mayday, mayday_id)
     department = await tx.load(Department, mayday.department_id)
     return replace(await distress_of(tx, mayday), department=department.name)
+
+
+async def signature_of(tx: Transaction, sender: Json) -> str:
+    """Who gave an order in another department. It is stored by id, so that erasing them works."""
+    department = (await tx.load(Department, sender["department"])).name
+    member = await tx.load(Member, sender["member"]) if sender["member"] else None
+    return f"{member.name} ({department})" if member else department
 
 
 async def helpers_rolls(tx: Transaction, incident: Incident) -> list[SharedRoll]:

@@ -42,10 +42,13 @@ async def _send(tx: Transaction, mates: Iterable[Mate], news: str, **facts: obje
         )
 
 
-async def _signature(tx: Transaction, incident: Incident, member_id: int | None) -> str:
-    """How the others are told who it is."""
-    department = (await tx.load(Department, incident.department_id)).name
-    return f"{(await tx.load(Member, member_id)).name} ({department})" if member_id else department
+def _sender(incident: Incident, member_id: int | None) -> Json:
+    return {"department": incident.department_id, "incident": incident.id, "member": member_id}
+
+
+async def _department_of(tx: Transaction, sender: Json) -> str:
+    """The log cannot be erased, so it names the other department and none of its people."""
+    return (await tx.load(Department, sender["department"])).name
 
 
 async def share_mayday(tx: Transaction, raised: events.MaydayRaised) -> None:
@@ -72,14 +75,14 @@ async def share_mayday_answer(tx: Transaction, answered: events.MaydayAnswered) 
         await scene_mates(tx, incident),
         "mayday_answered",
         mayday=own.origin_id or own.id,
-        by=await _signature(tx, incident, own.acknowledged_by_id),
+        by=_sender(incident, own.acknowledged_by_id),
         withdrawn=own.is_withdrawn,
         ends=own.is_withdrawn or not await is_anothers(tx, incident),
     )
 
 
 async def share_evacuation(tx: Transaction, ordered: events.EvacuationOrdered) -> None:
-    by = await _signature(tx, ordered.incident, ordered.by_id)
+    by = _sender(ordered.incident, ordered.by_id)
     mates = await scene_mates(tx, ordered.incident)
     await _send(tx, mates, "evacuate", by=by, at=tx.now.isoformat())
 
@@ -116,12 +119,7 @@ async def instruct_visitors(
         about = {"name": ", ".join(labels), "text": text}
         await refuse_repeat(tx, actor, incident, "aid_order", **about)
         record(tx, actor, "aid_order", incident_id=incident.id, **about)
-        origin = {
-            "department": incident.department_id,
-            "incident": incident.id,
-            "by": await _signature(tx, incident, actor.member_id),
-            "sender": actor.member_id,
-        }
+        origin = _sender(incident, actor.member_id)
         helpers = [mate for mate in await scene_mates(tx, incident) if mate.is_helper]
         units = [name for name, _department in targets]
         await _send(tx, helpers, "order", text=text, units=units, origin=origin)
@@ -140,13 +138,14 @@ async def share_order_result(tx: Transaction, reported: events.OrderReported) ->
             name=unit.name,
             text=order.text,
             department=(await tx.load(Department, order.department_id)).name,
-            sender=origin["sender"],
+            sender=origin["member"],
         )
 
 
 async def _hear_mayday(tx: Transaction, system: Actor, incident: Incident, news: Json) -> None:
-    who = (await crossing.distress_behind(tx, news["mayday"])).who
-    record(tx, system, "aid_mayday", incident_id=incident.id, name=who, text=news["text"])
+    distress = await crossing.distress_behind(tx, news["mayday"])
+    name = " · ".join(filter(None, (distress.department, distress.unit)))
+    record(tx, system, "aid_mayday", incident_id=incident.id, name=name, text=news["text"])
     await mayday.take_up(
         tx,
         incident,
@@ -164,15 +163,25 @@ async def _hear_position(tx: Transaction, _system: Actor, incident: Incident, ne
 async def _hear_answer(tx: Transaction, system: Actor, incident: Incident, news: Json) -> None:
     if own := await mayday.known_as(tx, incident.department_id, news["mayday"]):
         kind = "mayday_withdrawn" if news["withdrawn"] else "aid_mayday_heard"
-        record(tx, system, kind, incident_id=incident.id, name=news["by"])
+        record(tx, system, kind, incident_id=incident.id, name=await _department_of(tx, news["by"]))
         await mayday.answered_elsewhere(
-            tx, own, by=news["by"], withdrawn=news["withdrawn"], ends=news["ends"]
+            tx,
+            own,
+            by=await crossing.signature_of(tx, news["by"]),
+            withdrawn=news["withdrawn"],
+            ends=news["ends"],
         )
 
 
 async def _hear_evacuation(tx: Transaction, system: Actor, incident: Incident, news: Json) -> None:
     if incident.is_open:
-        record(tx, system, "aid_evacuate", incident_id=incident.id, name=news["by"])
+        record(
+            tx,
+            system,
+            "aid_evacuate",
+            incident_id=incident.id,
+            name=await _department_of(tx, news["by"]),
+        )
         at = datetime.fromisoformat(news["at"])
         await evacuation.evacuate(tx, system, incident, at=at, sender=news["by"])
 

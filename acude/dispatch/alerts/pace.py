@@ -22,6 +22,10 @@ class Limit(NamedTuple):
     low: int
     high: int
 
+    def around(self, usual: int) -> "Limit":
+        """Widened, if need be, to allow a rule's own number."""
+        return Limit(self.label, min(self.low, usual), max(self.high, usual))
+
 
 # No setting can switch an alert off.
 LIMITS = {
@@ -94,7 +98,7 @@ async def set_pace(
     actor.require(Permission.ADMINISTER)
     own = {}
     for name, usual in usual_pace(rule).numbers.items():
-        limit, number = LIMITS[name], numbers.get(name)
+        limit, number = LIMITS[name].around(usual), numbers.get(name)
         if number is None or number == usual:
             continue
         if not limit.low <= number <= limit.high:

@@ -34,6 +34,7 @@ from acude.people.tables import Department
 from acude.places.closures import closed_stretches
 from acude.places.nicknames import nicknames_of
 from acude.storage.database import Database, is_outage
+from acude.storage.fence import Feature, report_failure
 from acude.storage.transaction import Transaction
 from acude.storage.worker import Worker
 
@@ -168,6 +169,8 @@ class GeocodingWorker(Worker):
                     findings = await asyncio.to_thread(question.answer, town)
         except Exception:
             logger.exception("Incident %s could not be looked for on the map", incident.id)
+            async with self.database.write(incident.department_id) as tx:
+                await report_failure(tx, Feature.MAP, incident.department_id)
         is_stored = await self._store(incident, findings)
         is_lost = findings.located and findings.located.status is Status.NOT_FOUND
         if is_stored and is_lost and incident.position is None and tx.settings.geocoder_url:

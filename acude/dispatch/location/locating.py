@@ -116,7 +116,7 @@ async def pin_incident(
     is_there = incident.position and distance_m(incident.position, point) < 1
     if is_there and before.sureness is Sureness.PINNED and not before.candidates:
         return incident
-    label = label_for(point, None)
+    label = f"{point.lat:.5f}, {point.lon:.5f}"
     async with fence(tx, Feature.MAP, incident.department_id):
         label = label_for(point, loaded_map(tx.settings.data_dir, incident.department_id))
     if not incident.address or (

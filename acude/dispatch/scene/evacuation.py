@@ -13,12 +13,13 @@ from acude.dispatch.scene import notices
 from acude.dispatch.scene.access import attended_incident, require_command
 from acude.dispatch.scene.roll_calls import TIME_TO_ANSWER, call_the_roll, current_roll
 from acude.dispatch.scene.tables import Presence
-from acude.dispatch.scene.telling import everyone_on, refuse_repeat
+from acude.dispatch.scene.telling import command_of, everyone_on, refuse_repeat
 from acude.i18n import N_
 from acude.people.actors import Actor, record
 from acude.people.roles import Permission
 from acude.people.tables import Member
 from acude.storage.outbox import Priority
+from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 
 # After this the order is old news to the crews, and only command is rung.
@@ -72,6 +73,11 @@ async def _needs_command(tx: Transaction, alert: Alert) -> bool:
     return is_short or bool(await unreached_by_order(tx, incident))
 
 
+async def _command_and_sender(tx: Transaction, alert: Alert) -> list[Member]:
+    incident = await tx.load(Incident, alert.payload["incident"])
+    return [*await command_of(tx, incident), *await tx.load_all(Member, [alert.payload["by"]])]
+
+
 async def _alert_command(tx: Transaction, order: Alert, *, after: timedelta = timedelta(0)) -> None:
     incident = await tx.load(Incident, order.payload["incident"])
     await insist(
@@ -80,6 +86,7 @@ async def _alert_command(tx: Transaction, order: Alert, *, after: timedelta = ti
         department_id=incident.department_id,
         subject=_subject(incident.id),
         incident_id=incident.id,
+        payload={"by": order.payload["by"]},
         again=True,
         after=after,
     )
@@ -104,6 +111,7 @@ UNACCOUNTED = Rule(
     kind=notices.UNACCOUNTED,
     title=N_("Not accounted for after an evacuation"),
     is_needed=_needs_command,
+    first=_command_and_sender,
     widens={Circle.OPERATORS: 2, Circle.DUTY_OFFICER: 2, Circle.CHIEFS: 3},
     priority=Priority.MAYDAY,
 )
@@ -124,9 +132,9 @@ async def order_evacuation(
 
 
 async def evacuate(
-    tx: Transaction, actor: Actor, incident: Incident, *, at: datetime, sender: str = ""
+    tx: Transaction, actor: Actor, incident: Incident, *, at: datetime, sender: Json | None = None
 ) -> Alert:
-    """Give the order to this department's people. `sender` names one who is of another."""
+    """Give the order to this department's people. `sender` is for one given by another."""
     silent = [member for _callout, member in await responders_of(tx, incident, but=None)]
     everyone = dict.fromkeys([*await everyone_on(tx, incident), *silent])
     if earlier := await order_on(tx, incident):

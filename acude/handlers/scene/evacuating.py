@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from acude.dispatch.aid.crossing import scene_mates
+from acude.dispatch.aid.crossing import scene_mates, signature_of
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene import evacuation, notices
 from acude.dispatch.scene.roll_calls import current_roll
@@ -61,7 +61,8 @@ async def word_evacuate(tx: Transaction, notice: Notice) -> Message | None:
     is_out = own is not None and own.presence is Presence.PRESENT
     if is_out and about.get("ring", 1) > 1:
         return None
-    by = about.get("sender") or await phrases.name_of(tx, about["by"])
+    sender = about.get("sender")
+    by = await signature_of(tx, sender) if sender else await phrases.name_of(tx, about["by"])
     at = datetime.fromisoformat(about["at"]) if "at" in about else notice.created_at
     lines = [
         Bold(_("🚨🚨 EVACUATE NOW · {where}", where=phrases.where(incident))),

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from acude.dispatch.aid.crossing import signature_of
 from acude.dispatch.aid.same_scene import instruct_visitors, visiting_units
 from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.scene import notices
@@ -162,7 +163,7 @@ async def word_instruction(tx: Transaction, notice: Notice) -> Message | None:
     byline = await phrases.byline(tx, order.sent_by_id, incident)
     lines = [
         Bold(f"📢 {(await _unit_of(tx, order)).name}: {order.text}"),
-        f"{order.origin['by']} · {byline}" if order.origin else byline,
+        f"{await signature_of(tx, order.origin)} · {byline}" if order.origin else byline,
     ]
     return Message(lines, [[button(_("👍 Understood"), "roger", order.id, style="success")]])
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from acude.dispatch.agencies import requests as agencies
 from acude.dispatch.agencies.tables import AgencyCall, AgencyState
+from acude.dispatch.aid.crossing import SharedRoll
 from acude.dispatch.calls.intake import FIELDS, narrowing_of
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import assignments_of
@@ -26,6 +27,7 @@ from acude.fleet.states import UNIT_MOVES
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers.callouts.crews import offers, proposed_lacks, units_short
 from acude.handlers.log.history import Happening, history_of
+from acude.handlers.scene.accounted import neighbours_rolls
 from acude.i18n import N_, _
 from acude.people.roles import Permission
 from acude.people.tables import Member
@@ -103,6 +105,7 @@ class Call:
     requests: Sequence[HelpRequest] = ()
     agency_calls: Sequence[AgencyCall] = ()
     roll_call: Sequence[RollLine] = ()
+    neighbours_rolls: Sequence[SharedRoll] = ()
 
     fields = FIELDS
     needs = _NEEDS
@@ -161,6 +164,7 @@ async def call_for(visit: Visit, incident: Incident, units: Sequence[Unit]) -> C
             call.requests = await open_requests(tx, incident)
             latest = await latest_roll_call(tx, incident)
             call.roll_call = await lines_of(tx, latest) if latest else []
+            call.neighbours_rolls = await neighbours_rolls(tx, incident)
     elif incident.is_open and actor.may(Permission.DISPATCH):
         call.proposal = await propose(tx, incident)
         call.lacks = proposed_lacks(call.proposal)
