@@ -12,7 +12,6 @@ from acude.handlers.card.intake import take_correction
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.held_words import held_words, offer_reading
 from acude.handlers.core.incoming import Incoming
-from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.registry import call_with, on_button
 from acude.handlers.core.said import Said, said_in
 from acude.handlers.location import choosing, reports

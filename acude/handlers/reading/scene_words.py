@@ -10,7 +10,6 @@ from acude.fleet.tables import Unit, UnitState
 from acude.fleet.units import all_units
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.held_words import offer_reading
-from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.said import Said
 from acude.handlers.reading.button_words import press_one_of
 from acude.handlers.reading.passing_on import pass_on

@@ -1,6 +1,5 @@
 """Saying in one tap where one stands, and going in and out of the station."""
 
-from contextlib import suppress
 from datetime import timedelta
 
 from acude.errors import ConflictError, InvalidError
@@ -15,12 +14,10 @@ from acude.i18n import N_, _
 from acude.people.stations import all_stations, station_named
 from acude.scheduling import attendance, notices
 from acude.scheduling.availability import availability_of, say_available
-from acude.scheduling.spans import Span
 from acude.scheduling.standing import Nearness, standings
 from acude.scheduling.tables import Stay
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
-from acude.text import words
 
 _HOURS_AWAY = (1, 2, 4, 8, 12, 24)
 
