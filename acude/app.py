@@ -25,11 +25,9 @@ from acude.errors import InvalidError
 from acude.handlers.reports.delivery import OrderWorker
 from acude.hardware.switchboard import Switchboard
 from acude.i18n import _, catalogue
-from acude.operations.checks import stored_problems
 from acude.operations.housekeeping import Housekeeping
 from acude.operations.storage_watch import StorageWatch
 from acude.operations.timekeeping import Timekeeper
-from acude.people import reach
 from acude.people.recurring import RecurringWorker
 from acude.people.tables import Department
 from acude.reports.standby import Standby
@@ -37,11 +35,12 @@ from acude.scheduling.drafting import DraftWorker
 from acude.storage.database import Database
 from acude.storage.installation import last_restore
 from acude.storage.node import HOUSEKEEPING, joining
-from acude.storage.outbox import MEMBER_CHANNELS, Channel
+from acude.storage.outbox import Channel
 from acude.storage.shared_files import MapBringer
 from acude.storage.timers import TimerWorker
 from acude.storage.worker import Worker
 from acude.web.health import Health
+from acude.web.health_check import HealthCheck
 from acude.web.site import build_site
 from acude.wiring import subscribers
 from acude.wiring.timers import ON_THE_CALENDAR, RECURRING, TIMERS
@@ -53,7 +52,6 @@ subscribers.connect()
 # At start, how long deadlines wait for the answers that came in while we were away.
 CATCH_UP_SECONDS = 1.5
 SHUTDOWN_SECONDS = 3
-HEALTH_SECONDS = 4
 
 
 class Service:
@@ -61,19 +59,15 @@ class Service:
 
     connections: Connections
     timekeeper: Timekeeper
-    # Only on SQLite.
-    storage_watch: StorageWatch | None = None
+    health_check: HealthCheck
 
     def __init__(self, database: Database) -> None:
         self.database = database
         self.site = build_site(database, self.health)
-        self.site.state.refresh_health = self.refresh_health
         self.housekeeping = Housekeeping(
             database, self._bot_is_failing, lambda: bool(self.timekeeper.problem)
         )
         self.workers: list[Worker] = []
-        self._stored_problems: list[str] = []
-        self._refreshing: asyncio.Task[None] | None = None
         self._tasks: list[asyncio.Task[None]] = []
 
     @asynccontextmanager
@@ -105,10 +99,16 @@ class Service:
             switchboard = self.site.state.switchboard = Switchboard(database)
             prompt = [receiver, connections.telegram, connections.paid, connections, switchboard]
             prompt += [self.timekeeper, RecurringWorker(database, jobs), *self._lesser_workers()]
+            storage_watch = None
             if not database.is_postgres:
-                self.storage_watch = StorageWatch(database, LastResort(connections.source.bots))
-                connections.batcher.on_arrival = self.storage_watch.hear
-                prompt.append(self.storage_watch)
+                storage_watch = StorageWatch(database, LastResort(connections.source.bots))
+                connections.batcher.on_arrival = storage_watch.hear
+                prompt.append(storage_watch)
+            self.health_check = HealthCheck(
+                connections, self.timekeeper, storage_watch, self._workers_are_failing
+            )
+            self.site.state.refresh_health = self.health_check.refresh
+            stack.push_async_callback(self.health_check.close)
             self.workers = [*prompt, timers]
             stack.push_async_callback(self._stop_workers)
             await connections.step()
@@ -151,71 +151,17 @@ class Service:
         )
         await connections.wind_down(seconds=SHUTDOWN_SECONDS)
         await connections.node.leave()
-        await asyncio.gather(*self._tasks, *filter(None, [self._refreshing]))
+        await asyncio.gather(*self._tasks)
 
     def _bot_is_failing(self, bot_id: int | None) -> bool:
         trouble = self.connections.troubles().get(connection_name(Channel.TELEGRAM, bot_id))
         return bool(trouble and trouble.is_certain)
 
-    async def refresh_health(self) -> None:
-        """Look at the database for `health`. Requests that come meanwhile share the one look."""
-        if self._refreshing is None or self._refreshing.done():
-            self._refreshing = asyncio.create_task(self._look_at_database())
-        _done, slow = await asyncio.wait([self._refreshing], timeout=HEALTH_SECONDS)
-        if slow:
-            self._stored_problems = ["the database is slow to answer"]
-
-    async def _look_at_database(self) -> None:
-        try:
-            if self.storage_watch:
-                await self.storage_watch.check_now()
-            async with self.database.read() as tx:
-                self._stored_problems = await stored_problems(tx)
-        except Exception as error:
-            self._stored_problems = [f"the database cannot be read: {type(error).__name__}"]
+    def _workers_are_failing(self) -> bool:
+        return any(w.is_failing for w in self.workers) or any(t.done() for t in self._tasks)
 
     def health(self, department: Department | None = None) -> Health:
-        """With no department, that of all the bots together."""
-        troubles = {name: trouble.reason for name, trouble in self.connections.troubles().items()}
-        configured = reach.paging_channels(self.database.settings, department)
-        states = {c: troubles.get(c, "ok") if c in configured else "off" for c in MEMBER_CHANNELS}
-        if department and department.bot_id:
-            name = connection_name(Channel.TELEGRAM, department.bot_id)
-            states[Channel.TELEGRAM] = troubles.get(name, "ok")
-        elif department is None and any(self.connections.keys):
-            failing = sum(name.startswith(Channel.TELEGRAM) for name in troubles)
-            summary = f"{failing} of {len(self.connections.keys)} bots are failing"
-            states[Channel.TELEGRAM] = summary if failing else "ok"
-        channels = {channel.value: state for channel, state in states.items()}
-        problems = [
-            f"{name}: {state}" for name, state in channels.items() if state not in ("ok", "off")
-        ]
-        problems += [*self.misconfigurations(), *self._stored_problems]
-        if self.storage_watch and (problem := self.storage_watch.problem):
-            return Health(status="down", channels=channels, problems=[problem, *problems])
-        if any(worker.is_failing for worker in self.workers) or any(t.done() for t in self._tasks):
-            problems.insert(0, "the database or a background worker is failing")
-            return Health(status="down", channels=channels, problems=problems)
-        return Health(status="degraded" if problems else "ok", channels=channels, problems=problems)
-
-    def misconfigurations(self) -> list[str]:
-        settings = self.database.settings
-        checks = {
-            "no channel can page: set ACUDE_TELEGRAM_TOKEN": not (
-                self.connections.keys or reach.paging_channels(settings, None)
-            ),
-            "WhatsApp cannot page: set ACUDE_TWILIO_CALLOUT_TEMPLATE": (
-                settings.twilio_whatsapp_from and not settings.twilio_callout_template
-            ),
-            "dispatches cannot be posted: pip install 'acude[apprise]'": (
-                settings.apprise_urls and not find_spec("apprise")
-            ),
-            "answers through Twilio cannot arrive: set ACUDE_PUBLIC_URL": (
-                settings.twilio_account_sid and not settings.public_url
-            ),
-        }
-        found = [problem for problem, applies in checks.items() if applies]
-        return [*found, *filter(None, [self.timekeeper.problem])]
+        return self.health_check.health(department)
 
 
 def listen_on(host: str, port: int) -> socket.socket:

@@ -1,4 +1,4 @@
-"""Callouts under kills, provider faults, database restarts and a full disk.
+"""Callouts under kills, network and provider faults, wrong clocks, restarts and a full disk.
 
 python -m benchmarks.faults [--callouts 200] [--crew 40] [--seed 1] [--sqlite] [--log FILE]
 """
@@ -10,7 +10,10 @@ from pathlib import Path
 
 from tests.support.mayhem import run_mayhem
 
-LOSSES = ("Pages lost", "Answers lost", "Deadlines missed", "Deadlines fired twice")
+LOSSES = (
+    *("Pages lost", "Pages shown as failed", "Chats wrongly blocked"),
+    *("Answers lost", "Deadlines missed", "Deadlines fired twice"),
+)
 
 
 def main(callouts, crew, seed, sqlite, log):

@@ -87,7 +87,7 @@ def serve(
                 gc.set_threshold(20_000)
                 gc.enable()
                 say(_("Acude is running at {address}. Ctrl+C stops it.", address=address))
-                for problem in service.misconfigurations():
+                for problem in service.health_check.misconfigurations():
                     say(f"⚠ {problem}")
                 await stop.wait()
 

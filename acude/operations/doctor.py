@@ -102,7 +102,7 @@ def _disk(settings: Settings) -> Finding:
 
 async def _service(tx: Transaction) -> Finding:
     known = await stored_installation(tx)
-    if known and known.alive_at and tx.now - known.alive_at < timedelta(seconds=30):
+    if known and known.alive_at and abs(tx.now - known.alive_at) < timedelta(seconds=30):
         return Finding("ok", "service", _("Acude is running, and can store calls."))
     return Finding(
         "warning",

@@ -1,10 +1,7 @@
 """Watching a SQLite file for damage and a full disk, and telling people when it fails."""
 
 import asyncio
-import contextlib
 import logging
-import os
-import shutil
 import time
 from collections import deque
 from datetime import datetime, timedelta
@@ -13,13 +10,19 @@ from acude.bot.telegram.last_resort import ChatKey, LastResort
 from acude.i18n import _
 from acude.storage.database import Database, is_damage, is_outage
 from acude.storage.inbox import Arrival
-from acude.storage.integrity import damage_in, how_to_recover, identity_of
+from acude.storage.integrity import (
+    damage_in,
+    how_to_recover,
+    identity_of,
+    keep_reserve,
+    spend_reserve,
+    spend_reserve_if_full,
+)
 from acude.storage.troubles import Trouble, set_troubles
 from acude.storage.worker import Worker
 
 logger = logging.getLogger(__name__)
 
-RESERVE_NAME, RESERVE_BYTES = "reserve", 16_000_000
 CHECK_EVERY, REMIND_EVERY = timedelta(minutes=1), timedelta(minutes=15)
 _ANSWER_LASTS = timedelta(seconds=2)
 # Reading a large file takes at most this share of the time.
@@ -37,7 +40,7 @@ class StorageWatch(Worker):
         self.cannot_write: str | None = None
         self._last_resort = last_resort
         self._identity = identity_of(database.file)
-        self._reserve = database.file.with_name(RESERVE_NAME)
+        self._folder = database.file.parent
         self._turn = asyncio.Lock()
         self._checked_at: datetime | None = None
         self._asked_at: datetime | None = None
@@ -60,6 +63,7 @@ class StorageWatch(Worker):
             self.wakeup.set()
 
     async def step(self) -> datetime | None:
+        spend_reserve_if_full(self._folder)
         now = self.clock.now()
         is_due = self._checked_at is None or abs(now - self._checked_at) >= CHECK_EVERY
         is_failing = bool(self.database.failure or self.cannot_write)
@@ -105,10 +109,7 @@ class StorageWatch(Worker):
 
     async def _check_writing(self) -> None:
         self.cannot_write = await self._probe()
-        if self.cannot_write and self._reserve.exists():
-            logger.warning("Using the disk's reserve: %s", self.cannot_write)
-            with contextlib.suppress(OSError):
-                self._reserve.unlink()
+        if self.cannot_write and spend_reserve(self._folder):
             self.cannot_write = await self._probe()
 
     async def _probe(self) -> str | None:
@@ -131,14 +132,8 @@ class StorageWatch(Worker):
             return
         async with self.database.read() as tx:
             await self._last_resort.learn(tx)
-        if self.database.settings.housekeeping and not self._reserve.exists():
-            await asyncio.to_thread(self._keep_reserve)
-
-    def _keep_reserve(self) -> None:
-        with contextlib.suppress(OSError):
-            if shutil.disk_usage(self._reserve.parent).free > 4 * RESERVE_BYTES:
-                # Random, or a disk that compresses would keep no room for it.
-                self._reserve.write_bytes(os.urandom(RESERVE_BYTES))
+        if self.database.settings.housekeeping:
+            await asyncio.to_thread(keep_reserve, self._folder)
 
     async def _tell(self, now: datetime) -> None:
         arrivals = [a for a in self._arrivals if a.key not in self._answered]

@@ -17,11 +17,11 @@ from acude.i18n import N_, _
 from acude.operations.queues import WATCHDOG_NOTICE, departments_with_late_pages, late_work
 from acude.people.departments import all_departments
 from acude.people.members import members_with_role
-from acude.people.reach import notify, text_routes
+from acude.people.reach import TELEGRAM_LAST, notify
 from acude.people.roles import Role
 from acude.people.tables import Member
 from acude.storage.integrity import LOW_DISK_BYTES
-from acude.storage.outbox import Channel, Notice
+from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
 
 logger = logging.getLogger(__name__)
@@ -35,8 +35,6 @@ _TROUBLES = {
 }
 _STOPS_PAGES = {"telegram", "queue"}
 _SUBJECT = "pages"
-# An alert's third ring prefers SMS. This one begins there, since Telegram may be what is failing.
-_RINGS_SKIPPED = 2
 
 
 async def _chiefs(tx: Transaction, alert: Alert) -> list[Member]:
@@ -47,7 +45,7 @@ PAGES_FAILING = Rule(
     kind=WATCHDOG_NOTICE,
     title=N_("Pages may not be getting through"),
     first=_chiefs,
-    widens={Circle.OPERATORS: 4, Circle.DUTY_OFFICER: 4},
+    widens={Circle.OPERATORS: 2, Circle.DUTY_OFFICER: 2},
     every=timedelta(minutes=10),
     quick_rings=6,
     slowly=timedelta(hours=1),
@@ -121,27 +119,17 @@ async def _raise_alarm(tx: Transaction, department_id: int, troubles: set[str]) 
         PAGES_FAILING,
         department_id=department_id,
         subject=_SUBJECT,
-        payload={"troubles": sorted(troubles)},
-        rings=_RINGS_SKIPPED,
+        payload={"troubles": sorted(troubles), TELEGRAM_LAST: True},
     )
 
 
 async def _tell(tx: Transaction, department_id: int, troubles: set[str]) -> None:
     """Tell the chiefs once of lesser troubles or, with none, that pages work again."""
     await tx.lock(department_id)
+    chiefs = await members_with_role(tx, department_id, Role.CHIEF)
     # The end of an alarm goes the way that its beginning did.
-    is_grave = not troubles
-    for chief in await members_with_role(tx, department_id, Role.CHIEF):
-        # With no other way, Telegram is still worth a try: it may send and not receive.
-        avoids_telegram = is_grave and (await text_routes(tx, chief)).keys() - {Channel.TELEGRAM}
-        await notify(
-            tx,
-            [chief],
-            WATCHDOG_NOTICE,
-            {"troubles": sorted(troubles)},
-            urgent=is_grave,
-            tried=[Channel.TELEGRAM] if avoids_telegram else [],
-        )
+    payload = {"troubles": sorted(troubles), TELEGRAM_LAST: not troubles}
+    await notify(tx, chiefs, WATCHDOG_NOTICE, payload, urgent=not troubles)
 
 
 @wording(WATCHDOG_NOTICE)

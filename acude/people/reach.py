@@ -30,6 +30,8 @@ WHATSAPP_WINDOW = timedelta(hours=23, minutes=30)
 AS_PAGE = "as_page"
 # In a payload: it is tried on a chat that is thought to be blocked, beside any other channel.
 DESPITE_BLOCK = "despite_block"
+# In a payload: Telegram may be what is failing, so any other channel is tried before it.
+TELEGRAM_LAST = "telegram_last"
 
 MEMBER_BLOCKED = "member_blocked"
 BUDGET_WARNING = "budget_warning"
@@ -105,6 +107,8 @@ async def notify(
     its kind and slot meanwhile become one with it.
     """
     order = [preferring, *MEMBER_CHANNELS] if priority <= Priority.ALERT else [Channel.TELEGRAM]
+    if payload.get(TELEGRAM_LAST):
+        order.sort(key=lambda channel: channel is Channel.TELEGRAM)
     allowed = [channel for channel in order if channel not in tried]
     tries_blocked = (urgent or priority <= Priority.PAGE) and Channel.TELEGRAM in allowed
     notices = []

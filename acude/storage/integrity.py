@@ -1,5 +1,8 @@
-"""Noticing that a SQLite file is damaged or gone, and saying how to get the data back."""
+"""Noticing that a SQLite file is damaged, gone or out of room, and the ways back from that."""
 
+import logging
+import os
+import shutil
 import sqlite3
 from contextlib import closing, suppress
 from datetime import datetime
@@ -11,7 +14,36 @@ from acude.settings import Settings
 from acude.storage.backup import backups_folder
 from acude.storage.database import Database, database_url, is_damage
 
+logger = logging.getLogger(__name__)
+
 LOW_DISK_BYTES = 200_000_000
+RESERVE_NAME, RESERVE_BYTES = "reserve", 16_000_000
+_FULL_BYTES = 2_000_000
+
+
+def keep_reserve(folder: Path) -> None:
+    """Set some of the disk aside, if there is room, for the calls that come when it is full."""
+    reserve = folder / RESERVE_NAME
+    with suppress(OSError):
+        if not reserve.exists() and shutil.disk_usage(folder).free > 4 * RESERVE_BYTES:
+            # Random, or a disk that compresses would keep no room for it.
+            reserve.write_bytes(os.urandom(RESERVE_BYTES))
+
+
+def spend_reserve(folder: Path) -> bool:
+    """Free the reserve. False if there was none."""
+    try:
+        (folder / RESERVE_NAME).unlink()
+    except OSError:
+        return False
+    logger.warning("The disk is full, so its reserve is being used")
+    return True
+
+
+def spend_reserve_if_full(folder: Path) -> None:
+    with suppress(OSError):
+        if shutil.disk_usage(folder).free < _FULL_BYTES:
+            spend_reserve(folder)
 
 
 def damage_in(file: Path) -> str | None:

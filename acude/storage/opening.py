@@ -11,7 +11,7 @@ from acude.i18n import _
 from acude.logs import redact
 from acude.settings import Settings
 from acude.storage.database import Database, is_damage
-from acude.storage.integrity import damaged
+from acude.storage.integrity import damaged, spend_reserve_if_full
 from acude.storage.upgrade import upgrade
 
 
@@ -32,6 +32,7 @@ async def open_database(settings: Settings, clock: Clock | None = None) -> Async
         try:
             # It holds people's phone numbers and addresses.
             settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+            spend_reserve_if_full(settings.data_dir)
             await upgrade(database)
         except Exception as error:
             if is_damage(error):

@@ -41,3 +41,15 @@ async def test_a_late_message_does_not_fall_on_the_call_that_is_left(brigade):
 
     assert "¿" in reply.text
     assert (await left.view())["state"] == "called_out"
+
+
+async def test_an_old_call_or_mayday_shows_its_age_and_the_mayday_is_never_refused(brigade):
+    await brigade.call("10-2", "Los Aromos 450")
+    await brigade.phone("ana").press("Voy")
+    await brigade.advance(seconds=10)
+
+    await arrives_late(brigade, "olga", "/llamado 10-0-1 Prat 12", hours=6)
+    assert "hace 6 h (06:00)" in brigade.operator.card.text
+    await arrives_late(brigade, "ana", "/mayday", hours=6)
+
+    assert "hace 6 h (06:00)" in brigade.operator.got("MAYDAY")[-1].text

@@ -107,3 +107,16 @@ async def test_a_poll_that_hangs_is_replaced_without_an_alarm(brigade):
 
     assert brigade.phone("ana").got("No hay llamados activos")
     assert not brigade.problem()
+
+
+@pytest.mark.slow
+async def test_a_proxys_page_in_twilios_place_loses_no_message(paying_brigade):
+    brigade = paying_brigade
+    brigade.phone("ana").person.block()
+    await brigade.settle()
+    brigade.twilio.faults += [Fault(ProxyPage(status)) for status in (403, 200)]
+
+    await brigade.call("10-2")
+    await brigade.advance(seconds=5)
+
+    assert len(brigade.handset("ana").received("whatsapp")) == 1

@@ -8,7 +8,7 @@ from acude.errors import ConflictError
 from acude.operations.backups import back_up
 from acude.operations.doctor import examine
 from acude.operations.restoring import restore
-from acude.operations.storage_watch import RESERVE_NAME
+from acude.storage.integrity import RESERVE_NAME
 from tests.support.brigade import FIRST_STATION, ROSTER
 from tests.support.databases import POSTGRES_URL
 

@@ -121,6 +121,22 @@ async def test_after_a_long_stop_only_the_operator_is_asked(paying_brigade, brea
     assert brigade.paged() >= SECOND_STATION
 
 
+@slow
+async def test_ending_a_held_call_ends_the_question_and_pages_nobody(brigade):
+    incident = await brigade.call("10-2", "Los Aromos 450")
+    before = pages(brigade)
+    await reboot(brigade, off_for=timedelta(hours=5))
+    assert "En espera" in brigade.operator.card.text
+
+    await brigade.operator.press("Ya terminó")
+    await brigade.operator.press("cerrar", on=brigade.operator.last)
+    await brigade.advance(minutes=25)
+
+    assert (await incident.view())["state"] in ("closed", "finished")
+    assert len(brigade.operator.got("sigue abierto")) == 1
+    assert all(count <= before[ref] for ref, count in pages(brigade).items())
+
+
 @pytest.mark.parametrize("zone", ["America/Santiago", "America/Havana", "Australia/Lord_Howe"])
 @pytest.mark.parametrize("cron", ["0 0 * * sun", "30 23 * * sat", "15 2 * * sun", "30 0 * * *"])
 def test_a_recurring_job_runs_once_on_the_nights_that_the_clocks_change(zone, cron):

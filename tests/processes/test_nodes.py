@@ -50,13 +50,14 @@ async def test_callouts_come_through_every_kind_of_fault(on_postgres):
         callouts=15, departments=3, crew=10, every=1, seed=1, on_postgres=on_postgres
     )
 
-    assert len(blows) == 6 + on_postgres
+    assert len(blows) == 11 + on_postgres
     assert verdict["Pages"] >= 150
     assert verdict["Answers"] > 100
     losses = ("Pages lost", "Answers lost", "Deadlines missed", "Deadlines fired twice")
+    losses += ("Pages shown as failed", "Chats wrongly blocked")
     assert {name: verdict[name] for name in losses} == dict.fromkeys(losses, 0)
-    # Those in flight at the kill, at the restarts and at the dropped reply.
-    assert verdict["Pages repeated"] <= 31
+    # Those in flight at the kills, at the restarts and at the dropped reply.
+    assert verdict["Pages repeated"] <= 41
 
 
 async def test_processes_that_start_together_migrate_once(postgres, tmp_path):

@@ -48,12 +48,19 @@ class Node:
         self.url = f"http://127.0.0.1:{self.port}"
         self.log = settings["data_dir"] / "serve.log"
         self.process = None
+        self.clock_error = None
 
     async def launch(self):
         self.settings["data_dir"].mkdir(parents=True, exist_ok=True)
         with self.log.open("ab") as log:
             self.process = await spawn(
-                self.settings, "serve", "--port", self.port, stdout=log, stderr=log
+                self.settings,
+                "serve",
+                "--port",
+                self.port,
+                clock_error=self.clock_error,
+                stdout=log,
+                stderr=log,
             )
 
     async def start(self):

@@ -6,6 +6,7 @@ import os
 import random
 import resource
 import shutil
+import signal
 import subprocess
 import tempfile
 from collections import Counter
@@ -16,8 +17,9 @@ from sqlalchemy import select
 
 from acude.clock import Clock
 from acude.demo.simulators.pair import running_simulators
-from acude.demo.simulators.provider import Fault, RejectionError
+from acude.demo.simulators.provider import Fault, ProxyPage, RejectionError
 from acude.dispatch.callouts.paging import DEADLINE_TIMER
+from acude.people.tables import Member
 from acude.storage.inbox import Update
 from acude.storage.log import LogEntry
 from acude.storage.outbox import Notice
@@ -76,9 +78,33 @@ class Mayhem:
         self.country.telegram.faults.append(Fault("lost_reply", "getUpdates", times=3))
 
     async def outage(self):
-        self.country.telegram.faults.append(outage := Fault("gateway", times=math.inf))
+        await self._for_a_while(Fault("gateway", times=math.inf))
+
+    async def _for_a_while(self, fault):
+        self.country.telegram.faults.append(fault)
         await asyncio.sleep(self.chance.uniform(2, 8))
-        outage.times = 0
+        fault.times = 0
+
+    async def proxy_page(self):
+        status = self.chance.choice([400, 403])
+        await self._for_a_while(Fault(ProxyPage(status), times=math.inf))
+
+    async def dropped_connections(self):
+        await self._for_a_while(Fault("dropped", times=math.inf))
+
+    async def hung_poll(self):
+        self.country.telegram.faults.append(Fault("hang", "getUpdates", times=2))
+
+    async def clock_step(self):
+        node = self.chance.choice(self.country.nodes)
+        node.process.send_signal(self.chance.choice([signal.SIGUSR1, signal.SIGUSR2]))
+
+    async def boot_with_clock_behind(self):
+        node = self.chance.choice(self.country.nodes)
+        await node.stop(kill=True)
+        node.clock_error = -40 * 60
+        await node.start()
+        node.clock_error = 0
 
     async def database_restart(self):
         await self.postgres.crash()
@@ -94,6 +120,8 @@ class Mayhem:
 
     async def run(self, callouts, *, every):
         blows = [self.kill, self.too_many_requests, self.bad_gateway, self.dropped_reply]
+        blows += [self.proxy_page, self.dropped_connections, self.hung_poll]
+        blows += [self.clock_step, self.boot_with_clock_behind]
         blows += [self.outage, self.full_disk, *([self.database_restart] if self.postgres else [])]
 
         async def strike():
@@ -136,6 +164,7 @@ class Mayhem:
         found = Counter()
         async with database.read() as tx:
             expiries = await tx.all(select(LogEntry).where(LogEntry.kind == "expired"))
+            found["Chats wrongly blocked"] = await tx.count(Member, Member.telegram_blocked)
             found["Timers that failed"] = await tx.count(Timer, Timer.failures > 0)
         expired = Counter((e.incident_id, member) for e in expiries for member in e.data["members"])
         found["Deadlines fired twice"] = sum(times > 1 for times in expired.values())
@@ -221,6 +250,7 @@ async def run_mayhem(*, callouts, departments, crew, every, seed, on_postgres):
         )
         for number, node in enumerate(country.nodes):
             node.log = logs / f"{number}.log"
+            node.clock_error = 0
         await stack.enter_async_context(country)
         await country.found(departments, crew=crew)
         await country.start()

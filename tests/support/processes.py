@@ -27,11 +27,13 @@ def free_port():
         return listener.getsockname()[1]
 
 
-async def spawn(settings, *arguments, **streams):
+async def spawn(settings, *arguments, clock_error=None, **streams):
+    """With a `clock_error` in seconds, even 0, it runs on a clock that signals can set."""
+    wrong = ("tests.support.wrong_clock", str(clock_error))
     return await asyncio.create_subprocess_exec(
         sys.executable,
         "-m",
-        "acude",
+        *(("acude",) if clock_error is None else wrong),
         *map(str, arguments),
         env=environment(settings),
         cwd=settings["data_dir"],

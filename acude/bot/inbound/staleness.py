@@ -38,7 +38,8 @@ async def refuse_if_lost_in(restore: Restore, tx: Transaction, incoming: Incomin
         with speaking(await language_at(tx, incoming.bot_id)):
             raise ConflictError(
                 _(
-                    "That button is from before a backup was restored. Send /active to see the calls."
+                    "That button is from before a backup was restored. "
+                    "Send /active to see the calls."
                 )
             )
 

@@ -33,7 +33,8 @@ class Poller(Listener):
         except TimedOut:
             if not seconds:
                 raise
-            # One lost poll is no trouble yet: the link may only be slow.
+            # One lost poll is no trouble yet: the link may be slow, or we were suspended.
+            self._was_interrupted = True
             updates = await self._get_updates(0)
         now = self._clock.now()
         is_stale = not self._noted_at or abs(now - self._noted_at) >= _NOTE_EVERY

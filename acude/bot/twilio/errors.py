@@ -31,4 +31,5 @@ def outcome_of(status: int, code: int | None) -> Outcome:
         return Throttled(1)
     if status >= 500:
         return Unavailable(reason, may_have_arrived=status in (500, 504))
-    return Failed(reason)
+    # Twilio gives each refusal a code. For a proxy's page, the SDK puts the status in its place.
+    return Unavailable(f"HTTP {status}") if code in (None, status) else Failed(reason)

@@ -144,6 +144,8 @@ class TwilioTransport:
                 return Sent((await create(**fields)).sid)
         except TwilioRestException as refusal:
             return outcome_of(refusal.status, refusal.code)
+        except json.JSONDecodeError:
+            return Unavailable("something other than Twilio answered")
         except aiohttp.ClientConnectorError as error:
             return Unavailable(f"cannot connect ({type(error).__name__})")
         except (aiohttp.ClientError, TimeoutError) as error:

@@ -10,7 +10,7 @@ from acude.handlers.card.at_station import arrival_lines
 from acude.handlers.card.live_buttons import ended_call_rows, open_call_rows
 from acude.handlers.card.screens import View
 from acude.handlers.core import phrases
-from acude.handlers.core.message import Bold, Message
+from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.location import choosing
 from acude.handlers.location.position import link_lines
 from acude.handlers.scene import standing
@@ -37,6 +37,8 @@ async def live_card(view: View) -> Message:
         lines[0] = Bold(f"{mark} {_(STATE_NAMES[incident.state]).upper()} · {what}")
     if incident.is_active and await deafness_of(view.tx, view.department.bot_id):
         lines.append(Bold(_("⚠️ I cannot hear answers on Telegram now. Ask by radio.")))
+    if incident.held_at:
+        lines.append(Bold(_("⏸ On hold after a long stop: nobody else is being paged.")))
     if incident.end_reason:
         lines.append(_("Reason: {reason}", reason=incident.end_reason))
     settles_site = is_operator and incident.is_open
@@ -55,6 +57,8 @@ async def live_card(view: View) -> Message:
     if incident.dispatched_at:
         lines += ["", *await _answers(view), *await arrival_lines(view)]
     rows, more = await (open_call_rows(view) if incident.is_open else ended_call_rows(view))
+    if incident.held_at and is_operator:
+        rows = [[button(_("🔔 Page again"), "resume_call", incident.id)], *rows]
     return Message(lines, rows, more=more)
 
 
