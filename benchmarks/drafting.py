@@ -8,7 +8,7 @@ import time
 
 from acude.scheduling.coverage import Candidate, Needs, shortfalls
 from acude.scheduling.drafting import draft_week
-from acude.scheduling.skills import CREW, needed_skills
+from acude.scheduling.skills import needed_skills
 from acude.scheduling.weeks import Hours, always, as_bits, from_bits, hours_in
 
 NEEDS = Needs(cover=always(), crew=4, skills=needed_skills(["rescue"]))
@@ -35,7 +35,7 @@ def greedy(stations, needs):
             there = [c for c in crew if free[c.member_id] & slot]
             there.sort(key=lambda c: given[c.member_id].bit_count())
             for need, count in reversed(needs.counts().items()):
-                able = [c for c in there if need == CREW or need in c.skills]
+                able = [c for c in there if c.meets(need)]
                 missing = max(count - sum(c in chosen for c in able), 0)
                 chosen += [c for c in able if c not in chosen][:missing]
             for candidate in chosen:

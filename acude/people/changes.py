@@ -9,7 +9,21 @@ from acude.i18n import _
 from acude.people.actors import Actor, record
 from acude.people.roles import Permission
 from acude.storage.schema import Owned
+from acude.storage.timers import TOPIC, Timer
 from acude.storage.transaction import OwnedRow, Transaction
+
+# Falls due at once, for `dispatch/` to act on.
+ROSTER_TIMER = "roster_changed"
+# The fields that decide who can fill which seat.
+_CREWING = {"members": {"active", "station_id", "roles"}, "units": {"station_id", "minimum_crew"}}
+
+
+def roster_changed(tx: Transaction, department_id: int) -> None:
+    """Have the calls, shifts and stations looked at again, once for the whole transaction."""
+    if (ROSTER_TIMER, department_id) not in tx.memo:
+        tx.memo[ROSTER_TIMER, department_id] = True
+        tx.add(Timer(department_id=department_id, kind=ROSTER_TIMER, payload={}, due_at=tx.now))
+        tx.wake(TOPIC)
 
 
 async def add_rows(tx: Transaction, actor: Actor, rows: list[OwnedRow]) -> list[OwnedRow]:
@@ -20,6 +34,8 @@ async def add_rows(tx: Transaction, actor: Actor, rows: list[OwnedRow]) -> list[
         tx.add_all(rows)
         await tx.flush()
         record(tx, actor, "added", table=rows[0].__tablename__, ids=[row.id for row in rows])
+        if rows[0].__tablename__ in (*_CREWING, "stations"):
+            roster_changed(tx, actor.department.id)
     return rows
 
 
@@ -35,6 +51,8 @@ def change_row(tx: Transaction, actor: Actor, row: Owned, values: Mapping[str, o
         setattr(row, name, value)
     if changed:
         record(tx, actor, "changed", table=row.__tablename__, id=row.id, fields=sorted(changed))
+    if changed.keys() & _CREWING.get(row.__tablename__, ()):
+        roster_changed(tx, row.department_id)
     return bool(changed)
 
 
@@ -42,6 +60,8 @@ async def remove_row(tx: Transaction, actor: Actor, row: Owned) -> None:
     """Refused while anything refers to it, and then the transaction must be given up."""
     actor.require(Permission.ADMINISTER)
     record(tx, actor, "removed", table=row.__tablename__, id=row.id)
+    if row.__tablename__ == "stations":
+        roster_changed(tx, row.department_id)
     try:
         await tx.delete(row)
         await tx.flush()

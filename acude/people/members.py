@@ -7,7 +7,7 @@ from sqlalchemy import insert, select
 from acude.errors import ConflictError, NotFoundError
 from acude.i18n import _
 from acude.people.actors import Actor, record
-from acude.people.changes import change_row, differences
+from acude.people.changes import change_row, differences, roster_changed
 from acude.people.phones import phone_key
 from acude.people.roles import Permission, Role
 from acude.people.tables import Member
@@ -85,6 +85,7 @@ async def add_members(
     statement = insert(Member).returning(Member.id).execution_options(render_nulls=True)
     ids = sorted(await tx.scalars(statement, [blank | row for row in rows]))
     record(tx, actor, "added", table=Member.__tablename__, ids=ids)
+    roster_changed(tx, actor.department.id)
     return ids
 
 

@@ -68,6 +68,9 @@ class Options(BaseModel):
     duty_turn_hour: int = Field(
         default=8, ge=0, le=23, description="The hour at which duty officers hand over"
     )
+    no_show_minutes: int = Field(
+        default=15, ge=0, le=240, description="Into a shift, before asking who is absent; 0: never"
+    )
     longest_stay_hours: int = Field(
         default=14, ge=1, le=168, description="Hours at a station before an exit seems forgotten"
     )

@@ -48,7 +48,7 @@ async def qualify(
         Qualification(department_id=member.department_id, member_id=member.id, name=name)
     )
     if held.expires_on != expires_on:
-        held.expires_on, held.warned = expires_on, False
+        held.expires_on, held.warned, held.warned_expired = expires_on, False, False
     record(tx, actor, "qualified", member=member.id, name=held.name)
     return held
 

@@ -2,7 +2,7 @@ from datetime import date, datetime
 from typing import cast
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy import ForeignKey, UniqueConstraint, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.people.options import Options
@@ -114,7 +114,9 @@ class Qualification(Owned):
     name: Mapped[str]
     # The last day on which it holds, if there is one.
     expires_on: Mapped[date | None]
+    # Of its coming expiry, and then that it has expired.
     warned: Mapped[bool] = mapped_column(default=False)
+    warned_expired: Mapped[bool] = mapped_column(default=False, server_default=false())
 
     def holds_on(self, day: date) -> bool:
         return self.expires_on is None or day <= self.expires_on

@@ -13,7 +13,7 @@ from acude.people.tables import Department, Member, Station
 from acude.scheduling import notices
 from acude.scheduling.availability import availability_of
 from acude.scheduling.spans import Span, merged, without
-from acude.scheduling.stints import overlapping, stints_in
+from acude.scheduling.stints import count_again, overlapping, stints_in
 from acude.scheduling.tables import DutyTurn, Pause, PauseState, Stay
 from acude.storage.timers import Timer, set_timer
 from acude.storage.transaction import Transaction
@@ -118,6 +118,7 @@ async def _note_presence(tx: Transaction, actor: Actor, stay: Stay, seen_at: dat
     await set_timer(
         tx, OVERDUE_TIMER, department_id=department_id, due_at=due_at, payload=payload | until
     )
+    await count_again(tx, stay.member_id)
     if tx.now - seen_at <= JUST_NOW:
         await set_timer(
             tx, notices.ARRIVAL_TIMER, department_id=department_id, due_at=tx.now, payload=payload

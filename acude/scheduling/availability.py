@@ -11,6 +11,7 @@ from acude.i18n import _
 from acude.people.actors import Actor, record
 from acude.people.details import member_in_hand
 from acude.scheduling.notices import cover_changed
+from acude.scheduling.stints import count_again
 from acude.scheduling.tables import SHIFT_STANDS, Availability, Plan, Shift
 from acude.scheduling.typed_weeks import day_name
 from acude.scheduling.weeks import Week
@@ -101,6 +102,8 @@ async def say_available(
         raise InvalidError(_("Give a time that is still to come, within a year."))
     row = await _row_for(tx, actor, member_id)
     row.said_available, row.said_from, row.said_until = available, starting, until
+    if available and starting is None:
+        await count_again(tx, row.member_id)
     kind = "said_available" if available else "said_unavailable"
     record(tx, actor, kind, member=row.member_id, until=until.isoformat())
     await cover_changed(tx, row.department_id)

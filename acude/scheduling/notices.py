@@ -25,6 +25,10 @@ SWAP_DECIDED = "swap_decided"
 STILL_THERE = "still_there"
 ODD_PUNCHES = "odd_punches"
 EXPIRING = "qualification_expiring"
+EXPIRIES = "qualifications_expiring"
+ROTA_FREED = "rota_freed"
+SWAP_MOVED = "swap_moved"
+SHIFT_SOON = "shift_soon"
 
 # Timers that fall due at once, for `dispatch/` to act on.
 COVER_CHANGED_TIMER = "cover_changed"

@@ -15,7 +15,7 @@ from acude.scheduling.pauses import pauses_in
 from acude.scheduling.spans import Span, inside, merged, without
 from acude.scheduling.standing import Nearness
 from acude.scheduling.stints import overlapping, stints_in
-from acude.scheduling.tables import PLAN_SENT, Availability, Plan
+from acude.scheduling.tables import PLAN_SENT, Availability, Plan, Stint
 from acude.scheduling.weeks import occurrences
 from acude.storage.transaction import Transaction
 
@@ -40,6 +40,10 @@ class Outlook:
     turns: list[tuple[Span, int]]
     # By member id: when their week says that they could serve, and they are not counted on yet.
     spare: dict[int, list[Span]]
+    # By member id: whenever they are neither counted on nor away, whatever their week says.
+    idle: dict[int, list[Span]]
+    # The shifts for which nobody turned up.
+    missed: list[Stint]
 
 
 def _usual_hours(stated: Availability, span: Span, timezone: str) -> list[Span]:
@@ -68,13 +72,18 @@ async def outlook_for(tx: Transaction, department: Department, span: Span) -> Ou
     for stay in await open_stays(tx, department.id):
         there = Span(tx.now, min(stay.counts_until, tx.now + STAYS_AHEAD))
         claims[stay.member_id].append((there, stay.station_id, Nearness.AT_STATION))
+    missed = []
     for stint in await stints_in(tx, department.id, span):
-        claims[stint.member_id].append((stint.span, stint.station_id, Nearness.ON_DUTY))
+        if stint.absent_since:
+            missed.append(stint)
+            away[stint.member_id].append(stint.span)
+        else:
+            claims[stint.member_id].append((stint.span, stint.station_id, Nearness.ON_DUTY))
     for turn, member_id in turns:
         claims[member_id].append((turn, None, Nearness.ON_DUTY))
 
     stated = await availabilities(tx, department.id)
-    presences, spare = [], {}
+    presences, spare, idle = [], {}, {}
     for member in await active_members(tx, department.id):
         if not member.is_crew or not is_reachable(member, tx.settings, department):
             continue
@@ -90,5 +99,13 @@ async def outlook_for(tx: Transaction, department: Department, span: Span) -> Ou
             for part in without(inside([hours], [span]), taken):
                 presences.append(Presence(part, member, station_id or member.station_id, nearness))
                 taken.append(part)
-        spare[member.id] = without(usual, taken)
-    return Outlook(span=span, presences=presences, planned=planned, turns=turns, spare=spare)
+        spare[member.id], idle[member.id] = without(usual, taken), without([span], taken)
+    return Outlook(
+        span=span,
+        presences=presences,
+        planned=planned,
+        turns=turns,
+        spare=spare,
+        idle=idle,
+        missed=missed,
+    )

@@ -16,8 +16,16 @@ from acude.people.roles import Permission
 from acude.people.tables import Member
 from acude.scheduling import notices
 from acude.scheduling.spans import Span, merged
-from acude.scheduling.stints import overlapping
-from acude.scheduling.tables import SHIFT_STANDS, DutyTurn, Pause, PauseState, Plan, Shift
+from acude.scheduling.stints import overlapping, stints_in
+from acude.scheduling.tables import (
+    PLAN_SENT,
+    SHIFT_STANDS,
+    DutyTurn,
+    Pause,
+    PauseState,
+    Plan,
+    Shift,
+)
 from acude.storage.timers import Timer, set_timer
 from acude.storage.transaction import Transaction
 from acude.text import one_line, within
@@ -98,7 +106,7 @@ async def _new_pause(
         raise InvalidError(
             _("A pause takes a day's notice. For sooner, say that you are /unavailable.")
         )
-    shift = await _shift_around(tx, member, span)
+    shift_id = await _shift_around(tx, member, span)
     if old and old.state is PauseState.ASKED:
         old.state, replaces_id = PauseState.CANCELLED, old.replaces_id
     for other in await open_pauses(tx, member.department_id, member_id=member.id):
@@ -109,7 +117,7 @@ async def _new_pause(
     return await tx.create(
         Pause(
             department_id=member.department_id,
-            shift_id=shift.id,
+            shift_id=shift_id,
             member_id=member.id,
             starts_at=span.start,
             ends_at=span.end,
@@ -119,21 +127,20 @@ async def _new_pause(
     )
 
 
-async def _shift_around(tx: Transaction, member: Member, span: Span) -> Shift:
-    shift = await tx.first(
-        select(Shift)
-        .join(Plan)
-        .where(Shift.member_id == member.id, Shift.state.in_(SHIFT_STANDS))
-        .where(Plan.starts_at <= span.start, Plan.ends_at > span.start)
-    )
-    if shift is None:
+async def _shift_around(tx: Transaction, member: Member, span: Span) -> int | None:
+    """The id of their weekly shift in that date's plan; None if they only took on others' hours."""
+    in_force = (Plan.state.in_(PLAN_SENT), Plan.starts_at <= span.start, Plan.ends_at > span.start)
+    plan = await tx.first(select(Plan).where(Plan.department_id == member.department_id, *in_force))
+    own = (Shift.plan_id == (plan.id if plan else 0), Shift.member_id == member.id)
+    shift_id = await tx.first(select(Shift.id).where(*own, Shift.state.in_(SHIFT_STANDS)))
+    has_shift = shift_id or await stints_in(tx, member.department_id, span, member_id=member.id)
+    if plan is None or not has_shift:
         raise ConflictError(
             _(
                 "{name} has no shift to pause on that date. Without one, use /unavailable.",
                 name=member.name,
             )
         )
-    plan = await tx.load(Plan, shift.plan_id)
     if span.end > plan.ends_at:
         raise InvalidError(
             _(
@@ -141,7 +148,7 @@ async def _shift_around(tx: Transaction, member: Member, span: Span) -> Shift:
                 date=plan.ends_on,
             )
         )
-    return shift
+    return shift_id
 
 
 async def decide_pause(tx: Transaction, actor: Actor, *, pause_id: int, approve: bool) -> Pause:
@@ -226,6 +233,13 @@ async def drop_pauses(tx: Transaction, shift: Shift) -> None:
         if pause.shift_id == shift.id:
             _end(tx, pause)
     await _copy_to_member(tx, shift.member_id)
+
+
+async def drop_pauses_without_shift(tx: Transaction, plan: Plan) -> None:
+    for pause in await open_pauses(tx, plan.department_id):
+        if pause.shift_id is None and plan.span.holds(pause.starts_at):
+            _end(tx, pause)
+            await _copy_to_member(tx, pause.member_id)
 
 
 async def _copy_to_member(tx: Transaction, member_id: int) -> None:

@@ -13,6 +13,7 @@ from acude.people.roles import Permission
 from acude.people.tables import Member
 from acude.scheduling import notices
 from acude.scheduling.availability import check_hours, release_changes
+from acude.scheduling.pauses import drop_pauses_without_shift
 from acude.scheduling.shifts import check_fits, open_plan, propose, shifts_of, withdraw
 from acude.scheduling.spans import whole_days
 from acude.scheduling.stints import cut_short, overlapping
@@ -187,6 +188,7 @@ async def cancel_plan(tx: Transaction, actor: Actor, *, plan_id: int) -> Plan:
     told = {s.member_id for s in shifts if s.state in SHIFT_STANDS} | set(await tx.all(serving))
     plan.state, plan.draft_asked_at = PlanState.CANCELLED, None
     await cut_short(tx, Stint.plan_id == plan.id)
+    await drop_pauses_without_shift(tx, plan)
     for shift in shifts:
         if shift.state is not ShiftState.REJECTED:
             await withdraw(tx, shift, ShiftState.CANCELLED)

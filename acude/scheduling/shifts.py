@@ -14,6 +14,7 @@ from acude.scheduling import notices
 from acude.scheduling.availability import availability_of, check_hours, release_changes
 from acude.scheduling.pauses import drop_pauses, given_reason
 from acude.scheduling.stints import cut_short, lay_out
+from acude.scheduling.swaps import move_swapped
 from acude.scheduling.tables import (
     PLAN_SENT,
     SHIFT_STANDS,
@@ -106,6 +107,7 @@ async def set_shift(
     record(tx, actor, "shift_set", plan=plan.id, member=member.id)
     if plan.state in PLAN_SENT:
         await cut_short(tx, Stint.shift_id == shift.id)
+        await move_swapped(tx, plan, shift, actor.department.timezone)
         await propose(tx, actor, plan, [shift])
         await notices.cover_changed(tx, plan.department_id)
     return shift
@@ -131,9 +133,12 @@ async def remove_shift(tx: Transaction, actor: Actor, *, plan_id: int, member_id
     plan = await open_plan(tx, actor, plan_id)
     member = await tx.find(Member, member_id, department_id=plan.department_id)
     shift = await _shift_in(tx, plan, member.id)
-    if shift is None or shift.state is ShiftState.CANCELLED:
+    theirs = (Stint.plan_id == plan.id) & (Stint.member_id == member.id)
+    is_serving = await tx.count(Stint, theirs, Stint.ends_at > tx.now) > 0
+    if not is_serving and (shift is None or shift.state is ShiftState.CANCELLED):
         raise ConflictError(_("{name} has no shift in that plan.", name=member.name))
-    if shift.state in SHIFT_STANDS and member.active:
+    stands = shift is not None and shift.state in SHIFT_STANDS
+    if stands and member.active:
         minimum = actor.department.options.plan_minimum_members
         if (
             await tx.count(Shift, Shift.plan_id == plan.id, Shift.state.in_(SHIFT_STANDS))
@@ -145,8 +150,12 @@ async def remove_shift(tx: Transaction, actor: Actor, *, plan_id: int, member_id
                     minimum=minimum,
                 )
             )
+    if stands or is_serving:
         await notices.tell(tx, [member], notices.SHIFT_CANCELLED, plan=plan.id)
-    await withdraw(tx, shift, ShiftState.CANCELLED)
+    if shift:
+        await withdraw(tx, shift, ShiftState.CANCELLED)
+    # With it go the dates that they took from others.
+    await cut_short(tx, theirs)
     record(tx, actor, "shift_removed", plan=plan.id, member=member.id)
     await notices.cover_changed(tx, plan.department_id)
 

@@ -14,7 +14,6 @@ from time import monotonic
 from typing import NamedTuple
 
 from acude.scheduling.coverage import Candidate, Needs
-from acude.scheduling.skills import CREW
 from acude.scheduling.weeks import WEEK, Hours, Week, as_bits, from_bits
 
 # Shifts change hands at these marks, or where someone's availability begins or ends.
@@ -87,9 +86,7 @@ def _demands(
     demands: dict[tuple[int, ...], int] = {}
     for there in offered.values():
         for need, count in needs.counts().items():
-            able = tuple(
-                n for n in there if need == CREW or need in candidates[pieces[n].owner].skills
-            )
+            able = tuple(n for n in there if candidates[pieces[n].owner].meets(need))
             if able:
                 demands[able] = max(demands.get(able, 0), min(count, len(able)))
     return demands

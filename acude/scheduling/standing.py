@@ -36,7 +36,7 @@ _STANDINGS = (
     select(
         *(Member.id, Member.station_id, _ON_TURN.label("on_turn")),
         *(Stay.id.label("stay"), Stay.station_id.label("stay_station"), Stay.in_at),
-        *(Stint.id.label("stint"), Stint.station_id.label("stint_station")),
+        *(Stint.id.label("stint"), Stint.station_id.label("stint_station"), Stint.absent_since),
         *(Availability.week, Availability.next_week, Availability.next_from),
         *(Availability.said_available, Availability.said_from, Availability.said_until),
     )
@@ -64,6 +64,8 @@ async def standings(tx: Transaction, department: Department) -> dict[int, Standi
             found[row.id] = Standing(Nearness.UNAVAILABLE, row.station_id)
         elif row.stay:
             found[row.id] = Standing(Nearness.AT_STATION, row.stay_station, row.in_at)
+        elif row.absent_since:
+            found[row.id] = Standing(Nearness.UNAVAILABLE, row.station_id)
         elif row.stint or row.on_turn:
             found[row.id] = Standing(Nearness.ON_DUTY, row.stint_station or row.station_id)
         elif said or includes(week or [], local):

@@ -60,3 +60,9 @@ async def cut_short(tx: Transaction, which: ColumnElement[bool]) -> None:
     """What has been served stays on record."""
     await tx.execute(delete(Stint).where(which, Stint.starts_at >= tx.now))
     await tx.execute(update(Stint).where(which, Stint.ends_at > tx.now).values(ends_at=tx.now))
+
+
+async def count_again(tx: Transaction, member_id: int) -> None:
+    """They have turned up, or say that they will: their shift counts once more."""
+    theirs = (Stint.member_id == member_id, Stint.ends_at > tx.now, Stint.absent_since.is_not(None))
+    await tx.execute(update(Stint).where(*theirs).values(absent_since=None))

@@ -13,8 +13,10 @@ from acude.people.tables import Department, Member
 from acude.scheduling import notices
 from acude.scheduling.pauses import pauses_in
 from acude.scheduling.skills import name_skills, skills_of
-from acude.scheduling.stints import stints_in
-from acude.scheduling.tables import Plan, Stint, Swap, SwapState
+from acude.scheduling.spans import Span
+from acude.scheduling.stints import cut_short, overlapping, stints_in
+from acude.scheduling.tables import Plan, Shift, Stint, Swap, SwapState
+from acude.scheduling.weeks import occurrences
 from acude.storage.transaction import Transaction
 
 _OPEN = (SwapState.OFFERED, SwapState.TAKEN)
@@ -118,7 +120,14 @@ async def take_swap(tx: Transaction, actor: Actor, *, swap_id: int) -> Swap:
     swap.state, swap.taker_id = SwapState.TAKEN, taker.id
     record(tx, actor, "swap_taken", swap=swap.id, member=taker.id)
     await notices.tell_chiefs(tx, swap.department_id, notices.SWAP_TAKEN, swap=swap.id)
+    await notices.cover_changed(tx, swap.department_id)
     return swap
+
+
+async def remind_chiefs(tx: Transaction, department_id: int) -> None:
+    for swap in await open_swaps(tx, department_id):
+        if swap.taker_id:
+            await notices.tell_chiefs(tx, department_id, notices.SWAP_TAKEN, swap=swap.id)
 
 
 async def decide_swap(
@@ -140,3 +149,32 @@ async def decide_swap(
     await notices.tell(tx, told, notices.SWAP_DECIDED, swap=swap.id, done=approve)
     await notices.cover_changed(tx, swap.department_id)
     return swap
+
+
+async def move_swapped(tx: Transaction, plan: Plan, shift: Shift, timezone: str) -> None:
+    """A shift has new hours: the dates that it gave away follow, and their takers are told."""
+    ahead = Span(max(plan.starts_at, tx.now), plan.ends_at)
+    given = overlapping(Swap, plan.department_id, ahead).where(Swap.state == SwapState.APPROVED)
+    swaps, hours = await tx.all(given), occurrences(shift.week, plan.span, timezone)
+    # By the first swap of each: a later one only passed the same hours on.
+    firsts = {swap.stint_id: swap for swap in sorted(swaps, key=lambda one: -one.id)}
+    for stint_id, swap in firsts.items():
+        if stint_id is None or swap.giver_id != shift.member_id:
+            continue
+        stint = await tx.load(Stint, stint_id)
+        was = stint.span
+        shared = {
+            min(s.end, was.end) - max(s.start, was.start): s for s in hours if s.overlaps(was)
+        }
+        span = shared[max(shared)] if shared else None
+        if span and was.start <= tx.now:
+            span = span._replace(start=was.start)
+        if span == was:
+            continue
+        spans = [[moment.isoformat() for moment in one] for one in (was, span) if one]
+        await notices.tell_one(tx, stint.member_id, notices.SWAP_MOVED, spans=spans)
+        if span is None:
+            await cut_short(tx, Stint.id == stint_id)
+        else:
+            for row in (stint, *(other for other in swaps if other.stint_id == stint_id)):
+                row.starts_at, row.ends_at = span

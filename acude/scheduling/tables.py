@@ -130,6 +130,8 @@ class Stint(Spanning):
     shift_id: Mapped[int | None] = mapped_column(ForeignKey("shifts.id"), index=True)
     member_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
     station_id: Mapped[int | None] = mapped_column(ForeignKey("stations.id"))
+    # They have not turned up, and are not counted on until they do.
+    absent_since: Mapped[datetime | None]
 
 
 class DutyTurn(Spanning):
@@ -151,7 +153,8 @@ class Pause(Spanning):
     __tablename__ = "pauses"
     __table_args__ = (Index(None, "department_id", "ends_at"),)
 
-    shift_id: Mapped[int] = mapped_column(ForeignKey("shifts.id"))
+    # Empty for someone whose only shifts were taken in a swap, or to fill a gap.
+    shift_id: Mapped[int | None] = mapped_column(ForeignKey("shifts.id"))
     member_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
     reason: Mapped[str]
     state: Mapped[PauseState] = mapped_column(default=PauseState.ASKED)

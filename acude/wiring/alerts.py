@@ -7,6 +7,7 @@ from acude.dispatch.alerts import failures
 from acude.dispatch.callouts import old_calls, shortage, stand_downs
 from acude.dispatch.files import voice_notes
 from acude.dispatch.public import reports
+from acude.dispatch.readiness import cover, no_shows
 from acude.dispatch.scene import evacuation, hearing, mayday
 from acude.operations import watchdog
 
@@ -24,6 +25,9 @@ ALERTS = [
     old_calls.OLD_CALL,
     shortage.UNCREWED,
     shortage.NOT_LEFT,
+    no_shows.ARE_YOU_COMING,
+    no_shows.UNCOVERED,
+    cover.SWAP_WAITING,
     failures.WORK_FAILING,
     watchdog.PAGES_FAILING,
 ]

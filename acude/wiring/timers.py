@@ -17,7 +17,7 @@ from acude.dispatch.public import reports as citizens
 from acude.dispatch.public import timers as public
 from acude.dispatch.radio import orders, sounding
 from acude.dispatch.radio import reports as bridges
-from acude.dispatch.readiness import gaps
+from acude.dispatch.readiness import cover, no_shows, roster
 from acude.dispatch.scene import (
     asking,
     instructions,
@@ -29,6 +29,7 @@ from acude.dispatch.scene import (
 )
 from acude.fleet.servicing import SERVICE_CHECK
 from acude.people import budget, reach
+from acude.people.changes import ROSTER_TIMER
 from acude.people.recurring import Recurring
 from acude.reports.orders import SUMMARIES, send_final_sheet
 from acude.scheduling import attendance, duty, pauses, plans
@@ -81,7 +82,11 @@ TIMERS: dict[str, TimerHandler] = {
     sounding.SHORT_CREW_TIMER: sounding.switch_if_short,
     drills.CHECK_TIMER: drills.check_drill,
     # Shifts.
-    COVER_CHANGED_TIMER: gaps.watch_for_gaps,
+    COVER_CHANGED_TIMER: cover.review_cover,
+    ROSTER_TIMER: roster.follow_roster,
+    no_shows.REMIND_TIMER: no_shows.remind_of_shift,
+    no_shows.CHECK_TIMER: no_shows.ask_the_absent,
+    no_shows.COVER_TIMER: no_shows.look_for_cover,
     plans.BEGIN_TIMER: plans.begin_plan,
     plans.FINISH_TIMER: plans.finish_plan,
     pauses.END_TIMER: pauses.resume,
@@ -97,4 +102,6 @@ ON_THE_CALENDAR = [
     plans.FINISH_TIMER,
     pauses.END_TIMER,
     duty.HANDOVER_TIMER,
+    no_shows.REMIND_TIMER,
+    no_shows.CHECK_TIMER,
 ]

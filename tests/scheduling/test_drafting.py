@@ -16,9 +16,12 @@ HOURS = [Hours.on(6, 1380, 0), Hours.on(0, 0, 60), Hours.on(0, 60, 120)]
 def covered(candidates, serving, crew):
     """`serving` is a set of (member id, hour)."""
     crews = [[c for c in candidates if (c.member_id, hour) in serving] for hour in HOURS]
-    return sum(
-        len(on) >= crew and all(any(s in c.skills for c in on) for s in SKILLS) for on in crews
-    )
+    return sum(len(on) >= crew and has_skills(on, apart=crew > 1) for on in crews)
+
+
+def has_skills(on, *, apart):
+    drivers, officers = ([c for c in on if skill in c.skills] for skill in SKILLS)
+    return any(driver is not officer or not apart for driver, officer in product(drivers, officers))
 
 
 @pytest.mark.parametrize("seed", range(25))

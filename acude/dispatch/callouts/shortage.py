@@ -120,7 +120,8 @@ async def _tell_the_undecided(tx: Transaction, muster: Muster) -> None:
         return
     incident.said_crewed = is_crewed
     silent = [(callout, member) for callout, member in muster.roll if callout.is_unanswered]
-    await update_pages(tx, silent, priority=Priority.REMINDER)
+    # Taking it back goes ahead of the new ring, or it would edit that one instead.
+    await update_pages(tx, silent, priority=Priority.REMINDER if is_crewed else Priority.PAGE)
     if not muster.sure.is_full:
         earlier = [(c, m) for c, m in silent if c.paged_at < tx.now and not muster.corps.is_out(m)]
         await ring_again(tx, incident, earlier, reason="seat")

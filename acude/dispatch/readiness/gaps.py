@@ -12,12 +12,13 @@ from acude.i18n import _
 from acude.people.actors import Actor, record, system_actor
 from acude.people.details import member_in_hand
 from acude.people.members import active_members
+from acude.people.reach import notify
 from acude.people.tables import Department, Member
 from acude.scheduling import notices
 from acude.scheduling.duty import turn_on
 from acude.scheduling.morning import MORNING_HOUR
 from acude.scheduling.outlook import STAYS_AHEAD
-from acude.scheduling.spans import Span, inside
+from acude.scheduling.spans import Span, inside, merged
 from acude.scheduling.stints import overlapping
 from acude.scheduling.tables import PLAN_SENT, GapWarning, Plan, Shift, ShiftState, Stint
 from acude.storage.timers import Timer
@@ -36,8 +37,14 @@ def _horizon(department: Department, now: datetime) -> datetime:
 
 
 def could_fill(forecast: Forecast, member: Member, gap: Gap, station_id: int | None) -> list[Span]:
-    """The parts of the gap in which the member is free, if they have something that it lacks."""
-    spare = inside(forecast.outlook.spare.get(member.id, []), [gap.span])
+    """The parts of the gap in which the member is free, if they have something that it lacks.
+
+    For a shift that someone missed, people are asked outside their weekly hours too.
+    """
+    outlook = forecast.outlook
+    missed = [stint.span for stint in outlook.missed if stint.station_id == station_id]
+    free = outlook.spare.get(member.id, []) + inside(outlook.idle.get(member.id, []), missed)
+    spare = inside(merged(free), [gap.span])
     return spare if spare and forecast.could_add(member, gap, station_id) else []
 
 
@@ -97,6 +104,8 @@ async def _warn(tx: Transaction, forecast: Forecast, news: list[tuple[Gap, int |
     department = forecast.department
     members = await active_members(tx, department.id)
     warnings, asked = [], defaultdict[Member, list[int]](list)
+    # The gaps that a missed shift has left open now, which are worth a ring.
+    pressing = set[int]()
     for gap, station_id in news:
         warning = await tx.create(
             GapWarning(
@@ -108,13 +117,19 @@ async def _warn(tx: Transaction, forecast: Forecast, news: list[tuple[Gap, int |
             )
         )
         warnings.append(warning.id)
+        missed = (s for s in forecast.outlook.missed if s.station_id == station_id)
+        if any(stint.span.overlaps(gap.span) and stint.starts_at <= tx.now for stint in missed):
+            pressing.add(warning.id)
         able = [member for member in members if could_fill(forecast, member, gap, station_id)]
         for member in [member for member in able if member.station_id == station_id] or able:
             asked[member].append(warning.id)
     record(tx, await system_actor(tx, department.id), "gaps_warned", gaps=warnings)
     await notices.tell_chiefs(tx, department.id, GAPS_AHEAD, gaps=warnings, asked=len(asked))
     for member, own in asked.items():
-        await notices.remind(tx, [member], CAN_YOU_FILL, gaps=own)
+        if pressing.intersection(own):
+            await notify(tx, [member], CAN_YOU_FILL, {"gaps": own})
+        else:
+            await notices.remind(tx, [member], CAN_YOU_FILL, gaps=own)
 
 
 async def fill_gap(tx: Transaction, actor: Actor, *, warning_id: int) -> list[Stint]:

@@ -17,12 +17,15 @@ from acude.dispatch.scene.seats import (
     unseat,
     wheel_is_free,
 )
+from acude.dispatch.scene.telling import announce
 from acude.errors import ConflictError, NotAllowedError
 from acude.fleet.driving import may_drive, not_yours
 from acude.fleet.odometer import advance_odometer
 from acude.fleet.tables import Unit, UnitState
 from acude.i18n import _
 from acude.people.actors import Actor, record
+from acude.people.licences import lapsed_licences
+from acude.people.members import members_with_role
 from acude.people.roles import Permission, Role
 from acude.people.tables import Member
 from acude.storage.outbox import Priority
@@ -128,6 +131,11 @@ async def _give_wheel(
     assignment.driver_id = member.id
     about = {"unit": assignment.unit_id, "members": [member.id]}
     record(tx, actor, "driver", incident_id=assignment.incident_id, **about)
+    if member.id in await lapsed_licences(tx, actor.department):
+        # An emergency is no time to refuse a driver, but those who answer for it must know.
+        incident = await tx.load(Incident, assignment.incident_id)
+        chiefs = await members_with_role(tx, member.department_id, Role.CHIEF)
+        await announce(tx, actor, incident, chiefs, "licence_lapsed", **about)
 
 
 async def _seat(tx: Transaction, actor: Actor, assignment: Assignment, member: Member) -> None:

@@ -7,6 +7,7 @@ from acude.dispatch.callouts import delivery, stand_downs
 from acude.dispatch.core import notices as kinds
 from acude.dispatch.core.cards import follow_group, turn_to_page
 from acude.dispatch.core.tables import Callout, CallType, Incident
+from acude.dispatch.readiness.roster import TAKEN_OFF
 from acude.handlers.alerts import as_ring, is_silenced
 from acude.handlers.callouts.bare import bare_form, has_bare_form
 from acude.handlers.core.chat import REPLY
@@ -60,7 +61,8 @@ async def people_paged(
 
 async def word(tx: Transaction, notice: Notice) -> Message | None:
     """None if there is nothing left to say, or nobody to say it to."""
-    if notice.member_id and not (await tx.load(Member, notice.member_id)).active:
+    is_disabled = notice.member_id and not (await tx.load(Member, notice.member_id)).active
+    if is_disabled and notice.kind != TAKEN_OFF:
         return None
     with speaking(await language_of(tx, notice)):
         async with watching_parts(tx, notice.department_id):

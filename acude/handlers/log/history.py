@@ -50,6 +50,8 @@ ENTRIES = {
     "reached_station": N_("🏠 At the station"),
     "expired": N_("🔴 No answer: {names}"),
     "answer_recorded": N_("📻 Recorded the answer of {names}"),
+    "taken_off_call": N_("🚫 Disabled, and off the call: {names}"),
+    "licence_lapsed": N_("⚠️ Drives with an expired licence: {names}"),
     "rang_again": N_("🔔 Rang again: {names}"),
     "fell_back": N_("↪️ Tried by {via}: {names}"),
     "page_failed": N_("⚠️ {via} failed: {names}"),

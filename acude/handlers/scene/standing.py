@@ -17,6 +17,7 @@ from acude.handlers.location.measures import distance_text, minutes_text
 from acude.handlers.scene.accounted import roll_lines as roll_lines
 from acude.handlers.scene.accounted import who_calls
 from acude.i18n import _
+from acude.people.licences import lapsed_licences
 from acude.people.tables import Department, Member
 from acude.storage.transaction import Transaction
 from acude.text import shorten
@@ -57,11 +58,13 @@ def position_text(department: Department, found: Whereabouts) -> str:
 async def crew_text(tx: Transaction, held: Assignment) -> str:
     crew = await crew_on(tx, held)
     leader = leader_among(held, crew)
+    lapsed = await lapsed_licences(tx, await tx.load(Department, held.department_id))
     names = []
     for member in crew:
         duties = [
             *([_("in charge")] if member is leader else []),
             *([_("drives")] if member.id == held.driver_id else []),
+            *([_("⚠️ licence expired")] if member.id == held.driver_id in lapsed else []),
         ]
         names.append(f"{member.name} ({', '.join(duties)})" if duties else member.name)
     return phrases.listing(names, 400)

@@ -12,6 +12,8 @@ from acude.handlers.shifts.pauses import pause_line
 from acude.handlers.shifts.phrases import department_of, plan_dates, span_text, station_name
 from acude.i18n import N_, _
 from acude.people.details import member_in_hand
+from acude.people.members import member_named
+from acude.people.roles import Permission
 from acude.people.tables import Department
 from acude.scheduling import notices
 from acude.scheduling.duty import turns_ahead
@@ -100,9 +102,11 @@ async def word_cancelled(tx: Transaction, notice: Notice) -> Message:
 
 @command("turnos", "shifts", N_("Your shifts, pauses and swaps"))
 @on_button("shifts")
-async def show_shifts(chat: Chat, _rest: str = "") -> None:
+async def show_shifts(chat: Chat, text: str = "") -> None:
     tx, department = chat.tx, chat.actor.department
-    member = await member_in_hand(tx, chat.actor)
+    is_named = bool(text) and chat.actor.may(Permission.ADMINISTER)
+    named = await member_named(tx, department.id, text.strip(" :")) if is_named else None
+    member = named or await member_in_hand(tx, chat.actor)
     shifts = await standing_shifts(tx, member.id)
     lines: list[str] = []
     for shift, _plan in shifts:
@@ -112,13 +116,18 @@ async def show_shifts(chat: Chat, _rest: str = "") -> None:
     stints = await stints_in(tx, department.id, ahead, member_id=member.id)
     if stints:
         lines.append(Bold(_("Coming up")))
-        lines += [span_text(department, stint.span) for stint in stints[:_NEXT_SHOWN]]
+        # A date taken from someone else is in no weekly shift, so it shows however far ahead.
+        shown = [s for n, s in enumerate(stints) if n < _NEXT_SHOWN or s.shift_id is None]
+        lines += [span_text(department, s.span) + ("" if s.shift_id else " 🔁") for s in shown]
     for turn in (await turns_ahead(tx, member))[:_NEXT_SHOWN]:
         lines.append(_("⭐ Duty officer: {when}", when=span_text(department, turn.span)))
     pauses = await open_pauses(tx, department.id, member_id=member.id)
     lines += [pause_line(department, pause) for pause in pauses]
+    if member.id != chat.actor.member_id:
+        await show(chat, Message([Bold(member.name), *(lines or [_("No shifts.")])]))
+        return
     actions = [
-        *([button(_("⏸ Pauses"), "pauses")] if shifts else []),
+        *([button(_("⏸ Pauses"), "pauses")] if shifts or stints else []),
         button(_("🔁 Swaps"), "swaps", 0),
         button(_("Weekly hours"), "hours"),
     ]

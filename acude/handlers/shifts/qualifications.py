@@ -6,9 +6,12 @@ from datetime import date
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.dialogue import show
 from acude.handlers.core.message import Bold, Message, button, in_rows
+from acude.handlers.core.phrases import name_of
 from acude.handlers.core.registry import command, on_button, wording
+from acude.handlers.shifts.phrases import department_of
 from acude.handlers.shifts.typed import about_whom, reading
 from acude.i18n import N_, _
+from acude.people.licences import is_licence
 from acude.people.members import active_members
 from acude.people.qualifications import disqualify, qualifications_by_member, qualify
 from acude.people.roles import Permission
@@ -17,11 +20,17 @@ from acude.scheduling import notices
 from acude.storage.outbox import Notice
 from acude.storage.transaction import Transaction
 
+_NOT_A_DRIVER = N_("A driver whose licence has expired is not counted for the wheel.")
+
 
 def qualification_text(chat: Chat, held: Qualification) -> str:
+    return _text_on(chat.actor.department.local(chat.tx.now).date(), held)
+
+
+def _text_on(today: date, held: Qualification) -> str:
     if held.expires_on is None:
         return held.name
-    if held.holds_on(chat.actor.department.local(chat.tx.now).date()):
+    if held.holds_on(today):
         return _("{name}, until {date}", name=held.name, date=held.expires_on)
     return _("⚠️ {name}, expired on {date}", name=held.name, date=held.expires_on)
 
@@ -87,9 +96,29 @@ async def remove_qualification(chat: Chat, qualification_id: int) -> None:
 
 @wording(notices.EXPIRING)
 async def word_expiring(tx: Transaction, notice: Notice) -> Message:
-    text = _(
-        "🎓 Your qualification “{name}” expires on {date}. See your chief about renewing it.",
-        name=notice.payload["name"],
-        date=notice.payload["on"],
-    )
-    return Message([text])
+    name, last_day = notice.payload["name"], notice.payload["on"]
+    today = (await department_of(tx, notice)).local(tx.now).date()
+    if date.fromisoformat(last_day) < today:
+        text = _(
+            "🎓 Your qualification “{name}” expired on {date}. See your chief about renewing it.",
+            name=name,
+            date=last_day,
+        )
+    else:
+        text = _(
+            "🎓 Your qualification “{name}” expires on {date}. See your chief about renewing it.",
+            name=name,
+            date=last_day,
+        )
+    return Message([text, *([_(_NOT_A_DRIVER)] if is_licence(name) else [])])
+
+
+@wording(notices.EXPIRIES)
+async def word_expiries(tx: Transaction, notice: Notice) -> Message | None:
+    today = (await department_of(tx, notice)).local(tx.now).date()
+    held = await tx.load_all(Qualification, notice.payload["qualifications"])
+    held.sort(key=lambda one: one.expires_on or date.max)
+    lines = [f"{await name_of(tx, one.member_id)} · {_text_on(today, one)}" for one in held[:25]]
+    lines += [_(_NOT_A_DRIVER)] if any(is_licence(one.name) for one in held) else []
+    advice = _("To give or renew one: /qualify Ana: Rescue 2028-03-31")
+    return Message([Bold(_("🎓 Qualifications to renew")), *lines, advice]) if held else None

@@ -1,14 +1,15 @@
 """Offering a shift, taking one, and the chief's approval."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
+from acude.dispatch.readiness.cover import SWAP_WAITING
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.dialogue import back, paged, show
 from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.phrases import name_of
 from acude.handlers.core.registry import on_button, wording
 from acude.handlers.shifts.pauses import verdicts
-from acude.handlers.shifts.phrases import span_text, station_name
+from acude.handlers.shifts.phrases import department_of, span_text, station_name
 from acude.i18n import _
 from acude.people.details import member_in_hand
 from acude.people.roles import Permission
@@ -100,6 +101,7 @@ async def _request_to_chief(tx: Transaction, swap: Swap) -> Message | None:
 
 
 @wording(notices.SWAP_TAKEN)
+@wording(SWAP_WAITING.kind)
 async def word_taken(tx: Transaction, notice: Notice) -> Message | None:
     return await _request_to_chief(tx, await tx.load(Swap, notice.payload["swap"]))
 
@@ -133,3 +135,14 @@ async def _outcome(tx: Transaction, swap: Swap, *, done: bool) -> Message:
 async def word_decided(tx: Transaction, notice: Notice) -> Message:
     swap = await tx.load(Swap, notice.payload["swap"])
     return await _outcome(tx, swap, done=notice.payload["done"])
+
+
+@wording(notices.SWAP_MOVED)
+async def word_moved(tx: Transaction, notice: Notice) -> Message:
+    department = await department_of(tx, notice)
+    spans = (Span(*map(datetime.fromisoformat, ends)) for ends in notice.payload["spans"])
+    was, *new = (span_text(department, span) for span in spans)
+    if not new:
+        return Message([Bold(_("🔁 The shift that you took is cancelled")), was])
+    title = Bold(_("🔁 The shift that you took has new hours"))
+    return Message([title, *new, _("In place of: {when}", when=was)])

@@ -19,3 +19,17 @@ def upgrade() -> None:
     )
     op.add_column("call_types", sa.Column("skills", sa.JSON(), server_default="[]", nullable=False))
     op.add_column("units", sa.Column("minimum_crew", sa.BigInteger(), nullable=True))
+    op.add_column("stints", sa.Column("absent_since", sa.DateTime(), nullable=True))
+    op.add_column(
+        "qualifications",
+        sa.Column("warned_expired", sa.Boolean(), server_default=sa.false(), nullable=False),
+    )
+    with op.batch_alter_table("pauses") as pauses:
+        pauses.alter_column("shift_id", nullable=True)
+    # In a department with one station, everyone and every unit belongs to it.
+    for table in ("members", "units", "shifts", "stints", "stays"):
+        own = f"FROM stations WHERE stations.department_id = {table}.department_id"
+        op.execute(
+            f"UPDATE {table} SET station_id = (SELECT min(id) {own}) "
+            f"WHERE station_id IS NULL AND (SELECT count(*) {own}) = 1"
+        )

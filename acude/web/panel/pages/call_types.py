@@ -15,7 +15,17 @@ from acude.people.changes import remove_row
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 from acude.text import fold, one_line, within
-from acude.web.panel.lists.fields import Choice, Counts, Field, Flag, Labels, Number, Scope, Text
+from acude.web.panel.lists.fields import (
+    Choice,
+    Counts,
+    Field,
+    Flag,
+    Labels,
+    Lines,
+    Number,
+    Scope,
+    Text,
+)
 from acude.web.panel.lists.listing import Listing, Values, removal, store
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.pages.fleet import unit_type_names
@@ -62,6 +72,7 @@ Listing(
             required=True,
             listed=True,
         ),
+        Lines("skills", N_("Qualifications that someone in the crew must hold, one to a line")),
         Text("icon", N_("Emoji"), limit=8),
         Counts("run_card", N_("Units to send"), options=unit_type_names, listed=True),
         Flag("sensitive", N_("Sensitive: never published")),

@@ -118,6 +118,13 @@ Listing(
             listed=True,
         ),
         Flag("in_service", N_("In service"), default=True, listed=True),
+        Number(
+            "minimum_crew",
+            N_("Minimum crew"),
+            low=1,
+            high=50,
+            help=N_("With none, it takes a share of the call's."),
+        ),
         Text("plate", N_("Number plate"), limit=20, blank=None),
         Text("make", N_("Make of vehicle"), limit=60, blank=None),
         Text("model", N_("Model"), limit=60, blank=None),

@@ -40,6 +40,7 @@ LABELS = {
     "station_crew": N_("People that a station needs to be ready"),
     "plan_minimum_members": N_("Fewest members in a shift plan"),
     "duty_turn_hour": N_("Hour at which duty officers hand over"),
+    "no_show_minutes": N_("Minutes into a shift before asking whoever has not come (0: never)"),
     "longest_stay_hours": N_("Hours at a station before an exit seems forgotten"),
     "service_every_km": N_("Kilometres between a unit's services"),
     "emergency_number": N_("Emergency number that strangers are told to call"),
