@@ -32,8 +32,10 @@ TABLES = ("answers", "calls", "chatter", "status")
 LABELS = ("✅ Voy", "❌ No voy", "Despachar", "Cancelar", "Cambiar dirección", "Más")
 # Words that a place may have or lack, and still be the same place.
 JOINTS = set(
-    "con cn y e esquina esq entre de del el la los las a al en calle av avda avenida numero nro n "
-    "no altura and the of at".split()
+    words(
+        "con cn y e esquina esq entre de del el la los las a al en calle av avda avenida numero nro n "
+        "no altura and the of at"
+    )
 )
 FIGURES = {"kilometro": "km", "cdra": "cuadra", "jr": "jiron", "cra": "carrera", "pje": "pasaje"}
 # What is right, as the sample phrases word it.
@@ -97,7 +99,7 @@ json.dump({name: [read(row) for row in given[name]] for name, read in readers.it
 
 
 def load(folder):
-    """Its tables. Rows that stand for a photo, a sticker or an edit are no text, and are left out."""
+    """Its tables, without the rows that stand for a photo, a sticker or an edit."""
     tables = {}
     for name in TABLES:
         path = folder / f"{name}.csv"

@@ -9,6 +9,10 @@ _MOST_MINUTES = 240
 _STRAY_WORDS = 12
 _STRAY_WORDS_IF_UNSURE = 4
 _STRAY_WORDS_IF_WEAK = 2
+# Someone who will take longer than this may well mean that they are not coming.
+_LATE_MINUTES = 90
+# How many words after "voy" may still say where to.
+_REACH = 8
 _FIXED_MINUTES = {"quarter_hour": 15, "half_hour": 30, "one_hour": 60, "one_minute": 1}
 _COMING = ("yes", "going", "direct")
 _DOUBT = Answer(coming=None)
@@ -71,16 +75,9 @@ def _weigh(cues: Cues, said: list[Cue]) -> Answer | None:
         is_partial = is_later or not any(_is_plain_no(cues, cue) for cue in no)
         return _DOUBT if is_partial else Answer(coming=False)
     if yes:
-        is_overcome = (
-            not excuses or minutes or named("but", "delay") or excuses[-1].end <= yes[-1].first
-        )
-        return coming if is_overcome and not named("not", "later", "elsewhere") else _DOUBT
+        return coming if _is_unhedged(cues, stated, yes[-1], minutes) else _DOUBT
     if excuses:
-        is_mixed = (minutes and minutes < 60) or named("ok", "delay", "later", "detail")
-        is_mixed = is_mixed or any(but.first >= excuses[0].end for but in named("but"))
-        if is_mixed or cues.follows(excuses[0], "not") or max(cues.unknown_around(excuses[0])) > 3:
-            return unsure
-        return Answer(coming=False)
+        return Answer(coming=False) if _is_whole_excuse(cues, excuses[0], minutes) else unsure
     if named("detail") and minutes and not going and not named("not"):
         return coming
     if named("regret") and named("not", "detail") and not going and not cues.unknown:
@@ -88,6 +85,30 @@ def _weigh(cues: Cues, said: list[Cue]) -> Answer | None:
     if any(cue.means(*_COMING, "no", "detail", "later", "question") for cue in said):
         return unsure
     return _weigh_weak(cues, named("ok"), named("not"), minutes)
+
+
+def _is_unhedged(cues: Cues, stated: list[Cue], yes: Cue, minutes: int | None) -> bool:
+    """Whether nothing else in the text speaks against a yes."""
+    if any(cue.means("not", "later", "elsewhere") for cue in stated):
+        return False
+    if minutes or cues.has("but", "delay"):
+        return (minutes or 0) <= _LATE_MINUTES
+    # An excuse or an apology is overcome only by a yes that comes after it.
+    return not any(
+        cue.means("excuse", "regret", "wish") and cue.first > yes.first for cue in stated
+    )
+
+
+def _is_whole_excuse(cues: Cues, excuse: Cue, minutes: int | None) -> bool:
+    """Whether a reason stands for a no, with no sign that the person comes in spite of it."""
+    later = [cue for cue in cues.all if cue.first >= excuse.end]
+    return not (
+        (minutes and minutes <= _LATE_MINUTES)
+        or cues.has("ok", "delay", "later", "detail")
+        or any(cue.means("but", *_COMING) for cue in later)
+        or cues.follows(excuse, "not", within=3)
+        or max(cues.unknown_around(excuse)) > 3
+    )
 
 
 def _weigh_weak(cues: Cues, ok: list[Cue], nots: list[Cue], minutes: int | None) -> Answer | None:
@@ -103,12 +124,13 @@ def _weigh_weak(cues: Cues, ok: list[Cue], nots: list[Cue], minutes: int | None)
     if nots:
         return _DOUBT
     if minutes and (not stray or cues.has("minutes", "delay")):
-        return Answer(coming=True, minutes=minutes, generic=len(cues.words) == 1)
+        coming = Answer(coming=True, minutes=minutes, generic=len(cues.words) == 1)
+        return coming if minutes <= _LATE_MINUTES and not cues.has("regret") else _DOUBT
     if cues.has("delay"):
         return _DOUBT if stray else Answer(coming=True)
     if not ok or any(word.number is not None for word in cues.words):
         return None
-    is_plain = not stray and not cues.has("but", "towards")
+    is_plain = not stray and not cues.has("but", "towards", "regret", "wish")
     return Answer(coming=True if is_plain else None, generic=True)
 
 
@@ -116,15 +138,20 @@ def _is_plain_yes(cues: Cues, cue: Cue) -> bool:
     """Whether it is not denied, and leads to no place or deed but the call: "voy al médico"."""
     if cues.follows(cue, "not", "someone_else", within=2):
         return False
-    index = cue.end
-    while cues.runs_on(index) and (following := cues.at(index)) and following.means("going"):
-        index = following.end
-    return not (cues.runs_on(index) and cues.is_at(index, "towards", "elsewhere"))
+    for index in range(cue.end, cue.end + _REACH):
+        if not cues.runs_on(index) or cues.is_at(index, "yes", "direct", "and"):
+            break
+        is_named = cues.runs_on(index + 1) and cues.words[index + 1].number is None
+        if cues.is_at(index, "elsewhere") or (cues.is_at(index, "towards") and is_named):
+            return False
+    return True
 
 
 def _is_plain_no(cues: Cues, no: Cue) -> bool:
     """Whether it is about coming, unlike "no puedo abrir", and is not taken back by a "pero"."""
-    if cues.runs_on(no.end) and not cues.at(no.end) and cues.words[no.end].is_infinitive:
+    after = no.end + cues.is_at(no.end, "towards")
+    is_other = cues.runs_on(after) and not cues.at(after) and cues.words[after].is_infinitive
+    if is_other or (cues.runs_on(no.end) and cues.is_at(no.end, "manner")):
         return False
     is_taken_back = any(but.first >= no.end for but in cues.named("but"))
     return not is_taken_back or cues.has("excuse", "wish")

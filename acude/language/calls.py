@@ -75,7 +75,9 @@ def _says_more(cues: Cues, read: set[int]) -> bool:
 def _tells(cues: Cues, cue: Cue, place: range, roles: list[Role]) -> bool:
     """Whether a cue is part of the story: neither denied, nor a word of the place's name."""
     if cue.first in place:
-        return roles[cue.first] is Role.VENUE and cue.first == place.start
+        return cue.first == place.start and (
+            roles[cue.first] is Role.VENUE or cue.means("business")
+        )
     can_be_denied = cue.means(*EVENTS, "person", "inside")
     return not (can_be_denied and cues.follows(cue, "not", within=2))
 
@@ -159,7 +161,9 @@ def _is_report(
     stray = len(cues.unknown)
     is_pressing = _has(told, "urgent", "happening")
     is_located = place_score >= 2 and (_has(told, "venue", "spot") or place_score > 2)
-    is_fire = _has(told, "fire") and (_has(told, *_BURNABLE) or len(cues.words) <= 4 or is_pressing)
+    is_fire = _has(told, "fire") and (len(cues.words) <= 4 or is_pressing)
+    is_fire |= _has(told, "fire") and (_has(told, *_BURNABLE) or (place_score >= 2 and stray <= 2))
+    is_fire |= _has(told, "smoke") and _has(told, *_BURNABLE) and (place_score >= 2 or is_pressing)
     is_plain = is_fire or is_own or _has(told, *_PLAIN) or (has_danger and _has(told, "person"))
     if is_plain and (is_pressing or place_score >= 2):
         return stray <= 6

@@ -94,8 +94,13 @@ def whole_line(
         first += 1
     if (cue := cues.at(first)) and cue.means("at"):
         first = cue.end
+        first += cues.is_at(first, "article") and roles[first + 1 : first + 2] in (
+            [Role.STREET],
+            [Role.VENUE],
+        )
     if first >= len(words) or ";" in words[first].gap:
         return None
+    is_coded = coded and coded.leads and words[coded.first].number is not None
     end = clause = first
     for index, word in enumerate(words[first:], first):
         is_aside = index in taken or word.is_emoji or word.is_link
@@ -103,9 +108,10 @@ def whole_line(
             break
         if word.after_pause and "," in word.gap:
             clause = index
-        if _is_story(cues, roles, index, opens_clause=index == clause):
+        if _is_story(
+            cues, roles, index, opens_clause=index == clause or bool(coded and not is_coded)
+        ):
             # After a code, the clauses before the story are the place.
-            is_coded = coded and coded.leads and words[coded.first].number is not None
             return (first, clause) if is_coded and clause > first else None
         end = index + 1
     return first, end

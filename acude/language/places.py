@@ -76,7 +76,7 @@ _VERB_ENDINGS = (
 def roles_of(text: str, cues: Cues, taken: set[int]) -> list[Role]:
     """What each word could be in a place. Those that are `taken` belong to something else."""
     # Capitals tell a name only from someone who uses both cases.
-    has_case = not text.isupper() and not text.istitle()
+    has_case = not text.isupper() and not (text.istitle() and len(cues.words) > 7)
     return [
         Role.STORY
         if index in taken or word.is_emoji or word.is_link
@@ -90,9 +90,12 @@ def roles_of(text: str, cues: Cues, taken: set[int]) -> list[Role]:
 def _role(cues: Cues, index: int, is_capital: bool) -> Role:
     word, cue = cues.words[index], cues.at(index)
     if word.number is not None and (cue is None or cue.means("door", "name")):
-        is_count = cues.runs_on(index + 1) and cues.is_at(index + 1, "counted")
+        is_count = cues.runs_on(index + 1) and cues.is_at(index + 1, "counted", "person")
         is_door = word.number >= 100 or cues.is_at(index - 1, "street", "door") or word.gap == "-"
         return Role.STORY if is_count and not is_door else Role.NUMBER
+    if index and not word.gap and cues.words[index - 1].number is not None and len(word.text) <= 2:
+        # The letters of "45A" and "4ta".
+        return Role.NUMBER
     if cue is None:
         is_verb = len(word.text) > 6 and word.text.endswith(_VERB_ENDINGS)
         # What follows "se" or "una" is no name, unless a door follows it in turn.
@@ -136,7 +139,11 @@ def _starts(cues: Cues, roles: list[Role], index: int) -> bool:
     is_introduced = cues.is_at(index - 1, "at", "article") and not cues.is_at(
         index, "structure", "vehicle"
     )
-    return is_introduced and (ahead[:1] == [Role.NUMBER] or ahead == [Role.CORNER, Role.NAME])
+    if ahead[:1] == [Role.NUMBER] and not cues.is_at(index, "structure", "vehicle", "person"):
+        return is_introduced or (
+            not cues.at(index + 1) and (cues.words[index + 1].number or 0) >= 100
+        )
+    return is_introduced and ahead == [Role.CORNER, Role.NAME]
 
 
 def _end_of(cues: Cues, roles: list[Role], first: int) -> int:
@@ -161,6 +168,10 @@ def _belongs(cues: Cues, roles: list[Role], first: int, index: int) -> bool:
         if cues.is_at(index, "at", "towards", "near"):
             return _goes_on(cues, roles, index)
         is_named = before in (Role.STREET, Role.LINK) and _has_door(cues, roles, index)
+        is_named |= before is Role.STREET and roles[index + 1 : index + 3] == [
+            Role.CORNER,
+            Role.NAME,
+        ]
         return is_named and cues.is_at(index, "story")
     if "/" in word.gap:
         return True
@@ -192,7 +203,10 @@ def _goes_on(cues: Cues, roles: list[Role], index: int) -> bool:
         following += 1
     if not cues.runs_on(following):
         return False
-    if cues.is_at(index, "towards") and roles[index - 1] is Role.STREET:
+    is_road = (
+        Role.STREET in roles[max(index - 2, 0) : index] and roles[index - 1] is not Role.NUMBER
+    )
+    if cues.is_at(index, "towards") and is_road and roles[following] is not Role.NUMBER:
         return roles[following] is not Role.STORY
     is_door = roles[following] is Role.NUMBER and (cues.words[following].number or 0) >= 100
     return is_door or cues.is_at(following, "marker") or cues.is_at(following, "corner_word")
@@ -214,6 +228,8 @@ def _is_named_thing(cues: Cues, roles: list[Role], index: int) -> bool:
     """Whether a common noun is used as a name: "calle Bosque", "Prat con Los Pinos"."""
     before = roles[index - 1]
     if before is Role.STREET:
+        return True
+    if cues.is_at(index, "lot") and _has_door(cues, roles, index):
         return True
     if cues.is_at(index, "structure", "vehicle", "indoors") and not _has_door(cues, roles, index):
         return False
@@ -243,6 +259,10 @@ def _scored(cues: Cues, roles: list[Role], first: int, end: int) -> Place | None
     score += (3 if is_introduced or end - first < 7 else 2) * has_corner
     score += 3 * (has_street and len(inside) > 1)
     score += (2 if names else 1) * (inside[0] is Role.VENUE)
+    # "Panadería San Juan".
+    is_a_shop = cues.runs_on(lead) and cues.is_at(lead - 1, "business") and inside[0] is Role.NAME
+    if is_a_shop and score < CLEAR and (lead == first or cues.is_at(lead, "article")):
+        return Place(lead - 1, end, score + 2, cues.is_at(lead - 3, "near"))
     # "Los Aromos" keeps its article, and "el hospital" does not.
     if inside[0] in (Role.NAME, Role.THING) and lead < first and cues.is_at(first - 1, "article"):
         first -= 1
