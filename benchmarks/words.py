@@ -31,12 +31,10 @@ HELD_OUT = Path(__file__).parent / "phrases"
 TABLES = ("answers", "calls", "chatter", "status")
 LABELS = ("✅ Voy", "❌ No voy", "Despachar", "Cancelar", "Cambiar dirección", "Más")
 # Words that a place may have or lack, and still be the same place.
-JOINTS = set(
-    words(
-        "con cn y e esquina esq entre de del el la los las a al en calle av avda avenida numero nro n "
-        "no altura and the of at"
-    )
-)
+JOINTS = {
+    *words("con cn y e esquina esq entre de del el la los las a al en and the of at"),
+    *words("calle av avda avenida numero nro n no altura"),
+}
 FIGURES = {"kilometro": "km", "cdra": "cuadra", "jr": "jiron", "cra": "carrera", "pje": "pasaje"}
 # What is right, as the sample phrases word it.
 WORDED = {

@@ -93,6 +93,10 @@ def _is_unhedged(cues: Cues, stated: list[Cue], yes: Cue, minutes: int | None) -
         return False
     if minutes or cues.has("but", "delay"):
         return (minutes or 0) <= _LATE_MINUTES
+    # Several unknown words after a bare "voy" may say anything: "voy volviendo de la costa".
+    is_bare = not yes.means("yes", "direct") and not cues.has("destination")
+    if is_bare and sum(index >= yes.end for index in cues.unknown) > 2:
+        return False
     # An excuse or an apology is overcome only by a yes that comes after it.
     return not any(
         cue.means("excuse", "regret", "wish") and cue.first > yes.first for cue in stated
@@ -107,7 +111,8 @@ def _is_whole_excuse(cues: Cues, excuse: Cue, minutes: int | None) -> bool:
         or cues.has("ok", "delay", "later", "detail")
         or any(cue.means("but", *_COMING) for cue in later)
         or cues.follows(excuse, "not", within=3)
-        or max(cues.unknown_around(excuse)) > 3
+        or cues.unknown_around(excuse)[0] > 3
+        or sum(index >= excuse.end for index in cues.unknown) > 2
     )
 
 
