@@ -40,6 +40,19 @@ class Settings(BaseSettings):
     twilio_notice_template: str | None = None
     twilio_api_url: str = "https://api.twilio.com"
 
+    # Nothing is posted to it until a member sets up an alarm. "off" offers none.
+    ntfy_url: str | None = "https://ntfy.sh"
+    ntfy_token: SecretStr | None = None
+    # The public server's allowance. 0 for a server that has none.
+    ntfy_daily_messages: int = Field(default=250, ge=0)
+    pushover_token: SecretStr | None = None
+    pushover_api_url: str = "https://api.pushover.net"
+
+    # A serial port, or any pyserial URL.
+    modem_port: str | None = None
+    # The SIM's own number, for the contact card.
+    modem_number: str | None = None
+
     # A Nominatim server, asked when the map does not know an address. Unset, none is.
     geocoder_url: str | None = None
     # The longest that a call dispatched by the API waits for the map.
@@ -75,13 +88,23 @@ class Settings(BaseSettings):
         return path.expanduser()
 
     @field_validator(
-        "public_url", "telegram_api_url", "twilio_api_url", "geocoder_url", "map_tiles_url"
+        "public_url",
+        "telegram_api_url",
+        "twilio_api_url",
+        "geocoder_url",
+        "map_tiles_url",
+        "pushover_api_url",
     )
     @classmethod
     def _web_address(cls, url: str | None) -> str | None:
         if url and not re.match(r"https?://[^/\s]+", url):
             raise ValueError(_("must start with http:// or https://"))
         return url and url.rstrip("/")
+
+    @field_validator("ntfy_url")
+    @classmethod
+    def _web_address_or_off(cls, url: str | None) -> str | None:
+        return None if url and url.lower() == "off" else cls._web_address(url)
 
     @field_validator("monitor_url")
     @classmethod
@@ -121,7 +144,8 @@ class Settings(BaseSettings):
     def secrets(self) -> list[str]:
         """Values that must never reach a log."""
         whole = (self.telegram_token, self.twilio_auth_token, self.metrics_token, self.monitor_url)
-        found = [secret.get_secret_value() for secret in whole if secret]
+        alarms = (self.ntfy_token, self.pushover_token)
+        found = [secret.get_secret_value() for secret in (*whole, *alarms) if secret]
         if self.apprise_urls:
             found += self.apprise_urls.get_secret_value().split()
         if self.database_url:

@@ -80,7 +80,7 @@ async def make_brigade(template, tmp_path, error_log):
 
 
 def check_rules(brigade):
-    assert brigade.telegram.violations + brigade.twilio.violations == []
+    assert [broken for each in brigade.simulators.online for broken in each.violations] == []
 
 
 @pytest.fixture
@@ -110,6 +110,8 @@ def acude(template, tmp_path, monkeypatch, capfd):
             "LANGUAGE": "en",
             "TELEGRAM_API_URL": NOWHERE,
             "TWILIO_API_URL": NOWHERE,
+            "NTFY_URL": NOWHERE,
+            "PUSHOVER_API_URL": NOWHERE,
         }
         for name, value in given.items():
             monkeypatch.setenv(f"ACUDE_{name}", str(value))

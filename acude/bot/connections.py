@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import select
 
+from acude.bot.carriers.sending import carrier_senders
 from acude.bot.inbound import transcribing
 from acude.bot.inbound.receiver import Desk
 from acude.bot.outbound.pacing import Pacer
@@ -58,6 +59,7 @@ class Connections(Worker):
         super().__init__(database, topic=bots.TOPIC)
         self.telegram = Sender(database, [Channel.TELEGRAM])
         self.paid = Sender(database, PAID_CHANNELS)
+        self.carriers = carrier_senders(database, node)
         self.batcher = UpdateBatcher(database)
         self.source = telegram_updates.TelegramSource(self.clock)
         self.desk = Desk(
@@ -180,6 +182,7 @@ class Connections(Worker):
             for channel, outage in queue.outages.items()
             if outage.reason
         }
+        found |= {str(s.channel): trouble for s in self.carriers if (trouble := s.trouble)}
         for bot_id, connection in self.running.items():
             if problem := connection.listener.problem:
                 found[connection_name(Channel.TELEGRAM, bot_id)] = Trouble(problem, is_certain=True)
@@ -195,6 +198,7 @@ class Connections(Worker):
             for queue in sender.queues.values()
             for channel in queue.outages
         }
+        ours |= {str(sender.channel) for sender in self.carriers if sender.queues}
         found = self._our_troubles()
         async with self.database.write() as tx:
             written = await all_troubles(tx)

@@ -133,4 +133,7 @@ RINGS: dict[str, bool | Rule] = {
     "instruction_heard": False,
     "sign": False,
     "voice_transcript": False,
+    "wake_invitation": False,
+    # Only the alarm may sound, or the test would prove nothing.
+    "wake_test_question": False,
 }

@@ -10,6 +10,7 @@ from acude.imports.member_service import SERVICE_COLUMNS, service_parsers
 from acude.imports.names import split_name
 from acude.imports.report import Parser, Record, Report, day_order, read_records, without_repeats
 from acude.imports.stations import STATION
+from acude.people.alarms import parse_pushover_key, parse_topic
 from acude.people.details import parse_birth_date, parse_email
 from acude.people.members import ref_key
 from acude.people.national_ids import check_id
@@ -74,6 +75,8 @@ LAYOUT = Layout(
             "birthday, dob",
         ),
         Column("address", "dirección, domicilio, dirección particular", limit=300),
+        Column("ntfy_topic", "ntfy, tema ntfy"),
+        Column("pushover_key", "pushover, clave pushover"),
         Column("active", "activo, activa, vigente, estado, status"),
         *SERVICE_COLUMNS,
     ),
@@ -106,6 +109,8 @@ def parse_members(
         "email": parse_email,
         "birth_date": partial(parse_birth_date, day_first=day_first, today=today),
         "address": str,
+        "ntfy_topic": parse_topic,
+        "pushover_key": parse_pushover_key,
         "active": values.parse_yes_no,
         **service_parsers(department, today),
     }

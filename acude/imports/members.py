@@ -158,6 +158,7 @@ async def _export(tx: Transaction, department: Department) -> list[list[object]]
             ),
             *(m.telegram_id, m.reader_pin, m.email, m.birth_date, m.address, m.active),
             *service,
+            *(m.ntfy_topic, m.pushover_key),
         ]
         for m, service in zip(members, await service_cells(tx, department, members), strict=True)
     ]
@@ -170,7 +171,7 @@ MEMBERS = Kind(
     exported=(
         *("id", "first_name", "last_name", "phone", "station", "roles"),
         *("telegram_id", "reader_pin", "email", "birth_date", "address", "active"),
-        *("qualifications", "availability"),
+        *("qualifications", "availability", "ntfy_topic", "pushover_key"),
     ),
     export=_export,
 )

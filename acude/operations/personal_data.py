@@ -28,9 +28,20 @@ _THEIRS_ALONE = (
     *("accounts", "panel_sessions", "invitations", "conversations", "cards", "outbox"),
     *("qualifications", "availabilities", "clearances", "security_officers", "fixes"),
     "link_requests",
+    "wake_tests",
 )
 _WITH_A_REASON = ("pauses", "shifts")
-_DETAILS = ("ref", "phone", "telegram_id", "email", "birth_date", "address", "reader_pin")
+_DETAILS = (
+    "ref",
+    "phone",
+    "telegram_id",
+    "email",
+    "birth_date",
+    "address",
+    "reader_pin",
+    "ntfy_topic",
+    "pushover_key",
+)
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,7 @@ def paging_channels(settings: Settings, department: Department | None) -> list[C
     configured = {
         Channel.TELEGRAM: has_telegram(settings, department),
         Channel.WHATSAPP: settings.twilio_whatsapp_from and settings.twilio_callout_template,
+        Channel.MODEM: None,
         Channel.SMS: settings.twilio_sms_from,
         Channel.VOICE: settings.twilio_voice_from or settings.twilio_sms_from,
     }

@@ -71,6 +71,14 @@ class Member(Owned):
     telegram_id: Mapped[int | None]
     telegram_blocked: Mapped[bool] = mapped_column(default=False)
 
+    # Their alarms, the least severity that sounds them, and between which local hours.
+    ntfy_topic: Mapped[str | None]
+    pushover_key: Mapped[str | None]
+    wants_ring: Mapped[bool] = mapped_column(default=False, server_default=false())
+    wake_severity: Mapped[str] = mapped_column(default="low", server_default="low")
+    wake_from: Mapped[int] = mapped_column(default=0, server_default="0")
+    wake_until: Mapped[int] = mapped_column(default=0, server_default="0")
+
     email: Mapped[str | None]
     birth_date: Mapped[date | None]
     address: Mapped[str | None]

@@ -33,6 +33,7 @@ class Feature(StrEnum):
     SHIFTS = "shifts"
     PUBLISHING = "publishing"
     AID = "aid"
+    WAKING = "waking"
     # Whatever a message says beyond what and where.
     WORDING = "wording"
 

@@ -34,18 +34,26 @@ class Channel(StrEnum):
 
     TELEGRAM = "telegram"
     WHATSAPP = "whatsapp"
+    # An SMS from the station's own modem, which needs no internet.
+    MODEM = "modem"
     SMS = "sms"
     VOICE = "voice"
+    # Alarms, which wake someone for a page and do not stand in for it. A ring is the modem's.
+    NTFY = "ntfy"
+    PUSHOVER = "pushover"
+    RING = "ring"
     # To another program, and never to a person.
     WEBHOOK = "webhook"
 
 
 PAID_CHANNELS = (Channel.WHATSAPP, Channel.SMS, Channel.VOICE)
-MEMBER_CHANNELS = (Channel.TELEGRAM, *PAID_CHANNELS)
+MEMBER_CHANNELS = (Channel.TELEGRAM, Channel.WHATSAPP, Channel.MODEM, Channel.SMS, Channel.VOICE)
+SMS_CHANNELS = (Channel.MODEM, Channel.SMS)
 
 
 def topic_of(channel: Channel) -> str:
     """Each provider's sender is woken only for its own."""
+    channel = Channel.MODEM if channel is Channel.RING else channel
     return "outbox:paid" if channel in PAID_CHANNELS else f"outbox:{channel}"
 
 

@@ -78,6 +78,7 @@ class HealthCheck:
         troubles = {name: trouble.reason for name, trouble in connections.troubles().items()}
         configured = reach.paging_channels(self._database.settings, department)
         states = {c: troubles.get(c, "ok") if c in configured else "off" for c in MEMBER_CHANNELS}
+        states |= {s.channel: troubles.get(s.channel, "ok") for s in self._connections.carriers}
         if department and department.bot_id:
             name = connection_name(Channel.TELEGRAM, department.bot_id)
             states[Channel.TELEGRAM] = troubles.get(name, "ok")

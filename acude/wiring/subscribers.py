@@ -8,6 +8,7 @@ from acude.dispatch.core.optional import Fenced
 from acude.dispatch.public import timers as public
 from acude.dispatch.radio import sounding
 from acude.dispatch.scene import seats
+from acude.dispatch.waking import alarms
 from acude.storage.fence import Feature
 from acude.wiring.alerts import ALERTS
 
@@ -18,8 +19,10 @@ def connect() -> None:
         {
             events.Changed: [
                 old_calls.release_if_decided,
+                alarms.hush_answered,
                 Fenced(Feature.AID, links.pass_on, needs_aid=True),
             ],
+            events.Paged: [alarms.sound_alarms],
             events.Dispatched: [Fenced(Feature.PUBLISHING, public.publish_dispatch)],
             events.StationsCalled: [
                 Fenced(Feature.RADIO, sounding.sound_tones, stale_after=sounding.STALE),

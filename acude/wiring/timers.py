@@ -27,6 +27,7 @@ from acude.dispatch.scene import (
     roll_calls,
     signing,
 )
+from acude.dispatch.waking import quotas, testing
 from acude.fleet.servicing import SERVICE_CHECK
 from acude.people import budget, reach
 from acude.people.changes import ROSTER_TIMER
@@ -57,6 +58,10 @@ TIMERS: dict[str, TimerHandler] = {
     silence.ASK_AGAIN_TIMER: silence.ask_again,
     ARRIVAL_TIMER: station_arrivals.note_arrival,
     budget.WARNING_TIMER: reach.warn_of_budget,
+    # Waking.
+    testing.SOUND_TIMER: testing.sound_test,
+    quotas.CHECK_TIMER: quotas.check_quotas,
+    quotas.WARNING: quotas.warn_of_quota,
     # The scene.
     asking.REVIEW_TIMER: asking.review_run_card,
     instructions.UNHEARD_TIMER: instructions.warn_of_unheard,

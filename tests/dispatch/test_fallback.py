@@ -43,7 +43,7 @@ async def test_silence_climbs_to_sms_and_then_to_a_call_answered_by_key(paying_b
     await brigade.advance(seconds=61)
     (sms,) = luis.received("sms")
     assert "Simon Bolivar No 5, Ñuñoa" in sms.text
-    assert sms.text.endswith("Responde 1 = Voy, 2 = No voy")
+    assert sms.text.startswith("Bomberos de Prueba 12:01\nResponde 1=Voy 2=No voy\n")
     assert segments(sms.text) == 1
     await brigade.handset("eva").write("sms", " 1 ")
     await brigade.advance(seconds=70)

@@ -67,7 +67,9 @@ class Incident:
 class Brigade:
     def __init__(self, simulators, clock, data_dir, *, twilio, settings):
         self.telegram, self.twilio = simulators.telegram, simulators.twilio
-        self.clock = clock
+        self.simulators, self.clock = simulators, clock
+        if settings.pop("alarms", False):
+            settings = simulators.alarm_settings() | settings
         self._listener = listen_on("127.0.0.1", 0)
         self.url = f"http://127.0.0.1:{self._listener.getsockname()[1]}"
         public_url = settings.pop("public_url", self.url)
@@ -202,9 +204,10 @@ class Brigade:
             while self.service:
                 await self.until(self._is_quiet)
                 soon = self.database.clock.now() + timedelta(seconds=8)
+                lines = self.service.connections
                 paced = [
                     s.paced_until
-                    for s in (self.service.connections.telegram, self.service.connections.paid)
+                    for s in (lines.telegram, lines.paid, *lines.carriers)
                     if s.paced_until and s.paced_until < soon
                 ]
                 if not paced:

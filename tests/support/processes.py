@@ -15,7 +15,12 @@ NOWHERE = "http://127.0.0.1:9"
 
 def environment(settings):
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("ACUDE_")}
-    given = {"telegram_api_url": NOWHERE, "twilio_api_url": NOWHERE} | settings
+    given = {
+        "telegram_api_url": NOWHERE,
+        "twilio_api_url": NOWHERE,
+        "ntfy_url": "off",
+        "pushover_api_url": NOWHERE,
+    } | settings
     inherited["PYTHONPATH"] = str(Path(__file__).parents[2])
     return inherited | {
         f"ACUDE_{name.upper()}": str(value) for name, value in given.items() if value is not None

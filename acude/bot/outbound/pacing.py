@@ -1,6 +1,7 @@
 """Staying just inside each provider's rate limits."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -59,11 +60,18 @@ class Bucket:
 
 
 class Pacer:
-    def __init__(self, now: datetime, *, is_spent: bool = False) -> None:
+    def __init__(
+        self,
+        now: datetime,
+        *,
+        is_spent: bool = False,
+        rates: Mapping[Channel, Rate] = CHANNEL_RATES,
+    ) -> None:
         """`is_spent` if another node may just have used the burst."""
         self._channels = {
-            channel: Bucket(rate, now, is_spent=is_spent) for channel, rate in CHANNEL_RATES.items()
+            channel: Bucket(rate, now, is_spent=is_spent) for channel, rate in rates.items()
         }
+        self._rates = rates
         self._chats: dict[str, Bucket] = {}
         self._last_throttled: dict[Channel, str] = {}
         self._taken = Counter[Channel]()
@@ -79,9 +87,7 @@ class Pacer:
         """What goes to hundreds at once keeps the full rate, but leaves the burst for pages."""
         if priority not in (Priority.GUIDANCE, Priority.GUIDANCE_PICTURE):
             return 0
-        return self.channel_wait(
-            channel, now, after=after + int(CHANNEL_RATES[channel].burst * 0.8)
-        )
+        return self.channel_wait(channel, now, after=after + int(self._rates[channel].burst * 0.8))
 
     def chat_wait(self, address: str, priority: int, now: datetime) -> float:
         # A card's updates leave a token in the bucket, so that they never delay a page.

@@ -1,6 +1,4 @@
-"""A page as a WhatsApp template, as an SMS and as a voice call."""
-
-import unicodedata
+"""A page as a WhatsApp template and as a voice call."""
 
 from twilio.twiml.voice_response import VoiceResponse
 
@@ -10,26 +8,8 @@ from acude.text import one_line, shorten, utf16_length
 
 # WhatsApp allows 1,024 for the filled body; the rest is for the template's own words.
 TEMPLATE_ROOM = 900
-# Three segments, unless the address alone needs more.
-SMS_ROOM = 459
 SPOKEN_DETAILS = 200
 VOICE_LANGUAGES: dict[Language, str] = {"es": "es-MX", "en": "en-US"}
-
-_GSM_LETTERS = set("£¥èéùìòÇØøÅåÆæßÉ¡ÄÖÑÜ¿äöñüà")
-_GSM_STAND_INS = str.maketrans(
-    {
-        "·": "-",
-        "–": "-",
-        "—": "-",
-        "°": ".",
-        "«": '"',
-        "»": '"',
-        "“": '"',
-        "”": '"',
-        "’": "'",
-        "`": "'",
-    }
-)
 
 
 def template_variables(page: PageParts, department_id: int | None) -> dict[str, str]:
@@ -58,28 +38,6 @@ def news_as_page(message: Message, department_id: int | None) -> dict[str, str]:
         what=what, where=where, report_to=what, details=details, accept=inert, decline=inert
     )
     return template_variables(parts, department_id)
-
-
-def to_gsm(text: str) -> str:
-    """One accent outside GSM-7 would cut a segment from 160 characters to 70."""
-    kept = []
-    for character in text.translate(_GSM_STAND_INS):
-        plain = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
-        if character in _GSM_LETTERS or (character.isalpha() and not plain):
-            # A letter of another script is worth the shorter segments.
-            kept.append(character)
-        else:
-            kept.append(plain)
-    return "\n".join(" ".join(line.split()) for line in "".join(kept).splitlines()).strip()
-
-
-def sms_page(page: PageParts) -> str:
-    head = to_gsm("\n".join([page.what, page.where, *page.links[:1], page.report_to]))
-    tail = to_gsm(
-        _("Reply 1 = {accept}, 2 = {decline}", accept=page.accept.label, decline=page.decline.label)
-    )
-    details = to_gsm(shorten(to_gsm(page.details), SMS_ROOM - len(head) - len(tail) - 4))
-    return "\n".join(filter(None, (head, details, tail)))
 
 
 def voice_page(page: PageParts, *, language: Language, answer_url: str | None) -> str:

@@ -15,6 +15,7 @@ from twilio.rest import Client
 
 from acude.bot.outbound.contents import Contents, Loader
 from acude.bot.outbound.transport import Outcome, Request, Sent, Unavailable
+from acude.bot.sms import sms_page, to_gsm
 from acude.bot.twilio import forms, media
 from acude.bot.twilio.errors import outcome_of
 from acude.bot.twilio.webhooks import STATUS_PATH, VOICE_PATH, callback_url
@@ -67,9 +68,11 @@ class TwilioTransport:
             fields |= await self._whatsapp(tx, notice, message)
         else:
             text = (
-                forms.sms_page(message.page) if message.page else with_letters(message, SMS_LIMIT)
+                await sms_page(tx, notice, message.page)
+                if message.page
+                else with_letters(message, SMS_LIMIT)
             )
-            body = shorten(forms.to_gsm(text), BODY_LIMIT)
+            body = shorten(to_gsm(text), BODY_LIMIT)
             fields |= {"to": notice.address, "from_": settings.twilio_sms_from, "body": body}
         fields["validity_period"] = VALID_SECONDS
         is_free_text = notice.channel is Channel.WHATSAPP and "body" in fields

@@ -1,7 +1,7 @@
-"""Both simulators running, and the settings that lead a service to them."""
+"""The simulators running, and the settings that lead a service to them."""
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,8 @@ from pydantic_settings import BaseSettings, PydanticBaseSettingsSource
 
 from acude.bot.twilio.webhooks import MESSAGE_PATH
 from acude.clock import Clock
+from acude.demo.simulators.alarms import NtfySimulator, PushoverSimulator
+from acude.demo.simulators.provider import Provider
 from acude.demo.simulators.telegram import TelegramSimulator
 from acude.demo.simulators.twilio import CALLOUT_TEMPLATE, TwilioSimulator
 from acude.settings import Settings
@@ -20,6 +22,7 @@ class IsolatedSettings(Settings):
 
     # Nothing here is worth keeping, and its clock may jump by days.
     housekeeping: bool = False
+    ntfy_url: str | None = None
 
     @classmethod
     def settings_customise_sources(
@@ -37,6 +40,16 @@ class IsolatedSettings(Settings):
 class Simulators:
     telegram: TelegramSimulator
     twilio: TwilioSimulator
+    ntfy: NtfySimulator
+    pushover: PushoverSimulator
+
+    @property
+    def online(self) -> tuple[Provider, ...]:
+        """Those that are reached through the internet."""
+        return self.telegram, self.twilio, self.ntfy, self.pushover
+
+    def alarm_settings(self) -> dict[str, Any]:
+        return {"ntfy_url": self.ntfy.url, "pushover_token": self.pushover.token}
 
     def settings_for(
         self, data_dir: Path, public_url: str, *, twilio: bool = True
@@ -49,6 +62,8 @@ class Simulators:
             "telegram_token": self.telegram.token,
             "telegram_api_url": self.telegram.url,
             "twilio_api_url": self.twilio.url,
+            "ntfy_url": "off",
+            "pushover_api_url": self.pushover.url,
         }
         account = {
             "twilio_account_sid": self.twilio.account_sid,
@@ -62,11 +77,14 @@ class Simulators:
 
 @asynccontextmanager
 async def running_simulators(clock: Clock) -> AsyncIterator[Simulators]:
-    simulators = Simulators(TelegramSimulator(clock), TwilioSimulator(clock))
-    try:
-        await simulators.telegram.start()
-        await simulators.twilio.start()
+    simulators = Simulators(
+        TelegramSimulator(clock),
+        TwilioSimulator(clock),
+        NtfySimulator(clock),
+        PushoverSimulator(clock),
+    )
+    async with AsyncExitStack() as stack:
+        for simulator in simulators.online:
+            stack.push_async_callback(simulator.stop)
+            await simulator.start()
         yield simulators
-    finally:
-        await simulators.twilio.stop()
-        await simulators.telegram.stop()

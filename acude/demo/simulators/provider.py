@@ -1,4 +1,4 @@
-"""What both simulators have: a loopback server, rate limits, and faults on request."""
+"""What a simulated web service has: a loopback server, rate limits, and faults on request."""
 
 import asyncio
 from collections.abc import Awaitable, Callable

@@ -19,6 +19,7 @@ FEATURE_NAMES = {
     Feature.SHIFTS: N_("Shifts: whole stations are paged."),
     Feature.PUBLISHING: N_("Publishing: calls may not be posted."),
     Feature.AID: N_("Mutual aid: phone the other department."),
+    Feature.WAKING: N_("Alarms: muted phones may stay silent."),
     Feature.WORDING: N_("Messages: some say only what and where."),
 }
 # A feature runs only when a call needs it, so it counts as failing for this long after it did.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import Literal, NamedTuple
 
-from acude.dispatch.core import notices
+from acude.dispatch.core import events, notices
 from acude.dispatch.core.cards import alert_operator
 from acude.dispatch.core.tables import Callout, Delivery, Incident, Severity, callout_slot
 from acude.people.actors import record, system_actor
@@ -82,6 +82,8 @@ async def fall_back(
 ) -> None:
     """Page each of them by the next channel that they have, if there is one."""
     channels = paging_channels(tx.settings, await tx.load(Department, incident.department_id))
+    if evidence in ("silence", "severity"):
+        await _press_again(tx, incident, called, is_silence=evidence == "silence")
     wanted = []
     for callout, member in called:
         routes = routes_to(member, channels) if member.may_be_paged(tx.now) else {}
@@ -104,6 +106,14 @@ async def fall_back(
     for channel, members in members_by_channel.items():
         details = {"members": members, "via": channel, "evidence": evidence}
         record(tx, system, "fell_back", incident_id=incident.id, **details)
+
+
+async def _press_again(
+    tx: Transaction, incident: Incident, called: Sequence[Called], *, is_silence: bool
+) -> None:
+    silent = [(c.id, member) for c, member in called if member.may_be_paged(tx.now)]
+    texted = {m.id for c, m in called if is_silence and c.channel is Channel.MODEM}
+    await events.announce(tx, events.Paged(incident, silent, is_repeat=True, by_modem=texted))
 
 
 async def _within_budget(

@@ -13,7 +13,7 @@ from acude.dispatch.callouts.fallback import (
     page_notice,
     report_unreachable,
 )
-from acude.dispatch.core import notices
+from acude.dispatch.core import events, notices
 from acude.dispatch.core.cards import show_change, show_in_groups
 from acude.dispatch.core.choices import choices_of, choose
 from acude.dispatch.core.tables import Callout, Delivery, Incident, Severity
@@ -84,6 +84,7 @@ async def page(
     member_ids = [member.id for member in new]
     callout_ids = await _store_callouts(tx, incident, member_ids, furthest, held_back, stations)
     await enqueue(tx, [page_notice(incident, callout_ids[a.member_id], a) for a in attempts])
+    await events.announce(tx, events.Paged(incident, [(callout_ids[m.id], m) for m in new]))
     record(tx, actor, "paged", incident_id=incident.id, members=member_ids, reason=reason)
     if unreachable := [member_id for member_id in member_ids if member_id not in furthest]:
         await report_unreachable(tx, incident, unreachable)

@@ -10,6 +10,7 @@ from typing import Any
 from acude.dispatch.core.tables import Incident
 from acude.fleet.tables import Unit
 from acude.people.actors import Actor
+from acude.people.tables import Member
 from acude.storage.transaction import Transaction
 
 
@@ -36,6 +37,16 @@ class StationsCalled(Event):
     units: Sequence[Unit] | None = None
     everyone: bool = False
     is_new: bool = False
+
+
+@dataclass(frozen=True)
+class Paged(Event):
+    """People were paged, or their silence is pressed again. Each comes with their callout's id."""
+
+    called: Sequence[tuple[int, Member]]
+    is_repeat: bool = False
+    # Those who have stayed silent after an SMS from the modem.
+    by_modem: Collection[int] = ()
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ TOPICS = {
     ),
     "scene": Topic(N_("🔥 At a call"), ("scene", "agencies", "files", "hazmat")),
     "units": Topic(N_("🚒 Units, water"), ("scene.fleet", "fleet", "location")),
-    "shifts": Topic(N_("🗓 Shifts, station"), ("shifts",)),
+    "shifts": Topic(N_("🗓 Shifts, station"), ("shifts", "waking")),
     "buildings": Topic(N_("🏢 Buildings"), ("buildings",)),
     "department": Topic(N_("⚙️ The department"), ("", "drills")),
 }

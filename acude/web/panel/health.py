@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from acude.dispatch.radio.bridges import bridges_in_use
 from acude.handlers.log.history import CHANNEL_NAMES
 from acude.i18n import _
+from acude.storage.outbox import MEMBER_CHANNELS
 from acude.web.health import Health
 from acude.web.panel.rendering import sentence
 from acude.web.panel.visit import Visit
@@ -18,10 +19,13 @@ class Light:
     detail: str = ""
 
 
-def channel_health(visit: Visit) -> list[Light]:
+def channel_health(visit: Visit, *, alarms_too: bool = False) -> list[Light]:
+    """An alarm service carries no page, so it shows only when it fails, unless asked for."""
     health: Health = visit.request.app.state.check_health(visit.department)
     lights = []
     for channel, state in health.channels.items():
+        if state == "ok" and channel not in MEMBER_CHANNELS and not alarms_too:
+            continue
         name = sentence(_(CHANNEL_NAMES.get(channel, channel)))
         if state == "ok":
             lights.append(Light(name, "good", _("working")))

@@ -33,8 +33,9 @@ _LABELS = {
     "twilio_notice_template": N_("WhatsApp template for notices"),
     "twilio_sms_from": N_("SMS number"),
     "twilio_voice_from": N_("Number for voice calls"),
+    "pushover_token": N_("Pushover application token"),
 }
-_SECRET = ("telegram_token", "twilio_auth_token")
+_SECRET = ("telegram_token", "twilio_auth_token", "pushover_token")
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ async def channels(visit: Visit) -> Response:
     is_alone = await _is_alone(visit)
     return visit.render(
         "channels.html",
-        channels=channel_health(visit),
+        channels=channel_health(visit, alarms_too=True),
         bot=await bot_username(visit.tx, visit.department.bot_id),
         spent=await spent_today(visit.tx, visit.department),
         settings=_settings(visit.tx.settings) if is_alone else [],

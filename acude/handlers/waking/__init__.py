@@ -1,0 +1,1 @@
+"""Setting up an alarm in the chat, and what an alarm says."""
