@@ -122,12 +122,14 @@ async def call_chosen(chat: Chat, incident_id: int, first_id: int = 0) -> None:
 
 async def _described(tx: Transaction, attachment: Attachment, upload: Upload) -> str:
     icon = _ICONS.get(upload.media_type.partition("/")[0], "📄")
-    if attachment.member_id is None:
+    member_id = attachment.member_id
+    if member_id is None:
         report = await tx.load(CitizenReport, attachment.report_id or 0)
-        # Once on an incident the crews see it too, and the name is not for them.
-        who = [] if attachment.incident_id else [report.name or report.phone]
-        return " · ".join([f"{icon} " + _("From a citizen"), *who])
-    return f"{icon} {(await tx.load(Member, attachment.member_id)).name}"
+        if (member_id := report.member_id) is None:
+            # Once on an incident the crews see it too, and the name is not for them.
+            who = [] if attachment.incident_id else [report.name or report.phone]
+            return " · ".join([f"{icon} " + _("From a citizen"), *who])
+    return f"{icon} {(await tx.load(Member, member_id)).name}"
 
 
 async def _title(tx: Transaction, attachment: Attachment, upload: Upload) -> str:
