@@ -95,7 +95,7 @@ def _is_unhedged(cues: Cues, stated: list[Cue], yes: Cue, minutes: int | None) -
         return (minutes or 0) <= _LATE_MINUTES
     # Several unknown words after a bare "voy" may say anything: "voy volviendo de la costa".
     is_bare = not yes.means("yes", "direct") and not cues.has("destination")
-    if is_bare and sum(index >= yes.end for index in cues.unknown) > 2:
+    if is_bare and sum(index >= yes.end for index in cues.unknown) > 1:
         return False
     # An excuse or an apology is overcome only by a yes that comes after it.
     return not any(
@@ -143,6 +143,9 @@ def _is_plain_yes(cues: Cues, cue: Cue) -> bool:
     """Whether it is not denied, and leads to no place or deed but the call: "voy al médico"."""
     if cues.follows(cue, "not", "someone_else", within=2):
         return False
+    # "Salí de Lima" and "voy de regreso" tell of some other journey.
+    if cue.means("going") and cues.runs_on(cue.end) and cues.is_at(cue.end, "from"):
+        return False
     for index in range(cue.end, cue.end + _REACH):
         if not cues.runs_on(index) or cues.is_at(index, "yes", "direct", "and"):
             break
@@ -158,7 +161,7 @@ def _is_plain_no(cues: Cues, no: Cue) -> bool:
     is_other = cues.runs_on(after) and not cues.at(after) and cues.words[after].is_infinitive
     if is_other or (cues.runs_on(no.end) and cues.is_at(no.end, "manner")):
         return False
-    is_taken_back = any(but.first >= no.end for but in cues.named("but"))
+    is_taken_back = any(cue.first >= no.end for cue in cues.named("but", "there"))
     return not is_taken_back or cues.has("excuse", "wish")
 
 

@@ -143,6 +143,11 @@ def _starts(cues: Cues, roles: list[Role], index: int) -> bool:
         return is_introduced or (
             not cues.at(index + 1) and (cues.words[index + 1].number or 0) >= 100
         )
+    if ahead[:1] == [Role.NAME] and cues.is_at(index, "person", "word"):
+        # "En Padre Hurtado 340", "en Agua Santa con Álvarez".
+        return cues.is_at(index - 1, "at") or (
+            ahead[1:] == [Role.NUMBER] and cues.is_at(index, "title")
+        )
     return is_introduced and ahead == [Role.CORNER, Role.NAME]
 
 
@@ -185,11 +190,14 @@ def _belongs(cues: Cues, roles: list[Role], first: int, index: int) -> bool:
     is_last = roles[index + 1 : index + 2] == [Role.STORY] and cues.is_at(index + 1, "noun_follows")
     if before is Role.CORNER and is_last and word.is_past_tense:
         return False
-    # Stray words before "avenida" are no part of the address.
+    # Stray words or a shop's name before "avenida" are no part of the address.
     opens_address = cues.is_at(index, "street") and not cues.is_at(index, "marker")
     is_followed = roles[index + 1 : index + 2] in ([Role.NAME], [Role.NUMBER], [Role.LINK])
     is_followed = is_followed or cues.is_at(index + 1, "towards")
-    return not (opens_address and is_followed and set(roles[first:index]) == {Role.NAME})
+    is_apart = set(roles[first:index]) == {Role.NAME} or (
+        roles[first] is Role.VENUE and before is Role.NAME
+    )
+    return not (opens_address and is_followed and is_apart)
 
 
 def _has_door(cues: Cues, roles: list[Role], index: int) -> bool:
@@ -208,6 +216,9 @@ def _goes_on(cues: Cues, roles: list[Role], index: int) -> bool:
     )
     if cues.is_at(index, "towards") and is_road and roles[following] is not Role.NUMBER:
         return roles[following] is not Role.STORY
+    # On a long road, a bridge or a toll says which stretch.
+    if roles[following] is Role.VENUE and cues.is_at(index, "level_with"):
+        return True
     is_door = roles[following] is Role.NUMBER and (cues.words[following].number or 0) >= 100
     return is_door or cues.is_at(following, "marker") or cues.is_at(following, "corner_word")
 
@@ -245,6 +256,7 @@ def _is_named_thing(cues: Cues, roles: list[Role], index: int) -> bool:
 def _scored(cues: Cues, roles: list[Role], first: int, end: int) -> Place | None:
     inside = roles[first:end]
     names = sum(role in (Role.NAME, Role.THING) for role in inside)
+    names += any(cues.is_at(index, "road") for index in range(first, end))
     has_number, has_street = Role.NUMBER in inside, Role.STREET in inside
     has_corner = Role.CORNER in inside or any("/" in w.gap for w in cues.words[first + 1 : end])
     if not names and Role.VENUE not in inside and not (has_number and (has_street or has_corner)):
