@@ -16,6 +16,8 @@ from tests.support.neighbours import add_neighbour, ask
 from tests.support.scenes import ADDRESS
 
 ALARM = "Una parte de Acude está fallando"
+# Plain values that lie in a feature's folder, and that every call uses.
+SHARED = ("acude.geo.points", "acude.scheduling.skills")
 
 
 def broken(*_arguments, **_named):
@@ -37,7 +39,7 @@ BREAKAGES = [
     ("El mapa", "acude.dispatch.core.sites.Site.model_validate", broken),
     ("Los tonos", "acude.dispatch.radio.sounding.all_sequences", half_done),
     ("Las sirenas", "acude.dispatch.radio.sounding.all_relay_rules", broken_query),
-    ("Los turnos", "acude.dispatch.proposal.calling_order.standings", broken_query),
+    ("Los turnos", "acude.dispatch.proposal.corps.standings", broken_query),
     ("La publicación", "acude.dispatch.public.timers.publish_soon", half_done),
     ("La ayuda mutua", "acude.dispatch.aid.links.nudge_helper", half_done),
     ("Los mensajes", "acude.handlers.core.phrases.particulars", broken),
@@ -89,8 +91,7 @@ async def test_a_call_is_taken_and_answered_with_every_function_of_a_feature_bro
 ):
     prefixes = tuple(f"acude.{folder}." for folder in folders.split())
     for name, module in list(sys.modules.items()):
-        # A point, and the check of one, belong to every layer.
-        is_optional = name.startswith(prefixes) and name != "acude.geo.points"
+        is_optional = name.startswith(prefixes) and name not in SHARED
         for _name, found in inspect.getmembers(module) if is_optional else ():
             function = inspect.unwrap(found) if inspect.isfunction(found) else None
             is_own = function and function.__module__ == name and not function.__closure__
