@@ -88,7 +88,9 @@ async def test_an_order_goes_to_the_unit_that_it_names(scene):
     await tito.press("Conforme")
     assert "Z-7 (Bomberos del Sur) dio el conforme: abastecer" in luis.last.text
 
-    assert "Z-9 no está en este llamado" in (await luis.say("/orden Z-9 retirarse")).text
+    await luis.say("/orden Z-9 retirarse")
+    assert luis.got("Z-9 no está en este llamado")
+    assert not ana.got("retirarse")
     await luis.say("/orden cortar el agua")
     assert ana.got("cortar el agua")
     assert tito.got("cortar el agua")
