@@ -13,18 +13,27 @@ from acude.geo.streets import STEP_M, Piece
 # A crew that arrives this near sees the place.
 _SIGHT_M = 140
 # The radius holds this much of the probability.
-_COVERED = 0.9
+_COVERED = 0.94
 # How often a street on the map begins where its numbers do.
 _BEGINS_AT_ITS_END = 0.85
 _BLUR_M = 60
+_LEAD_M = 110
 
 
 class Pace(NamedTuple):
+    """How a town's numbers advance along its streets."""
+
     metres: float
     # How widely streets differ from it, as a share.
     spread: float
+    counts_doors: bool
     # The number at which a street begins.
-    first: int
+    first: int = 0
+
+    def from_start(self, number: int) -> float:
+        # The first doors of a street lie further apart: corner plots, and blocks of flats.
+        lead = _LEAD_M * (1 - np.exp(-max(number, 0) / 8)) * self.counts_doors
+        return float(max(number - self.first, 0) * self.metres + lead)
 
 
 class Counted(NamedTuple):
@@ -47,7 +56,7 @@ def count_off(piece: Piece, number: int, pace: Pace, log_odds: float) -> Counted
             weight *= _likelihood(known, numbers, pace, length)
             density = _from_door(from_start, known, numbers, number, pace)
         else:
-            density = _around(from_start, max(number - pace.first, 0) * pace.metres, pace.spread)
+            density = _around(from_start, pace.from_start(number), pace.spread)
         counted += weight * density
         total += weight
     counted *= STEP_M / total
@@ -77,7 +86,7 @@ def _around(metres: Floats, expected_m: float, spread: float) -> Floats:
 def _likelihood(known: Floats, numbers: Ints, pace: Pace, length: float) -> float:
     """How well the known doors fit a count in this direction."""
     low, high = numbers.argmin(), numbers.argmax()
-    expected = max(numbers[low] - pace.first, 0) * pace.metres
+    expected = pace.from_start(numbers[low])
     from_start = float(_around(known[[low]], expected, 1.5 * pace.spread)[0])
     order = np.clip((known[high] - known[low]) / 25, -8, 8) if numbers[high] > numbers[low] else 0
     return float((from_start + 0.3 / max(length, 1000)) * np.exp(order / 2))
@@ -86,12 +95,12 @@ def _likelihood(known: Floats, numbers: Ints, pace: Pace, length: float) -> floa
 def _from_door(from_start: Floats, known: Floats, numbers: Ints, number: int, pace: Pace) -> Floats:
     steps = np.abs(numbers - number)
     # Where numbers count doors, the two sides of a street part ways.
-    nearest = (steps + (steps % 2) * (pace.first == 0) * 0.3 * abs(number)).argmin()
+    nearest = (steps + (steps % 2) * pace.counts_doors * 0.3 * abs(number)).argmin()
     paces, weights = [pace.metres], [1.0]
     low, high = numbers.argmin(), numbers.argmax()
     for metres, count in (
         (known[high] - known[low], numbers[high] - numbers[low]),
-        (known[low], numbers[low] - pace.first),
+        (known[low], pace.from_start(numbers[low]) / pace.metres),
     ):
         if count > 0 and 0.4 < metres / count / pace.metres < 2.5:
             paces.append(metres / count)

@@ -17,6 +17,7 @@ _NUMBER_REACH = 1200
 _MOST_HOUSES = 40
 _PACES = (0.7, 1.8)
 _AGREEMENT_M = 70
+_ALONE_M = 250
 _TRIALS = 40
 
 
@@ -27,13 +28,14 @@ class Borrowed(NamedTuple):
     overshoot_m: float
 
 
-def borrow(piece: Piece, number: int, houses: Houses) -> Borrowed | None:
+def borrow(piece: Piece, number: int, houses: Houses, *, roughly: bool = False) -> Borrowed | None:
+    """`roughly` takes the word of a single street, and of numbers further off."""
     if piece.circle[1] < 100:
         return None
     centred = piece.xy - piece.xy.mean(axis=0)
     axis = np.linalg.eigh(centred.T @ centred)[1][:, 1]
     rows = np.flatnonzero(
-        (np.abs(houses.numbers - number) < _NUMBER_REACH)
+        (np.abs(houses.numbers - number) < _NUMBER_REACH * (1 + roughly))
         & (np.abs(houses.headings @ axis) > _PARALLEL)
     )
     coarse = piece.xy[:: max(len(piece.xy) // 40, 1)]
@@ -46,7 +48,8 @@ def borrow(piece: Piece, number: int, houses: Houses) -> Borrowed | None:
     rows, aside, weights = rows[kept], aside[kept], weights[kept]
     along, steps = houses.xy[rows] @ axis, (houses.numbers[rows] - number).astype(float)
     agree = _consensus(steps, along, weights)
-    if agree.sum() < 3 or len(set(houses.streets[rows[agree]])) < 2:
+    is_alone = len(set(houses.streets[rows[agree]])) < 2
+    if agree.sum() < 3 or (is_alone and not roughly):
         return None
     if weights[agree].sum() < 0.6 * weights.sum():
         return None
@@ -55,6 +58,7 @@ def borrow(piece: Piece, number: int, houses: Houses) -> Borrowed | None:
     spots = piece.xy[miss < miss.min() + 15]
     xy = spots[lengths(spots - spots.mean(axis=0)).argmin()]
     unknown = 0.3 * max(steps[agree].min(), -steps[agree].max(), 0) + 0.1 * aside[agree].min()
+    unknown += _ALONE_M * is_alone
     return Borrowed(xy, float(lengths(spots - xy).max() + 110 + unknown), float(miss.min()))
 
 

@@ -202,8 +202,10 @@ def _score(typed: _Name, alike: Sequence[dict[str, float]], name: _Name) -> floa
         return 0.0
     if left_over and not any(name.weights[n] == 1 for n in free):
         # A middle name or second surname that the map leaves out, where nothing contradicts it.
+        # So are the first names in a full official name: Av. Abel Bergasse du Petit Thouars.
+        is_in_full = bool(typed.way) and len(pairs) > 1 and max(left_over) < min(pairs)
         for n in left_over:
-            weights[n] = 1.0 if typed.words[n].role is Role.NUMBER else 0.55
+            weights[n] = 1.0 if typed.words[n].role is Role.NUMBER else 0.15 if is_in_full else 0.55
     heard = 1 - sum(name.weights[n] for n in free) / sum(name.weights)
     score = said / sum(weights) * (0.72 + 0.28 * heard) - _way_penalty(typed, name)
     order = [pairs[mine][0] for mine in sorted(pairs)]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from acude.geo.contents import Contents
+from acude.geo.contents import Contents, Table
 from acude.geo.counting import Pace, count_off
 from acude.geo.grid import borrow, borrowing_works
 from acude.geo.plane import Flags, Floats, Plane, lengths
@@ -20,6 +20,7 @@ _METRIC_PACE = 2.0
 # A town whose numbers stay under this counts doors.
 _MOST_DOORS = 200
 _MOST_LENDERS = 5000
+_STRAIGHT_M = 200
 _LEAST_FIT = 0.05
 
 
@@ -49,12 +50,21 @@ class Numbering:
         # Shops and offices gather in the centre, from which streets most often count.
         places = plane.flat([Point(s.lat, s.lon) for s in contents.spots if s.kind == "landmark"])
         self._rising = Rising(known, np.median(places, axis=0) if len(places) else np.zeros(2))
-        starts_at_100 = self._is_metric and np.sum(houses["number"] < 100) < 0.04 * len(houses)
-        self._counting = Pace(
-            self._pace * (1 if self._is_metric else 1.2),
-            0.2 if self._is_metric else 0.3,
-            100 * bool(starts_at_100),
-        )
+        self._is_pace_known = usable.sum() >= 10
+        self._counting = self._long_pace(houses, plane)
+
+    def _long_pace(self, houses: Table, plane: Plane) -> Pace:
+        """The pace over whole streets, from the lowest door of each to its highest."""
+        firsts = np.unique(houses["street"], return_index=True)[1]
+        lows, highs = houses[firsts], houses[np.append(firsts, len(houses))[1:] - 1]
+        apart = lengths(plane.flat_rows(highs) - plane.flat_rows(lows))
+        paces = apart / np.maximum(highs["number"] - lows["number"], 1)
+        paces = paces[(apart > 200) & (np.abs(np.log(paces / self._pace + 1e-9)) < 1)]
+        metres = float(np.median(paces)) if len(paces) >= 3 else self._pace
+        if not self._is_metric:
+            return Pace(metres, 0.4, counts_doors=True)
+        starts_at_100 = np.sum(houses["number"] < 100) < 0.04 * len(houses)
+        return Pace(metres, 0.2 if self._is_pace_known else 0.3, False, 100 * bool(starts_at_100))
 
     def estimates(self, piece: Piece, number: int) -> list[Estimate]:
         """Several only when the number is on several doors, far apart."""
@@ -66,7 +76,11 @@ class Numbering:
             return [found]
         # Outside a grid, parallel streets help only where this one begins off the map.
         begins_elsewhere = found.support < 0 or abs(number) * self._pace > 1.5 * piece.along.max()
-        if (self._is_grid or begins_elsewhere) and (lent := borrow(piece, number, self._lenders)):
+        lent = borrow(piece, number, self._lenders) if self._is_grid or begins_elsewhere else None
+        if not lent and begins_elsewhere and not len(piece.numbers):
+            lent = borrow(piece, number, self._lenders, roughly=True)
+            lent = lent if lent and not lent.overshoot_m > 150 else None
+        if lent:
             if lent.overshoot_m > 150:
                 found = found._replace(support=found.support - 0.06)
             elif lent.radius_m < found.radius_m or found.support < 0:
@@ -109,10 +123,15 @@ class Numbering:
             span, share = float(lengths(end - start)), -steps[low] / (steps[high] - steps[low])
             line = start + (end - start) * share
             xy = piece.xy[lengths(piece.xy - line).argmin()]
+            astray = max(float(lengths(xy - line)) - 25, 0)
+            if span > _STRAIGHT_M and astray:
+                # The street bends between the two.
+                first, last = piece.doors_along[[low, high]]
+                (xy,) = piece.at(np.array([first + (last - first) * share]))
             is_even = self._is_metric and 0.5 < span / (steps[high] - steps[low]) / self._pace < 2
             slack = 0.1 + 0.4 * min(share, 1 - share) if is_even else 0.3 + 0.6 * abs(share - 0.5)
             drift = 0 if same_side[low] and same_side[high] else self._drift_m(number)
-            radius = span * slack + max(float(lengths(xy - line)) - 25, 0) + drift + _DOOR_RADIUS_M
+            radius = span * slack + astray + drift + _DOOR_RADIUS_M
             is_close = span < (600 if is_even else 250) and not drift
             options.append(Estimate(xy, radius, 0.1 if is_close else 0.06, is_close))
         return min(options, key=lambda option: (not option.pinpoint, option.radius_m), default=None)
@@ -139,6 +158,10 @@ class Numbering:
         return Estimate(xy, reach + slack, 0.1, bool(is_sure))
 
     def _counted(self, piece: Piece, number: int) -> Estimate:
+        centre, whole = piece.circle
+        # With so few doors on the map, a low number may count metres or doors.
+        if not self._is_pace_known and number < _MOST_DOORS and not len(piece.numbers):
+            return Estimate(centre, whole + _DOOR_RADIUS_M, 0)
         counted = count_off(piece, number, self._counting, self._rising.log_odds(piece))
         has_doors = len(piece.numbers) > 0
         radius = counted.radius_m + _DOOR_RADIUS_M
@@ -148,5 +171,4 @@ class Numbering:
             # The street ends first: it goes on off the map, or is not the one meant.
             reach = np.abs(piece.numbers - number).min() * self._pace
             return Estimate(counted.xy, radius + min(0.5 * reach, 3000), -0.04)
-        centre, whole = piece.circle
         return Estimate(centre, whole + _DOOR_RADIUS_M, -0.04 * (not self._is_metric))

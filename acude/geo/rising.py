@@ -10,11 +10,14 @@ from acude.geo.plane import Floats, lengths
 from acude.geo.streets import Houses, Piece
 
 # The weights of the signs, in log-odds. They were fitted on streets whose doors are mapped.
-_NEIGHBOURS = 3.0
+_NEIGHBOURS = 3.5
 _SIDE = 2.5
 _OUTWARDS = 0.7
 _NEIGHBOURHOOD_M = 400
-_SAMPLES = 8
+# Neighbours whose votes weigh no more than this leave half the doubt.
+_DOUBT = 0.1
+_CELL_M = 400
+_SAMPLES = 6
 
 
 class Rising:
@@ -28,9 +31,12 @@ class Rising:
         # Near 1 where odd numbers are on the left, near -1 where on the right.
         self._custom = float(votes.sum() / (np.abs(votes).sum() + 1))
         signs = np.where(signs, signs, odd_on_left * self._custom * 0.7)
-        self._xy, self._downtown = houses.xy, downtown
-        self._headings = houses.headings * np.sign(signs)[:, None]
-        self._weights = np.abs(signs) * shares
+        # One house speaks for all those of its street that stand close to it.
+        cells = np.column_stack((houses.streets, houses.xy // _CELL_M, np.sign(signs)))
+        _cells, rows, owners = np.unique(cells, axis=0, return_index=True, return_inverse=True)
+        self._xy, self._downtown = houses.xy[rows], downtown
+        self._headings = houses.headings[rows] * np.sign(signs[rows])[:, None]
+        self._weights = np.bincount(owners.ravel(), np.abs(signs) * shares, len(rows))
 
     def log_odds(self, piece: Piece) -> float:
         """That the numbers rise with `piece.along`."""
@@ -48,9 +54,12 @@ class Rising:
         )
 
     def _of_neighbours(self, middles: Floats, headings: Floats) -> float:
-        apart = lengths(middles[:, None] - self._xy) / _NEIGHBOURHOOD_M
-        votes = self._weights * (headings @ self._headings.T) ** 3 / (1 + apart**2) ** 1.5
-        return float(votes.sum() / (np.abs(votes).sum() + 0.1 * len(middles)))
+        east, north = (self._xy.T[:, None] - middles.T[:, :, None]) / _NEIGHBOURHOOD_M
+        nearness = 1 / np.sqrt(1 + east * east + north * north)
+        # Cubed, so that the nearest and most parallel streets say nearly all.
+        votes = (headings @ self._headings.T) * nearness
+        votes = votes * votes * votes * self._weights
+        return float(votes.sum() / (np.abs(votes).sum() + _DOUBT * len(middles)))
 
 
 def _signs(houses: Houses) -> Floats:
