@@ -15,7 +15,7 @@ _SIDE = 2.5
 _OUTWARDS = 0.7
 _NEIGHBOURHOOD_M = 400
 # Neighbours whose votes weigh no more than this leave half the doubt.
-_DOUBT = 0.1
+_DOUBT = 0.3
 _CELL_M = 400
 _SAMPLES = 6
 

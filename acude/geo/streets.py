@@ -35,6 +35,8 @@ _CELL_M = 300
 _HOUSE_REACH_M = 300
 _ADOPTION_REACH_M = 100
 _CORNER_REACH_M = 300
+# Across a roundabout or a wide crossing.
+_CARRIES_ON_M = 60
 _ROAD_REACH_M = 1000
 _OTHER_NAME_COST = 0.02
 _OTHER_KIND_COST = 0.12
@@ -261,25 +263,25 @@ class Streets:
         alike = self._by_last_sound.get(entry.sounds[-1], []) if entry.sounds else []
         if entry.numbered or entry.is_ref or not entry.namings or len(alike) < 2:
             return [entry]
-        mine, nodes = set(entry.sounds), self._nodes(self._segments.of(entry.namings))
+        mine, way, ends = set(entry.sounds), way_of(entry.words), self._ends(entry)
         return [entry] + [
             other
             for other in alike
             if other is not entry
             and (mine <= set(other.sounds) or mine >= set(other.sounds))
-            and {way_of(entry.words), way_of(other.words)} <= _PLAIN_WAYS
-            and self._carries_on(nodes, self._nodes(self._segments.of(other.namings)))
+            and (way == way_of(other.words) or {way, way_of(other.words)} <= _PLAIN_WAYS)
+            and (lengths(ends[:, None] - self._ends(other)) < _CARRIES_ON_M).any()
         ]
 
     def _nodes(self, segments: Ints) -> Ints:
         """Both ends of each segment."""
         return np.concatenate((self._plane.tail[segments], self._plane.head[segments]))
 
-    @staticmethod
-    def _carries_on(nodes: Ints, others: Ints) -> bool:
-        """Whether the two meet at a node where both end."""
-        shared = np.intersect1d(nodes, others).tolist()
-        return any((nodes == node).sum() == (others == node).sum() == 1 for node in shared)
+    def _ends(self, entry: _Entry) -> Floats:
+        """Where the ways of a name stop."""
+        nodes, uses = np.unique(self._nodes(self._segments.of(entry.namings)), return_counts=True)
+        ends: Floats = self._plane.xy[nodes[uses == 1]]
+        return ends
 
     def matching(self, parts: Iterable[Part], *, unfinished: bool = False) -> list[Named]:
         """The streets that any of the parts may name, best first."""
