@@ -298,6 +298,8 @@ def numbers(words: Words) -> Iterator[NumberPhrase]:
             street = parts(words[:end], introduced=True)
             if words[n - 1].text == "#":
                 street = parts(words[:end], introduced=True, remarked=True)
+            # After a corner, the number may be on either street, and the corner is the surer.
+            cost += 0.1 * any(word.text in ("/", "con", "esquina") for word in words[:end])
             yield NumberPhrase(street, words[n].text, cost, is_rough=is_rough)
     if len(words) > 1 and _number_comes_first(words):
         yield NumberPhrase(parts(words[1:], remarked=True), words[0].text, 0.1)

@@ -12,7 +12,7 @@ from acude.geo.streets import Houses, Piece
 # The weights of the signs, in log-odds. They were fitted on streets whose doors are mapped.
 _NEIGHBOURS = 3.5
 _SIDE = 2.5
-_OUTWARDS = 0.7
+_OUTWARDS = 2.5
 _NEIGHBOURHOOD_M = 400
 # Neighbours whose votes weigh no more than this leave half the doubt.
 _DOUBT = 0.3
@@ -37,6 +37,10 @@ class Rising:
         self._xy, self._downtown = houses.xy[rows], downtown
         self._headings = houses.headings[rows] * np.sign(signs[rows])[:, None]
         self._weights = np.bincount(owners.ravel(), np.abs(signs) * shares, len(rows))
+        # Most towns count away from their centre. The known doors show whether this one does.
+        radial = self._xy - downtown
+        away = self._weights * (radial * self._headings).sum(axis=1) / (lengths(radial) + 1)
+        self._outwards = float((away.sum() + 1) / (np.abs(away).sum() + 3))
 
     def log_odds(self, piece: Piece) -> float:
         """That the numbers rise with `piece.along`."""
@@ -50,7 +54,7 @@ class Rising:
         return float(
             _NEIGHBOURS * self._of_neighbours(middles, headings)
             + _SIDE * self._custom * _odd_on_left(piece)
-            + _OUTWARDS * outwards
+            + _OUTWARDS * self._outwards * outwards
         )
 
     def _of_neighbours(self, middles: Floats, headings: Floats) -> float:
