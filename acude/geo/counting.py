@@ -16,6 +16,7 @@ _SIGHT_M = 140
 _COVERED = 0.94
 # How often a street on the map begins where its numbers do.
 _BEGINS_AT_ITS_END = 0.85
+_LONE_DOOR_DOUBT = 0.2
 _BLUR_M = 60
 _LEAD_M = 110
 
@@ -52,11 +53,13 @@ def count_off(piece: Piece, number: int, pace: Pace, log_odds: float) -> Counted
     total = 0.0
     for sign, from_start, known in ((1, marks, doors), (-1, length - marks, length - doors)):
         weight = 1 / (1 + np.exp(-sign * log_odds))
+        density = _around(from_start, pace.from_start(number), pace.spread)
         if len(known):
             weight *= _likelihood(known, numbers, pace, length)
-            density = _from_door(from_start, known, numbers, number, pace)
-        else:
-            density = _around(from_start, pace.from_start(number), pace.spread)
+            # A lone door may be mistagged.
+            doubt = _LONE_DOOR_DOUBT * (np.ptp(known) < STEP_M)
+            from_door = _from_door(from_start, known, numbers, number, pace)
+            density = doubt * density + (1 - doubt) * from_door
         counted += weight * density
         total += weight
     counted *= STEP_M / total

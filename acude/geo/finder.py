@@ -12,7 +12,7 @@ from acude.geo.guesses import RIVAL_MARGIN, TRUSTED_SCORE, Guess, Shape
 from acude.geo.kilometres import Kilometres
 from acude.geo.landmarks import Landmarks
 from acude.geo.names import Words
-from acude.geo.numbered import Numbered, address_in
+from acude.geo.numbered import Numbered, address_in, corner_in
 from acude.geo.numbering import Estimate, Numbering
 from acude.geo.phrases import CornerPhrase, Part
 from acude.geo.plane import Plane
@@ -26,6 +26,7 @@ from acude.i18n import _
 _MOST_STREETS = 6
 _ANOTHER_TOWN_M = 1000
 _BLOCK_RADIUS_M = 110
+_NEARBY_BLOCK_M = 130
 # Below this, the text is also read in less likely ways.
 _GOOD_SCORE = 0.8
 
@@ -85,6 +86,11 @@ class Finder:
         if found := [block.guess for block in self.blocks(words)]:
             return self._doors_within(found, words) or found
         found = self._corners([*phrases.corners(words), *phrases.level_corners(words)], unfinished)
+        if not found and self._streets.are_numbered and (both := corner_in(words)):
+            one, other = ([Part(name, 0)] for name in both)
+            # Half a plate is anywhere on the block after that corner.
+            slack_m = _NEARBY_BLOCK_M * (both[1][0].role is Role.NUMBER)
+            found = self._corners([CornerPhrase(one, other, 0, slack_m)])
         found += self._half_blocks(words)
         found += self._addresses(words)
         if not any(guess.score >= _GOOD_SCORE + 0.1 for guess in found):

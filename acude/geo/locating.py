@@ -13,7 +13,7 @@ from acude.geo.lessons import recalled
 from acude.geo.links import coordinates
 from acude.geo.names import NameIndex
 from acude.geo.points import Point, distance_m
-from acude.geo.positions import beside_short_code, position_in, without_links
+from acude.geo.positions import beside_short_code, place_in_link, position_in, without_links
 from acude.i18n import _
 from acude.text import clean, words
 
@@ -54,7 +54,7 @@ def locate(
         home = named.point if named else home
     if position := position_in(text, home):
         return _given(position, map, home)
-    text = without_links(text)[:_MAX_NAME_LENGTH]
+    text = (without_links(text).strip() or place_in_link(text))[:_MAX_NAME_LENGTH]
     if not text.strip():
         return NOT_FOUND
     lessons = [name for name in nicknames if isinstance(name, Lesson)]

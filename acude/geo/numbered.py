@@ -7,7 +7,7 @@ import re
 from typing import NamedTuple
 
 from acude.geo import forms
-from acude.geo.words import Word
+from acude.geo.words import Word, split_words
 
 _KINDS = forms.spellings("numbered_ways")
 _SIDES = forms.spellings("numbered_sides")
@@ -22,7 +22,11 @@ _PLATE = (
     rf"(?: [,#])*(?: (?:con|x|/))?(?: {_KIND})? {_NUMBER}(?: [,#])? (\d{{1,3}})\b(?! de\b)"
     r"(?: (sur|norte|este|oeste|s$)\b)?"
 )
-_ADDRESS = re.compile(rf"(?<!\S){_KIND} {_NUMBER}{_PLATE}")
+_ADDRESS = re.compile(rf"(?<!\S)(?:{_KIND} |(?=\d+ #)(?:^|(?<=\bla ))){_NUMBER}{_PLATE}")
+_RUN_TOGETHER = re.compile(r"(?<=# )(\d{1,2})(\d\d)\b(?! \d)")
+_CORNER = re.compile(
+    rf"(?<!\S)(?P<one>{_KIND} {_NUMBER})(?: #)? (?P<other>(?:{_KIND} )?{_NUMBER})\b"
+)
 _ON_NAMED_STREET = re.compile(rf"(?<=[a-z]){_PLATE}")
 _DOOR = re.compile(rf"(?:# )?{_NUMBER}(?: ,)? (\d{{1,3}})(?: (sur|norte|este|oeste))?")
 
@@ -94,7 +98,7 @@ def street_named(words: tuple[Word, ...]) -> Numbered | None:
 
 def address_in(words: tuple[Word, ...]) -> Address | None:
     line = _line(words)
-    if match := _ADDRESS.search(line):
+    if match := _ADDRESS.search(line) or _ADDRESS.search(_RUN_TOGETHER.sub(r"\1 \2", line)):
         return Address(_numbered(*match.groups()[:3]), _plate(*match.groups()[3:]))
     match = _ON_NAMED_STREET.search(line)
     if not match:
@@ -103,6 +107,12 @@ def address_in(words: tuple[Word, ...]) -> Address | None:
     # “Calle 17 con 15” is a corner, and not the plate 17-15.
     is_kind_alone = street[-1].text in _KINDS
     return None if is_kind_alone else Address(street, _plate(*match.groups()))
+
+
+def corner_in(words: tuple[Word, ...]) -> tuple[tuple[Word, ...], tuple[Word, ...]] | None:
+    """Two numbered streets with nothing between them: “Calle 17 Carrera 15”, “Calle 17 # 15”."""
+    match = _CORNER.search(_line(words))
+    return (split_words(match["one"]), split_words(match["other"])) if match else None
 
 
 def plate_of(words: tuple[Word, ...]) -> Plate | None:

@@ -10,7 +10,7 @@ from acude.geo.grid import borrow, borrowing_works
 from acude.geo.plane import Flags, Floats, Plane, lengths
 from acude.geo.points import Point
 from acude.geo.rising import Rising
-from acude.geo.streets import Piece, Streets
+from acude.geo.streets import Houses, Piece, Streets
 
 _DOOR_RADIUS_M = 30
 _ONE_BUILDING_M = 150
@@ -20,6 +20,7 @@ _METRIC_PACE = 2.0
 # A town whose numbers stay under this counts doors.
 _MOST_DOORS = 200
 _MOST_LENDERS = 5000
+_MOST_OVERSHOOT_M = 150
 _STRAIGHT_M = 200
 _LEAST_FIT = 0.05
 
@@ -38,7 +39,8 @@ class Numbering:
         steps = np.diff(houses["number"])
         apart = lengths(np.diff(plane.flat_rows(houses), axis=0))
         usable = (np.diff(houses["street"]) == 0) & (steps > 1) & (steps % 2 == 0) & (apart < 2000)
-        if usable.sum() >= 10:
+        self._is_pace_known = usable.sum() >= 10
+        if self._is_pace_known:
             self._pace = max(float(np.median(apart[usable] / steps[usable])), 0.5)
         else:
             counts_doors = len(houses) and houses["number"].max() < _MOST_DOORS
@@ -50,7 +52,6 @@ class Numbering:
         # Shops and offices gather in the centre, from which streets most often count.
         places = plane.flat([Point(s.lat, s.lon) for s in contents.spots if s.kind == "landmark"])
         self._rising = Rising(known, np.median(places, axis=0) if len(places) else np.zeros(2))
-        self._is_pace_known = usable.sum() >= 10
         self._counting = self._long_pace(houses, plane)
 
     def _long_pace(self, houses: Table, plane: Plane) -> Pace:
@@ -64,7 +65,7 @@ class Numbering:
         if not self._is_metric:
             return Pace(metres, 0.4, counts_doors=True)
         starts_at_100 = np.sum(houses["number"] < 100) < 0.04 * len(houses)
-        return Pace(metres, 0.2 if self._is_pace_known else 0.3, False, 100 * bool(starts_at_100))
+        return Pace(metres, 0.16 if self._is_pace_known else 0.3, False, 100 * bool(starts_at_100))
 
     def estimates(self, piece: Piece, number: int) -> list[Estimate]:
         """Several only when the number is on several doors, far apart."""
@@ -74,18 +75,20 @@ class Numbering:
         found = found or self._counted(piece, number)
         if found.pinpoint or not self._lenders:
             return [found]
-        # Outside a grid, parallel streets help only where this one begins off the map.
-        begins_elsewhere = found.support < 0 or abs(number) * self._pace > 1.5 * piece.along.max()
-        lent = borrow(piece, number, self._lenders) if self._is_grid or begins_elsewhere else None
+        return [self._with_borrowed(found, piece, number, self._lenders)]
+
+    def _with_borrowed(self, own: Estimate, piece: Piece, number: int, lenders: Houses) -> Estimate:
+        """Outside a grid, parallel streets help only where this one begins off the map."""
+        begins_elsewhere = own.support < 0 or abs(number) * self._pace > 1.5 * piece.along.max()
+        lent = borrow(piece, number, lenders) if self._is_grid or begins_elsewhere else None
+        if lent and lent.overshoot_m > _MOST_OVERSHOOT_M:
+            return own._replace(support=own.support - 0.06)
         if not lent and begins_elsewhere and not len(piece.numbers):
-            lent = borrow(piece, number, self._lenders, roughly=True)
-            lent = lent if lent and not lent.overshoot_m > 150 else None
-        if lent:
-            if lent.overshoot_m > 150:
-                found = found._replace(support=found.support - 0.06)
-            elif lent.radius_m < found.radius_m or found.support < 0:
-                found = Estimate(lent.xy, lent.radius_m + lent.overshoot_m, 0.08)
-        return [found]
+            lent = borrow(piece, number, lenders, roughly=True)
+        if not lent or lent.overshoot_m > _MOST_OVERSHOOT_M:
+            return own
+        is_better = lent.radius_m < own.radius_m or own.support < 0
+        return Estimate(lent.xy, lent.radius_m + lent.overshoot_m, 0.08) if is_better else own
 
     def _doors(self, piece: Piece, number: int) -> list[Estimate]:
         doors = piece.houses[piece.numbers == number]
@@ -131,8 +134,8 @@ class Numbering:
             is_even = self._is_metric and 0.5 < span / (steps[high] - steps[low]) / self._pace < 2
             slack = 0.1 + 0.4 * min(share, 1 - share) if is_even else 0.3 + 0.6 * abs(share - 0.5)
             drift = 0 if same_side[low] and same_side[high] else self._drift_m(number)
-            radius = span * slack + astray + drift + _DOOR_RADIUS_M
             is_close = span < (600 if is_even else 250) and not drift
+            radius = (span * slack + astray + drift) * (1 if is_close else 0.7) + _DOOR_RADIUS_M
             options.append(Estimate(xy, radius, 0.1 if is_close else 0.06, is_close))
         return min(options, key=lambda option: (not option.pinpoint, option.radius_m), default=None)
 
@@ -152,6 +155,8 @@ class Numbering:
             return None
         # One house alone may be mistagged, and nothing would show it.
         is_sound = self._witnesses(piece, piece.numbers[nearest], anchor)[0][:2].any()
+        if drift and not is_sound:
+            return None
         slack = reach * (0.35 if self._is_metric else 1) + drift + (50 if is_sound else 120)
         is_sure = is_sound and reach < 40 and not drift
         xy = piece.xy[lengths(piece.xy - anchor).argmin()]

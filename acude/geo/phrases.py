@@ -201,6 +201,7 @@ def corners(words: Words) -> Iterator[CornerPhrase]:
             parts(words[:n], introduced=True, remarked=True),
             parts(words[after:], remarked=True),
             0.06 if words[n].text == "," else 0.0,
+            _NEARBY_M * is_vague(words[:n]),
         )
 
 

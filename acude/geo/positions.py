@@ -1,7 +1,7 @@
 """Text that is a position by itself: coordinates, a map link or a Plus Code."""
 
 import re
-from urllib.parse import unquote
+from urllib.parse import unquote, unquote_plus
 
 from openlocationcode import openlocationcode
 
@@ -34,6 +34,7 @@ _VIEWS = [
         rf"[?&](?:center|sll|cp)={_DEGREES}[,~]{_DEGREES}",
     )
 ]
+_SEARCHED = re.compile(r"(?:[?&](?:q|query|address|daddr|destination)=|/place/|/search/)([^/?&@]+)")
 _VIEW_RADIUS_M = 300
 _REPEAT_M = 5500
 _GEOHASH = re.compile(r"waze\.com/ul/h([0-9b-hjkmnp-z]{7,12})\b")
@@ -71,6 +72,14 @@ def position_in(text: str, near: Point | None = None) -> Candidate | None:
 
 def without_links(text: str) -> str:
     return _LINK.sub(" ", text)
+
+
+def place_in_link(text: str) -> str:
+    """The address or name that a map link searches for, or nothing."""
+    links = (
+        _SEARCHED.search(link) for link in _LINK.findall(text) if "map" in link or "waze" in link
+    )
+    return next((unquote_plus(match[1]) for match in links if match), "")
 
 
 def beside_short_code(text: str) -> str | None:

@@ -61,6 +61,8 @@ def test_however_it_is_said(town, point, spellings):
         ("Los Aromos s/n", "approximate", at(1, 8)),
         ("Prat entre Lautaro y Nadie", "approximate", at(3.9, 4)),
         ("al lado de la Plaza de Armas", "approximate", at(5, 5)),
+        ("cerca de Prat con Freire", "approximate", at(6, 4)),
+        ("a 3 cuadras del hospital", "approximate", at(4.5, 5)),
         ("Prat con Temuco", "ambiguous", at(10, 4)),
         ("Prat con Freire humo negro", "ambiguous", PRAT_FREIRE),
         ("N-48 km 40", "ambiguous", at(55, 5)),
@@ -167,6 +169,27 @@ def test_numbers_are_borrowed_from_parallel_streets_that_agree(draft, build):
     located = locate("Mendoza 600", build())
     assert_at(located, at(6, 1), "approximate")
     assert located.best.radius_m < 200
+
+
+def test_a_street_with_no_doors_counts_as_its_neighbours_do(draft, build):
+    street(draft, "Calle Galilea", (0, 0), (8, 0))
+    for north, name in enumerate(("Calle Samaria", "Calle Judea", "Calle Belén"), 1):
+        street(draft, name, (0, north), (8, north))
+        for number in range(1, 150, 6):
+            house(draft, name, number, 8 - number / 20, north - 0.1)
+    # One door, on the side that odd numbers keep when they rise eastwards.
+    street(draft, "Calle Nazaret", (0, 40), (8, 40))
+    house(draft, "Calle Nazaret", 65, 4, 40.1)
+    map = build()
+    assert_at(locate("Galilea, 20", map), at(6.6, 0), "approximate", within=100)
+    assert_at(locate("Nazaret, 125", map), at(7, 40), "approximate", within=100)
+
+
+def test_a_street_goes_on_under_a_shorter_name(draft, build):
+    street(draft, "Avenida José Larco", (0, 0), (4, 0))
+    street(draft, "Larco", (4.3, 0), (9, 0))
+    street(draft, "Calle Porta", (7, 0), (7, 3))
+    assert_at(locate("Av. Don Víctor José Larco con Porta", build()), at(7, 0))
 
 
 def test_the_other_side_of_a_street_that_counts_doors_is_no_proof(draft, build):

@@ -85,7 +85,7 @@ class _Question:
         return Findings(located=located, has_map=True, corner=corner, trips=trips)
 
 
-async def _stations_of(tx: Transaction, department_id: int) -> list[Point]:
+async def station_positions(tx: Transaction, department_id: int) -> list[Point]:
     stations = await all_stations(tx, department_id)
     return [point for s in stations if (point := point_or_none(s.lat, s.lon))]
 
@@ -100,7 +100,7 @@ async def _question(
         address=address,
         position=position,
         nicknames=await nicknames_of(tx, department_id) if address else (),
-        stations=await _stations_of(tx, department_id) if address else (),
+        stations=await station_positions(tx, department_id) if address else (),
         origins=origins,
         vehicles=[vehicle_of(units[unit_id]) for unit_id in origins],
         closed=await closed_stretches(tx, department_id) if origins else (),

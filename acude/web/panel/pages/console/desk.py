@@ -12,6 +12,7 @@ from acude.dispatch.core.incidents import get_incident, list_incidents
 from acude.dispatch.core.states import OPEN, STATE_NAMES
 from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.files.attachments import get_attachment
+from acude.dispatch.location.geocoding import station_positions
 from acude.dispatch.public.reports import waiting_reports
 from acude.dispatch.scene.signing import awaiting_signature
 from acude.fleet.states import UNIT_STATE_NAMES
@@ -120,10 +121,15 @@ async def suggestions(visit: Visit) -> Response:
     tx, ours = visit.tx, visit.department.id
     call_type, text = split_code(visit.text("address")[:200], await active_call_types(tx, ours))
     nicknames = await nicknames_of(tx, ours)
+    stations = await station_positions(tx, ours)
     await visit.release()
     town = loaded_map(tx.settings.data_dir, ours)
     found = (
-        await asyncio.to_thread(suggest, text, town, nicknames=nicknames, limit=6) if text else []
+        await asyncio.to_thread(
+            suggest, text, town, nicknames=nicknames, limit=6, stations=stations
+        )
+        if text
+        else []
     )
     labels = list(dict.fromkeys(candidate.label for candidate in found))
     code = f"{call_type.code} " if call_type else ""
