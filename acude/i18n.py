@@ -22,6 +22,10 @@ def N_(message: str) -> str:
     return message
 
 
+def current_language() -> Language:
+    return _language.get()
+
+
 @contextmanager
 def speaking(language: Language) -> Iterator[None]:
     token = _language.set(language)

@@ -25,7 +25,7 @@ def import_building(file: Path, *, dry_run: bool, department: str | None) -> Non
     from acude.buildings.layout import read_building_file
     from acude.buildings.register import register_building
     from acude.buildings.routes import Graph
-    from acude.cli.lists import show_report
+    from acude.cli.import_report import show_report
     from acude.imports.report import Report
     from acude.sheets.reading import read_file
 

@@ -40,6 +40,7 @@ app = typer.Typer(
 for part in (setup, panel, running, lists, maps, reports, operations):
     app.add_typer(part.commands)
 app.add_typer(members.commands, name="member")
+app.add_typer(lists.imports, name="imports")
 app.add_typer(bots.commands, name="bot")
 app.add_typer(national.commands, name="national")
 app.add_typer(operations.person, name="person")

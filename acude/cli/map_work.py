@@ -25,8 +25,8 @@ from acude.people.stations import all_stations
 from acude.places.closures import closed_stretches
 from acude.places.nicknames import nicknames_of
 from acude.settings import load_settings
-from acude.sheets.columns import Column
-from acude.sheets.reading import Layout, Row, read_file, read_table
+from acude.sheets.columns import Column, Layout
+from acude.sheets.reading import Row, read_file, read_table
 from acude.sheets.values import parse_decimal
 from acude.sheets.writing import as_csv
 from acude.storage.database import Database

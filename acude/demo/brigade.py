@@ -12,6 +12,7 @@ from acude.demo.history import earlier_log
 from acude.dispatch.presets import found_department
 from acude.geo.maps import current_map
 from acude.i18n import Language
+from acude.imports.choices import Choices
 from acude.imports.kind import import_table
 from acude.imports.kinds import KINDS
 from acude.people.actors import Actor
@@ -130,6 +131,6 @@ async def console_of(tx: Transaction, department_id: int) -> Actor:
 async def import_lists(database: Database, department_id: int, lists: Mapping[str, bytes]) -> None:
     console = partial(console_of, department_id=department_id)
     for kind, data in lists.items():
-        report = await import_table(database, console, KINDS[kind], data)
-        if report.errors:
-            raise RuntimeError(f"the demo's {kind} do not import: {report.errors}")
+        report = await import_table(database, console, KINDS[kind], data, Choices(exact=True))
+        if report.is_stopped:
+            raise RuntimeError(f"the demo's {kind} do not import: {report.errors or report.needs}")

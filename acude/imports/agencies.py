@@ -1,19 +1,20 @@
 """The contact list of other agencies."""
 
-from datetime import date
+import re
+import unicodedata
 
 from acude.dispatch.agencies.requests import all_agencies, kind_in
 from acude.dispatch.agencies.tables import Agency, AgencyKind
 from acude.i18n import _
-from acude.imports.kind import Kind, save
-from acude.imports.report import Parser, Record, Report, read_records, without_repeats
-from acude.people.actors import Actor
+from acude.imports.kind import Kind
+from acude.imports.plan import Plan
+from acude.imports.report import Context, Parser, Record, Report, read_records, without_repeats
+from acude.imports.respelling import matched, name_key
 from acude.people.tables import Department
-from acude.sheets.columns import Column
-from acude.sheets.reading import Layout, Table
-from acude.sheets.values import digits_restored, parse_yes_no
+from acude.sheets.columns import Column, Layout
+from acude.sheets.reading import Table
+from acude.sheets.values import parse_yes_no, ungrouped
 from acude.storage.transaction import Transaction
-from acude.text import fold
 
 _COLUMNS = (
     Column("name", "nombre, organismo, institución, entidad, agency, empresa", limit=100),
@@ -24,17 +25,24 @@ _COLUMNS = (
 )
 
 
-def _parse(table: Table, report: Report, _department: Department, _today: date) -> list[Record]:
-    parsers: dict[str, Parser] = {"kind": str, "phone": digits_restored, "active": parse_yes_no}
+def _phone(text: str) -> str:
+    """As it was typed, but for a spreadsheet's thousands."""
+    plain = unicodedata.normalize("NFKC", text)
+    # Groups of three with spaces are also how people write a number.
+    return plain if re.fullmatch(r"\d{3}( \d{3})+", plain) else ungrouped(plain)
+
+
+def _parse(table: Table, report: Report, _context: Context) -> list[Record]:
+    parsers: dict[str, Parser] = {"kind": str, "phone": _phone, "active": parse_yes_no}
     records = read_records(table, report, parsers, required=["name"])
-    return without_repeats(records, report, lambda record: fold(record.values["name"]))
+    return without_repeats(records, report, lambda r: name_key(r.values["name"]), naming=["name"])
 
 
-async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: Report) -> None:
-    known = {fold(agency.name): agency for agency in await all_agencies(tx, actor.department.id)}
-    for record in records:
+async def _plan(plan: Plan, records: list[Record]) -> None:
+    found = matched(plan, records, await all_agencies(plan.tx, plan.department.id))
+    for record, existing in zip(records, found, strict=True):
         values = record.values
-        if "kind" in values or fold(values["name"]) not in known:
+        if "kind" in values or existing is None:
             kind = kind_in(values.get("kind", "")) or kind_in(values["name"])
             values["kind"] = kind or AgencyKind.OTHER
             if kind is None:
@@ -43,9 +51,8 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
                     name=values["name"],
                     kinds=", ".join(AgencyKind),
                 )
-                report.notes.append((record.number, note))
-    rows = [(known.get(fold(record.values["name"])), record.values) for record in records]
-    await save(tx, actor, report, Agency, rows)
+                plan.report.notes.append((record.number, note))
+    await plan.put_all(Agency, found, records, "name")
 
 
 async def _export(tx: Transaction, department: Department) -> list[list[object]]:
@@ -54,9 +61,11 @@ async def _export(tx: Transaction, department: Department) -> list[list[object]]
 
 
 AGENCIES = Kind(
+    name="agencies",
+    table=Agency,
     layout=Layout(_COLUMNS, required=[["name"]]),
     parse=_parse,
-    apply=_apply,
+    plan=_plan,
     exported=[column.name for column in _COLUMNS],
     export=_export,
 )

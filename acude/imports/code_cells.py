@@ -1,11 +1,13 @@
 """A code, and a list of unit types, as cells of any table."""
 
 import re
+from collections.abc import Sequence
+from itertools import count
 
 from acude.dispatch.core.call_types import code_key
 from acude.errors import InvalidError
 from acude.i18n import _
-from acude.text import fold
+from acude.text import fold, words
 
 _NO_UNITS = "0"
 _DATE = re.compile(
@@ -27,6 +29,20 @@ def parse_code(text: str) -> str:
     if not code_key(text):
         raise InvalidError(_("“{text}” has no letter or digit.", text=text))
     return re.sub(r"\s*[-‐‑‒–—−]\s*", "-", text)
+
+
+def codes_from(names: Sequence[str]) -> list[str]:
+    """Initials, in families: "Rescate / Animal en pozo" is RES-AP."""
+    codes: dict[tuple[str, ...], str] = {(): ""}
+    taken = set()
+    paths = [tuple(filter(None, map(fold, name.split("/"))))[:6] for name in names]
+    for path in sorted({each[:n] for each in paths for n in range(1, len(each) + 1)}):
+        said = [word for word in words(path[-1]) if len(word) > 2] or words(path[-1]) or ["x"]
+        initials = "".join(word[0] for word in said[:3]) if said[1:] else said[0][:3]
+        stem = f"{codes[path[:-1]]}-{initials.upper()}".lstrip("-")
+        codes[path] = next(c for n in count(1) if (c := f"{stem}{n if n > 1 else ''}") not in taken)
+        taken.add(codes[path])
+    return [codes[path] or "X" for path in paths]
 
 
 def parse_run_card(text: str) -> list[tuple[str, int]]:

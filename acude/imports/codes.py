@@ -1,6 +1,5 @@
 """The list of call types."""
 
-from datetime import date
 from functools import partial
 from typing import Any
 
@@ -12,30 +11,37 @@ from acude.dispatch.core.call_types import (
     parse_severity,
 )
 from acude.dispatch.core.questions import all_questions
-from acude.dispatch.core.tables import DEFAULT_MINIMUM_CREW, DEFAULT_SEVERITY, CallType
-from acude.fleet.units import all_unit_types
+from acude.dispatch.core.tables import DEFAULT_MINIMUM_CREW, DEFAULT_SEVERITY, CallType, Question
 from acude.i18n import _
-from acude.imports.code_cells import parse_code, parse_run_card, run_card_text
+from acude.imports import judges
+from acude.imports.code_cells import codes_from, parse_code, parse_run_card, run_card_text
 from acude.imports.code_meanings import has_keyword, is_same_wording, radio_codes
-from acude.imports.kind import Kind, save
-from acude.imports.report import Parser, Record, Report, read_records, without_repeats
+from acude.imports.kind import Kind
+from acude.imports.plan import Edit, Plan
+from acude.imports.report import Context, Parser, Record, Report, read_records, without_repeats
 from acude.imports.unit_types import TypeResolver
-from acude.people.actors import Actor
-from acude.people.changes import change_row
 from acude.people.tables import Department
-from acude.sheets.columns import Column
-from acude.sheets.reading import Layout, Table
+from acude.sheets.columns import Column, Layout, matching
+from acude.sheets.reading import MissingColumnsError, Table
 from acude.sheets.values import parse_integer, parse_yes_no
 from acude.storage.transaction import Transaction
 from acude.text import natural_order
 
 _COLUMNS = (
-    Column("code", "clave, código, clave radial, cod, key", limit=40),
+    Column(
+        "code",
+        "clave, código, clave radial, cod, key",
+        limit=40,
+        judge=matching(r"^\w{1,3}([-.]\w{1,3}){1,3}$"),
+        by_content=True,
+    ),
     Column(
         "name",
         "meaning, significado, descripción, description, nombre, tipo de llamado, call type, "
-        "definición, glosa, detalle, emergencia",
+        "definición, glosa, detalle, emergencia, tipo, type",
         limit=300,
+        judge=judges.phrases,
+        by_content=True,
     ),
     Column("severity", "gravedad, severidad, prioridad, priority"),
     Column("minimum_crew", "dotación mínima, dotación, mínimo, personal mínimo, min crew, crew"),
@@ -50,7 +56,7 @@ _COLUMNS = (
 _RESPONSE = ("severity", "minimum_crew", "run_card", "icon")
 
 
-def _parse(table: Table, report: Report, _department: Department, _today: date) -> list[Record]:
+def _parse(table: Table, report: Report, context: Context) -> list[Record]:
     parsers: dict[str, Parser] = {
         "code": parse_code,
         "severity": parse_severity,
@@ -60,7 +66,26 @@ def _parse(table: Table, report: Report, _department: Department, _today: date) 
         **dict.fromkeys(("needs_review", "active", "sensitive", "is_call"), parse_yes_no),
     }
     records = read_records(table, report, parsers, required=["code", "name"])
-    return without_repeats(records, report, lambda record: code_key(record.values["code"]))
+    if "code" not in table.headers:
+        records = _with_made_codes(records, table, report, context)
+    return without_repeats(
+        records, report, lambda record: code_key(record.values["code"]), naming=["code"]
+    )
+
+
+def _with_made_codes(
+    records: list[Record], table: Table, report: Report, context: Context
+) -> list[Record]:
+    """For a table of names alone, if the person agrees that no column holds codes."""
+    if context.choices.exact:
+        raise MissingColumnsError([["code"]], table)
+    doubt = _("No column was read as the code. Should codes be made from the names?")
+    options = {"yes": _("Yes")}
+    if not report.terms.meaning("list", "code", row=0, options=options, doubt=doubt):
+        return []
+    for record, code in zip(records, codes_from([r.values["name"] for r in records]), strict=True):
+        record.values["code"] = code
+    return records
 
 
 def _call_types_only(
@@ -200,33 +225,30 @@ def _settle(
     return existing is not None
 
 
-async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: Report) -> None:
-    known = {code_key(t.code): t for t in await all_call_types(tx, actor.department.id)}
-    unit_types = TypeResolver(await all_unit_types(tx, actor.department.id), report)
+async def _plan(plan: Plan, records: list[Record]) -> None:
+    known = {code_key(t.code): t for t in await all_call_types(plan.tx, plan.department.id)}
+    unit_types = await TypeResolver.load(plan)
     settled = {key: _snapshot(call_type) for key, call_type in known.items()}
     before = [snapshot for snapshot in settled.values() if snapshot["keywords"]]
-    rows: list[tuple[CallType | None, dict[str, object]]] = []
     redefined, inheriting = set(), 0
-    for record in _call_types_only(records, known, report):
+    for record in _call_types_only(records, known, plan.report):
         values = record.values
         key = code_key(values["code"])
         if "units" in values:
             card: dict[str, int] = {}
             values["run_card"] = card
             for name, count in values.pop("units"):
-                code = unit_types.resolve(name, row=record.number)
+                code = await unit_types.resolve(name, row=record.number)
                 card[code] = card.get(code, 0) + count
         model, is_family = _model_for(values, settled, before)
         inheriting += is_family and key not in known and "severity" not in values
-        if _settle(record, known.get(key), model, is_family, report):
+        if _settle(record, known.get(key), model, is_family, plan.report):
             redefined.add(key)
         settled[key] = settled.get(key, {}) | values
-        rows.append((known.get(key), values))
-    await unit_types.save(tx, actor)
-    await save(tx, actor, report, CallType, rows)
-    await _drop_from_questions(tx, actor, redefined, report)
+        await plan.put(record.number, values["code"], CallType, known.get(key), values)
+    await _drop_from_questions(plan, redefined)
     if inheriting:
-        report.notes.append(
+        plan.report.notes.append(
             (
                 0,
                 _(
@@ -236,7 +258,7 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
             )
         )
     if redefined or inheriting:
-        report.notes.append(
+        plan.report.notes.append(
             (
                 0,
                 _(
@@ -247,24 +269,22 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
         )
 
 
-async def _drop_from_questions(
-    tx: Transaction, actor: Actor, keys: set[str], report: Report
-) -> None:
+async def _drop_from_questions(plan: Plan, keys: set[str]) -> None:
     """An answer written for a code's old meaning would lead the operator to the wrong call."""
     dropped = set()
-    for question in await all_questions(tx, actor.department.id):
+    for question in await all_questions(plan.tx, plan.department.id):
         answers = []
         for answer in question.answers:
             dropped |= {code for code in answer["codes"] if code_key(code) in keys}
             answers.append(
                 answer | {"codes": [c for c in answer["codes"] if code_key(c) not in keys]}
             )
-        change_row(
-            tx, actor, question, {"answers": [answer for answer in answers if answer["codes"]]}
-        )
+        if (left := [answer for answer in answers if answer["codes"]]) != question.answers:
+            before = {"answers": question.answers}
+            plan.edits.append(Edit(Question, question.id, {}, before, {"answers": left}))
     if dropped:
         codes = ", ".join(sorted(dropped, key=natural_order))
-        report.notes.append(
+        plan.report.notes.append(
             (
                 0,
                 _(
@@ -286,9 +306,11 @@ async def _export(tx: Transaction, department: Department) -> list[list[object]]
 
 
 CODES = Kind(
-    layout=Layout(_COLUMNS, required=[["code"], ["name"]]),
+    name="codes",
+    table=CallType,
+    layout=Layout(_COLUMNS, required=[["name"]]),
     parse=_parse,
-    apply=_apply,
+    plan=_plan,
     exported=[column.name for column in _COLUMNS if column.name != "is_call"],
     export=_export,
 )

@@ -23,6 +23,8 @@ def parse_coordinate(text: str, *, in_metres: bool = False) -> float:
     """Degrees or metres. `in_metres` makes 312.875 three hundred thousand."""
     plain = text if text.isascii() else text.translate(_LOOKALIKES)
     plain = re.sub(r"\s*m\s*[nse]?$", "", plain.strip().lower())
+    # A spreadsheet's accounting formats write -33.5 as (33.5) or 33.5-.
+    plain = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", plain)
     grouped = _GROUPED.fullmatch(plain)
     if grouped and (in_metres or not re.fullmatch(r"-?\d+[.,]\d+", plain)):
         plain = plain.replace(grouped["mark"], "")

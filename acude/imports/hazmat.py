@@ -1,17 +1,17 @@
 """The department's hazardous-materials sheets, a row each."""
 
 import re
-from datetime import date
 
 from acude.dispatch.hazmat.sheets import MAX_SECTION, all_sheets, parse_un
 from acude.dispatch.hazmat.tables import HazmatSheet
-from acude.imports.kind import Kind, save
-from acude.imports.report import Parser, Record, Report, read_records, without_repeats
-from acude.people.actors import Actor
+from acude.imports.kind import Kind
+from acude.imports.plan import Plan
+from acude.imports.report import Context, Parser, Record, Report, read_records, without_repeats
+from acude.imports.respelling import Key, is_typo, name_key
 from acude.people.tables import Department
-from acude.sheets.columns import Column
-from acude.sheets.reading import Layout, Table
-from acude.sheets.values import digits_restored, parse_yes_no
+from acude.sheets.columns import Column, Layout
+from acude.sheets.reading import Table
+from acude.sheets.values import digits_restored, parse_yes_no, ungrouped
 from acude.storage.transaction import Transaction
 from acude.text import fold
 
@@ -34,8 +34,8 @@ _COLUMNS = (
 )
 
 
-def _key(record: Record) -> tuple[str, str]:
-    return record.values.get("un", ""), fold(record.values["name"])
+def _key(record: Record) -> tuple[str, Key]:
+    return record.values.get("un", ""), name_key(record.values["name"])
 
 
 def _parse_class(text: str) -> str:
@@ -44,19 +44,32 @@ def _parse_class(text: str) -> str:
     return f"{number[1]}.{number[2] or 0}".removesuffix(".0") if number else text
 
 
-def _parse(table: Table, report: Report, _department: Department, _today: date) -> list[Record]:
+def _parse(table: Table, report: Report, _context: Context) -> list[Record]:
     parsers: dict[str, Parser] = {
-        "un": parse_un,
+        "un": lambda text: parse_un(ungrouped(text)),
         "hazard_class": _parse_class,
         "guide": digits_restored,
         "active": parse_yes_no,
     }
-    return without_repeats(read_records(table, report, parsers, required=["name"]), report, _key)
+    return without_repeats(
+        read_records(table, report, parsers, required=["name"]), report, _key, naming=["name"]
+    )
 
 
-async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: Report) -> None:
-    known = {(s.un, fold(s.name)): s for s in await all_sheets(tx, actor.department.id)}
-    await save(tx, actor, report, HazmatSheet, [(known.get(_key(r)), r.values) for r in records])
+async def _plan(plan: Plan, records: list[Record]) -> None:
+    known = {(s.un, name_key(s.name)): s for s in await all_sheets(plan.tx, plan.department.id)}
+    found = [known.pop(_key(record), None) for record in records]
+    for position, record in enumerate(records):
+        un, name = _key(record)
+        if found[position] is None:
+            # One letter may tell two substances apart, as in nitrate and nitrite.
+            alike = {s.name: s for (n, key), s in known.items() if n == un and is_typo(name, key)}
+            options = {each: each for each in alike}
+            same = plan.report.terms.same_as(
+                "name", record.values["name"], options, row=record.number
+            )
+            found[position] = alike.get(same or "")
+    await plan.put_all(HazmatSheet, found, records, "name")
 
 
 async def _export(tx: Transaction, department: Department) -> list[list[object]]:
@@ -65,9 +78,11 @@ async def _export(tx: Transaction, department: Department) -> list[list[object]]
 
 
 HAZMAT = Kind(
+    name="hazmat",
+    table=HazmatSheet,
     layout=Layout(_COLUMNS, required=[["name"]]),
     parse=_parse,
-    apply=_apply,
+    plan=_plan,
     exported=[column.name for column in _COLUMNS],
     export=_export,
 )

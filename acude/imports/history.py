@@ -1,38 +1,44 @@
 """A department's earlier log, kept apart from what can be dispatched."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from datetime import datetime
+from collections.abc import Callable, Hashable, Iterable
+from datetime import UTC, datetime, timedelta
 from functools import cache, partial
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from sqlalchemy import select
 from sqlalchemy.orm import InstrumentedAttribute
 
 from acude.dispatch.core.call_types import all_call_types, code_key
-from acude.fleet.units import all_units, unit_key
+from acude.fleet.units import all_units
 from acude.i18n import _
-from acude.imports.history_rows import (
-    COLUMNS,
-    SAME_CALL,
+from acude.imports.history_calls import (
     UNIT_TIMES,
-    DateOrder,
+    Numbering,
+    Values,
+    is_same_moment,
+    is_same_number,
     number_key,
-    read_history,
+    with_day_and_month_swapped,
 )
+from acude.imports.history_rows import COLUMNS, read_history
 from acude.imports.kind import Kind
-from acude.imports.report import Record, Report
-from acude.people.actors import Actor
-from acude.people.changes import differences
-from acude.people.stations import all_stations, station_key
+from acude.imports.plan import Plan
+from acude.imports.report import Record, Report, about_rows
+from acude.imports.respelling import station_key, unit_key
+from acude.people.stations import all_stations
 from acude.people.tables import Department
 from acude.reports.tables import PastIncident
-from acude.sheets.reading import Layout
+from acude.sheets.columns import Layout
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 from acude.text import fold, natural_order
 
-_EXPORTED = [column.name for column in COLUMNS if column.name != "date"]
+_EXPORTED = (
+    *("number", "received_at", "code", "unit", "station", *UNIT_TIMES),
+    *("address", "district", "details", "lat", "lon"),
+)
 _BLANK: Json = {
     **dict.fromkeys(("code", "type", "address", "district", "details"), ""),
     **dict.fromkeys(("lat", "lon")),
@@ -43,7 +49,7 @@ _MOST_NAMED = 15
 class _Names:
     """The department's own spelling of a name, or else the first that the log gave it."""
 
-    def __init__(self, known: Iterable[str], key: Callable[[str], str]) -> None:
+    def __init__(self, known: Iterable[str], key: Callable[[str], Hashable]) -> None:
         self._key = cache(key)
         self._spellings = {key(name): name for name in known}
         self.new: list[str] = []
@@ -59,40 +65,89 @@ class _Names:
         return self._spellings[self._key(name)]
 
 
-async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: Report) -> None:
-    if not records or report.errors:
+class _Archive:
+    """The stored calls that a file's may be. Each is claimed once."""
+
+    def __init__(self, stored: list[PastIncident], zone: ZoneInfo) -> None:
+        self._zone = zone
+        self._free = {past.id for past in stored}
+        self._by_number = defaultdict[str, list[PastIncident]](list)
+        self._by_time = defaultdict[datetime, list[PastIncident]](list)
+        for past in stored:
+            self._by_number[number_key(past.number)].append(past)
+            self._by_time[past.received_at].append(past)
+
+    def _claim(
+        self, among: Iterable[PastIncident], test: Callable[[Values], bool]
+    ) -> PastIncident | None:
+        found = next((past for past in among if past.id in self._free and test(vars(past))), None)
+        self._free.discard(found.id if found else 0)
+        return found
+
+    def same(self, values: Values) -> PastIncident | None:
+        if "number" in values:
+            among = self._by_number.get(number_key(values["number"]), ())
+            return self._claim(among, partial(is_same_number, values))
+        return self._claim(
+            self._by_time.get(values["received_at"], ()), partial(is_same_moment, values)
+        )
+
+    def misdated(self, values: Values) -> PastIncident | None:
+        """The same call, stored by an import that took its day for its month."""
+        swapped = with_day_and_month_swapped(values["received_at"], self._zone)
+        if swapped is None or (values["is_untimed"] and "number" not in values):
+            return None
+        among = self._by_time.get(swapped.astimezone(UTC), [])
+        if "number" in values:
+            among = [p for p in among if number_key(p.number) == number_key(values["number"])]
+        return self._claim(among, partial(is_same_moment, values))
+
+
+async def _plan(plan: Plan, records: list[Record]) -> None:
+    if not records or plan.report.is_stopped:
         return
-    department_id = actor.department.id
-    times = [record.values["received_at"] for record in (records[0], records[-1])]
-    stored = defaultdict[str, list[PastIncident]](list)
-    for past in await tx.all(
-        select(PastIncident).where(
-            PastIncident.department_id == department_id,
-            PastIncident.received_at.between(times[0] - SAME_CALL, times[1] + SAME_CALL),
-        )
-    ):
-        stored[number_key(past.number)].append(past)
-    await _respell(tx, department_id, records, report, stored)
-    new = []
-    for record in records:
+    tx, department_id, zone = plan.tx, plan.department.id, ZoneInfo(plan.department.timezone)
+    times = [record.values["received_at"] for record in records]
+    times += filter(None, [with_day_and_month_swapped(time, zone) for time in times])
+    day = timedelta(days=1)
+    stored = await tx.all(
+        select(PastIncident)
+        .where(PastIncident.department_id == department_id)
+        .where(PastIncident.received_at.between(min(times) - day, max(times) + day))
+        .order_by(PastIncident.id)
+    )
+    await _respell(tx, department_id, records, plan.report, stored)
+    archive, numbering = _Archive(stored, zone), Numbering((past.number for past in stored), zone)
+    found = [archive.same(record.values) for record in records]
+    misdated = []
+    for record, past in zip(records, found, strict=True):
         values = record.values
-        near = (
-            past
-            for past in stored.get(number_key(values["number"]), ())
-            if abs(past.received_at - values["received_at"]) <= SAME_CALL
-        )
-        if existing := next(near, None):
-            responses = _merged(existing.responses, values["responses"])
-            changed = differences(existing, values | _summed_up(responses))
-            for name, value in changed.items():
-                setattr(existing, name, value)
-            report.count(changed=bool(changed))
+        responses = values["responses"]
+        if past:
+            responses = _merged(past.responses, responses)
+            if values["is_untimed"]:
+                values |= {
+                    "received_at": past.received_at,
+                    "is_untimed": past.is_untimed or _is_midnight(past, zone),
+                }
+            values.pop("number", None)
+        elif past := archive.misdated(values):
+            misdated.append(record.number)
         else:
-            summed_up = _summed_up(values["responses"])
-            new.append({"department_id": department_id, **_BLANK, **values, **summed_up})
-    if new:
-        await tx.execute(tx.upsert(PastIncident), new)
-    report.created += len(new)
+            values = _BLANK | values
+        if "number" not in values and (past is None or record.number in misdated[-1:]):
+            values["number"] = numbering.next(values["received_at"])
+        label = past.number if past else ""
+        await plan.put(record.number, label, PastIncident, past, values | _summed_up(responses))
+    if misdated:
+        text = _(
+            "These calls were stored with the day and the month swapped, and take the new date"
+        )
+        plan.report.warnings.append(about_rows(text, misdated))
+
+
+def _is_midnight(past: PastIncident, zone: ZoneInfo) -> bool:
+    return past.received_at.astimezone(zone).time() == datetime.min.time()
 
 
 async def _respell(
@@ -100,7 +155,7 @@ async def _respell(
     department_id: int,
     records: list[Record],
     report: Report,
-    stored: dict[str, list[PastIncident]],
+    stored: list[PastIncident],
 ) -> None:
     async def archived(column: InstrumentedAttribute[str]) -> list[str]:
         query = select(column).where(PastIncident.department_id == department_id, column != "")
@@ -114,7 +169,7 @@ async def _respell(
     stations = _Names((s.name for s in await all_stations(tx, department_id)), station_key)
     codes.remember(await archived(PastIncident.code))
     stations.remember(await archived(PastIncident.station))
-    responses = (each for calls in stored.values() for past in calls for each in past.responses)
+    responses = (each for past in stored for each in past.responses)
     units.remember(response["unit"] for response in responses if "unit" in response)
     for record in records:
         if code := record.values.get("code"):
@@ -179,21 +234,25 @@ async def _export(tx: Transaction, department: Department) -> list[list[object]]
             return f"{department.local(value):%Y-%m-%d %H:%M:%S}"
         return value
 
+    def of_call(past: PastIncident, name: str) -> object:
+        is_day = name == "received_at" and past.is_untimed
+        return department.local(past.received_at).date() if is_day else getattr(past, name)
+
     query = select(PastIncident).where(PastIncident.department_id == department.id)
     per_unit = ("unit", "station", *UNIT_TIMES)
     return [
-        [cell(response.get(n) if n in per_unit else getattr(past, n)) for n in _EXPORTED]
+        [cell(response.get(n) if n in per_unit else of_call(past, n)) for n in _EXPORTED]
         for past in await tx.all(query.order_by(PastIncident.received_at, PastIncident.number))
         for response in map(_with_times, past.responses or [{}])
     ]
 
 
-def history_list(order: DateOrder | None = None) -> Kind:
-    """With no order, the file's own dates must show it."""
-    return Kind(
-        layout=Layout(COLUMNS, required=[["number"], ["received_at", "date"]]),
-        parse=partial(read_history, order),
-        apply=_apply,
-        exported=_EXPORTED,
-        export=_export,
-    )
+HISTORY = Kind(
+    name="history",
+    table=PastIncident,
+    layout=Layout(COLUMNS, required=[["received_at", "date"]]),
+    parse=read_history,
+    plan=_plan,
+    exported=_EXPORTED,
+    export=_export,
+)

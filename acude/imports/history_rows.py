@@ -1,29 +1,28 @@
-"""Reading an earlier log: a row for each unit, gathered into incidents."""
+"""Reading an earlier log: its columns, and the times in each row."""
 
 import re
-from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import date, datetime, timedelta
-from enum import StrEnum
-from functools import partial
+from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from acude.errors import InvalidError
-from acude.i18n import _
-from acude.imports.report import Parser, Record, Report, read_records
-from acude.imports.stations import LATITUDE, LONGITUDE, STATION
-from acude.people.tables import Department
-from acude.sheets.columns import Column
-from acude.sheets.moments import day_part, order_of, parse_moment, readings
-from acude.sheets.reading import Table
-from acude.sheets.values import digits_restored, is_blank, parse_decimal
+from babel.dates import format_date
 
-UNIT_TIMES = ("dispatched_at", "en_route_at", "on_scene_at", "available_at")
-DESCRIPTION = ("code", "address", "district", "details", "lat", "lon")
-# Rows with one number that are further apart than this are different calls, as when the
-# numbering starts again each year.
-SAME_CALL = timedelta(hours=12)
+from acude.errors import InvalidError
+from acude.i18n import _, current_language
+from acude.imports import judges, positions
+from acude.imports.history_calls import SAME_CALL, UNIT_TIMES, gather, number_key
+from acude.imports.report import Context, Parser, Record, Report, chosen_day_first, read_records
+from acude.imports.stations import STATION
+from acude.sheets.columns import Column, matching
+from acude.sheets.moments import day_part, has_time_of_day, order_of, parse_moment, readings
+from acude.sheets.reading import Table
+from acude.sheets.values import digits_restored, is_blank, ungrouped
+
+# A date alone is a call at midnight only if a unit left within this of it.
+_PROMPTLY = timedelta(hours=1)
+_OTHER_TIMES = "despach|salida|llegada|arribo|regreso|retorno|termino|fin|control|cierre|total"
 
 
 def _timed(*names: str) -> str:
@@ -37,112 +36,136 @@ COLUMNS = (
         "número, nro, n°, no, folio, correlativo, n° parte, incident number, call number, "
         "incident id, id incidente, n° incidente, n° servicio, n° llamado, n° emergencia, id",
         limit=60,
+        pattern=r"^(id|nro|num|numero|folio|cod|codigo)\b"
+        r"(?!.*\b(vic|her|bomb|vol|unid|carro|tel|comun))|\b(id|number)$",
+        judge=judges.identifiers,
     ),
     Column(
         "received_at",
         _timed("received", "recibido", "recepción", "llamado", "llamada", "aviso", "alarma", "call")
         + ", fecha hora, datetime, date time, hora, time",
+        pattern=rf"^(?!.*({_OTHER_TIMES})).*(hora|time|alarm|llamad|aviso|reporte)",
+        judge=judges.clock_times,
     ),
-    Column("date", "fecha, día, call date, incident date"),
-    Column("code", "clave, código, tipo, tipo llamado, tipo emergencia, call type, type"),
-    Column("unit", "unidad, carro, móvil, vehículo, máquina, material mayor, unit id, apparatus"),
-    Column(STATION.name, f"{STATION.synonyms}, station area", STATION.limit),
     Column(
-        "dispatched_at", _timed("dispatched", "dispatch", "despacho", "despachado", "despachada")
+        "date",
+        "fecha, día, call date, incident date",
+        judge=judges.days,
+        pattern=rf"^(?!.*({_OTHER_TIMES}|actualiz|corte|nacim)).*(fecha|date)",
     ),
-    Column("en_route_at", _timed("en route", "salida", "en camino", "en ruta", "response")),
+    Column(
+        "code",
+        "clave, código, tipo, tipo llamado, tipo emergencia, call type, type",
+        pattern=r"^(tipo|clase|naturaleza|motivo|evento|incidente|emergencia)(?! (de )?(unid|veh|via))",
+        judge=judges.text,
+    ),
+    Column(
+        "unit",
+        "unidad, carro, móvil, vehículo, máquina, material mayor, unit id, apparatus, unidades, "
+        "carros, móviles, vehículos, máquinas, units",
+        limit=400,
+        pattern=r"\b(unidad|carro|movil|vehiculo|maquina|recurso)",
+        judge=matching(rf"^({judges.CALL_SIGN})\b"),
+    ),
+    replace(STATION, synonyms=f"{STATION.synonyms}, station area"),
+    Column(
+        "dispatched_at",
+        _timed("dispatched", "dispatch", "despacho", "despachado", "despachada"),
+        pattern="despach|dispatch",
+        judge=judges.clock_times,
+    ),
+    Column(
+        "en_route_at",
+        _timed("en route", "salida", "en camino", "en ruta", "response"),
+        pattern=r"salida(?!.*(lugar|escena))",
+        judge=judges.clock_times,
+    ),
     Column(
         "on_scene_at",
         _timed("on scene", "arrival", "arrived", "llegada", "en lugar", "en escena", "arribo"),
+        pattern=r"(llegada|arribo)(?!.*(cuartel|estacion|base|hospital))",
+        judge=judges.clock_times,
     ),
-    Column("available_at", _timed("available", "disponible", "regreso", "término", "cleared")),
-    Column("address", "dirección, ubicación, lugar, location", limit=300),
+    Column(
+        "available_at",
+        _timed("available", "disponible", "regreso", "término", "cleared"),
+        pattern=r"regreso|retorno|termino|\bfin|cierre|llegada.*(cuartel|estacion|base)",
+        judge=judges.clock_times,
+    ),
+    Column(
+        "address",
+        "dirección, ubicación, lugar, location",
+        limit=300,
+        pattern=r"^(direcc|ubicac|domicil|lugar|calle|address)",
+        judge=judges.text,
+    ),
     Column("district", "comuna, distrito, barrio, municipio, localidad, sector, neighborhood"),
-    Column("details", "detalles, detalle, descripción, observaciones, description, notes", 4000),
-    LATITUDE,
-    LONGITUDE,
+    Column(
+        "details",
+        "detalles, detalle, descripción, observaciones, description, notes",
+        4000,
+        pattern=r"^(obs|descrip|detall|coment|resumen|novedad)",
+        judge=judges.text,
+        joins=True,
+    ),
+    *positions.POINT_COLUMNS,
 )
 
 
-class DateOrder(StrEnum):
-    DAY_FIRST = "day-first"
-    MONTH_FIRST = "month-first"
-
-
-def parse_date_order(text: str) -> DateOrder:
-    spellings = {"dmy": DateOrder.DAY_FIRST, "mdy": DateOrder.MONTH_FIRST}
-    try:
-        return spellings.get(text.lower()) or DateOrder(text.lower())
-    except ValueError:
-        raise InvalidError(_("The order of dates is day-first or month-first.")) from None
-
-
-class DateOrderError(InvalidError):
-    """No date in the file shows which comes first. Ask, and import it again with the answer."""
-
-
-@dataclass(slots=True)
-class _Response:
-    row: int
-    values: dict[str, Any]
-
-    @property
-    def received_at(self) -> datetime:
-        received: datetime = self.values["received_at"]
-        return received
-
-
-def read_history(
-    order: DateOrder | None, table: Table, report: Report, department: Department, today: date
-) -> list[Record]:
-    """A record for each incident, with its units' rows as `responses`."""
-    day_first = _is_day_first(order, table, report)
+def read_history(table: Table, report: Report, context: Context) -> list[Record]:
+    """A record for each call, with its units' rows as `responses`."""
+    day_first = _is_day_first(table, report, context)
     parsers: dict[str, Parser] = {
         **dict.fromkeys(("received_at", "date", *UNIT_TIMES), str),
-        **dict.fromkeys(("number", "code", "unit"), digits_restored),
+        **dict.fromkeys(("code", "unit"), digits_restored),
+        "number": ungrouped,
         "station": _station,
-        "lat": partial(parse_decimal, low=-90, high=90),
-        "lon": partial(parse_decimal, low=-180, high=180),
     }
-    start = "received_at" if "received_at" in table.headers else "date"
-    zone = ZoneInfo(department.timezone)
-    by_number = defaultdict[str, list[_Response]](list)
+    zone = ZoneInfo(context.department.timezone)
+    records = read_records(table, report, parsers)
+    positions.place_records(records, report, context, needs_both=True)
+    rows = []
     first_rows: dict[object, int] = {}
-    for record in read_records(table, report, parsers, required=["number", start]):
+    for record in records:
         with report.checking(record.number):
             values = record.values
-            _place_times(values, table, day_first=day_first, today=today, zone=zone)
-            if ("lat" in values) != ("lon" in values):
-                raise InvalidError(_("A position needs both lat and lon."))
-            if values.get("lat") == values.get("lon") == 0:
-                del values["lat"], values["lon"]
+            values.pop("outline", None)
+            _place_times(values, table, day_first=day_first, today=context.today, zone=zone)
             first = first_rows.setdefault(tuple(values.items()), record.number)
-            if first == record.number:
-                by_number[number_key(values["number"])].append(_Response(record.number, values))
-            else:
+            if first != record.number and ("number" in values or not values["is_untimed"]):
                 report.skipped.append((record.number, _("it repeats row {row}", row=first)))
-    records = [_incident(call) for rows in by_number.values() for call in _calls(rows)]
-    _note_oddities(records, len(by_number), report)
-    return sorted(records, key=lambda record: (record.values["received_at"], record.number))
+                continue
+            if "unit" in values:
+                values["units_text"], values["unit"] = values["unit"], _units(values["unit"])
+            rows.append(record)
+    calls = gather(rows)
+    _note_dates(calls, table, report, zone)
+    _note_oddities(calls, report)
+    return calls
 
 
-def _is_day_first(order: DateOrder | None, table: Table, report: Report) -> bool:
-    if order:
-        return order is DateOrder.DAY_FIRST
+@lru_cache(maxsize=2000)
+def _units(text: str) -> list[str]:
+    """A log with a row for each call lists its units in one cell."""
+    parts = [part.strip() for part in re.split(r"[;,|+/]| - | y ", text) if part.strip()]
+    signs = re.compile(r"[^\W\d]+-?\d+\S*")
+    spaced = (p.split() if all(map(signs.fullmatch, p.split())) else [p] for p in parts)
+    return list(dict.fromkeys(unit for units in spaced for unit in units))
+
+
+def _is_day_first(table: Table, report: Report, context: Context) -> bool:
+    if (chosen := chosen_day_first(context.choices)) is not None:
+        return chosen
     dated = [name for name in ("date", "received_at", *UNIT_TIMES) if name in table.headers]
     day_first, doubtful = order_of(
         text for row in table.rows for name in dated if not is_blank(text := row.cells[name])
     )
     if doubtful and day_first is None:
-        raise DateOrderError(
-            _(
-                "No date shows whether the day or the month comes first, as in "
-                "“{date}”. Say which, with --date-order day-first or --date-order "
-                "month-first.",
-                date=doubtful,
-            )
+        report.needs["date_order"] = _(
+            "No date shows whether the day or the month comes first, as in “{date}”. Say which.",
+            date=doubtful,
         )
-    if doubtful:
+    elif doubtful:
         note = _("Dates were read day first.") if day_first else _("Dates were read month first.")
         report.notes.append((0, note))
     return day_first is not False
@@ -167,7 +190,11 @@ def _place_times(
 
     dated = read("date", None) if "date" in values else None
     received = read("received_at", dated and dated.date()) if "received_at" in values else dated
-    assert received
+    if received is None:
+        raise InvalidError(
+            _("{name} is empty.", name=table.headers.get("date") or table.headers["received_at"])
+        )
+    has_time = any(has_time_of_day(values.get(name, "")) for name in ("received_at", "date"))
     values.pop("date", None)
     later, previous = {}, received
     for name in UNIT_TIMES:
@@ -180,6 +207,9 @@ def _place_times(
     # In the hour that is repeated, the reading that makes the call shortest is the true one.
     choices = [_in_order(start, later) for start in readings(received, zone)]
     values |= min(choices, key=lambda times: max(times.values()) - min(times.values()))
+    first = min((values[name] for name in later), default=None)
+    is_prompt = first is not None and first - values["received_at"] <= _PROMPTLY
+    values["is_untimed"] = not has_time and not is_prompt
 
 
 def _in_order(received: datetime, later: dict[str, list[datetime]]) -> dict[str, datetime]:
@@ -189,37 +219,43 @@ def _in_order(received: datetime, later: dict[str, list[datetime]]) -> dict[str,
     return times
 
 
-def number_key(number: str) -> str:
-    """A spreadsheet may show 1042 as 1.042, and it is the same call."""
-    return re.sub(r"\D", "", number) if re.fullmatch(r"\d{1,3}([., ]\d{3})+", number) else number
+def _note_dates(calls: list[Record], table: Table, report: Report, zone: ZoneInfo) -> None:
+    """In words, so that a day taken for a month is plain to see."""
+    if not calls or "date_order" in report.needs:
+        return
 
+    def in_words(call: Record) -> str:
+        return format_date(
+            call.values["received_at"].astimezone(zone), "long", locale=current_language()
+        )
 
-def _calls(rows: list[_Response]) -> list[list[_Response]]:
-    calls: list[list[_Response]] = []
-    for row in sorted(rows, key=lambda row: row.received_at):
-        if calls and row.received_at - calls[-1][0].received_at <= SAME_CALL:
-            calls[-1].append(row)
-        else:
-            calls.append([row])
-    return calls
-
-
-def _incident(rows: list[_Response]) -> Record:
-    """What is said of the call itself is taken from the first row that says it."""
-    described = {name: value for row in reversed(rows) for name, value in row.values.items()}
-    values = {n: described[n] for n in ("number", "received_at", *DESCRIPTION) if n in described}
-    responses = (
-        {name: row.values[name] for name in ("unit", "station", *UNIT_TIMES) if name in row.values}
-        for row in rows
+    first = min(calls, key=lambda call: call.number)
+    cells = next(row.cells for row in table.rows if row.number == first.number)
+    note = _(
+        "“{text}” was read as {day}. The calls run from {first} to {last}.",
+        text=day_part(cells.get("received_at", "")) or cells.get("date", ""),
+        day=in_words(first),
+        first=in_words(calls[0]),
+        last=in_words(calls[-1]),
     )
-    return Record(rows[0].row, values | {"responses": list(filter(None, responses))})
+    report.notes.append((0, note))
 
 
-def _note_oddities(records: list[Record], numbers: int, report: Report) -> None:
-    if reused := len(records) - numbers:
+def _note_oddities(records: list[Record], report: Report) -> None:
+    numbers = [number_key(r.values["number"]) for r in records if "number" in r.values]
+    if reused := len(numbers) - len(set(numbers)):
         note = _(
-            "Calls that have the number of another, on another day, and are kept apart: {count}.",
+            "Calls that have the number of another, of another day or station, and are kept "
+            "apart: {count}.",
             count=reused,
+        )
+        report.notes.append((0, note))
+    if unnumbered := len(records) - len(numbers):
+        note = _("Calls with no number, which get one from their date: {count}.", count=unnumbered)
+        report.notes.append((0, note))
+    if untimed := sum(record.values["is_untimed"] for record in records):
+        note = _(
+            "Calls with no time of day, which response times leave out: {count}.", count=untimed
         )
         report.notes.append((0, note))
     early = [

@@ -5,8 +5,7 @@ from acude.i18n import _
 from acude.imports.agencies import AGENCIES
 from acude.imports.codes import CODES
 from acude.imports.hazmat import HAZMAT
-from acude.imports.history import history_list
-from acude.imports.history_rows import parse_date_order
+from acude.imports.history import HISTORY
 from acude.imports.hydrants import HYDRANTS
 from acude.imports.kind import Kind
 from acude.imports.members import MEMBERS
@@ -21,27 +20,15 @@ from acude.imports.unit_types import UNIT_TYPES
 from acude.imports.units import UNITS
 
 KINDS = {
-    "stations": STATIONS,
-    "members": MEMBERS,
-    "units": UNITS,
-    "unit-types": UNIT_TYPES,
-    "codes": CODES,
-    "radio-codes": RADIO_CODES,
-    "radio-channels": RADIO_CHANNELS,
-    "questions": QUESTIONS,
-    "run-cards": RUN_CARDS,
-    "sectors": SECTORS,
-    "hydrants": HYDRANTS,
-    "places": PLACES,
-    "agencies": AGENCIES,
-    "hazmat": HAZMAT,
-    "history": history_list(),
+    kind.name: kind
+    for kind in (
+        *(STATIONS, MEMBERS, UNITS, UNIT_TYPES, CODES, RADIO_CODES, RADIO_CHANNELS, QUESTIONS),
+        *(RUN_CARDS, SECTORS, HYDRANTS, PLACES, AGENCIES, HAZMAT, HISTORY),
+    )
 }
 
 
-def kind_named(name: str, *, date_order: str | None = None) -> Kind:
-    if name == "history" and date_order:
-        return history_list(parse_date_order(date_order))
+def kind_named(name: str) -> Kind:
     if name not in KINDS:
         raise InvalidError(
             _("There is no list “{name}”. There are: {names}.", name=name, names=", ".join(KINDS))

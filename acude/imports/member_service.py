@@ -1,18 +1,22 @@
 """The roster's columns that say what a member can do, and when."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Self
 
+from acude.imports.plan import Edit, Plan
 from acude.imports.report import Parser
-from acude.people.actors import Actor
-from acude.people.qualifications import qualification_name, qualifications_by_member, qualify
-from acude.people.tables import Department, Member
-from acude.scheduling.availability import availabilities, check_availability, set_availability
+from acude.people.qualifications import qualification_name, qualifications_by_member
+from acude.people.tables import Department, Member, Qualification
+from acude.scheduling.availability import availabilities, check_availability, week_change
+from acude.scheduling.tables import Availability
 from acude.scheduling.typed_weeks import describe_week, parse_week
+from acude.scheduling.weeks import Week
 from acude.sheets.columns import Column
 from acude.sheets.values import parse_date
+from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 from acude.text import fold
 
@@ -46,28 +50,56 @@ def service_parsers(department: Department, today: date) -> dict[str, Parser]:
     }
 
 
-def take_service(values: dict[str, Any]) -> dict[str, Any]:
-    """Remove them from a row, since they are not stored on the member."""
-    return {c.name: values.pop(c.name) for c in SERVICE_COLUMNS if c.name in values}
+@dataclass
+class Service:
+    """Plans these columns, which are kept in other tables than the member's."""
 
+    plan: Plan
+    held: Mapping[int, list[Qualification]]
+    stated: Mapping[int, Availability]
 
-async def save_service(tx: Transaction, actor: Actor, rows: dict[int, dict[str, Any]]) -> set[int]:
-    """By member id. Qualifications that a row leaves out stay. Returns whose changed."""
-    held = await qualifications_by_member(tx, actor.department.id)
-    stated = await availabilities(tx, actor.department.id)
-    changed = set()
-    for member_id, values in rows.items():
-        known = {(fold(one.name), one.expires_on) for one in held[member_id]}
-        for name, expires_on in values.get("qualifications", {}).items():
-            if (fold(name), expires_on) not in known:
-                await qualify(tx, actor, member_id=member_id, name=name, expires_on=expires_on)
-                changed.add(member_id)
-        row = stated.get(member_id)
-        weeks = [row.week_at(tx.now), row.next_week] if row else []
-        if "availability" in values and values["availability"] not in weeks:
-            await set_availability(tx, actor, week=values["availability"], member_id=member_id)
-            changed.add(member_id)
-    return changed
+    @classmethod
+    async def load(cls, plan: Plan) -> Self:
+        held = await qualifications_by_member(plan.tx, plan.department.id)
+        return cls(plan, held, await availabilities(plan.tx, plan.department.id))
+
+    def take(self, values: Json, member: Member | None) -> tuple[Json, Json]:
+        """Remove them from a row. Returns them, and which of its qualifications are held."""
+        given = {c.name: values.pop(c.name) for c in SERVICE_COLUMNS if c.name in values}
+        if "qualifications" not in given:
+            return given, {}
+        # As a field of the member, one that was taken away by hand is seen as later work.
+        values["qualifications"] = names = sorted(map(fold, given["qualifications"]))
+        held = {fold(one.name) for one in self.held[member.id]} if member else set()
+        return given, {"qualifications": [name for name in names if name in held]}
+
+    async def put(self, number: int, name: str, member: Edit, given: Json) -> None:
+        """Qualifications that a row leaves out stay."""
+        held = {fold(one.name): one for one in self.held[member.row_id or 0]}
+        for title, expires_on in given.get("qualifications", {}).items():
+            known = held.get(fold(title))
+            if known or fold(title) in member.gives("qualifications", ()):
+                values = {"expires_on": expires_on}
+                values |= {} if known else {"member_id": member.ref, "name": title}
+                label = f"{name} · {title}"
+                edit = await self.plan.put(
+                    number, label, Qualification, known, values, part_of=member
+                )
+                if known and edit.before and edit.after:
+                    edit.before["warned"], edit.after["warned"] = known.warned, False
+        if "availability" in given:
+            await self._put_week(number, name, member, given["availability"])
+
+    async def _put_week(self, number: int, name: str, member: Edit, week: Week) -> None:
+        row, tx = self.stated.get(member.row_id or 0), self.plan.tx
+        values: dict[str, object]
+        if row is None:
+            values = {"member_id": member.ref, "week": week}
+        elif week not in (row.week_at(tx.now), row.next_week):
+            values = await week_change(tx, row, week)
+        else:
+            return
+        await self.plan.put(number, name, Availability, row, values, part_of=member)
 
 
 async def service_cells(

@@ -1,145 +1,120 @@
 """Bringing a roster in line with a file, and writing it out."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Mapping
 from typing import Any
 
 from acude.i18n import _
+from acude.imports.chiefs import signed_in_chiefs
+from acude.imports.contacts import read_roster
 from acude.imports.kind import Kind
-from acude.imports.member_rows import LAYOUT, name_key, parse_members
-from acude.imports.member_service import save_service, service_cells, take_service
-from acude.imports.report import Record, Report
+from acude.imports.member_matching import check_unique, giving_up_phones, match_members
+from acude.imports.member_rows import LAYOUT, parse_members, person_key
+from acude.imports.member_service import Service, service_cells
+from acude.imports.plan import Edit, Plan
+from acude.imports.report import Record
+from acude.imports.respelling import better_spelling
 from acude.imports.stations import resolve_stations, station_names
-from acude.people.actors import Actor
-from acude.people.members import add_members, all_members, change_member, ref_key
-from acude.people.overwrites import tell_of_overwrites
-from acude.people.phones import phone_key
+from acude.people.members import all_members, with_derived
 from acude.people.roles import Role, in_order
 from acude.people.tables import Department, Member
 from acude.storage.transaction import Transaction
 from acude.text import natural_order
 
-_UNIQUE = ("ref", "telegram_id", "phone", "reader_pin")
 
-
-def _keys(values: Mapping[str, Any]) -> dict[str, Hashable]:
-    """What no two members may share, in the form in which it is compared."""
-    compare = {"ref": ref_key, "phone": phone_key, "reader_pin": ref_key}
-    return {name: compare.get(name, str)(values[name]) for name in _UNIQUE if values.get(name)}
-
-
-def _stored(member: Member) -> dict[str, Any]:
-    return {name: getattr(member, name) for name in _UNIQUE}
-
-
-def _match(records: list[Record], members: list[Member]) -> dict[int, Member]:
-    """Row numbers to the members they describe: by id, account or phone, and then by name."""
-    matched: dict[int, Member] = {}
-    free = {member.id for member in members}
-
-    def claim(record: Record, member: Member) -> None:
-        another_id = (
-            member.ref
-            and "ref" in record.values
-            and ref_key(member.ref) != ref_key(record.values["ref"])
-        )
-        if record.number not in matched and member.id in free and not another_id:
-            matched[record.number] = member
-            free.remove(member.id)
-
-    names = {r.number: name_key(r.values["first_name"], r.values["last_name"]) for r in records}
-    for field in ("ref", "telegram_id", "phone") if members else ():
-        index = {_keys(_stored(member)).get(field): member for member in members}
-        for record in records:
-            key = _keys(record.values).get(field)
-            if key and (member := index.get(key)):
-                # A phone can pass to someone else; an id or an account cannot.
-                shared = set(names[record.number]) & set(
-                    name_key(member.first_name, member.last_name)
-                )
-                if field != "phone" or len(shared) >= min(2, len(names[record.number])):
-                    claim(record, member)
-    namesakes = defaultdict[tuple[str, ...], list[Member]](list)
-    for member in members:
-        namesakes[name_key(member.first_name, member.last_name)].append(member)
-    for same_station_only in (True, False):
-        for record in records:
-            for member in namesakes.get(names[record.number], []):
-                if not same_station_only or member.station_id == record.values.get("station_id"):
-                    claim(record, member)
-    return matched
-
-
-def _check_unique(
-    records: list[Record], members: list[Member], matched: dict[int, Member], report: Report
-) -> None:
-    in_file = {member.id for member in matched.values()}
-    owners = {
-        item: m.name for m in members if m.id not in in_file for item in _keys(_stored(m)).items()
-    }
+async def _plan(plan: Plan, records: list[Record]) -> None:
+    await resolve_stations(plan, records)
+    members = await all_members(plan.tx, plan.department.id)
+    matched = match_members(records, members, plan.report)
+    for former in giving_up_phones(records, members, matched):
+        edit = await plan.put(0, former.name, Member, former, {"phone": None}, counted=False)
+        _add_derived(edit, former)
+    check_unique(records, members, matched, plan.report)
+    service = await Service.load(plan)
     for record in records:
-        member = matched.get(record.number)
-        final = (_stored(member) if member else {}) | record.values
-        owner = _("row {row}", row=record.number)
-        for item in _keys(final).items():
-            if item in owners:
-                problem = _(
-                    "{value} already belongs to {name}.", value=final[item[0]], name=owners[item]
-                )
-                report.errors.append((record.number, problem))
-            owners.setdefault(item, owner)
+        _settle(record.values, matched.get(record.number))
+    await _keep_a_chief(plan, records, members, matched)
+    for record in records:
+        member, values = matched.get(record.number), record.values
+        name = f"{values['first_name']} {values['last_name']}".strip()
+        given, beside = service.take(values, member)
+        edit = await plan.put(record.number, name, Member, member, values, beside=beside)
+        _add_derived(edit, member)
+        await service.put(record.number, name, edit, given)
 
 
-def _keep_a_chief(
-    records: list[Record], members: list[Member], matched: dict[int, Member], report: Report
+def _settle(values: dict[str, Any], member: Member | None) -> None:
+    """Fit a row to the member whom it matched."""
+    if values.pop("driver", False):
+        roles = values.get("roles") or (member.roles if member else [Role.FIREFIGHTER])
+        values["roles"] = in_order([*roles, Role.DRIVER])
+    was_split = values.pop("is_split", False)
+    if member is None:
+        values.setdefault("roles", [Role.FIREFIGHTER.value])
+        return
+    if member.ref:
+        # It matched, so it differs at most in the dots or zeros that a spreadsheet drops.
+        values.pop("ref", None)
+    name = f"{values['first_name']} {values['last_name']}"
+    is_same = person_key(name, "") == person_key(member.name, "")
+    for part in ("first_name", "last_name"):
+        stored = getattr(member, part)
+        # Where a whole name was split by guessing, the stored halves are the better ones.
+        values[part] = stored if is_same and was_split else better_spelling(stored, values[part])
+
+
+def _add_derived(edit: Edit, member: Member | None) -> None:
+    edit.after = with_derived(edit.after or {})
+    if member and edit.before is not None:
+        edit.before = {name: getattr(member, name, None) for name in edit.after} | edit.before
+
+
+async def _keep_a_chief(
+    plan: Plan, records: list[Record], members: list[Member], matched: dict[int, Member]
 ) -> None:
     """A roster that knows nothing of our roles must not lock the department out of its bot."""
     rows = {matched[r.number].id: r for r in records if r.number in matched}
-    chiefs = [member for member in members if member.has_role(Role.CHIEF)]
-    demoted = [
-        rows[m.id]
-        for m in chiefs
-        if m.id in rows and Role.CHIEF not in rows[m.id].values.get("roles", m.roles)
+
+    async def stays(member: Member) -> bool:
+        values = rows[member.id].values if member.id in rows else {}
+        roles = await plan.outcome(member, "roles", values)
+        return Role.CHIEF in roles and await plan.outcome(member, "active", values)
+
+    chiefs = [member for member in members if member.active and member.has_role(Role.CHIEF)]
+    signed_in = await signed_in_chiefs(plan.tx, plan.department.id)
+    staying = {member.id for member in chiefs if await stays(member)}
+    named = [
+        r
+        for r in records
+        if Role.CHIEF in r.values.get("roles", ()) and r.values.get("active", True)
     ]
-    named = any(Role.CHIEF in record.values.get("roles", ()) for record in records)
-    if not named and len(demoted) == len(chiefs):
-        for record in demoted:
-            record.values["roles"] = in_order([*record.values["roles"], Role.CHIEF])
-            report.notes.append((record.number, _("stays a chief, since there would be no other")))
-
-
-async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: Report) -> None:
-    await resolve_stations(tx, actor, records, report)
-    members = await all_members(tx, actor.department.id)
-    matched = _match(records, members)
-    _check_unique(records, members, matched, report)
-    _keep_a_chief(records, members, matched, report)
-    if report.errors:
+    can_sign_in = any(
+        "telegram_id" in r.values or (r.number in matched and matched[r.number].telegram_id)
+        for r in named
+    )
+    if can_sign_in or staying & signed_in or (not signed_in and (staying or named)):
         return
-    service = {record.number: take_service(record.values) for record in records}
-    updates = [(matched[r.number], r.values) for r in records if r.number in matched]
-    # Accounts may be trading places, and the database checks them row by row.
-    for member, values in updates:
-        if member.telegram_id != values.get("telegram_id", member.telegram_id):
-            member.telegram_id = None
-    await tx.flush()
-    changed = set()
-    for member, values in updates:
-        if member.ref:
-            # It matched, so it differs at most in the dots or zeros that a spreadsheet drops.
-            values.pop("ref", None)
-        await tell_of_overwrites(tx, actor, member, values)
-        if change_member(tx, actor, member, values):
-            changed.add(member.id)
-    await tx.flush()
-    new = [record for record in records if record.number not in matched]
-    new_ids = await add_members(tx, actor, [record.values for record in new])
-    report.created += len(new_ids)
-    ids = {number: member.id for number, member in matched.items()}
-    ids |= zip((record.number for record in new), new_ids, strict=True)
-    changed |= await save_service(tx, actor, {ids[n]: row for n, row in service.items() if row})
-    for member in matched.values():
-        report.count(changed=member.id in changed)
+    for member in (m for m in chiefs if m.id in rows and (m.id in signed_in or not signed_in)):
+        record = rows[member.id]
+        if (named or staying) and not plan.choices.exact and not _is_kept(plan, member, record):
+            continue
+        roles = record.values.get("roles", member.roles)
+        record.values |= {"roles": in_order([*roles, Role.CHIEF]), "active": True}
+        plan.report.notes.append((record.number, _("stays a chief, since there would be no other")))
+
+
+def _is_kept(plan: Plan, member: Member, record: Record) -> bool:
+    answer = plan.report.terms.meaning(
+        "chief",
+        member.name,
+        row=record.number,
+        options={"chief": _("Stays a chief"), "no": _("Is no longer a chief")},
+        doubt=_(
+            "This file takes the role of chief from {name}, and no other chief has signed in "
+            "yet. Nobody could run the department from chat or the panel.",
+            name=member.name,
+        ),
+        remember=False,
+    )
+    return answer == "chief"
 
 
 async def _export(tx: Transaction, department: Department) -> list[list[object]]:
@@ -165,9 +140,12 @@ async def _export(tx: Transaction, department: Department) -> list[list[object]]
 
 
 MEMBERS = Kind(
+    name="members",
+    table=Member,
     layout=LAYOUT,
+    read=read_roster,
     parse=parse_members,
-    apply=_apply,
+    plan=_plan,
     exported=(
         *("id", "first_name", "last_name", "phone", "station", "roles"),
         *("telegram_id", "reader_pin", "email", "birth_date", "address", "active"),

@@ -2,7 +2,6 @@
 
 import json
 import re
-from datetime import date
 
 from sqlalchemy import select
 
@@ -12,14 +11,14 @@ from acude.i18n import _
 from acude.imports import positions
 from acude.imports.kind import Kind
 from acude.imports.layers.reading import read_layer
-from acude.imports.recognising import recognise, store, without_doubles
-from acude.imports.report import Parser, Record, Report, read_records
-from acude.people.actors import Actor
+from acude.imports.plan import Plan
+from acude.imports.recognising import recognise, without_doubles
+from acude.imports.report import Context, Parser, Record, Report, read_records
 from acude.people.tables import Department
 from acude.places.outlines import reach_m
 from acude.places.tables import Place
-from acude.sheets.columns import Column
-from acude.sheets.reading import Layout, Table
+from acude.sheets.columns import Column, Layout
+from acude.sheets.reading import Table
 from acude.sheets.values import is_blank, parse_yes_no
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
@@ -57,7 +56,7 @@ def _attributes_text(attributes: Json) -> str:
     return "; ".join(f"{name}: {value}" for name, value in attributes.items())
 
 
-def _parse(table: Table, report: Report, department: Department, _today: date) -> list[Record]:
+def _parse(table: Table, report: Report, context: Context) -> list[Record]:
     parsers: dict[str, Parser] = {
         "nicknames": lambda text: [
             name.strip() for name in re.split(r"[;,|]", text) if name.strip()
@@ -66,13 +65,16 @@ def _parse(table: Table, report: Report, department: Department, _today: date) -
         "attributes": _attributes,
         "active": parse_yes_no,
     }
+    kept = dict.fromkeys(source.title for source in table.sources if not source.read_as)
+    if kept:
+        report.notes.append(
+            (0, _("Columns kept as attributes: {titles}", titles=", ".join(kept)[:500]))
+        )
     others = {row.number: row.others for row in table.rows}
-    placed, unplaced = positions.place_records(
-        table, read_records(table, report, parsers), report, department
-    )
-    positions.skip_unplaced(unplaced, report)
+    records = read_records(table, report, parsers)
+    positions.skip_unplaced(positions.place_records(records, report, context), report)
     named = []
-    for record in placed:
+    for record in filter(positions.is_placed, records):
         values = record.values
         values["name"] = values.get("name") or values.get("address") or values.get("kind")
         values["others"] = {
@@ -99,9 +101,9 @@ async def _all_places(tx: Transaction, department: Department) -> list[Place]:
     return await tx.all(select(Place).where(Place.department_id == department.id))
 
 
-async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: Report) -> None:
-    found = recognise(records, await _all_places(tx, actor.department), "name", may_move_m=500)
-    rows = []
+async def _plan(plan: Plan, records: list[Record]) -> None:
+    known = await _all_places(plan.tx, plan.department)
+    found = recognise(records, known, "name", plan.report, may_move_m=500)
     for place, record in zip(found, records, strict=True):
         values = record.values
         kept = values.get("attributes", place.attributes if place else {})
@@ -109,14 +111,9 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
         if place and place.outline and "outline" not in values:
             del values["lat"], values["lon"]
         if place or values.get("active", True):
-            rows.append((place, values))
+            await plan.put(record.number, values["name"], Place, place, values)
         else:
-            report.skipped.append((record.number, _("it is retired")))
-    blank = {
-        **dict.fromkeys(("kind", "address", "risk"), ""),
-        **{"nicknames": [], "outline": {}, "reach_m": 0, "active": True},
-    }
-    await store(tx, actor, report, Place, rows, blank=blank)
+            plan.report.skipped.append((record.number, _("it is retired")))
 
 
 async def _export(tx: Transaction, department: Department) -> list[list[object]]:
@@ -131,10 +128,12 @@ async def _export(tx: Transaction, department: Department) -> list[list[object]]
 
 
 PLACES = Kind(
+    name="places",
+    table=Place,
     layout=Layout(_COLUMNS, required=[["name", "address"], *positions.REQUIRED], keeps_others=True),
     read=read_layer,
     parse=_parse,
-    apply=_apply,
+    plan=_plan,
     exported=(
         *("name", "kind", "address", "lat", "lon", "nicknames", "risk", "attributes", "outline"),
         "active",

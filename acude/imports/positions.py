@@ -1,259 +1,293 @@
 """From a row's coordinates, in any system, to a position or an outline in degrees."""
 
-import re
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from statistics import median_low
+from typing import Any
 
 from acude.errors import InvalidError
 from acude.geo.points import Point
 from acude.i18n import _
-from acude.imports.axes import Home, cities_of
 from acude.imports.coordinates import parse_coordinate, split_pair
-from acude.imports.report import Record, Report
+from acude.imports.home import Home
+from acude.imports.mending import Reading, Slip, best_reading, reading_near, with_decimal_points
+from acude.imports.report import Context, Record, Report, about_rows
+from acude.imports.systems import DEGREES, Pair, System, share_near, system_named, system_that_fits
 from acude.people.tables import Department
-from acude.sheets.columns import Column
-from acude.sheets.reading import Table
+from acude.sheets.columns import Column, matching
 from acude.sheets.values import is_blank
 from acude.storage.schema import Json
-from acude.text import fold
 
 # As many as a spreadsheet's cell can hold.
 MAX_VERTICES = 1200
 OUTLINE = Column("outline", "wkt, polygon, polígono, contorno", limit=130_000)
+_COORDINATE = matching(r"\d[.,]\d{3}|\d{6}|°")
+_SAMPLE = 60
+_AS_GIVEN = Reading(DEGREES.project)
 COLUMNS = (
-    Column("lat", "latitude, latitud, latitud s, lat dd, lat wgs84, latitud decimal"),
     Column(
-        "lon", "longitude, longitud, lng, long, longitud w, lon dd, lon wgs84, longitud decimal"
+        "lat",
+        "latitude, latitud, latitud s, lat dd, lat wgs84, latitud decimal",
+        pattern=r"\blat(itud)?",
+        judge=_COORDINATE,
+    ),
+    Column(
+        "lon",
+        "longitude, longitud, lng, long, longitud w, lon dd, lon wgs84, longitud decimal",
+        pattern=r"\b(lon|lng)",
+        judge=_COORDINATE,
     ),
     Column(
         "east",
         "utm este, utm east, este, easting, utm e, utm x, x utm, este utm, coordenada este, "
         "coord este, coordenada utm este, coordenada x, coord x, point x, x",
+        pattern=r"\b(x|este|east)\b|^(x(coord|utm)|(coord|utm)x)",
+        judge=_COORDINATE,
     ),
     Column(
         "north",
         "utm norte, utm north, norte, northing, utm n, utm y, y utm, norte utm, coordenada norte, "
         "coord norte, coordenada utm norte, coordenada y, coord y, point y, y",
+        pattern=r"\b(norte|north)\b|^y\b|\by$|^(y(coord|utm)|(coord|utm)y)",
+        judge=_COORDINATE,
     ),
     Column(
         "coordinates",
         "coordenadas, position, posición, gps, lat lon, lat long, geometry, geometría, geom",
         limit=OUTLINE.limit,
+        judge=matching(r"^\(?-?\d\d?[.,]\d{3,}[,; ]+-?\d{1,3}[.,]\d{3,}\)?$|^point ?z? ?\("),
+        by_content=True,
     ),
     Column("crs", "epsg, huso, huso utm, zona utm, utm zone", limit=4000),
     OUTLINE,
 )
 REQUIRED = [["lat", "north", "coordinates", "outline"], ["lon", "east", "coordinates", "outline"]]
 
-Projection = Callable[[float, float], Point]
+POINT_COLUMNS = tuple(column for column in COLUMNS if column is not OUTLINE)
 
 
-def _as_degrees(x: float, y: float) -> Point:
-    return Point(y, x)
+@dataclass(slots=True)
+class _Spot:
+    """A row's numbers as written. Of an outline, they are its first corner."""
 
+    record: Record
+    pair: Pair
+    shape: Any = None
+    system: System = DEGREES
+    reading: Reading = _AS_GIVEN
 
-@cache
-def _projection(name: str, *, is_southern: bool) -> Projection | None:
-    """None for a system in degrees, whose datums differ by less than a phone's error."""
-    if re.fullmatch(r"(urn:.*:|epsg:)?(crs84|4326)|wgs ?84", fold(name)):
-        return None
-    from pyproj import CRS, Transformer
-    from pyproj.exceptions import ProjError
-
-    code = name
-    if zone := re.fullmatch(r"(?:utm)? ?(\d\d?) ?([c-x])?", fold(name)):
-        south = is_southern if zone[2] is None else zone[2] == "s" or zone[2] < "n"
-        code = f"EPSG:{(32700 if south else 32600) + int(zone[1])}"
-    try:
-        system = CRS.from_user_input(int(code) if code.isdecimal() else code)
-        transformer = Transformer.from_crs(system, 4326, always_xy=True)
-    except ProjError:
-        raise InvalidError(
-            _(
-                "“{name}” is not a coordinate system. Write it as EPSG:32719.",
-                name=name[:60],
-            )
-        ) from None
-    is_utm = system.utm_zone is not None
-
-    def project(x: float, y: float) -> Point:
-        # A zone is often stretched over its neighbours, but never this far.
-        if is_utm and not (-500_000 < x < 1_500_000 and 0 <= y <= 10_100_000):
-            return Point(0, 0)
-        return _as_degrees(*transformer.transform(x, y))
-
-    return None if system.is_geographic else project
-
-
-class _Reader:
-    def __init__(self, department: Department, crs: str | None) -> None:
-        cities = cities_of(department.country)
-        self.home = Home(cities)
-        self._city = cities[0] if cities else Point(-33, -70)
-        self._crs = crs
-        self._projection_for({})
-
-    def _projection_for(self, cells: Mapping[str, str]) -> Projection | None:
-        name = self._crs or cells.get("crs")
-        return _projection(name, is_southern=self._city.lat < 0) if name else None
-
-    def _fitted(self, x: float, y: float, cells: Mapping[str, str]) -> tuple[Projection, bool]:
-        """How to read these and the row's other coordinates, and whether they are swapped."""
-        in_degrees = max(abs(x), abs(y)) <= 360
-        project = _as_degrees if in_degrees else self._projection_for(cells)
-        if project is None:
-            zone = (32700 if self._city.lat < 0 else 32600) + int(self._city.lon + 180) // 6 + 1
-            raise _NoSystemError(
-                _(
-                    "{x}, {y} are not degrees. If they are UTM, name the system, as in "
-                    "--crs EPSG:{zone}.",
-                    x=f"{x:.10g}",
-                    y=f"{y:.10g}",
-                    zone=zone,
-                )
-            )
-        given = project(x, y)
-        is_swapped = self.home.prefers(project(y, x), given)
-        if not is_swapped and not given.is_on_earth:
-            raise InvalidError(
-                _(
-                    "{x}, {y} is no place on earth.",
-                    x=f"{x:.10g}",
-                    y=f"{y:.10g}",
-                )
-            )
-        return ((lambda x, y: project(y, x)) if is_swapped else project), is_swapped
-
-    def point(self, cells: Mapping[str, str]) -> tuple[Point, bool] | None:
-        pairs = [
-            (cells.get(x, ""), cells.get(y, "")) for x, y in (("lon", "lat"), ("east", "north"))
-        ]
-        if not is_blank(cells.get("coordinates", "")):
-            pairs.append(split_pair(cells["coordinates"]))
-        for texts in pairs:
-            if any(map(is_blank, texts)):
-                continue
-            x, y = map(parse_coordinate, texts)
-            if max(abs(x), abs(y)) > 100_000:
-                x, y = (parse_coordinate(text, in_metres=True) for text in texts)
-            if x and y:
-                project, is_swapped = self._fitted(x, y, cells)
-                return project(x, y), is_swapped
-        return None
-
-    def area(self, text: str, cells: Mapping[str, str]) -> tuple[Point, Json, bool]:
-        import shapely
-
-        try:
-            shape = shapely.force_2d(shapely.from_wkt(text))
-        except shapely.errors.ShapelyError:
-            shape = shapely.Polygon()
-        corners = shapely.get_coordinates(shape).tolist()
-        is_swapped = False
-        if corners:
-            project, is_swapped = self._fitted(corners[0][0], corners[0][1], cells)
-            points = [project(x, y) for x, y in corners]
-            if not all(point.is_on_earth for point in points):
-                raise InvalidError(_("One of the outline's corners has no position."))
-            shape = shapely.set_coordinates(shape, [(p.lon, p.lat) for p in points])
-        shape = shapely.make_valid(shape)
-        tolerance = 1e-6
-        while shapely.get_num_coordinates(shape) > MAX_VERTICES and tolerance < 0.01:
-            shape, tolerance = shape.simplify(tolerance), tolerance * 2
-        parts = shapely.get_parts(shapely.get_parts(shape))
-        polygons = [part for part in parts if part.geom_type == "Polygon" and part.area > 0]
-        if not polygons:
-            raise InvalidError(_("The outline is not a polygon of three corners or more."))
-        rings = [
-            [
-                [[round(x, 6), round(y, 6)] for x, y in ring.coords]
-                for ring in (polygon.exterior, *polygon.interiors)
-            ]
-            for polygon in polygons
-        ]
-        largest = max((shapely.Polygon(r[0], r[1:]) for r in rings), key=lambda p: p.area)
-        inside = largest.representative_point()
-        return Point(inside.y, inside.x), {"type": "MultiPolygon", "coordinates": rings}, is_swapped
-
-
-class _NoSystemError(InvalidError):
-    """Every row would say the same."""
+    @property
+    def point(self) -> Point:
+        return self.reading.project(*self.pair)
 
 
 def place_records(
-    table: Table, records: list[Record], report: Report, department: Department
-) -> tuple[list[Record], list[Record]]:
-    """Give records their `lat`, `lon` and any `outline`. Returns them, and those with none."""
-    reader = _Reader(department, table.crs)
-    placed: list[Record] = []
-    unplaced, swapped = [], []
-    for record in records:
-        values = record.values
-        cells = {
-            column.name: values.pop(column.name) for column in COLUMNS if column.name in values
-        }
-        shape = cells.get("outline") or cells.get("coordinates", "")
-        if "outline" in cells and "polygon" not in shape[:20].lower():
-            cells["coordinates"] = cells.pop("outline")
-        try:
-            if "polygon" in shape[:20].lower():
-                point, values["outline"], is_swapped = reader.area(shape, cells)
-            elif found := reader.point(cells):
-                point, is_swapped = found
-            else:
-                unplaced.append(record)
-                continue
-        except InvalidError as refusal:
-            report.errors.append((record.number, str(refusal)))
-            if isinstance(refusal, _NoSystemError) and not placed:
-                break
-            continue
-        values["lat"], values["lon"] = round(point.lat, 6), round(point.lon, 6)
-        placed.append(record)
-        swapped += [record.number] if is_swapped else []
-    abroad = [r for r in placed if not reader.home.holds(Point(r.values["lat"], r.values["lon"]))]
-    swapped += _swap_strays(abroad)
-    _note_rows(
-        report,
-        swapped,
-        _("Latitude and longitude were swapped, and were put right"),
-    )
-    _note_rows(
-        report,
-        [record.number for record in abroad],
-        _("Far from the department's country; check the signs and the coordinate system"),
-    )
-    return placed, unplaced
+    records: list[Record], report: Report, context: Context, *, needs_both: bool = False
+) -> list[Record]:
+    """Give records their `lat`, `lon` and any `outline`. Returns those that have no position.
 
-
-def _swap_strays(records: list[Record]) -> list[int]:
-    """Where the country says nothing, the file's other rows do."""
-    points = [record.values for record in records if "outline" not in record.values]
-    if len(points) < 3:
+    A record whose position cannot be read is in error, and gets neither.
+    """
+    home = context.home
+    try:
+        stated = _system(context.choices.crs, home)
+    except InvalidError as refusal:
+        report.needs["crs"] = str(refusal)
         return []
-    home = Home(
-        [Point(*(median_low(values[axis] for values in points) for axis in ("lat", "lon")))]
-    )
-    swapped = []
+    by_system, unplaced = defaultdict[System, list[_Spot]](list), []
+    spots: list[_Spot] = []
     for record in records:
-        lat, lon = record.values["lat"], record.values["lon"]
-        if "outline" not in record.values and home.prefers(Point(lon, lat), Point(lat, lon)):
-            record.values["lat"], record.values["lon"] = lon, lat
-            swapped.append(record.number)
-    return swapped
+        cells = {c.name: record.values.pop(c.name) for c in COLUMNS if c.name in record.values}
+        with report.checking(record.number):
+            if (spot := _spot(record, cells, needs_both=needs_both)) is None:
+                unplaced.append(record)
+            elif max(map(abs, spot.pair)) <= 360:
+                spots.append(spot)
+            else:
+                named = stated if context.choices.crs else _system(cells.get("crs"), home)
+                by_system[named].append(spot)
+    slips = defaultdict[Slip, list[int]](list)
+    for spot in by_system.pop(DEGREES, []):
+        if not spot.shape and (pair := with_decimal_points(spot.pair, home)):
+            spot.pair = pair
+            spots.append(spot)
+            slips[Slip.UNPOINTED].append(spot.record.number)
+        else:
+            by_system[DEGREES].append(spot)
+    for system, group in by_system.items():
+        spots += _in_system(group, system, report, home)
+    spots.sort(key=lambda spot: spot.record.number)
+    _choose_readings(spots, home)
+    far = []
+    for spot in spots:
+        with report.checking(spot.record.number):
+            point = _place(spot)
+            if spot.reading.slip:
+                slips[spot.reading.slip].append(spot.record.number)
+            if not (home.is_near(point) if home.is_known else home.is_in_country(point)):
+                far.append((spot.record.number, point))
+    report.notes += [(0, about_rows(_(slip.value), rows)) for slip, rows in slips.items()]
+    _warn_of_far(far, report, home)
+    report.far = {number for number, _point in far}
+    report.points = [(s.record.number, _point_of(s.record)) for s in spots if is_placed(s.record)]
+    return unplaced
 
 
-def _note_rows(report: Report, numbers: list[int], text: str) -> None:
-    if numbers:
-        rows = ", ".join(map(str, sorted(numbers)[:10])) + ("…" if len(numbers) > 10 else "")
-        note = _(
-            "{text}. Rows ({count}): {rows}",
-            text=text,
-            count=len(numbers),
-            rows=rows,
+def is_placed(record: Record) -> bool:
+    return "lat" in record.values
+
+
+def _point_of(record: Record) -> Point:
+    return Point(record.values["lat"], record.values["lon"])
+
+
+def _system(name: str | None, home: Home) -> System:
+    return system_named(name, is_southern=home.centre.lat < 0) if name else DEGREES
+
+
+def _spot(record: Record, cells: Mapping[str, str], *, needs_both: bool) -> _Spot | None:
+    text = cells.get("outline") or cells.get("coordinates", "")
+    if "polygon" in text[:20].lower():
+        return _shaped(record, text)
+    pairs = [(cells.get(x, ""), cells.get(y, "")) for x, y in (("lon", "lat"), ("east", "north"))]
+    if not is_blank(text):
+        pairs.append(split_pair(text))
+    for texts in pairs:
+        if not any(map(is_blank, texts)):
+            x, y = map(parse_coordinate, texts)
+            if min(abs(x), abs(y)) > 100 and max(abs(x), abs(y)) > 100_000:
+                x, y = (parse_coordinate(text, in_metres=True) for text in texts)
+            if x and y:
+                return _Spot(record, (x, y))
+    if needs_both and any(is_blank(x) != is_blank(y) for x, y in pairs):
+        raise InvalidError(_("A position needs both lat and lon."))
+    return None
+
+
+def _shaped(record: Record, text: str) -> _Spot:
+    import shapely
+
+    try:
+        shape = shapely.force_2d(shapely.from_wkt(text))
+        x, y = shapely.get_coordinates(shape)[0].tolist()
+    except (shapely.errors.ShapelyError, IndexError):
+        raise _no_polygon() from None
+    return _Spot(record, (x, y), shape)
+
+
+def _no_polygon() -> InvalidError:
+    return InvalidError(_("The outline is not a polygon of three corners or more."))
+
+
+def _in_system(spots: list[_Spot], stated: System, report: Report, home: Home) -> list[_Spot]:
+    """Settle the system of coordinates in metres. With none to be found, it is asked for."""
+    sample = [spot.pair for spot in spots[:: max(len(spots) // _SAMPLE, 1)]]
+    is_doubtful = stated is DEGREES or (home.is_known and not share_near(stated, sample, home))
+    system = (system_that_fits(sample, home) if is_doubtful else None) or stated
+    if system is DEGREES:
+        x, y = (f"{number:.10g}" for number in spots[0].pair)
+        report.needs["crs"] = _(
+            "Row {row}: {x}, {y} are not degrees. Name their coordinate system: a UTM zone, or "
+            "an EPSG code. Whoever made the file knows which.",
+            row=spots[0].record.number,
+            x=x,
+            y=y,
         )
-        report.notes.append((0, note))
+        return []
+    if stated is DEGREES:
+        report.warnings.append(
+            _(
+                "The coordinates were read as {system}, which puts them near the department. "
+                "Check a few on the map: an older datum would move them some 400 m.",
+                system=system.name,
+            )
+        )
+    elif system is not stated:
+        report.warnings.append(
+            _(
+                "{stated} puts the positions far from the stations and the map. They were read "
+                "as {system}, which puts them near.",
+                stated=stated.name,
+                system=system.name,
+            )
+        )
+    elif not home.is_known:
+        point = best_reading(sample[0], system, home).project(*sample[0])
+        report.warnings.append(
+            _(
+                "No station has a position and there is no map, so the coordinate system could "
+                "not be checked. See that {point} is where the first row should be.",
+                point=f"{point.lat:.5f}, {point.lon:.5f}",
+            )
+        )
+    for spot in spots:
+        spot.system = system
+    return spots
+
+
+def _choose_readings(spots: Sequence[_Spot], home: Home) -> None:
+    for spot in spots:
+        spot.reading = best_reading(spot.pair, spot.system, home)
+    # Where home says nothing, the file's other rows do.
+    strays = [(spot, point) for spot in spots if not home.is_near(point := spot.point)]
+    if len(strays) >= 3:
+        middle = Point(*(median_low(point[axis] for _spot, point in strays) for axis in (0, 1)))
+        most = Home(home.country, [middle] if middle.is_on_earth else [])
+        for spot, point in strays:
+            if not most.is_near(point):
+                spot.reading = reading_near(spot.pair, spot.system, most) or spot.reading
+
+
+def _place(spot: _Spot) -> Point:
+    point, values = spot.point, spot.record.values
+    if not point.is_on_earth:
+        x, y = (f"{number:.10g}" for number in spot.pair)
+        raise InvalidError(_("{x}, {y} is no place on earth.", x=x, y=y))
+    if spot.shape:
+        point, values["outline"] = _area(spot)
+    values["lat"], values["lon"] = round(point.lat, 6), round(point.lon, 6)
+    return point
+
+
+def _area(spot: _Spot) -> tuple[Point, Json]:
+    """A point inside the outline, and the outline."""
+    import shapely
+
+    points = [spot.reading.project(x, y) for x, y in shapely.get_coordinates(spot.shape).tolist()]
+    if not all(point.is_on_earth for point in points):
+        raise InvalidError(_("One of the outline's corners has no position."))
+    shape = shapely.make_valid(shapely.set_coordinates(spot.shape, [p[::-1] for p in points]))
+    tolerance = 1e-6
+    while shapely.get_num_coordinates(shape) > MAX_VERTICES and tolerance < 0.01:
+        shape, tolerance = shape.simplify(tolerance), tolerance * 2
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    polygons = [part for part in parts if part.geom_type == "Polygon" and part.area > 0]
+    if not polygons:
+        raise _no_polygon()
+    rings = [
+        [
+            [[round(x, 6), round(y, 6)] for x, y in ring.coords]
+            for ring in (polygon.exterior, *polygon.interiors)
+        ]
+        for polygon in polygons
+    ]
+    largest = max((shapely.Polygon(r[0], r[1:]) for r in rings), key=lambda p: p.area)
+    inside = largest.representative_point()
+    return Point(inside.y, inside.x), {"type": "MultiPolygon", "coordinates": rings}
+
+
+def _warn_of_far(far: list[tuple[int, Point]], report: Report, home: Home) -> None:
+    if not far:
+        return
+    text = _("Far from the department's country; check the signs and the coordinate system")
+    if home.is_known:
+        text = _(
+            "Far from the stations and the map, by {km} km or more; check the signs and the "
+            "coordinate system",
+            km=round(min(home.distance(point) for _number, point in far) / 1000),
+        )
+    report.warnings.append(about_rows(text, [number for number, _point in far]))
 
 
 def skip_unplaced(records: list[Record], report: Report) -> None:
@@ -271,4 +305,6 @@ def outline_text(outline: Json) -> str:
 
 def parse_outline(text: str, department: Department) -> tuple[Point, Json]:
     """From WKT in degrees: a point inside it, and the outline."""
-    return _Reader(department, None).area(text, {})[:2]
+    spot = _shaped(Record(0, {}), text)
+    _choose_readings([spot], Home(department.country))
+    return _area(spot)

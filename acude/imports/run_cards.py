@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from datetime import date
 from functools import partial
 
 from acude.dispatch.core.call_types import all_call_types, code_key, unknown_code
@@ -11,16 +10,16 @@ from acude.dispatch.core.run_cards import MAX_LEVEL, all_run_cards
 from acude.dispatch.core.sectors import all_sectors
 from acude.dispatch.core.tables import CallType
 from acude.errors import InvalidError
-from acude.fleet.units import all_unit_types
 from acude.i18n import _
 from acude.imports.code_cells import parse_code, parse_run_card, run_card_text
-from acude.imports.kind import Kind, save
-from acude.imports.report import Parser, Record, Report, read_records, without_repeats
+from acude.imports.kind import Kind
+from acude.imports.plan import Plan
+from acude.imports.report import Context, Parser, Record, Report, read_records, without_repeats
+from acude.imports.respelling import name_key
 from acude.imports.unit_types import TypeResolver
-from acude.people.actors import Actor
 from acude.people.tables import Department
-from acude.sheets.columns import Column
-from acude.sheets.reading import Layout, Table
+from acude.sheets.columns import Column, Layout
+from acude.sheets.reading import Table
 from acude.sheets.values import digits_restored, parse_integer, parse_yes_no
 from acude.storage.transaction import Transaction
 from acude.text import fold, natural_order
@@ -43,7 +42,7 @@ def _level(text: str) -> int:
     return parse_integer(number, low=1, high=MAX_LEVEL)
 
 
-def _parse(table: Table, report: Report, _department: Department, _today: date) -> list[Record]:
+def _parse(table: Table, report: Report, _context: Context) -> list[Record]:
     parsers: dict[str, Parser] = {
         "code": lambda text: "" if fold(text) in _EVERY_TYPE else parse_code(text),
         "level": _level,
@@ -66,29 +65,33 @@ def _parse(table: Table, report: Report, _department: Department, _today: date) 
         values.setdefault("level", 1)
         values.setdefault("sector", "")
     return without_repeats(
-        records, report, lambda r: (r.values["code"], r.values["level"], fold(r.values["sector"]))
+        records,
+        report,
+        lambda r: (r.values["code"], r.values["level"], name_key(r.values["sector"])),
     )
 
 
-async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: Report) -> None:
-    department_id = actor.department.id
-    types = {code_key(t.code): t for t in await all_call_types(tx, department_id)}
-    sectors = {fold(sector.name): sector.id for sector in await all_sectors(tx, department_id)}
-    known = {
-        (c.call_type_id, c.sector_id, c.level): c for c in await all_run_cards(tx, department_id)
+async def _plan(plan: Plan, records: list[Record]) -> None:
+    department_id = plan.department.id
+    types = {code_key(t.code): t for t in await all_call_types(plan.tx, department_id)}
+    sectors = {
+        name_key(sector.name): sector.id for sector in await all_sectors(plan.tx, department_id)
     }
-    unit_types = TypeResolver(await all_unit_types(tx, department_id), report)
-    cards: list[tuple[RunCard | None, dict[str, object]]] = []
-    firsts: list[tuple[CallType | None, dict[str, object]]] = []
+    known = {
+        (c.call_type_id, c.sector_id, c.level): c
+        for c in await all_run_cards(plan.tx, department_id)
+    }
+    unit_types = await TypeResolver.load(plan)
     for record in records:
         values = record.values
         code, sector, units = values.pop("code"), values.pop("sector"), Counter[str]()
         for name, count in values.pop("units"):
-            units[unit_types.resolve(name, row=record.number)] += count
-        with report.checking(record.number):
+            units[await unit_types.resolve(name, row=record.number)] += count
+        label = f"{code or '*'} {sector}".strip()
+        with plan.report.checking(record.number):
             if code and code not in types:
                 raise unknown_code(code)
-            if sector and fold(sector) not in sectors:
+            if sector and name_key(sector) not in sectors:
                 raise InvalidError(
                     _(
                         "There is no sector “{name}”. Import sectors first.",
@@ -96,19 +99,21 @@ async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: R
                     )
                 )
             if values["level"] > 1 or sector:
-                key = (types[code].id if code else None, sectors.get(fold(sector)), values["level"])
+                key = (
+                    types[code].id if code else None,
+                    sectors.get(name_key(sector)),
+                    values["level"],
+                )
                 values |= {"call_type_id": key[0], "sector_id": key[1], "units": dict(units)}
-                cards.append((known.get(key), values))
+                await plan.put(record.number, label, RunCard, known.get(key), values)
             elif code and not values["adds"]:
                 crew = values.get("minimum_crew", types[code].minimum_crew)
-                firsts.append((types[code], {"run_card": dict(units), "minimum_crew": crew}))
+                first = {"run_card": dict(units), "minimum_crew": crew}
+                await plan.put(record.number, label, CallType, types[code], first)
             else:
                 raise InvalidError(
                     _("A first alarm with no sector needs its code, and all of its units.")
                 )
-    await unit_types.save(tx, actor)
-    await save(tx, actor, report, CallType, firsts)
-    await save(tx, actor, report, RunCard, cards)
 
 
 async def _export(tx: Transaction, department: Department) -> list[list[object]]:
@@ -137,9 +142,11 @@ async def _export(tx: Transaction, department: Department) -> list[list[object]]
 
 
 RUN_CARDS = Kind(
+    name="run-cards",
+    table=RunCard,
     layout=Layout(_COLUMNS, required=[["units"]]),
     parse=_parse,
-    apply=_apply,
+    plan=_plan,
     exported=[column.name for column in _COLUMNS],
     export=_export,
 )

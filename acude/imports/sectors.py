@@ -1,7 +1,6 @@
 """The list of sectors: polygons or grid squares, each with its stations in order."""
 
 import re
-from datetime import date
 
 from acude.dispatch.core.run_card_tables import Sector
 from acude.dispatch.core.sectors import all_sectors, shape_values
@@ -9,19 +8,19 @@ from acude.errors import InvalidError
 from acude.i18n import _
 from acude.imports import positions
 from acude.imports.coordinates import parse_coordinate
-from acude.imports.kind import Kind, save
+from acude.imports.kind import Kind
 from acude.imports.layers.reading import read_layer
-from acude.imports.report import Parser, Record, Report, read_records, without_repeats
+from acude.imports.plan import Plan
+from acude.imports.report import Context, Parser, Record, Report, read_records, without_repeats
+from acude.imports.respelling import matched, name_key
 from acude.imports.stations import STATION_HEADERS, resolve_stations, station_names
-from acude.people.actors import Actor
 from acude.people.tables import Department
 from acude.places.outlines import rectangle
-from acude.sheets.columns import Column
-from acude.sheets.reading import Layout, Table
+from acude.sheets.columns import Column, Layout
+from acude.sheets.reading import Table
 from acude.sheets.values import digits_restored, parse_yes_no
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
-from acude.text import fold
 
 _SIDES = ("south", "west", "north", "east")
 _RANKS = ("first_station_id", "second_station_id", "third_station_id")
@@ -51,7 +50,7 @@ def _square(sides: list[str]) -> Json:
     return rectangle(*(parse_coordinate(side, in_metres=in_metres) for side in sides))
 
 
-def _parse(table: Table, report: Report, department: Department, _today: date) -> list[Record]:
+def _parse(table: Table, report: Report, context: Context) -> list[Record]:
     parsers: dict[str, Parser] = {
         **dict.fromkeys(("name", "station_1", "station_2", "station_3"), digits_restored),
         **dict.fromkeys(_SIDES, str),
@@ -73,35 +72,34 @@ def _parse(table: Table, report: Report, department: Department, _today: date) -
                 values.setdefault("outline", positions.outline_text(_square(sides)))
             elif sides:
                 raise InvalidError(_("A grid square needs south, west, north and east."))
-    if report.errors:
-        return []
-    placed, unplaced = positions.place_records(table, records, report, department)
-    for record in placed:
-        del record.values["lat"], record.values["lon"]
-    records = sorted(placed + unplaced, key=lambda record: record.number)
-    return without_repeats(records, report, lambda record: fold(record.values["name"]))
+    in_error = {number for number, _text in report.errors}
+    records = [record for record in records if record.number not in in_error]
+    unplaced = {record.number for record in positions.place_records(records, report, context)}
+    records = [r for r in records if r.number in unplaced or positions.is_placed(r)]
+    for record in records:
+        if record.number not in unplaced:
+            del record.values["lat"], record.values["lon"]
+    return without_repeats(records, report, lambda r: name_key(r.values["name"]), naming=["name"])
 
 
-async def _apply(tx: Transaction, actor: Actor, records: list[Record], report: Report) -> None:
+async def _plan(plan: Plan, records: list[Record]) -> None:
     named = [
         [Record(record.number, {"station": name}) for name in record.values.pop("stations")]
         for record in records
     ]
-    await resolve_stations(tx, actor, [station for row in named for station in row], report)
-    known = {fold(sector.name): sector for sector in await all_sectors(tx, actor.department.id)}
-    rows: list[tuple[Sector | None, dict[str, object]]] = []
-    for record, stations in zip(records, named, strict=True):
-        values, existing = record.values, known.get(fold(record.values["name"]))
-        if ids := [station.values["station_id"] for station in stations]:
+    await resolve_stations(plan, [station for row in named for station in row])
+    found = matched(plan, records, await all_sectors(plan.tx, plan.department.id))
+    for record, stations, existing in zip(records, named, found, strict=True):
+        values = record.values
+        if ids := list(dict.fromkeys(station.values["station_id"] for station in stations)):
             values |= dict(zip(_RANKS, [*ids, None, None], strict=False))
         if "outline" in values:
             values |= shape_values(values["outline"])
         elif existing is None:
             problem = _("a new sector needs an outline, or south, west, north and east")
-            report.errors.append((record.number, problem))
+            plan.report.errors.append((record.number, problem))
             continue
-        rows.append((existing, values))
-    await save(tx, actor, report, Sector, rows)
+        await plan.put(record.number, values["name"], Sector, existing, values)
 
 
 async def _export(tx: Transaction, department: Department) -> list[list[object]]:
@@ -118,10 +116,12 @@ async def _export(tx: Transaction, department: Department) -> list[list[object]]
 
 
 SECTORS = Kind(
+    name="sectors",
+    table=Sector,
     layout=Layout(_COLUMNS, required=[["name"]]),
     read=read_layer,
     parse=_parse,
-    apply=_apply,
+    plan=_plan,
     exported=("name", "station_1", "station_2", "station_3", "active", "outline"),
     export=_export,
 )

@@ -9,8 +9,7 @@ from acude.errors import InvalidError
 from acude.fleet.odometer import MAX_KM, parse_km
 from acude.fleet.tables import Unit
 from acude.i18n import _
-from acude.imports.report import Parser, Report, day_order
-from acude.people.tables import Department
+from acude.imports.report import Context, Parser, Report, day_order
 from acude.sheets.columns import Column
 from acude.sheets.reading import Table
 from acude.sheets.values import digits_restored, parse_date, parse_decimal, parse_integer
@@ -50,10 +49,8 @@ def _kilometres(text: str) -> int:
     return round(parse_decimal(text, low=0, high=MAX_KM)) if is_scientific else parse_km(text)
 
 
-def record_parsers(
-    table: Table, report: Report, department: Department, today: date
-) -> dict[str, Parser]:
-    day_first = day_order(table, "last_service", report, department)
+def record_parsers(table: Table, report: Report, context: Context) -> dict[str, Parser]:
+    day_first, today = day_order(table, "last_service", report, context), context.today
 
     def past_date(text: str) -> date:
         day = parse_date(text, day_first=day_first, today=today)

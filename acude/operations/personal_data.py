@@ -12,6 +12,7 @@ from acude.dispatch.files.tables import Attachment
 from acude.dispatch.public.tables import CallerFix, CitizenReport
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
+from acude.imports.tables import ImportedRow
 from acude.operations.retention import BLANKS, IN_AN_EMERGENCY, Rows, forget
 from acude.people.actors import Actor, record
 from acude.people.members import all_members, change_member, member_named
@@ -125,7 +126,11 @@ async def _traces(tx: Transaction, actor: Actor, person: Person) -> list[Rows]:
         CallerFix.phone_key == person.phone_key if person.phone_key else false()
     )
     senders = [*addresses, *(f"whatsapp:{address}" for address in addresses)]
+    listed = (ImportedRow.table_name == Member.__tablename__) & (
+        ImportedRow.row_id == person.member.id if person.member else false()
+    )
     return [
+        Rows(ImportedRow, listed),
         Rows(CallerFix, (CallerFix.department_id == ours) & located),
         Rows(Incident, Incident.id.in_(calls)),
         Rows(CitizenReport, wrote),

@@ -79,7 +79,7 @@ async def add_members(
     actor.require(Permission.ADMINISTER)
     if not people:
         return []
-    rows = [_with_derived(values) | {"department_id": actor.department.id} for values in people]
+    rows = [with_derived(values) | {"department_id": actor.department.id} for values in people]
     blank: dict[str, object] = dict.fromkeys(name for row in rows for name in row)
     blank |= {"roles": [Role.FIREFIGHTER.value], "active": True, "telegram_blocked": False}
     statement = insert(Member).returning(Member.id).execution_options(render_nulls=True)
@@ -92,10 +92,10 @@ async def add_members(
 def change_member(
     tx: Transaction, actor: Actor, member: Member, values: Mapping[str, object]
 ) -> bool:
-    return change_row(tx, actor, member, _with_derived(differences(member, values)))
+    return change_row(tx, actor, member, with_derived(differences(member, values)))
 
 
-def _with_derived(values: Mapping[str, object]) -> dict[str, object]:
+def with_derived(values: Mapping[str, object]) -> dict[str, object]:
     """What was learned about an old phone or account does not carry over to a new one."""
     derived = dict(values)
     if "phone" in values:

@@ -14,6 +14,8 @@ class Role(StrEnum):
     OFFICER = "officer"
     DRIVER = "driver"
     FIREFIGHTER = "firefighter"
+    # In training, and paged only if a chief gives them a role that rides as well.
+    CADET = "cadet"
     COMMUNICATIONS = "communications"
     # Staffs the emergency operations centre.
     EOC = "eoc"
@@ -43,6 +45,7 @@ GRANTS: dict[Role, frozenset[Permission]] = {
     | {Permission.ADD_NOTES, Permission.COMMAND, Permission.REPORTS, Permission.ENROL},
     Role.DRIVER: _EVERYONE,
     Role.FIREFIGHTER: _EVERYONE,
+    Role.CADET: _EVERYONE,
     Role.COMMUNICATIONS: _EVERYONE,
     Role.EOC: _AT_THE_DESK,
     Role.SECURITY: frozenset({Permission.SIGN_IN, Permission.BUILDINGS}),
@@ -57,6 +60,7 @@ ROLE_NAMES = {
     Role.OFFICER: N_("officer"),
     Role.DRIVER: N_("driver"),
     Role.FIREFIGHTER: N_("firefighter"),
+    Role.CADET: N_("cadet"),
     Role.COMMUNICATIONS: N_("communications"),
     Role.EOC: N_("EOC"),
     Role.SECURITY: N_("security"),
@@ -71,6 +75,7 @@ _SPELLINGS = {
     Role.DRIVER: "driver engineer conductor conductora chofer maquinista cuartelero cuartelera "
     "motorista",
     Role.FIREFIGHTER: "firefighter volunteer bombero bombera voluntario voluntaria brigadista cabo",
+    Role.CADET: "cadet cadete",
     Role.COMMUNICATIONS: "communications press comunicaciones prensa vocero vocera",
     Role.EOC: "eoc coe",
     Role.SECURITY: "security seguridad prevencionista",

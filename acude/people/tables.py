@@ -99,8 +99,12 @@ class Member(Owned):
 
     @property
     def is_crew(self) -> bool:
-        """Whether they ride to calls, as all do but those who only staff the desk."""
-        return not self.roles or not DESK_ROLES.issuperset(self.roles)
+        """Whether they ride to calls, as all do but cadets and those who only staff the desk."""
+        return not self.roles or not {*DESK_ROLES, Role.CADET}.issuperset(self.roles)
+
+    @property
+    def is_only_cadet(self) -> bool:
+        return Role.CADET in self.roles and not self.is_crew
 
     def is_duty_officer(self, now: datetime) -> bool:
         return bool(self.duty_from and self.duty_until and self.duty_from <= now < self.duty_until)

@@ -75,7 +75,10 @@ async def water_near(
     chosen: list[Near[WaterSource]] = []
     for near in sorted(found, key=lambda near: near.metres):
         working = sum(other.thing.in_service for other in chosen)
-        if near.metres <= radius_m or (working < at_least and near.thing.in_service):
+        usable = sum(not other.thing.is_broken for other in chosen)
+        # One whose state is unknown may work, so it is listed, but it is not counted on.
+        is_wanted = usable < at_least if near.thing.is_unchecked else near.thing.in_service
+        if near.metres <= radius_m or (working < at_least and is_wanted):
             chosen.append(near)
     return chosen[:limit]
 

@@ -1,7 +1,7 @@
 from datetime import datetime
 from enum import StrEnum
 
-from sqlalchemy import Index, text
+from sqlalchemy import Index, false, text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.geo.points import Point
@@ -35,6 +35,16 @@ class WaterSource(Owned):
     # A broken one is shown as such, so that nobody lays hose to it. A retired one is not shown.
     in_service: Mapped[bool] = mapped_column(default=True)
     retired: Mapped[bool] = mapped_column(default=False)
+    # Of one that is not in service: that is only because nobody knows whether it works.
+    state_unknown: Mapped[bool] = mapped_column(default=False, server_default=false())
+
+    @property
+    def is_unchecked(self) -> bool:
+        return not self.in_service and bool(self.state_unknown)
+
+    @property
+    def is_broken(self) -> bool:
+        return not self.in_service and not self.state_unknown
 
     @property
     def position(self) -> Point:

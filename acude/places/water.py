@@ -61,8 +61,8 @@ async def mark_water_source(
     tx: Transaction, actor: Actor, *, source_id: int, in_service: bool
 ) -> WaterSource:
     source = await _reported(tx, actor, source_id)
-    if source.in_service != in_service:
-        source.in_service = in_service
+    if source.in_service != in_service or source.is_unchecked:
+        source.in_service, source.state_unknown = in_service, False
         record(tx, actor, "water_works" if in_service else "water_broken", source=source.id)
     return source
 

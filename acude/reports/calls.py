@@ -9,6 +9,7 @@ from sqlalchemy import (
     Select,
     Subquery,
     Text,
+    case,
     cast,
     func,
     literal,
@@ -32,14 +33,16 @@ from acude.storage.transaction import Transaction
 ARCHIVED = "archived"
 # What can be read as whole seconds, from one time to another.
 _SPANS = {
-    "processing": ("received", "dispatched"),
+    "processing": ("called", "dispatched"),
     "turnout": ("dispatched", "en_route"),
     "travel": ("en_route", "on_scene"),
-    "response": ("received", "on_scene"),
-    "to_in_progress": ("received", "in_progress"),
-    "to_finished": ("received", "finished"),
-    "to_signed": ("received", "signed"),
+    "response": ("called", "on_scene"),
+    "to_in_progress": ("called", "in_progress"),
+    "to_finished": ("called", "finished"),
+    "to_signed": ("called", "signed"),
 }
+# When a call of an earlier log came in, if the log gives its time of day.
+_PAST_CALLED_AT = case((~PastIncident.is_untimed, PastIncident.received_at))
 
 
 def between(start: datetime | None, end: datetime | None) -> int | None:
@@ -102,6 +105,7 @@ def _fields() -> dict[str, tuple[Expression, Expression]]:
     own, past, no_time = Incident, PastIncident, cast(null(), UtcDateTime)
     times: dict[str, tuple[Expression, Expression]] = {
         "received": (own.received_at, past.received_at),
+        "called": (own.received_at, _PAST_CALLED_AT),
         "dispatched": (_first(Assignment.dispatched_at), past.dispatched_at),
         "en_route": (_first(Assignment.en_route_at), past.en_route_at),
         "on_scene": (_first(Assignment.on_scene_at), past.on_scene_at),
@@ -113,6 +117,7 @@ def _fields() -> dict[str, tuple[Expression, Expression]]:
     sector = _of_incident(select(Sector.name).where(Sector.id == sector_id))
     return {
         "id": (own.id, cast(null(), BigInteger)),
+        "past_id": (cast(null(), BigInteger), past.id),
         "number": (cast(own.year, Text) + "-" + cast(own.number, Text), past.number),
         "state": (cast(own.state, Text), literal(ARCHIVED, Text)),
         "code": (_call_type(CallType.code), past.code),

@@ -20,7 +20,7 @@ from acude.text import fold, natural_order
 
 MAX_STEPS = 4000
 _MOST_IN_SUMMARY = 8
-_FIELDS = ("received", "code", "type", "station", "district")
+_FIELDS = ("received", "called", "code", "type", "station", "district")
 _STEPS = {
     Step.DAY: (N_("By day"), "d MMM"),
     Step.WEEK: (N_("By week"), "d MMM"),
@@ -31,7 +31,7 @@ _STEPS = {
 
 async def figures(scope: Scope) -> Document:
     calls = await read_calls(scope.tx, scope.department, scope.period, *_FIELDS)
-    days, hours = _days_and_hours(scope, calls["received"])
+    days, hours = _days_and_hours(scope, calls)
     return replace(
         scope.blank,
         figures=await _totals(scope, days, hours),
@@ -44,7 +44,7 @@ async def summary(scope: Scope) -> Document:
     """It fits one page, however many types, stations and districts there are."""
     measures = ("processing", "response")
     calls = await read_calls(scope.tx, scope.department, scope.period, *_FIELDS, *measures)
-    days, hours = _days_and_hours(scope, calls["received"])
+    days, hours = _days_and_hours(scope, calls)
     options = scope.department.options
     total, daily, *_busiest = await _totals(scope, days, hours)
     by_hour, by_weekday = _by_clock(scope, days, hours)
@@ -69,10 +69,16 @@ def _method() -> str:
     )
 
 
-def _days_and_hours(scope: Scope, received: list[float]) -> tuple[Counter[date], Counter[int]]:
+def _days_and_hours(
+    scope: Scope, calls: dict[str, list[Any]]
+) -> tuple[Counter[date], Counter[int]]:
+    """A call of an earlier log may have a day and no hour."""
     zone = scope.zone
-    moments = [datetime.fromtimestamp(each, zone) for each in received]
-    return Counter(map(datetime.date, moments)), Counter(moment.hour for moment in moments)
+    moments = [datetime.fromtimestamp(each, zone) for each in calls["received"]]
+    hours = (
+        m.hour for m, called in zip(moments, calls["called"], strict=True) if called is not None
+    )
+    return Counter(map(datetime.date, moments)), Counter(hours)
 
 
 async def _totals(scope: Scope, days: Counter[date], hours: Counter[int]) -> list[Figure]:

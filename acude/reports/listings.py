@@ -20,6 +20,8 @@ MAX_ROWS = 200_000
 MAX_WORDS = 10
 _DESCRIBED = ("id", "number", "received", "code", "type", "address", "district", "station", "state")
 _SEARCHED = ("number", "code", "type", "address", "district", "station", "details")
+# A call of an earlier log has this in place of an `id`.
+_PAST_ID = Column("past_id", "", Kind.COUNT)
 # SQLite's lower() knows only ASCII, and neither database drops accents by itself.
 _ACCENTED = "áéíóúüñÁÉÍÓÚÜÑ"
 
@@ -35,15 +37,23 @@ async def incidents(scope: Scope) -> Document:
         Figure(f"{step}_p50_s", label, Times(taken[step]).percentile(50), Kind.SECONDS, _("median"))
         for step, label in steps.items()
     ]
-    found = calls(scope.department, scope.period, *_DESCRIBED, *steps, "received_at")
-    query = select_of(found, *_DESCRIBED, *steps)
+    found = calls(scope.department, scope.period, *_DESCRIBED, *steps, "past_id", "received_at")
+    query = select_of(found, *_DESCRIBED, *steps, "past_id")
     rows = await _read(scope, query.order_by(found.c.received_at, found.c.number))
     table = Table(
         "list",
         _("Incidents"),
-        [*_columns(), *(Column(f"{step}_s", label, Kind.SECONDS) for step, label in steps.items())],
         [
-            [*described, *(s if s is None or s >= 0 else None for s in row[-len(steps) :])]
+            *_columns(),
+            *(Column(f"{step}_s", label, Kind.SECONDS) for step, label in steps.items()),
+            _PAST_ID,
+        ],
+        [
+            [
+                *described,
+                *(s if s is None or s >= 0 else None for s in row[-len(steps) - 1 : -1]),
+                row[-1],
+            ]
             for described, row in zip(_described(scope, rows), rows, strict=True)
         ],
         out_of=len(taken["to_signed"]),
@@ -64,7 +74,7 @@ async def history(scope: Scope) -> Document:
     wanted = fold(scope.request.text).split()
     if len(wanted) > MAX_WORDS:
         raise InvalidError(_("Search for at most {limit} words.", limit=MAX_WORDS))
-    shown = (*_DESCRIBED, "lat", "lon")
+    shown = (*_DESCRIBED, "lat", "lon", "past_id")
     found = calls(scope.department, scope.period, *shown, "details", "received_at")
     query = select_of(found, *shown).where(*_conditions(scope, found, wanted))
     rows = await _read(scope, query.order_by(found.c.received_at.desc(), found.c.number))
@@ -74,8 +84,8 @@ async def history(scope: Scope) -> Document:
     table = Table(
         "list",
         _("Incidents"),
-        [*_columns(), Column("lat", "", Kind.DECIMAL), Column("lon", "", Kind.DECIMAL)],
-        [[*each, *row[-2:]] for each, row in zip(_described(scope, rows), rows, strict=True)],
+        [*_columns(), Column("lat", "", Kind.DECIMAL), Column("lon", "", Kind.DECIMAL), _PAST_ID],
+        [[*each, *row[-3:]] for each, row in zip(_described(scope, rows), rows, strict=True)],
         out_of=count,
     )
     figures = [Figure("incidents", _("Incidents"), count, Kind.COUNT)]

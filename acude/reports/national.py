@@ -95,7 +95,8 @@ async def _count_month(tx: Transaction, tally: _Tally, zone: Sequence[Department
     own = month_of(Incident, Epoch(arrived.scalar_subquery()), _is_aid()).where(
         Incident.number.is_not(None), Incident.state != IncidentState.MERGED
     )
-    past = month_of(PastIncident, Epoch(PastIncident.on_scene_at), false())
+    timed_arrival = case((~PastIncident.is_untimed, PastIncident.on_scene_at))
+    past = month_of(PastIncident, Epoch(timed_arrival), false())
     connection = await tx.connection()
     for query in (own, past):
         for department_id, is_today, received, on_scene, is_aid in await connection.execute(query):

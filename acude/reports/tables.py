@@ -1,6 +1,6 @@
 from datetime import datetime
 
-from sqlalchemy import ForeignKey, Index
+from sqlalchemy import ForeignKey, Index, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.storage.outbox import Channel
@@ -27,6 +27,8 @@ class PastIncident(Owned):
     responses: Mapped[list[Json]]
 
     received_at: Mapped[datetime]
+    # Whether the log gave only its day, so that nothing can be measured from it.
+    is_untimed: Mapped[bool] = mapped_column(default=False, server_default=false())
     # The first unit's, and the last one's return.
     dispatched_at: Mapped[datetime | None]
     en_route_at: Mapped[datetime | None]

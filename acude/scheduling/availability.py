@@ -71,12 +71,18 @@ async def set_availability(
     """With planned or running shifts it waits, in `next_week`, until those end."""
     week = check_availability(week)
     row = await _row_for(tx, actor, member_id)
-    current = row.week_at(tx.now)
-    waits_until = await _shifts_end(tx, row.member_id) if week != current else None
-    row.week, row.next_week = (current, week) if waits_until else (week, None)
-    row.next_from = waits_until
-    record(tx, actor, "availability_set", member=row.member_id, waits=waits_until is not None)
+    for name, value in (await week_change(tx, row, week)).items():
+        setattr(row, name, value)
+    record(tx, actor, "availability_set", member=row.member_id, waits=row.next_from is not None)
     return row
+
+
+async def week_change(tx: Transaction, row: Availability, week: Week) -> dict[str, object]:
+    """The values that give a row this week: at once, or when the member's shifts end."""
+    current = row.week_at(tx.now)
+    if week != current and (waits_until := await _shifts_end(tx, row.member_id)):
+        return {"week": current, "next_week": week, "next_from": waits_until}
+    return {"week": week, "next_week": None, "next_from": None}
 
 
 async def release_changes(tx: Transaction, member_ids: Collection[int]) -> None:

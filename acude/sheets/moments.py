@@ -32,6 +32,10 @@ def day_part(text: str) -> str:
     return day[weekday.end() :] if (weekday := _WEEKDAY.match(day)) else day
 
 
+def has_time_of_day(text: str) -> bool:
+    return bool(_SERIAL.fullmatch(text) or _CLOCK.search(text))
+
+
 def order_of(texts: Iterable[str]) -> tuple[bool | None, str | None]:
     """Whether most of the dates that show it put the day first; and one that reads two ways."""
     days = Counter(map(day_part, texts))

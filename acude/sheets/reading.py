@@ -8,7 +8,7 @@ from pathlib import Path
 
 from acude.errors import InvalidError
 from acude.i18n import _
-from acude.sheets.columns import Column, HeaderReader
+from acude.sheets.columns import MAX_COLUMNS, Basis, HeaderReader, Layout, Source
 from acude.sheets.decoding import decode, guess_notes
 from acude.sheets.delimited import DELIMITERS, NumberedRow, declared_delimiter, delimited_rows
 from acude.sheets.formulas import unguard
@@ -21,11 +21,16 @@ from acude.sheets.limits import (
     too_many_rows,
     too_many_values,
 )
+from acude.sheets.values import is_blank
 from acude.sheets.workbooks import is_workbook, sheets_of
-from acude.text import fold, one_line
+from acude.text import fold, one_line, shorten
 
 # How far down the header may be.
 HEADER_DEPTH = 50
+# How many rows a column is judged by.
+SAMPLE_ROWS = 200
+# A phone, a national id or an email: no header has one.
+_DATUM = re.compile(r"\d{7}|\d{4} \d{4}|\d\.\d{3}\.\d{3}|\w@\w")
 _FOOTER = re.compile(
     r"#|(sub)?total(es)?\b|(fuente|source|notas?|notes?) ?:|(pagina|page) \d|(generad|exportad|"
     r"actualizad)[oa] |(generated|exported) "
@@ -52,25 +57,37 @@ class Table:
     errors: list[tuple[int, str]] = field(default_factory=list)
     skipped: list[tuple[int, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    # The coordinate system that the person importing it named.
-    crs: str | None = None
+    # The file's own columns, and what each was read as.
+    sources: list[Source] = field(default_factory=list)
+    # For each of our columns, the file's that it is read from, the likeliest first.
+    read_from: dict[str, list[Source]] = field(default_factory=dict)
+    # The columns in which a value that cannot be read is left out, and is no error.
+    lenient: set[str] = field(default_factory=set)
+    # A workbook's sheets, and the name of the sheet or layer that was read.
+    sheets: list[str] = field(default_factory=list)
+    title: str = ""
 
 
-@dataclass(frozen=True)
-class Layout:
-    columns: Sequence[Column]
-    # Of each group, the file must have at least one column.
-    required: Sequence[Sequence[str]]
-    keeps_others: bool = False
-    # For a batch, whose answers must line up with its rows: none is skipped, cleaned or refused.
-    keeps_every_row: bool = False
+class MissingColumnsError(InvalidError):
+    """Carries the file's columns, for a person to say which is which."""
+
+    def __init__(self, missing: Sequence[Sequence[str]], table: Table) -> None:
+        self.missing, self.table = missing, table
+        super().__init__(
+            _(
+                "No header row has the column: {missing}. Found: {found}",
+                missing="; ".join(" / ".join(group) for group in missing),
+                found=", ".join(source.title for source in table.sources)[:200] or "—",
+            )
+        )
 
 
 @dataclass(frozen=True)
 class _Header:
     number: int
     cells: list[str]
-    places: dict[str, list[tuple[int, int]]]
+    # How many columns it names.
+    score: float
 
 
 def read_file(path: Path) -> bytes:
@@ -103,16 +120,17 @@ def _read_text(data: bytes, layout: Layout) -> Table:
         overflowing = sum(
             any(cells[len(header.cells) :]) for n, cells in start if n > header.number
         )
-        readings.append(((len(header.places), -overflowing), delimiter, header))
+        readings.append(((header.score, -overflowing, header.cells[1:] != []), delimiter, header))
     _fit, delimiter, header = max(readings, key=lambda reading: reading[0])
-    _require_columns(header, layout)
     # Counting first refuses an oversized file before any work is done on its cells.
     if text.count(delimiter) > MAX_CELLS:
         raise too_many_values()
     lines = text.count("\n") + text.count("\r")
     if lines > MAX_ROWS:
         _check_length(delimited_rows(text, delimiter), header)
-    table = _table(delimited_rows(text, delimiter), header, layout)
+    table = _described(_until_broken(delimited_rows(text, delimiter), 1000), header, layout)
+    _require_columns(table, layout)
+    _fill(table, delimited_rows(text, delimiter), header, layout)
     table.notes += guess_notes(guessed)
     return table
 
@@ -136,15 +154,18 @@ def _read_workbook(data: bytes, layout: Layout, wanted: str | None) -> Table:
         raise InvalidError(
             _("There is no such sheet. There are: {names}.", names=", ".join(sheets))
         )
-    usable = [name for name, header in headers.items() if not _missing(header, layout)]
-    name = max(usable or headers, key=lambda name: len(headers[name].places))
-    _require_columns(headers[name], layout)
+    tables = {name: _described(sheets[name], header, layout) for name, header in headers.items()}
+    usable = [name for name, table in tables.items() if not layout.missing(table.headers)]
+    name = max(usable or headers, key=lambda name: headers[name].score)
+    table = tables[name]
+    table.sheets, table.title = list(sheets), name
+    _require_columns(table, layout)
     _check_length(sheets[name], headers[name])
-    table = _table(sheets[name], headers[name], layout)
+    _fill(table, sheets[name], headers[name], layout)
     if others := [other for other in usable if other != name]:
         table.notes.append(
             _(
-                "Only the sheet “{name}” was read, not: {others}. Choose another with --sheet.",
+                "Only the sheet “{name}” was read, not: {others}.",
                 name=name,
                 others=", ".join(others),
             )
@@ -154,29 +175,59 @@ def _read_workbook(data: bytes, layout: Layout, wanted: str | None) -> Table:
 
 def _find_header(rows: Iterable[NumberedRow], layout: Layout) -> _Header:
     """The first of the top rows that names the most columns."""
-    reader = HeaderReader(layout.columns)
+    def is_datum(cell: str) -> bool:
+        return bool(_DATUM.search(cell)) or layout.is_datum(cell[:100])
+
+    reader = HeaderReader(layout)
     filled = ((number, cells) for number, cells in rows if any(map(str.strip, cells)))
     headers = [
-        _Header(n, cells, reader.candidates(cells)) for n, cells in islice(filled, HEADER_DEPTH)
+        # A row of data may name a column by chance, as one whose rank is "Voluntario" does.
+        _Header(n, cells, max(reader.recognised(cells) - any(map(is_datum, cells[:MAX_COLUMNS])), 0))
+        for n, cells in islice(filled, HEADER_DEPTH)
     ]
     return max(
-        headers, key=lambda h: (not _missing(h, layout), len(h.places)), default=_Header(0, [], {})
+        headers,
+        key=lambda header: (header.score, min(sum(map(bool, header.cells)), 2)),
+        default=_Header(0, [], 0),
     )
 
 
-def _missing(header: _Header, layout: Layout) -> list[str]:
-    return [" / ".join(group) for group in layout.required if not header.places.keys() & set(group)]
+def _described(rows: Iterable[NumberedRow], header: _Header, layout: Layout) -> Table:
+    """A table with its columns settled, and no rows yet."""
+    body = (
+        cells for n, cells in rows if n > header.number and any(cells) and cells != header.cells
+    )
+    sample = list(islice(body, SAMPLE_ROWS))
+    titles = [one_line(cell) for cell in header.cells[:MAX_COLUMNS]]
+    sources = []
+    for n, title in enumerate(titles):
+        samples = samples_of(cells[n] for cells in sample if n < len(cells))
+        if title or (samples and any(titles[n:])):
+            sources.append(Source(n, title or f"({n + 1})", samples))
+    # With no header known, the first row may be data, and guessing would lose it.
+    return describe(sources, HeaderReader(layout).assign(sources) if header.score else {})
 
 
-def _require_columns(header: _Header, layout: Layout) -> None:
-    if missing := _missing(header, layout):
-        raise InvalidError(
-            _(
-                "No header row has the column: {missing}. Found: {found}",
-                missing="; ".join(missing),
-                found=one_line(", ".join(header.cells))[:200] or "—",
-            )
-        )
+def samples_of(cells: Iterable[str]) -> list[str]:
+    texts = (unguard(one_line(cell[:200])) for cell in cells if cell)
+    return [text for text in texts if not is_blank(text)]
+
+
+def describe(sources: list[Source], found: dict[str, list[Source]]) -> Table:
+    headers = {name: " + ".join(source.title for source in given) for name, given in found.items()}
+    guessed = {name for name, given in found.items() if given[0].basis is Basis.GUESSED}
+    return Table(headers, sources=sources, read_from=found, lenient=guessed)
+
+
+def note_unread(table: Table, layout: Layout) -> None:
+    unread = dict.fromkeys(source.title for source in table.sources if not source.read_as)
+    if unread and not layout.keeps_others:
+        table.notes.append(_("Columns not read: {titles}", titles=", ".join(unread)[:500]))
+
+
+def _require_columns(table: Table, layout: Layout) -> None:
+    if missing := layout.missing(table.headers):
+        raise MissingColumnsError(missing, table)
 
 
 def _check_length(rows: Iterable[NumberedRow], header: _Header) -> None:
@@ -185,27 +236,20 @@ def _check_length(rows: Iterable[NumberedRow], header: _Header) -> None:
         raise too_many_rows()
 
 
-def _table(rows: Iterable[NumberedRow], header: _Header, layout: Layout) -> Table:
+def _fill(table: Table, rows: Iterable[NumberedRow], header: _Header, layout: Layout) -> None:
     titles = [one_line(cell) for cell in header.cells]
-    positions = {name: places[0][1] for name, places in header.places.items()}
-    for places in header.places.values():
-        if len(places) > 1 and places[0][0] == places[1][0]:
-            raise InvalidError(
-                _(
-                    "The column “{title}” is there twice. Remove or rename one.",
-                    title=titles[places[1][1]],
-                )
-            )
-    table = Table({name: titles[position] for name, position in positions.items()})
-    unread = {title: n for n, title in enumerate(titles) if title and n not in positions.values()}
-    kept = unread if layout.keeps_others else {}
-    if unread and not kept:
-        table.notes.append(_("Columns not read: {titles}", titles=", ".join(unread)[:500]))
+    places = {
+        name: [source.position for source in given] for name, given in table.read_from.items()
+    }
+    positions = {name: found[0] for name, found in places.items()}
+    joined = {name: found for name, found in places.items() if found[1:]}
+    kept = {s.title: s.position for s in table.sources if layout.keeps_others and not s.read_as}
+    note_unread(table, layout)
     limits = {column.name: column.limit for column in layout.columns}
     width = max(n for n, title in enumerate(titles) if title) + 1
     if layout.keeps_every_row:
         table.rows = _every_row(rows, header.number, positions, width)
-        return table
+        return
     for number, raw in rows:
         cells = [one_line(cell) if cell else "" for cell in raw]
         if number == header.number or not any(cells):
@@ -232,10 +276,16 @@ def _table(rows: Iterable[NumberedRow], header: _Header, layout: Layout) -> Tabl
                     if n < len(cells) and cells[n]
                 },
             )
+            for name, found in joined.items():
+                text = join(unguard(cells[n]) for n in found if n < len(cells))
+                row.cells[name] = shorten(text, limits[name])
             problems = [(number, p) for p in _problems(row, table.headers, limits)]
             table.errors += problems
             table.rows += [] if problems else [row]
-    return table
+
+
+def join(cells: Iterable[str]) -> str:
+    return "; ".join(dict.fromkeys(cell for cell in cells if not is_blank(cell)))
 
 
 def _every_row(

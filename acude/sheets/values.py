@@ -1,7 +1,7 @@
 """Cells as numbers, yes-or-no answers and dates."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -112,6 +112,12 @@ def digits_restored(text: str) -> str:
     return text
 
 
+def ungrouped(text: str) -> str:
+    """An id or a call's number that a spreadsheet shows with thousands, as 1.042 for 1042."""
+    is_grouped = re.fullmatch(r"[1-9]\d{0,2}([., ]\d{3})+", text)
+    return re.sub(r"\D", "", text) if is_grouped else digits_restored(text)
+
+
 def parse_integer(text: str, *, low: int, high: int) -> int:
     digits = digits_restored(text.replace("−", "-"))
     if re.fullmatch(r"-?\d{1,3}([., '’]\d{3})+", digits):
@@ -134,6 +140,17 @@ def parse_decimal(text: str, *, low: float, high: float) -> float:
             _("“{text}” is not a number from {low} to {high}.", text=text, low=low, high=high)
         )
     return float(number)
+
+
+def parse_measure(text: str, units: Mapping[str, float], *, low: float, high: float) -> float:
+    """A number that may end in one of the units, each given with its factor."""
+    found = re.fullmatch(r"([\d., ]+?) ?([a-z]+)\.?", fold(text))
+    if not found or found[2] not in units:
+        return parse_decimal(text, low=low, high=high)
+    number, factor = found[1], units[found[2]]
+    if factor < 1 and re.fullmatch(r"\d{1,3}([., ]\d{3})+", number):
+        number = re.sub(r"\D", "", number)
+    return round(parse_decimal(number, low=low / factor, high=high / factor) * factor, 3)
 
 
 def parse_yes_no(text: str) -> bool:

@@ -63,9 +63,9 @@ async def test_an_old_form_does_not_bring_back_a_disabled_member(brigade):
     [eva] = [member for member in await brigade.get("/members") if member["last_name"] == "Morán"]
     assert (eva["active"], eva["first_name"]) == (False, "Evita")
 
-    await brigade.bring("members", "id,first_name,last_name\neva,Eva,Mora\n")
+    await brigade.bring("members", "id,first_name,last_name\neva,Eva,Moraga\n")
     await brigade.settle()
-    assert "reemplazó lo que acababas de cambiar de Eva" in brigade.phone("hugo").last.text
+    assert "reemplazó lo que acababas de cambiar de Evita" in brigade.phone("hugo").last.text
 
 
 @pytest.mark.slow

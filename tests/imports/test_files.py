@@ -129,6 +129,18 @@ def test_a_group_id_that_a_spreadsheet_took_for_a_decimal(acude):
     assert acude.rows("stations")[0]["telegram_group"] == "-4000000001"
 
 
+def test_numbers_that_a_spreadsheet_dressed_up_are_stored_plain(acude):
+    acude.init()
+
+    acude.bring("radio-channels", "canal;frecuencia\nUno;153,125\nDos;1.5425E+02\n")
+    acude.bring("agencies", 'name,phone\nGas,"6,006,960,000"\n')
+    acude.bring("hazmat", "onu;nombre\n1 203;Gasolina\n")
+
+    assert [row["frequency"] for row in acude.rows("radio-channels")][-2:] == ["153.125", "154.25"]
+    assert "6006960000" in [row["phone"] for row in acude.rows("agencies")]
+    assert acude.rows("hazmat")[0]["un"] == "1203"
+
+
 def test_the_questions_are_the_departments_to_replace(acude):
     acude.init()
 

@@ -9,10 +9,12 @@ from pyproj import CRS
 
 from acude.errors import InvalidError
 from acude.geo.points import Point
+from acude.imports.choices import Choices
 from acude.imports.coordinates import parse_coordinate
+from acude.imports.home import Home
 from acude.imports.hydrants import HYDRANTS
 from acude.imports.places import PLACES
-from acude.imports.report import Report
+from acude.imports.report import Context, Report
 from acude.people.tables import Department
 from acude.places.outlines import metres_from
 from acude.sheets.writing import as_xlsx
@@ -24,9 +26,9 @@ LAT, LON, EAST, NORTH = -33.443965, -70.667557, 345000, 6298250
 
 def parsed(kind, data, crs=None):
     table = kind.read(data.encode() if isinstance(data, str) else data, kind.layout)
-    table.crs = crs
+    context = Context(Department(country="CL"), date(2026, 1, 1), Choices(crs=crs), Home("CL"))
     report = Report(errors=table.errors, notes=[(0, note) for note in table.notes])
-    records = kind.parse(table, report, Department(country="CL"), date(2026, 1, 1))
+    records = kind.parse(table, report, context)
     return [record.values for record in records], report
 
 
@@ -130,7 +132,16 @@ def test_a_layer_whose_encoding_is_guessed_says_so(encoding):
 
 
 def test_coordinates_as_people_write_them():
-    spellings = ("-33.5", "−33,5°", "33°30'S", "33º 30' 00,0\" S", "S 33 30", "-33°30′00″")
+    spellings = (
+        "-33.5",
+        "−33,5°",
+        "33°30'S",
+        "33º 30' 00,0\" S",
+        "S 33 30",
+        "-33°30′00″",
+        "(33.5)",
+        "33,5-",
+    )
     assert {parse_coordinate(text) for text in spellings} == {-33.5}
     assert {parse_coordinate(t) for t in ("6.298.250,5", "6,298,250.5", "6 298 250.5 mN")} == {
         6298250.5
@@ -157,7 +168,7 @@ def test_a_register_is_imported_corrected_and_exported(acude):
         f"{header}1,Vigente,{EAST},{NORTH}\n1,Vigente,{EAST},{NORTH}\n2,Malo,{EAST + 90},{NORTH}\n"
         f"3,No vigente,{EAST},{NORTH + 90}\n4,Vigente,0,0\n5,Vigente,,\n"
     )
-    assert "--crs EPSG:32719" in acude.bring("hydrants", register).err
+    assert "--crs" in acude.bring("hydrants", register).err
     result = acude.bring("hydrants", register, "--crs", "EPSG:32719")
     assert "New: 2. Changed: 0. Unchanged: 0. Skipped: 4." in result.out
     assert [(r["id"], r["in_service"]) for r in acude.rows("hydrants")] == [
@@ -190,5 +201,5 @@ def test_public_registers(name, placed, broken, box):
     rows, report = parsed(HYDRANTS, reference(f"hydrants/{name}").read_bytes(), "EPSG:32719")
     live = [row for row in rows if not row["retired"]]
     assert (len(live), report.errors) == (placed, [])
-    assert sum(row.get("in_service") is False for row in live) == broken
+    assert sum(row.get("in_service") is row.get("state_unknown") is False for row in live) == broken
     assert all(box[0] < row["lat"] < box[2] and box[1] < row["lon"] < box[3] for row in live)

@@ -126,7 +126,6 @@ def test_every_bad_row_is_named_and_nothing_is_stored(acude):
         "Row 3: last_name is empty.",
         "Row 4: phone: “8765” is not one whole phone nu",
         "Row 5: phone: “5.69877E+10” has lost digits to",
-        "Row 6: roles: “astronauta” is not a role. Use:",
         "Row 7: it is the same as row 2, but differs in",
         "Row 8: +56987654321 already belongs to row 2.",
         "Row 9: it has more cells than the header; is a",

@@ -181,3 +181,47 @@ def test_a_number_shown_with_thousands_is_the_same_call(acude, shown):
 
     assert again.out.startswith("New: 0.")
     assert len(acude.rows("history")) == 1
+
+
+@pytest.mark.slow
+def test_a_log_with_no_numbers_no_call_times_or_a_count_for_each_station(acude):
+    acude.init()
+    unnumbered = (
+        "FechaAviso;Clase de evento;Carros;Hora salida cuartel;Hora llegada al lugar\n"
+        "17/04/2019;Abejas;B-1 / Q-2;21:30;21:35\n17/04/2019;Abejas;B-1;22:30;22:38\n"
+    )
+    shared = HEADER + "1,10-2,B-1,1,2020-05-13 10:00,,,\n1,10-4,R-2,2,2020-05-13 10:05,,,\n"
+
+    for log in (unnumbered, shared):
+        assert acude.bring("history", log).out.startswith("New: 2.")
+        assert acude.bring("history", log).out.startswith("New: 0. Changed: 0.")
+
+    assert times(acude, "2019", "2019") == (2, None, None)
+    assert not any(h["incidents"] for h in report(acude, "figures", "--period", "2019")["by_hour"])
+    assert [(row["number"], row["code"], row["unit"]) for row in acude.rows("history")] == [
+        ("20190417-1", "Abejas", "B-1"),
+        ("20190417-1", "Abejas", "Q-2"),
+        ("20190417-2", "Abejas", "B-1"),
+        ("1", "10-2", "B-1"),
+        ("1", "10-4", "R-2"),
+    ]
+    assert acude.bring("history", acude.ok("export", "history").out).out.startswith(
+        "New: 0. Changed: 0."
+    )
+
+
+@pytest.mark.slow
+def test_dates_read_the_wrong_way_are_shown_in_words_and_put_right_by_importing_again(acude):
+    acude.init()
+    log = HEADER + "1,,B-1,,03/04/2024 10:00,03/04/2024 10:01,,\n"
+
+    wrong = acude.bring("history", log, "--date-order", "month-first")
+    acude.bring("history", log, "--date-order", "day-first")
+
+    assert "“03/04/2024” was read as March 4, 2024" in wrong.err
+    assert [row["dispatched_at"] for row in acude.rows("history")] == ["2024-04-03 10:01:00"]
+    acude.ok("imports", "undo")
+    assert [row["dispatched_at"] for row in acude.rows("history")] == ["2024-03-04 10:01:00"]
+    acude.ok("imports", "undo")
+    assert acude.rows("history") == []
+    assert acude.ok("imports", "list").out.count("Undone") == 2

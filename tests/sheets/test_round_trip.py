@@ -2,8 +2,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from acude.errors import RefusalError
-from acude.sheets.columns import Column
-from acude.sheets.reading import Layout, read_table
+from acude.sheets.columns import Column, Layout
+from acude.sheets.reading import read_table
 from acude.sheets.writing import as_csv
 from acude.text import one_line
 

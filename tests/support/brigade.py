@@ -110,7 +110,7 @@ class Brigade:
 
     async def bring(self, kind, text):
         report = await import_table(self.database, self.console, KINDS[kind], text.encode())
-        assert not report.errors
+        assert not report.is_stopped, (report.errors, report.needs, report.questions)
         for row in csv.DictReader(io.StringIO(text)) if kind == "members" else ():
             if row.get("telegram_id") and int(row["telegram_id"]) not in self.telegram.chats:
                 self.newcomer(row["id"], int(row["telegram_id"]), phone=row.get("phone", ""))

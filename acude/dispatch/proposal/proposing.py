@@ -61,12 +61,14 @@ def first_station(
 
 
 async def pageable_members(tx: Transaction, incident: Incident) -> list[Member]:
-    """The active corps, less the paused, and the person at the desk who is taking this call."""
+    """The active corps, less the paused, the cadets, and whoever at the desk takes this call."""
     members = await active_members(tx, incident.department_id)
     return [
         member
         for member in members
-        if member.may_be_paged(tx.now) and (member.is_crew or member.id != incident.operator_id)
+        if member.may_be_paged(tx.now)
+        and (member.is_crew or member.id != incident.operator_id)
+        and not member.is_only_cadet
     ]
 
 

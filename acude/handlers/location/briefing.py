@@ -86,7 +86,9 @@ async def _departure(
 def _water_marker(number: int, source: WaterSource) -> Marker:
     size = f"{source.diameter_mm} mm" if source.diameter_mm else ""
     what = size if source.type is WaterType.HYDRANT else _(TYPE_NAMES[source.type])
-    return Marker(source.position, " · ".join(filter(None, (str(number), what))), source.in_service)
+    return Marker(
+        source.position, " · ".join(filter(None, (str(number), what))), not source.is_broken
+    )
 
 
 async def picture_of(tx: Transaction, incident: Incident, member_id: int | None) -> File | None:

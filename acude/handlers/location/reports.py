@@ -81,13 +81,16 @@ async def offer(chat: Chat, point: Point) -> None:
         way = f"{distance_text(near.metres)} {direction_text(point, source.position)}"
         lines.append(f"💧{number} {way} · {water_text(source)}")
         if near.metres <= _BESIDE_M:
-            label = (
-                _("⛔ {number} is broken", number=number)
-                if source.in_service
-                else _("✅ {number} works again", number=number)
-            )
+            labels = {
+                False: _("⛔ {number} is broken", number=number),
+                True: _("✅ {number} works again", number=number),
+            }
+            offered = [False, True] if source.is_unchecked else [not source.in_service]
             rows.append(
-                [_at(label, "water_mark", source.position, source.type, not source.in_service)]
+                [
+                    _at(labels[works], "water_mark", source.position, source.type, works)
+                    for works in offered
+                ]
             )
     adding = (
         _at(f"➕ {_(name)}", "water_add", point, kind) for kind, name in water.TYPE_NAMES.items()

@@ -30,6 +30,8 @@ def water_text(source: WaterSource) -> str:
         shorten(source.note, 40),
     )
     text = ", ".join(str(part) for part in parts if part)
+    if source.is_unchecked:
+        return _("{water} ❔ state unknown", water=text)
     return text if source.in_service else _("{water} ⛔ BROKEN", water=text)
 
 

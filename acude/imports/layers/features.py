@@ -18,6 +18,8 @@ class Feature:
     # As in GeoJSON.
     geometry: Json | None = None
     crs: str | None = None
+    # The name of its layer, which may say what it is.
+    layer: str = ""
 
 
 @dataclass

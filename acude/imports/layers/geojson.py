@@ -1,12 +1,15 @@
 """GeoJSON."""
 
 import json
+import re
 
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.imports.layers.features import Feature, damaged
 from acude.sheets.decoding import decode
 from acude.sheets.limits import check_json
+
+_ASSIGNMENT = re.compile(r"\A\s*(var|let|const)\s+[\w$]+\s*=")
 
 
 def _dictionary(value: object) -> dict[str, object]:
@@ -16,7 +19,7 @@ def _dictionary(value: object) -> dict[str, object]:
 def read_geojson(data: bytes) -> list[Feature]:
     check_json(data)
     try:
-        document = json.loads(decode(data)[0])
+        document = json.loads(_ASSIGNMENT.sub("", decode(data)[0]).rstrip("; \r\n"))
     except (ValueError, RecursionError) as error:
         raise damaged("JSON", error) from None
     top = _dictionary(document)
@@ -31,6 +34,7 @@ def read_geojson(data: bytes) -> list[Feature]:
             _dictionary(item.get("properties")),
             _dictionary(item.get("geometry")) or None,
             str(crs) if crs else None,
+            str(top.get("name", "")),
         )
         for item in listed
     ]

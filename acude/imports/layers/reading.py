@@ -1,6 +1,7 @@
 """Telling a layer's format by its content, and reading it as a table."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
@@ -13,14 +14,27 @@ from acude.imports.layers.geojson import read_geojson
 from acude.imports.layers.kml import read_kml
 from acude.imports.layers.markup import parse_xml
 from acude.sheets.archives import ZIP
-from acude.sheets.columns import HeaderReader
+from acude.sheets.columns import MAX_COLUMNS, Basis, HeaderReader, Layout, Source
 from acude.sheets.decoding import decode, guess_notes
 from acude.sheets.limits import MAX_BYTES, MAX_ROWS, too_many_bytes, too_many_rows
-from acude.sheets.reading import Layout, Row, Table, lost_letter, read_table
+from acude.sheets.reading import (
+    SAMPLE_ROWS,
+    MissingColumnsError,
+    Row,
+    Table,
+    describe,
+    join,
+    lost_letter,
+    note_unread,
+    read_table,
+    samples_of,
+)
 from acude.storage.schema import Json
 from acude.text import one_line, shorten
 
 _POSITION = ("lat", "lon", "east", "north", "coordinates", "outline")
+# A web map's data file, as qgis2web writes it: one variable that holds GeoJSON.
+_SCRIPT = re.compile(rb"(var|let|const)[\w$]+=\{")
 
 
 def read_layer(data: bytes, layout: Layout, *, sheet: str | None = None) -> Table:
@@ -61,6 +75,8 @@ def _plain(data: bytes) -> Iterable[Feature] | None:
         raise InvalidError(_("A shapefile is several files. Zip the .shp, .dbf and .prj together."))
     start = data[:2000].translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")
     if start.startswith((b"{", b"[{")) and not start.startswith(b"{\\rtf"):
+        return read_geojson(data)
+    if _SCRIPT.match(start):
         return read_geojson(data)
     if not start.startswith(b"<"):
         return None
@@ -116,25 +132,48 @@ def _position_cells(geometry: Json) -> Iterator[dict[str, str]]:
             yield {"lon": _text(x), "lat": _text(y)}
 
 
-def _table(features: list[Feature], layout: Layout) -> Table:
+def _described(features: list[Feature], layout: Layout) -> tuple[Table, dict[str, list[str]]]:
+    """A table with no rows yet, and the properties that each column is read from."""
     titles = list(dict.fromkeys(title for f in features for title in f.properties if title))
-    # Features of one layer may name a thing differently, so every match is a candidate.
-    sources = {
-        name: [titles[position] for _rank, position in places]
-        for name, places in HeaderReader(layout.columns).candidates(titles).items()
-    }
-    table = Table({column.name: column.name for column in layout.columns})
-    table.headers |= {name: found[0] for name, found in sources.items()}
-    if not layout.keeps_others and (unread := set(titles).difference(*sources.values())):
-        shown = ", ".join(title for title in titles if title in unread)
-        table.notes.append(_("Columns not read: {titles}", titles=one_line(shown)[:500]))
+    sample = features[:SAMPLE_ROWS]
+    sources = [
+        Source(n, title, samples_of(_text(feature.properties.get(title)) for feature in sample))
+        for n, title in enumerate(titles[:MAX_COLUMNS])
+    ]
+    reader = HeaderReader(layout, allows_twins=True)
+    found = reader.assign(sources)
+    table = describe(sources, found)
+    table.title = features[0].layer
+    table.headers = table.headers | {name: name for name in ("lat", "lon") if name not in found}
+    # A place may go by its kind, so a layer of places needs no names.
+    if (lacking := layout.missing(table.headers)) and not layout.keeps_others:
+        raise MissingColumnsError(lacking, table)
+    read_from = {name: [source.title for source in given] for name, given in found.items()}
+    # Features of one layer may name a thing differently, so a synonym stands in where it lacks.
+    for source in sources:
+        name, _rank = reader.named(source.title) or ("", 0)
+        if name in found and not source.read_as and source.basis is Basis.HEADER:
+            first = read_from[name][0]
+            if any(
+                f.properties.get(source.title) and not f.properties.get(first) for f in features
+            ):
+                source.read_as.append(name)
+                read_from[name].append(source.title)
+    note_unread(table, layout)
+    return table, read_from
+
+
+def _table(features: list[Feature], layout: Layout) -> Table:
+    table, sources = _described(features, layout)
+    joined = {column.name for column in layout.columns if column.joins}
     limits = {column.name: column.limit for column in layout.columns}
     for number, feature in enumerate(features, 1):
         others = {title: text for title, v in feature.properties.items() if (text := _text(v))}
         cells = {}
         for name, found in sources.items():
-            if title := next((title for title in found if title in others), None):
-                cells[name] = shorten(others.pop(title), limits[name])
+            given = [title for title in found if title in others][: None if name in joined else 1]
+            if texts := [others.pop(title) for title in given]:
+                cells[name] = shorten(join(texts) if texts[1:] else texts[0], limits[name])
         for name, text in cells.items():
             if "\ufffd" in text:
                 table.errors.append((number, lost_letter(table.headers[name], text)))

@@ -10,6 +10,7 @@ from acude.dispatch.scene.movements import report_unit
 from acude.errors import InvalidError
 from acude.fleet.tables import Unit
 from acude.i18n import _, speaking
+from acude.imports.choices import Choices
 from acude.imports.kind import import_table
 from acude.imports.kinds import KINDS
 from acude.people.actors import Actor
@@ -199,15 +200,17 @@ async def _store(caller: ApiCaller, kind: str, given: list[Row] | Row) -> Stored
         language = actor.department.options.language
     with speaking(language):
         actor_in = partial(token_actor, token=caller.token)
-        report = await import_table(caller.database, actor_in, KINDS[kind], as_csv(header, cells))
-        if report.errors:
-            raise InvalidError("\n".join(_numbered(report.errors)))
+        report = await import_table(
+            caller.database, actor_in, KINDS[kind], as_csv(header, cells), Choices(exact=True)
+        )
+        if report.is_stopped:
+            raise InvalidError("\n".join([*report.needs.values(), *_numbered(report.errors)]))
         return Stored(
             created=report.created,
             updated=report.updated,
             unchanged=report.unchanged,
             skipped=_numbered(report.skipped),
-            notes=_numbered(report.notes),
+            notes=[*report.warnings, *_numbered(report.notes)],
         )
 
 

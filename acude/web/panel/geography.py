@@ -82,14 +82,15 @@ async def streets_in(tx: Transaction, department_id: int, box: Box) -> Response:
 def _water(source: WaterSource) -> Json:
     lines = [
         " ".join(filter(None, (_(TYPE_NAMES[source.type]), source.ref))),
-        "" if source.in_service else _("Out of service"),
+        source.is_broken and _("Out of service"),
+        source.is_unchecked and _("State unknown"),
         source.address,
         source.kind,
         source.diameter_mm and f"⌀ {source.diameter_mm} mm",
         source.year and _("Year: {year}", year=source.year),
         source.note,
     ]
-    look = "water" if source.in_service else "broken"
+    look = "broken" if source.is_broken else "water" if source.in_service else "water unchecked"
     return _shape("water", look, source.position, [], lines)
 
 

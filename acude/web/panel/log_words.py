@@ -11,6 +11,7 @@ ENTRY_NAMES = {
     "changed": N_("Changed in a list"),
     "removed": N_("Deleted from a list"),
     "imported": N_("File imported"),
+    "import_undone": N_("Import undone"),
     "department_created": N_("Department created"),
     "option_set": N_("Option changed"),
     "settings_changed": N_("Channel settings changed"),

@@ -7,6 +7,7 @@ from starlette.responses import JSONResponse, Response
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.access import commands
 from acude.errors import InvalidError
+from acude.geo.points import point_or_none
 from acude.handlers.reports.sheets import sheet_of
 from acude.i18n import N_, _
 from acude.people.roles import Permission
@@ -14,9 +15,11 @@ from acude.reports import charts
 from acude.reports.catalogue import REPORTS, make_request
 from acude.reports.document import Document, Kind
 from acude.reports.formats import Format, as_json, parse_format
+from acude.reports.past_call import past_sheet
 from acude.reports.periods import EARLIEST, NAMED
 from acude.reports.pool import Product, make_file, make_report
 from acude.reports.request import Request, Window
+from acude.reports.tables import PastIncident
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.routes import page
 from acude.web.panel.trails import trails_of
@@ -60,6 +63,18 @@ async def final_sheet(visit: Visit, incident_id: int) -> Response:
     trails = await trails_of(visit.tx, incident) if commands(visit.actor, incident) else []
     mapped = {"position": incident.position, "number": str(incident.number or ""), "trails": trails}
     return _show(visit, "sheet.html", sheet, mapped=mapped if incident.position or trails else None)
+
+
+@page("/history/earlier/{past_id:int}", needs=Permission.REPORTS)
+async def past_call(visit: Visit, past_id: int) -> Response:
+    past = await visit.find(PastIncident, past_id)
+    sheet = past_sheet(past, visit.department, visit.language, visit.tx.now)
+    if form := _form(visit):
+        await visit.release()
+        return _download(visit, await make_file(visit.database, visit.actor, sheet, form), form)
+    position = point_or_none(past.lat, past.lon)
+    mapped = position and {"position": position, "number": "", "trails": []}
+    return _show(visit, "sheet.html", sheet, mapped=mapped)
 
 
 async def _report(visit: Visit, name: str) -> Response:

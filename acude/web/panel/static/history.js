@@ -5,8 +5,8 @@ const section = document.getElementById("history-map");
 const found = section && await fetchJson(section.dataset.points);
 
 function describe(call) {
-  const number = element(call.id ? "a" : "b", "", call.number);
-  if (call.id) number.href = `/panel/history/${call.id}`;
+  const number = element("a", "", call.number);
+  number.href = call.id ? `/panel/history/${call.id}` : `/panel/history/earlier/${call.past_id}`;
   const when = call.received_at.slice(0, 16).replace("T", " ");
   const lines = [call.type, call.address].filter(Boolean).map((text) => element("div", "", text));
   return element("div", "", number, ` · ${when}`, ...lines);

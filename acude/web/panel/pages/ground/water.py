@@ -19,6 +19,8 @@ def _name(source: WaterSource) -> str:
 def _state(source: WaterSource) -> Badge:
     if source.retired:
         return Badge(_("No longer there"))
+    if source.is_unchecked:
+        return Badge(_("State unknown"), "warn")
     return (
         Badge(_("In service"), "good") if source.in_service else Badge(_("Out of service"), "bad")
     )
@@ -51,6 +53,7 @@ Listing(
         Position("position", N_("Position"), required=True),
         Text("note", N_("Note"), limit=MAX_NOTE, listed=True),
         Flag("in_service", N_("In service"), default=True),
+        Flag("state_unknown", N_("State unknown")),
         Flag("retired", N_("No longer there")),
         Shown("state", N_("State")),
     ],

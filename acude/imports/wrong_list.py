@@ -1,0 +1,41 @@
+"""Noticing that a file was chosen for the wrong list, as a roster for the units."""
+
+from acude.i18n import N_, _
+from acude.imports import judges
+from acude.imports.report import Report
+from acude.sheets.reading import Table
+
+_PEOPLE = N_("The names in this file look like people's, as “{text}”. Is it the right list?")
+_UNITS = N_("The names in this file look like units', as “{text}”. Is it the right list?")
+_CALLS = N_("This file has times of day, as “{text}”, like a log of calls. Is it the right list?")
+_NAMING = ("name", "first_name", "reversed_name")
+
+
+def ask_if_another_list(kind: str, table: Table, report: Report) -> None:
+    if doubt := _doubt(kind, table):
+        options = {"yes": _("Yes, import it here")}
+        report.terms.meaning("list", kind, row=0, options=options, doubt=doubt, remember=False)
+
+
+def _doubt(kind: str, table: Table) -> str | None:
+    named = (table.read_from[name][0].samples for name in _NAMING if name in table.read_from)
+    names = next(named, [])
+    others = [source.samples for source in table.sources if source.samples and not source.read_as]
+    if names and kind in ("units", "stations"):
+        whole = judges.people(names) >= 0.7
+        # A station may well be named after a person, but it has no mobile phone or RUT.
+        personal = any(max(judges.phones(each), judges.ruts(each)) >= 0.8 for each in others)
+        is_named_so = judges.station_names(names) > 0.7
+        if (whole or judges.given_names_alone(names) >= 0.6) and (
+            kind == "units" or (personal and not is_named_so)
+        ):
+            return _(_PEOPLE, text=names[0])
+    if len(names) > 1 and kind == "members" and "last_name" not in table.headers:
+        has_types = any(judges.vehicles(each) >= 0.5 for each in others)
+        if judges.call_signs(names) >= 0.8 and (has_types or all("-" in name for name in names)):
+            return _(_UNITS, text=names[0])
+    if kind == "hydrants":
+        timed = [each for each in others if judges.clock_times(each) >= 0.8 and len(set(each)) > 1]
+        if len(timed) >= 3:
+            return _(_CALLS, text=timed[0][0])
+    return None
