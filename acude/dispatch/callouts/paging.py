@@ -38,6 +38,7 @@ Reason = Literal[
     "severity",
     "available",
     "stations",
+    "willing",
     "nearby",
     "drivers",
     "corps",

@@ -23,16 +23,17 @@ from acude.people.actors import system_actor
 from acude.people.stations import all_stations
 from acude.people.tables import Member
 from acude.scheduling.skills import CREW, DRIVER
+from acude.scheduling.standing import Nearness
 from acude.storage.timers import Timer, set_timer
 from acude.storage.transaction import Transaction
 
 REVIEW_TIMER = "crew_review"
-# How long silence holds back the others of the stations sent. Further stations wait for the
-# page's deadline.
+# How long silence holds back the rest of the stations sent, and those who have said that they
+# are available. Everyone else waits for the page's deadline.
 PATIENCE = timedelta(seconds=30)
-
+_WILLING: tuple[Reason, ...] = ("available", "stations", "willing")
 # The corps comes twice: those who are free, and then those who said yes to another call.
-_WAVES: tuple[Reason, ...] = ("available", "stations", "nearby", "corps", "corps", "drivers")
+_WAVES: tuple[Reason, ...] = (*_WILLING, "nearby", "corps", "corps", "drivers")
 
 _OURS = aliased(Callout)
 _SHARING_PEOPLE = select(Incident).where(
@@ -97,8 +98,7 @@ async def send_next_waves(tx: Transaction, incident: Incident) -> None:
     waves: dict[Reason, int] = {}
     was_short = not muster.hoped().is_full
     for reason in _WAVES:
-        is_local = reason in ("available", "stations")
-        hoped = muster.hoped(paged_after=tx.now - PATIENCE if is_local else None)
+        hoped = muster.hoped(paged_after=tx.now - PATIENCE if reason in _WILLING else None)
         if hoped.is_full:
             continue
         members, report_to = await _wave(tx, muster, hoped, reason)
@@ -107,7 +107,7 @@ async def send_next_waves(tx: Transaction, incident: Incident) -> None:
             paged = await page(tx, system, incident, members, reason=reason, report_to=report_to)
             waves[reason] = waves.get(reason, 0) + len(paged)
             muster = await muster_of(tx, incident)
-            if reason == "available":
+            if reason in _WILLING and muster.corps.known:
                 await _review_after_patience(tx, incident)
     # Paging a few more while answers are awaited is routine, and rings no operator.
     await report_seats(tx, muster, waves if was_short else {})
@@ -133,6 +133,9 @@ async def _wave(
     homes = homes - {None} or {*choices_of(incident).stations_sent} or {None}
     if reason == "nearby":
         members = await _of_nearest_station(tx, muster, free, homes)
+    elif reason == "willing":
+        # Those on watch are their own station's crew, and are not taken from it this early.
+        members = [m for m in free if m.is_crew and corps.nearness(m) is Nearness.AVAILABLE]
     elif reason == "corps":
         members = free or list(of_use)
     else:

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from acude.dispatch.core.incidents import roll_of, units_on
+from acude.dispatch.core.incidents import units_on
 from acude.dispatch.core.run_cards import Breadth, response_for
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.proposal.corps import corps_for
+from acude.dispatch.proposal.muster import muster_of
 from acude.dispatch.proposal.proposing import pageable_members
 from acude.dispatch.proposal.selection import Selection, select_response, select_units
 from acude.fleet.tables import Unit
@@ -43,9 +44,12 @@ async def stand_ins(tx: Transaction, incident: Incident, units: Sequence[Unit]) 
     if not fleet:
         return {}
     members = await pageable_members(tx, incident)
-    corps = await corps_for(tx, incident, members)
-    answered = {m.id for c, m in await roll_of(tx, incident) if not c.may_come}
-    able = [member for member in members if member.id not in answered]
+    muster = await muster_of(tx, incident)
+    corps, crews = muster.corps, muster.hoped().crews
+    # Neither those who will not come, nor those whom the call's other units need.
+    taken = {member.id for callout, member in muster.roll if not callout.may_come}
+    taken |= {p.id for _trip, u in muster.trips if u not in units for p in crews[u.id].people}
+    able = [member for member in members if member.id not in taken]
     found: dict[Unit, Unit] = {}
     for unit in units:
         free = [other for other in fleet if other not in found.values()]

@@ -1,7 +1,7 @@
 """How the seats of a dispatched call stand: who is sure, who may still come, what is lacking."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
 
@@ -24,6 +24,7 @@ class Muster:
     trips: list[tuple[Assignment, Unit]]
     # The run card asks for a unit, the department has some, and none has been sent.
     lacks_unit: bool
+    _hopes: dict[int, Seating] = field(default_factory=dict)
 
     @cached_property
     def waiting(self) -> list[Unit]:
@@ -85,12 +86,20 @@ class Muster:
         """If all who are still deciding accept; or only those who were paged lately."""
         if self.sure.is_full:
             return self.sure
-        maybe = [
-            self._on_units(member, self.corps.person(member, self.waiting, station_id=c.station_id))
-            for c, member in self.deciding
-            if paged_after is None or c.paged_at > paged_after
+        maybe = [p for at, p in self._undecided if paged_after is None or at > paged_after]
+        # Those paged after a moment are told apart by their number alone.
+        if len(maybe) not in self._hopes:
+            self._hopes[len(maybe)] = seat_people(self.needs, self.in_time + maybe)
+        return self._hopes[len(maybe)]
+
+    @cached_property
+    def _undecided(self) -> list[tuple[datetime, Person]]:
+        """Each with when they were paged."""
+        person = self.corps.person
+        return [
+            (c.paged_at, self._on_units(m, person(m, self.waiting, station_id=c.station_id)))
+            for c, m in self.deciding
         ]
-        return seat_people(self.needs, self.in_time + maybe)
 
     def can_roll(self, seating: Seating) -> bool:
         """Whether at least one unit has left or has its crew; with none, whether people suffice."""

@@ -17,10 +17,13 @@ from acude.dispatch.proposal.selection import (
 from acude.fleet.tables import Unit
 from acude.fleet.units import all_units
 from acude.people.members import active_members
+from acude.people.roles import Role
 from acude.people.stations import all_stations
 from acude.people.tables import Member, Station
 from acude.scheduling.standing import Nearness
 from acude.storage.transaction import Transaction
+
+_UNDERSTUDIES = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +37,7 @@ class Proposal:
     arrivals: dict[int, Arrival]
     whole_stations: set[int]
     crew: list[Member]
-    # Some of the same stations are left for a later wave.
+    # Some who are known to be near, or of the same stations, are left for a later wave.
     has_reserve: bool
     # By member id, for those who are to report to a station that is not their own.
     report_to: dict[int, int]
@@ -126,11 +129,12 @@ async def propose(tx: Transaction, incident: Incident) -> Proposal:
             homes.add(None)
         groups = calling_order(corps, members, homes, units)
         first = _first_that_is_enough(corps, groups, homes, seat)
+        first += _understudies(corps, first, groups, units)
         # A station that was asked for by name is paged whole.
         first += crew_of(members, choices.stations or ())
         called = ({member.id for member in first} | choices.picked) - choices.left_out
         crew = sorted((member for member in members if member.id in called), key=corps.nearness)
-        has_reserve = any(m.id not in called | choices.left_out for m in groups[-1])
+        has_reserve = bool(corps.known) and len(crew) < len(members)
     reachable = corps.reachable(crew)
     if standing_by and not seat(reachable).is_full:
         # The stations that were asked for by name are needed to crew the units.
@@ -183,3 +187,21 @@ def _first_that_is_enough(
         if lacks <= fewest and staffed >= stations & homes:
             return list(group)
     return list(widest)
+
+
+def _understudies(
+    corps: Corps, first: list[Member], groups: list[list[Member]], units: Sequence[Unit]
+) -> list[Member]:
+    """More drivers or officers, if a crew called from home would hang on one or two of them."""
+    if not units or first == groups[0]:
+        return []
+    unknown = [member for member in groups[-1] if corps.nearness(member) is Nearness.UNKNOWN]
+
+    def drives(member: Member) -> bool:
+        return any(corps.may_drive(member, unit) for unit in units)
+
+    def leads(member: Member) -> bool:
+        return corps.has_officers and member.has_role(Role.OFFICER, Role.CHIEF)
+
+    scarce = [can for can in (drives, leads) if sum(map(can, first)) < len(units) + _UNDERSTUDIES]
+    return [member for member in unknown if any(can(member) for can in scarce)]

@@ -10,9 +10,9 @@ from acude.dispatch.core.run_card_tables import Sector
 from acude.dispatch.core.run_cards import Breadth, Response, response_for
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.proposal.arrivals import Arrival, arrivals_at
-from acude.dispatch.proposal.corps import Corps
+from acude.dispatch.proposal.corps import USUAL_WAY, Corps
 from acude.dispatch.proposal.matching import Option, best_match
-from acude.dispatch.proposal.seating import Needs, seat_people
+from acude.dispatch.proposal.seating import Needs, Vehicle, seat_people
 from acude.fleet.tables import Unit
 from acude.people.roles import Role
 from acude.people.tables import Member
@@ -22,6 +22,7 @@ from acude.storage.transaction import Transaction
 SECTOR_STEP_SECONDS = 30
 _OBSTRUCTED_SECONDS = 600
 _UNKNOWN_SECONDS = 100_000
+_EMPTY_SEAT_SECONDS, _SPARE_HAND_SECONDS = 45, 10
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +47,8 @@ class _Staffing(NamedTuple):
     drivers: dict[int, set[int]]
     # The ids of the units for whose seats too few people are free.
     short: set[int]
+    # By unit id: the seconds that its crew is expected to take, going by who is at hand.
+    gathering: dict[int, int]
 
 
 async def _staffing(
@@ -59,7 +62,7 @@ async def _staffing(
     by_station = defaultdict[int | None, list[Member]](list)
     for member in members:
         by_station[corps.station_of(member)].append(member)
-    found = _Staffing({}, set())
+    found = _Staffing({}, set(), {})
     vehicles = corps.needs(await response_for(tx, corps.incident), units).vehicles
     for unit, vehicle in zip(units, vehicles, strict=True):
         able = [member for member in drivers if corps.may_drive(member, unit)]
@@ -70,7 +73,21 @@ async def _staffing(
         people = [corps.person(member, [unit]) for member in {*able[:1], *riders}]
         if not seat_people(Needs([vehicle._replace(needs_officer=False)]), people).is_full:
             found.short.add(unit.id)
+        if corps.known:
+            at_hand = [m for m in corps.at_hand(members, {unit.station_id}) if corps.is_free(m)]
+            found.gathering[unit.id] = _gathering_seconds(corps, unit, vehicle, at_hand)
     return found
+
+
+def _gathering_seconds(corps: Corps, unit: Unit, vehicle: Vehicle, at_hand: list[Member]) -> int:
+    """Each seat that those at hand leave empty adds a wait, and each spare hand saves a little."""
+    now, people = corps.tx.now, [corps.person(member, [unit]) for member in at_hand]
+    crew = seat_people(Needs([vehicle]), people).crews[unit.id]
+    wait = (crew.leaves_at(now) or now + USUAL_WAY) - now
+    spare = min(len(people) - len(crew.people), vehicle.crew) if wait else 0
+    return round(wait.total_seconds()) + (
+        len(crew.lacks) * _EMPTY_SEAT_SECONDS - spare * _SPARE_HAND_SECONDS
+    )
 
 
 def lateness(unit: Unit, arrivals: Mapping[int, Arrival], priority: Sequence[int]) -> int:
@@ -114,13 +131,14 @@ async def select_units(
         unit.id: lateness(unit, arrivals, sector.station_ids if sector else []) for unit in pool
     }
     useful = [u for u in pool if u in certain or any(kind in wanted for kind in u.types)]
-    drivers, short = await _staffing(tx, corps, useful, members)
+    drivers, short, gathering = await _staffing(tx, corps, useful, members)
     awake = {home_station_id, *(unit.station_id for unit in (*sent, *certain))} - {None}
     ranks = _station_ranks(wanted, pool, awake)
 
     def cost(position: int, unit: Unit) -> int:
         # In order of weight. A unit of several types is kept for the call that needs it.
-        parts = (unit.id in short, late[unit.id], ranks[unit.station_id], len(unit.types), position)
+        seconds = late[unit.id] + max(gathering.get(unit.id, 0), 0)
+        parts = (unit.id in short, seconds, ranks[unit.station_id], len(unit.types), position)
         return sum(part * 10 ** (6 * (4 - place)) for place, part in enumerate(parts))
 
     options = [Option(id=unit.id, types=unit.types, cost=0) for unit in (*sent, *certain)] + [

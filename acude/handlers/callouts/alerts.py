@@ -20,6 +20,7 @@ from acude.storage.transaction import Transaction
 _WAVES = {
     "available": N_("I paged those who are available: {count} more."),
     "stations": N_("I paged the rest of the stations sent: {count} more."),
+    "willing": N_("I paged those who are available at other stations: {count} more."),
     "nearby": N_("I paged the nearest station: {count} more."),
     "corps": N_("I paged all in the corps who could fill in: {count} more."),
     "drivers": N_("I paged the drivers of other units: {count} more."),
