@@ -1,13 +1,18 @@
 """Watching a SQLite file for damage and a full disk, and telling people when it fails."""
 
 import asyncio
+import contextlib
 import logging
 import time
 from collections import deque
 from datetime import datetime, timedelta
+from pathlib import Path
+
+from sqlalchemy.exc import DBAPIError
 
 from acude.bot.telegram.last_resort import ChatKey, LastResort
 from acude.i18n import _
+from acude.storage.backup import write_backup
 from acude.storage.database import Database, is_damage, is_outage
 from acude.storage.inbox import Arrival
 from acude.storage.integrity import (
@@ -27,6 +32,7 @@ CHECK_EVERY, REMIND_EVERY = timedelta(minutes=1), timedelta(minutes=15)
 _ANSWER_LASTS = timedelta(seconds=2)
 # Reading a large file takes at most this share of the time.
 _CHECKING_SHARE = 0.005
+_DELETED = "its file was deleted or replaced"
 # About what a dispatch writes.
 _PROBE = {"probe": Trouble("." * 40_000, is_certain=False)}
 
@@ -46,6 +52,7 @@ class StorageWatch(Worker):
         self._asked_at: datetime | None = None
         self._read_again_at = 0.0
         self._told_at: datetime | None = None
+        self._rescued: Path | None = None
         self._told: set[ChatKey] = set()
         self._arrivals: deque[Arrival] = deque(maxlen=200)
         self._answered: deque[str] = deque(maxlen=400)
@@ -70,6 +77,8 @@ class StorageWatch(Worker):
         if is_due or is_failing:
             await self._check(reading=is_due, writing=is_failing)
         self._check_identity()
+        if self.damage == _DELETED and self._told_at is None:
+            await self._rescue()
         # Or its own failed probe would wake it again at once.
         self.wakeup.clear()
         await self._tell(now)
@@ -105,7 +114,16 @@ class StorageWatch(Worker):
 
     def _check_identity(self) -> None:
         if identity_of(self.database.file) != self._identity:
-            self.damage = self.damage or "its file was deleted or replaced"
+            self.damage = self.damage or _DELETED
+
+    async def _rescue(self) -> None:
+        """Back up a deleted file through the connection that still has it open."""
+        path = self._folder / f"rescued-{self.clock.now():%Y%m%dT%H%M%SZ}.zip"
+        with contextlib.suppress(OSError, DBAPIError):
+            async with self.database.write() as tx:
+                connection = await tx.connection()
+                await connection.run_sync(write_backup, tx.settings, path, tx.now)
+            self._rescued = path
 
     async def _check_writing(self) -> None:
         self.cannot_write = await self._probe()
@@ -157,7 +175,10 @@ class StorageWatch(Worker):
     def _warning(self) -> str:
         if self.damage:
             said = _("🆘 Acude's database is damaged: pages may not go out. Use the radio.")
-            return f"{said}\n{how_to_recover(self.database.settings)}"
+            lines = [said, how_to_recover(self.database.settings)]
+            if self._rescued:
+                lines.append(_("A newer copy could still be saved: {path}", path=self._rescued))
+            return "\n".join(lines)
         said = _("🆘 Acude cannot store anything, so no call or page goes out. Use the radio.")
         return f"{said}\n" + _("Its computer's disk is full or failing. Free some space on it.")
 

@@ -48,7 +48,9 @@ async def test_the_chiefs_hear_of_a_damaged_file_and_of_the_last_backup(
         await restore(brigade.database, tmp_path / "backups/last.zip", replace=True)
     await brigade.stop()
     await brigade.database.close()
-    await restore(brigade.database, tmp_path / "backups/last.zip", replace=True)
+    (saved,) = tmp_path.glob("rescued-*.zip" if harm == "deleted" else "backups/last.zip")
+    assert brigade.phone("hugo").got(str(saved))
+    await restore(brigade.database, saved, replace=True)
     await brigade.start()
     await brigade.call("10-2")
     assert brigade.paged() == FIRST_STATION
