@@ -100,7 +100,8 @@ def main(cases, verbose):
         with tempfile.TemporaryDirectory() as folder:
             map = import_map(source, Path(folder, "map"))
         report(f"{name} corners", map, corner_cases(map, chance, cases), verbose)
-        if len(map.contents.houses) > 100:
+        # Colombia's doors are plates, which `benchmarks.addresses` asks for.
+        if len(map.contents.houses) > 100 and not map.streets.are_numbered:
             report(f"{name} numbers", *hidden_numbers(map, chance, cases), verbose)
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from acude.geo.guesses import TRUSTED_SCORE, Guess, Shape
 from acude.geo.plane import Floats, Plane, lengths, tree_of
-from acude.geo.streets import Named, Street
+from acude.geo.street import Street
+from acude.geo.streets import Named
 from acude.i18n import _
 
 _TOUCHING_M = 0.5
@@ -59,6 +60,9 @@ def meetings(one: Street, other: Street) -> list[Meeting]:
         if np.sum(shared) > 3:
             gaps[(gaps >= _TOUCHING_M) | (tree_of(xy[shared]).query(xy)[0] < _NEAR_M)] = np.inf
         gaps[gaps > _ACROSS_M] = np.inf
+    elif one.numbered and other.numbered and one.numbered.kind == other.numbered.kind:
+        # Two calles that do not touch are parallel.
+        return []
     found: list[Meeting] = []
     while len(found) < 6 and np.isfinite(gaps.min()):
         seed = gaps.argmin()

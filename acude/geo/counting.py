@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acude.geo.plane import Floats, Ints, lengths
-from acude.geo.streets import STEP_M, Piece
+from acude.geo.street import STEP_M, Piece
 
 # A crew that arrives this near sees the place.
 _SIGHT_M = 140

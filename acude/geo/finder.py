@@ -18,7 +18,8 @@ from acude.geo.phrases import CornerPhrase, Part
 from acude.geo.plane import Plane
 from acude.geo.plates import Plates
 from acude.geo.points import distance_m
-from acude.geo.streets import Named, Piece, Streets
+from acude.geo.street import Piece
+from acude.geo.streets import Named, Streets
 from acude.geo.tags import house_number
 from acude.geo.words import Role
 from acude.i18n import _
@@ -87,10 +88,7 @@ class Finder:
             return self._doors_within(found, words) or found
         found = self._corners([*phrases.corners(words), *phrases.level_corners(words)], unfinished)
         if not found and self._streets.are_numbered and (both := corner_in(words)):
-            one, other = ([Part(name, 0)] for name in both)
-            # Half a plate is anywhere on the block after that corner.
-            slack_m = _NEARBY_BLOCK_M * (both[1][0].role is Role.NUMBER)
-            found = self._corners([CornerPhrase(one, other, 0, slack_m)])
+            found = self._numbered_corner(*both)
         found += self._half_blocks(words)
         found += self._addresses(words)
         if not any(guess.score >= _GOOD_SCORE + 0.1 for guess in found):
@@ -132,6 +130,15 @@ class Finder:
             return found or None
         streets = self._whole(self._plates.streets_of(address))
         return [replace(guess, trusted=False) for guess, _piece in streets]
+
+    def _numbered_corner(self, one: Words, other: Words) -> list[Guess]:
+        street = [Part(one, 0)]
+        if other[0].role is not Role.NUMBER:
+            return self._corners([CornerPhrase(street, [Part(other, 0)], 0)])
+        # “Calle 17 # 15” is half a plate, and may be either half.
+        found = self._corners([CornerPhrase(street, [Part(other, 0)], 0, _NEARBY_BLOCK_M)])
+        found = found or [guess for guess, _piece in self.whole_streets(street)]
+        return [replace(guess, trusted=False) for guess in found]
 
     def _doors_within(self, blocks: Sequence[Guess], words: Words) -> list[Guess]:
         """“Prat 450 entre Lautaro y Freire” is the door, where it lies in that block."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acude.geo.plane import Flags, Floats, lengths
-from acude.geo.streets import Houses, Piece
+from acude.geo.street import Houses, Piece
 
 _PARALLEL = 0.97
 _REACH_M = 1200

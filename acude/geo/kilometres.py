@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 from acude.geo.contents import Contents
 from acude.geo.numbering import Estimate
 from acude.geo.plane import Floats, Plane, SegmentIndex, lengths
-from acude.geo.streets import STEP_M, Street
+from acude.geo.street import STEP_M, Street
 
 _POST_REACH_M = 80
 _POST_RADIUS_M = 60

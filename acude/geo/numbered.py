@@ -13,7 +13,8 @@ _KINDS = forms.spellings("numbered_ways")
 _SIDES = forms.spellings("numbered_sides")
 CROSSED_BY = {kind: others for kind, *others in map(str.split, forms.listed("crossed_by"))}
 
-_KIND = rf"(?:avenida (?=calle|carrera))?({'|'.join(_KINDS)})"
+# A lone C may be a calle or a carrera.
+_KIND = rf"(?:avenida (?=calle|carrera))?({'|'.join(_KINDS)}|c)"
 # A number, then letters (Medellín doubles them), Bis and a side, in any order.
 _NUMBER = rf"(\d{{1,3}})((?: (?:[a-wz]|{'|'.join(2 * c for c in 'abcdefgh')}|[a-h][nw]|w[a-d]"
 _NUMBER += rf"|[a-h]?bis|{'|'.join(_SIDES)})\b){{0,4}})"

@@ -10,7 +10,8 @@ from acude.geo.grid import borrow, borrowing_works
 from acude.geo.plane import Flags, Floats, Plane, lengths
 from acude.geo.points import Point
 from acude.geo.rising import Rising
-from acude.geo.streets import Houses, Piece, Streets
+from acude.geo.street import Houses, Piece
+from acude.geo.streets import Streets
 
 _DOOR_RADIUS_M = 30
 _ONE_BUILDING_M = 150

@@ -11,7 +11,8 @@ from acude.geo.corners import Meeting, meetings
 from acude.geo.guesses import TRUSTED_SCORE, Guess
 from acude.geo.numbered import CROSSED_BY, Address, Numbered, Plate, plate_of
 from acude.geo.plane import Floats, Groups, Plane, lengths
-from acude.geo.streets import Named, Street, Streets
+from acude.geo.street import Street
+from acude.geo.streets import Named, Streets
 from acude.geo.words import split_words
 
 _CROSSING_BONUS = 0.12

@@ -7,7 +7,7 @@ way, and a town keeps its odd numbers on one side, so that a single door shows t
 import numpy as np
 
 from acude.geo.plane import Floats, lengths
-from acude.geo.streets import Houses, Piece
+from acude.geo.street import Houses, Piece
 
 # The weights of the signs, in log-odds. They were fitted on streets whose doors are mapped.
 _NEIGHBOURS = 3.5

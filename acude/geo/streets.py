@@ -1,6 +1,5 @@
-"""Streets by name: where each runs, and the houses on it."""
+"""A map's streets, found by name or by position."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -10,29 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from acude.geo.contents import Contents, Table
-from acude.geo.courses import metres_along
 from acude.geo.names import NameIndex, Words, are_loose_ways, main_sounds, name_key, way_of
 from acude.geo.numbered import CROSSED_BY, Numbered, street_named
 from acude.geo.phrases import Part
-from acude.geo.plane import (
-    Flags,
-    Floats,
-    Groups,
-    Ints,
-    Plane,
-    SegmentIndex,
-    Tree,
-    lengths,
-    ranges,
-    tree_of,
-)
+from acude.geo.plane import Floats, Groups, Ints, Plane, SegmentIndex, lengths, ranges, tree_of
 from acude.geo.points import Point
+from acude.geo.street import STEP_M, Houses, Street
 from acude.geo.words import Role, Word, split_words
 
-STEP_M = 20
-# Parts of one name that lie in neighbouring squares of this size are one street.
-_CELL_M = 300
-_HOUSE_REACH_M = 300
 _ADOPTION_REACH_M = 100
 _CORNER_REACH_M = 300
 # Across a roundabout or a wide crossing.
@@ -61,96 +45,6 @@ class _Entry:
         return main_sounds(self.words)
 
 
-@dataclass(eq=False)
-class Piece:
-    """One street of those that share a name."""
-
-    xy: Floats
-    # The segment under each point; none where only houses bear the name.
-    segments: Ints
-    numbers: Ints
-    houses: Floats
-
-    @cached_property
-    def circle(self) -> tuple[Floats, float]:
-        """Its most central point, and the distance from there that holds all of it."""
-        middle = (self.xy.min(axis=0) + self.xy.max(axis=0)) / 2
-        centre = self.xy[lengths(self.xy - middle).argmin()]
-        return centre, float(lengths(self.xy - centre).max())
-
-    @cached_property
-    def along(self) -> Floats:
-        """The metres from one of its ends to each of its points."""
-        return metres_along(self.xy)
-
-    @cached_property
-    def doors_along(self) -> Floats:
-        found: Floats = self.along[tree_of(self.xy).query(self.houses)[1]]
-        return found
-
-    def at(self, metres: Floats) -> Floats:
-        """Its points that lie these distances along it."""
-        order = np.argsort(self.along)
-        rows = np.interp(metres, self.along[order], np.arange(len(order))).round().astype(np.intp)
-        found: Floats = self.xy[order[rows]]
-        return found
-
-    @property
-    def prominence(self) -> float:
-        """Of two streets with one name, more calls come from the longer."""
-        return 0.025 * math.log(min(max(self.circle[1], 50), 3000) / 300)
-
-
-@dataclass(eq=False)
-class Street:
-    """Everything that goes by one name, as points at most `STEP_M` apart."""
-
-    label: str
-    xy: Floats
-    segments: Ints
-    numbers: Ints
-    houses: Floats
-    house_streets: list[int]
-    numbered: Numbered | None
-    # The points on ways whose first name is another numbered street.
-    disputed: Flags
-
-    def __post_init__(self) -> None:
-        self.low, self.high = self.xy.min(axis=0), self.xy.max(axis=0)
-
-    @cached_property
-    def tree(self) -> Tree:
-        return tree_of(self.xy)
-
-    @cached_property
-    def pieces(self) -> list[Piece]:
-        group = _clusters(self.xy)
-        gaps, nearest = self.tree.query(self.houses)
-        house_group = np.where(gaps < _HOUSE_REACH_M, group[nearest], -1)
-        return [
-            Piece(
-                self.xy[group == n],
-                self.segments[group == n] if len(self.segments) else self.segments,
-                self.numbers[house_group == n],
-                self.houses[house_group == n],
-            )
-            for n in range(group.max() + 1)
-        ]
-
-    def piece_at(self, xy: Floats) -> Piece:
-        return min(self.pieces, key=lambda piece: float(lengths(piece.xy - xy).min()))
-
-
-class Houses(NamedTuple):
-    xy: Floats
-    numbers: Ints
-    # Which street each is on, and which way that street runs there.
-    streets: Ints
-    headings: Floats
-    # 1 for a house on the left of that heading, -1 on the right, 0 on the line.
-    sides: Floats
-
-
 class Named(NamedTuple):
     score: float
     street: Street
@@ -158,22 +52,6 @@ class Named(NamedTuple):
     is_passed_over: bool = False
     # It is an avenida, say, and a pasaje was asked for.
     is_other_kind: bool = False
-
-
-def _clusters(xy: Floats) -> Ints:
-    squares = np.floor(xy / _CELL_M)
-    cells, owners = np.unique(squares[:, 0] + 1j * squares[:, 1], return_inverse=True)
-    waiting, groups, count = set(cells.tolist()), {}, 0
-    around = [complex(east, north) for east in (-1, 0, 1) for north in (-1, 0, 1)]
-    while waiting:
-        reached = [waiting.pop()]
-        for cell in reached:
-            groups[cell] = count
-            neighbours = waiting.intersection([cell + step for step in around])
-            waiting -= neighbours
-            reached += neighbours
-        count += 1
-    return np.array([groups[cell] for cell in cells.tolist()])[owners]
 
 
 class Streets:
@@ -187,7 +65,11 @@ class Streets:
         self._numbered = {e.numbered: n for n, e in enumerate(self._entries) if e.numbered}
         # Only where numbered streets cross does a door's number name a crossing.
         kinds = Counter(name.kind for name in self._numbered)
-        self.are_numbered = bool(kinds["carrera"] or min(kinds["calle"], kinds["avenida"]) >= 5)
+        # La Plata's calles and avenidas are numbered too, but its doors are plain numbers.
+        has_plates = len(contents.plates) > len(contents.houses) / 4
+        self.are_numbered = 5 * kinds["carrera"] > kinds["calle"] or (
+            has_plates and kinds["calle"] > 4
+        )
         self._numbered_names = {
             contents.namings[n].name: name
             for n, entries in self._entries_of.items()
@@ -331,7 +213,8 @@ class Streets:
         spellings = [(name, 0.0)]
         if name.letters == "A" and name.number < 10:
             # Carrera 7a is often the séptima.
-            spellings.append((name._replace(letters=""), 0.12))
+            is_there = any(name._replace(kind=kind) in self._numbered for kind, _score in kinds)
+            spellings.append((name._replace(letters=""), 0.3 if is_there else 0.12))
         if name.letters.endswith("E") and not name.side:
             spellings.append((name._replace(letters=name.letters[:-1].strip(), side="este"), 0.05))
         return [

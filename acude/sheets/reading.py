@@ -175,6 +175,7 @@ def _read_workbook(data: bytes, layout: Layout, wanted: str | None) -> Table:
 
 def _find_header(rows: Iterable[NumberedRow], layout: Layout) -> _Header:
     """The first of the top rows that names the most columns."""
+
     def is_datum(cell: str) -> bool:
         return bool(_DATUM.search(cell)) or layout.is_datum(cell[:100])
 
@@ -182,7 +183,9 @@ def _find_header(rows: Iterable[NumberedRow], layout: Layout) -> _Header:
     filled = ((number, cells) for number, cells in rows if any(map(str.strip, cells)))
     headers = [
         # A row of data may name a column by chance, as one whose rank is "Voluntario" does.
-        _Header(n, cells, max(reader.recognised(cells) - any(map(is_datum, cells[:MAX_COLUMNS])), 0))
+        _Header(
+            n, cells, max(reader.recognised(cells) - any(map(is_datum, cells[:MAX_COLUMNS])), 0)
+        )
         for n, cells in islice(filled, HEADER_DEPTH)
     ]
     return max(

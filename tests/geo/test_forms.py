@@ -102,6 +102,14 @@ def test_a_second_name_on_the_wrong_stretch_makes_no_corner(draft, build):
         assert_at(locate(text, map), at(0, 0))
 
 
+def test_numbered_streets_with_plain_door_numbers_have_no_plates(draft, build):
+    for n in range(1, 9):
+        street(draft, f"Calle {n}", *((east, n) for east in range(9)))
+        street(draft, f"Avenida {n}", *((n, north) for north in range(9)))
+    house(draft, "Calle 5", 250, 7.5, 5.1)
+    assert_at(locate("Calle 5 N° 250", build()), at(7.5, 5.1))
+
+
 def test_a_block_is_its_hundred_numbers(towns):
     assert_at(locate("Av. Los Pinos cuadra 7", towns["pe"]), at(6.5, 0), within=15)
 
