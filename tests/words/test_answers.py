@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.phones import labels
-from tests.support.scenes import crewed_call
+from tests.support.scenes import crewed_call, unit_of
 
 
 async def test_an_answer_is_taken_with_its_minutes_and_never_as_its_opposite(brigade):
@@ -56,6 +56,18 @@ async def test_on_the_way_words_that_sound_like_answers_are_about_the_call(briga
         await eva.say(text)
         assert brigade.operator.got(text)
     assert (await incident.answers())["eva"] == "accepted"
+
+
+async def test_words_about_one_call_do_not_answer_the_page_for_another(brigade):
+    first = await crewed_call(brigade)
+    second = await brigade.call()
+    ana = brigade.phone("ana")
+    await ana.say("en camino")
+    await ana.say("no puedo pasar por la calle del puente")
+    assert (await unit_of(first))["en_route_at"]
+    assert brigade.operator.got("calle del puente")
+    assert (await second.answers())["ana"] == "pending"
+    assert labels(ana.last) == ["Voy · N° 2", "No voy · N° 2"]
 
 
 async def test_reactions_stickers_and_edits_answer_too(brigade):

@@ -2,12 +2,13 @@
 
 import csv
 
+import osmium
 import pytest
 
 from acude.geo.importing import import_map
 from acude.geo.maps import current_map, map_path
 from acude.geo.points import Point, distance_m
-from acude.text import fold
+from acude.text import fold, words
 from tests.support.phones import labels
 from tests.support.reference import reference
 from tests.support.scenes import crewed_call
@@ -38,12 +39,13 @@ async def test_a_call_in_plain_words_is_one_tap_from_dispatch(brigade):
 
 async def test_short_messages_a_location_and_a_caption_make_one_call_each(brigade):
     olga = brigade.operator
-    for piece in ("incendio", "es una casa", "Maipú 450", "hay niños adentro"):
+    for piece in ("incendio", "es una casa", "Maipú 450", "hay niños adentro", "dale"):
         await olga.say(piece)
     await olga.press("Despachar", on=olga.card)
     [house] = await brigade.calls_taken()
     assert (house["code"][:4], house["address"]) == ("10-0", "Maipú 450")
     assert "niños" in house["people_in_danger"]
+    assert "dale" not in house["details"]
 
     await olga.share_location(-33.45, -70.66)
     await olga.say("se quema un pastizal aquí")
@@ -134,6 +136,22 @@ async def test_editing_a_call_corrects_it_and_any_other_edit_is_explained(brigad
     assert "no cambió nada" in olga.last.text
 
 
+def streets_by(source, pin):
+    """The names of the ways within 40 m, straight from the OpenStreetMap file."""
+    named = (
+        osmium.FileProcessor(source).with_locations().with_filter(osmium.filter.KeyFilter("name"))
+    )
+    return {
+        way.tags["name"]
+        for way in named
+        if way.is_way()
+        and any(
+            node.location.valid() and distance_m(pin, Point(node.lat, node.lon)) < 40
+            for node in way.nodes
+        )
+    }
+
+
 @pytest.mark.slow
 async def test_real_lines_from_santiago_page_the_units_that_they_name(make_brigade, tmp_path):
     with reference("dispatches/cl_santiago.csv").open(encoding="utf-8") as file:
@@ -141,8 +159,9 @@ async def test_real_lines_from_santiago_page_the_units_that_they_name(make_briga
     names = sorted({name for line in lines for name in line["units"].split()})
     units = "".join(f"{name},{name[0] if name[0] in 'BQRZ' else 'B'},Primera\n" for name in names)
     brigade = await make_brigade(units=f"name,type,station\n{units}")
-    import_map(reference("maps/cl_santiago.osm.pbf"), map_path(brigade.settings.data_dir, None))
-    town = await current_map(brigade.settings.data_dir, None)
+    source, pins = reference("maps/cl_santiago.osm.pbf"), 0
+    import_map(source, map_path(brigade.settings.data_dir, None))
+    await current_map(brigade.settings.data_dir, None)
     olga, ana = brigade.operator, brigade.phone("ana")
 
     for line in lines:
@@ -155,9 +174,9 @@ async def test_real_lines_from_santiago_page_the_units_that_they_name(make_briga
         assert {unit["name"] for unit in view["units"]} == set(line["units"].split())
         assert fold(view["address"]) == fold(line["address"])
         if view["location"]["lat"] is not None:
-            pin = Point(view["location"]["lat"], view["location"]["lon"])
-            # Each street is looked up alone, and must pass by the pin.
+            pins += 1
+            near = streets_by(source, Point(view["location"]["lat"], view["location"]["lon"]))
             for street in line["address"].split(" / "):
-                points = [point for part in town.stretch(street).lines for point in part]
-                assert min(distance_m(pin, point) for point in points) < 100, line["text"]
+                assert any(words(street)[-1] in words(name) for name in near), (street, near)
         await olga.say("/cancelar ensayo")
+    assert pins >= 3

@@ -5,7 +5,6 @@ import random
 import pytest
 
 from acude.text import fold
-from tests.support.phones import labels
 from tests.support.scenes import crewed_call, kinds_in, unit_of
 
 
@@ -40,7 +39,7 @@ async def test_everyone_is_ordered_out_only_by_a_tap_of_command(brigade):
     olga, luis, eva, ana = map(brigade.phone, ("olga", "luis", "eva", "ana"))
     await eva.say("todos afuera se cae el techo")
     assert luis.got("se cae el techo")
-    await eva.press("No, todo bien")
+    await eva.press("Estoy bien")
     await luis.say("evacuar")
     assert olga.got("Luis Soto: evacuar")
     assert not ana.got("EVACUAR")
@@ -73,12 +72,15 @@ async def test_a_fire_is_run_in_plain_words(brigade):
     await luis.say("estamos todos")
     await luis.say("fuego controlado")
     await ana.say("volviendo al cuartel")
-    done = {"instruction_heard", "crew_present", "under_control", "unit_returning"}
+    done = {"instruction_heard", "present", "under_control", "unit_returning"}
     assert done <= set(await kinds_in(incident))
 
     await olga.say("falsa alarma")
+    offer = olga.last
+    await olga.say("eso dice un vecino")
     assert (await incident.view())["state"] == "in_progress"
-    assert "Falsa alarma" in labels(olga.last)
+    await olga.press("Los Aromos", on=offer)
+    assert (await incident.view())["state"] == "aborted"
 
 
 async def test_words_that_are_refused_still_reach_command(brigade):

@@ -14,7 +14,7 @@ from acude.storage.outbox import Channel
 from acude.text import words
 
 # An answer of more words than this may tell command something besides.
-_PLAIN_LENGTH = 4
+_PLAIN_LENGTH = 5
 # In a longer message, a "no" or a "going" may well be about something else.
 _LONGEST_REVERSAL = 10
 _MOST_OFFERED = 3
@@ -51,7 +51,7 @@ def says_more(said: Said) -> bool:
     if answer is None or answer.coming is None:
         return answer is not None
     is_long = len(words(said.text)) > _PLAIN_LENGTH
-    return is_long if answer.coming else not said.pending and not answer.generic
+    return is_long if answer.coming else said.is_going and not answer.generic
 
 
 def _is_for_a_page(said: Said, answer: Answer, *, quotes_another: bool) -> bool:
@@ -59,6 +59,13 @@ def _is_for_a_page(said: Said, answer: Answer, *, quotes_another: bool) -> bool:
     if (said.everyday and said.everyday.when) or (said.call.is_emergency and not said.pending):
         return False
     if answer.generic and quotes_another:
+        return False
+    # "B-1 is leaving" is about that unit, whoever says it.
+    if (said.call.units and said.call.typed_code) or (said.scene and said.scene.units):
+        return False
+    # From someone who is out on one call and paged for another, only a plain answer is one.
+    is_plain = not (said.scene or said.everyday or len(words(said.text)) > _PLAIN_LENGTH)
+    if said.is_going and said.pending and not is_plain:
         return False
     if question is None or not said.is_a_reply:
         return True
@@ -111,12 +118,12 @@ def _is_in_doubt(
     return answer.generic and not (is_plain_digit or is_on_the_page)
 
 
-async def answer_rows(chat: Chat, callouts: list[Callout]) -> list[list[Button]]:
-    """Yes and no for each page, named by its call if there are several."""
+async def answer_rows(chat: Chat, said: Said, callouts: list[Callout]) -> list[list[Button]]:
+    """Yes and no for each of those pages, named by its call if the member has several."""
     options, rows = chat.actor.department.options, []
     for callout in callouts[:_MOST_OFFERED]:
         incident = await chat.tx.load(Incident, callout.incident_id)
-        which = f" · {phrases.number_of(incident)}" if callouts[1:] else ""
+        which = f" · {phrases.number_of(incident)}" if said.callouts[1:] else ""
         yes = button(
             phrases.accept_word(options) + which, "which", callout.id, True, style="success"
         )
@@ -127,7 +134,7 @@ async def answer_rows(chat: Chat, callouts: list[Callout]) -> list[list[Button]]
 
 
 async def _ask(chat: Chat, said: Said, callouts: list[Callout]) -> None:
-    rows = await answer_rows(chat, callouts)
+    rows = await answer_rows(chat, said, callouts)
     if said.text.isdecimal() and len(said.text) < 4 and int(said.text) <= MAX_MINUTES:
         label = _("⏱ In {minutes} min", minutes=said.text)
         rows.insert(0, [button(label, "minutes", callouts[0].id, int(said.text))])

@@ -6,7 +6,7 @@ from acude.dispatch.callouts.notes import add_note
 from acude.dispatch.calls.intake import FIELDS, edit_incident
 from acude.dispatch.core.incidents import get_open_incident
 from acude.dispatch.core.tables import Card, Source
-from acude.handlers.card.intake import add_to_call
+from acude.handlers.card.intake import add_to_call, being_taken
 from acude.handlers.card.screens import View, prompt_of, screen, show
 from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
@@ -95,6 +95,16 @@ async def type_into(chat: Chat, incident_id: int) -> None:
         await note_typed(chat, incident.id)
     else:
         await add_to_call(chat, incident, chat.incoming.text)
+
+
+async def take_assent(chat: Chat, said: Said) -> bool:
+    """An "ok" to a call being taken is no detail of it, and only its button dispatches it."""
+    intake = await being_taken(chat, said)
+    if intake is None or not (said.answer and said.answer.generic) or said.text.isdecimal():
+        return False
+    await chat.reply(_("Nobody is paged until you tap Dispatch."))
+    await show(chat, intake.id)
+    return True
 
 
 async def take_reply_to_card(chat: Chat, said: Said) -> bool:

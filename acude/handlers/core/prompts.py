@@ -28,6 +28,8 @@ class Prompt:
     handler: Handler | None
     takes: Takes
     lasts: timedelta
+    # Its reply is personal, and stays out of the log of a call that the member is on.
+    is_private: bool = False
 
 
 @dataclass(frozen=True)
@@ -48,12 +50,16 @@ CARD_PROMPT = "card"
 
 
 def on_prompt(
-    name: str, *, takes: Takes = Takes.WORDS, lasts: timedelta = PROMPT_LIFETIME
+    name: str,
+    *,
+    takes: Takes = Takes.WORDS,
+    lasts: timedelta = PROMPT_LIFETIME,
+    is_private: bool = False,
 ) -> Callable[[AnyHandler], AnyHandler]:
     """The handler takes the chat, whose text is the reply, and the prompt's arguments."""
 
     def register(handler: AnyHandler) -> AnyHandler:
-        add_once(PROMPTS, name, Prompt(handler, takes, lasts))
+        add_once(PROMPTS, name, Prompt(handler, takes, lasts, is_private))
         return handler
 
     return register

@@ -34,9 +34,13 @@ class Said:
     pending: list[Callout]
     # The active calls that they ride to, command, have accepted or have yet to answer.
     calls: list[Incident]
+    # Whether those are calls that they go to, and not only pages.
+    is_going: bool
     ride: Assignment | None
     # Command has had these words, or was sent the voice note that they come from.
     is_passed_on: bool = False
+    # They answered a question about the member, and are not for a call's log.
+    is_private: bool = False
 
     @cached_property
     def cry(self) -> Cry | None:
@@ -108,6 +112,7 @@ async def said_in(chat: Chat) -> Said:
         callouts=callouts,
         pending=[callout for callout in callouts if callout.state is CalloutState.PENDING],
         calls=own or unanswered,
+        is_going=bool(own),
         ride=await ride_of(tx, chat.member.id),
         is_passed_on=incoming.is_transcript or incoming.is_confirmed,
     )

@@ -47,7 +47,9 @@ async def show_help(chat: Chat, about: str = "") -> None:
         Bold(chat.actor.department.name),
         f"{chat.member.name} · {name_roles(chat.member.roles)}",
         "",
-        _("When a page comes, tap its button, or type 1 to go and 2 not to."),
+        _(
+            "Write to me as you would say it: an emergency, your answer to a page, or what you need."
+        ),
         "",
         *_listed(chat, (entry for entry in own if entry.spanish in EVERYDAY)),
         *await radio_help(chat.tx, chat.department_id, chat.actor.permissions),

@@ -56,14 +56,22 @@ async def _press(chat: Chat, pressed: Button) -> None:
     await call_with(BUTTONS.get(verb), typed, arguments)
 
 
-async def press_one_of(chat: Chat, verbs: Collection[str]) -> bool:
+async def press_one_of(chat: Chat, said: Said, verbs: Collection[str]) -> bool:
     """Press the newest button with one of those verbs, if its message has just one."""
     for offer in await _offers(chat):
-        if found := [each for each in offer if each.action.partition(":")[0] in verbs]:
+        if found := [each for each in offer if _is_own(each, said, verbs)]:
             if len(found) == 1:
                 await _press(chat, found[0])
             return len(found) == 1
     return False
+
+
+def _is_own(offered: Button, said: Said, verbs: Collection[str]) -> bool:
+    """Command also has such buttons for what other crews say by radio, and those do not count."""
+    verb, *arguments = offered.action.split(":")
+    if verb == "account_crew" and not (said.ride and str(said.ride.unit_id) == arguments[1]):
+        return False
+    return verb in verbs and offered.style is not None
 
 
 async def _press_labelled(chat: Chat, said: Said, *, messages: int) -> bool:
@@ -92,14 +100,14 @@ async def press_by_word(chat: Chat, said: Said) -> bool:
     if not chat.incoming.is_gesture and await _press_labelled(chat, said, messages=_SEARCHED):
         return True
     is_yes = said.answer is not None and said.answer.generic and said.answer.coming is True
-    return is_yes and not said.text.isdecimal() and await press_one_of(chat, _YES_BUTTONS)
+    return is_yes and not said.text.isdecimal() and await press_one_of(chat, said, _YES_BUTTONS)
 
 
 async def run_by_word(chat: Chat, said: Said) -> bool:
     """A command's name alone, with no slash."""
     found = COMMANDS.get("".join(words(said.text)))
-    # Someone who orders everyone out by one word is asked first, as a cry.
-    if found is None or found.english == "evacuate":
+    # One stray word must not order everyone out, or wait for a reason to cancel.
+    if found is None or found.english in ("evacuate", "cancel"):
         return False
     await found.handler(chat, "")
     return True

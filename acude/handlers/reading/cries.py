@@ -59,7 +59,7 @@ async def _from_a_call(chat: Chat, said: Said, *, evacuate: bool) -> None:
     else:
         question = _("Command has your words. Are you in danger?")
         rows = [[_mayday_button(said.text)]]
-    rows.append([button(_("No, all is well"), "cry_over", said.calls[0].id)])
+    rows.append([button(_("I am fine"), "cry_over", said.calls[0].id)])
     await ask_about(chat, said.text, Message([Bold(question)], rows))
 
 
@@ -98,8 +98,8 @@ async def confirm_mayday(chat: Chat, key: str) -> None:
 async def take_it_back(chat: Chat, incident_id: int) -> None:
     incident = await get_incident(chat.tx, chat.actor, incident_id)
     if await end_cry(chat.tx, chat.actor, incident):
-        await pass_words_on(chat.tx, chat.actor, incident, _("No, all is well"))
-    await chat.reply(_("Command is told that all is well."), in_place=True)
+        await pass_words_on(chat.tx, chat.actor, incident, _("I am fine"))
+    await chat.reply(_("Command is told that you are fine."), in_place=True)
 
 
 @wording(CRY.kind)

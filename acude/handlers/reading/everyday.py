@@ -7,7 +7,6 @@ from acude.handlers.core.held_words import offer_reading
 from acude.handlers.core.message import Button, button
 from acude.handlers.core.registry import COMMANDS, on_button
 from acude.handlers.core.said import Said
-from acude.handlers.reading.passing_on import pass_on
 from acude.handlers.shifts.presence import say_when
 from acude.i18n import N_, _
 from acude.language.meanings import EverydayAct as A
@@ -47,7 +46,6 @@ async def take_everyday(chat: Chat, said: Said) -> bool:
         await say_when(chat, everyday.when, available=everyday.act is A.AVAILABLE)
     else:
         await do_everyday(chat, everyday.act)
-    await pass_on(chat, said, quietly=True)
     return True
 
 

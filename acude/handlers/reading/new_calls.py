@@ -10,7 +10,6 @@ from acude.handlers.card.intake import add_to_call, being_taken, open_call
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.prompts import Takes
 from acude.handlers.core.said import Said
-from acude.handlers.reading.passing_on import pass_on
 from acude.language.calls import read_call
 from acude.people.roles import Permission
 from acude.text import words
@@ -27,7 +26,6 @@ async def take_call(chat: Chat, said: Said) -> bool:
             return True
     elif not await is_new_call(chat, said):
         return False
-    await pass_on(chat, said, quietly=True)
     await open_call(chat, said.text)
     return True
 

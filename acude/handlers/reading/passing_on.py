@@ -8,6 +8,7 @@ from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Message
 from acude.handlers.core.said import Said
 from acude.i18n import _
+from acude.storage.log import LogEntry
 from acude.text import shorten
 
 
@@ -19,6 +20,15 @@ async def pass_on(chat: Chat, said: Said, *, quietly: bool = False) -> None:
     text = f"✏️ {said.text}" if chat.incoming.edit else said.text
     for incident in said.calls:
         await pass_words_on(chat.tx, chat.actor, incident, text, quietly=quietly)
+
+
+async def entries_by(chat: Chat, said: Said) -> int:
+    """How many entries the speaker has in the logs of their calls."""
+    if not said.calls:
+        return 0
+    is_theirs = LogEntry.member_id == chat.member.id
+    calls = [call.id for call in said.calls] + [page.incident_id for page in said.callouts]
+    return await chat.tx.count(LogEntry, LogEntry.incident_id.in_(calls), is_theirs)
 
 
 async def pass_to_command(chat: Chat, said: Said) -> bool:
@@ -36,5 +46,5 @@ async def pass_to_command(chat: Chat, said: Said) -> bool:
         *map(phrases.short_title, said.calls),
     ]
     unanswered = [callout for callout in said.callouts if callout.is_unanswered]
-    await chat.reply(Message(lines, await answer_rows(chat, unanswered)))
+    await chat.reply(Message(lines, await answer_rows(chat, said, unanswered)))
     return True

@@ -7,7 +7,7 @@ from enum import Flag, auto
 from acude.handlers import drills, files
 from acude.handlers.buildings import occupants
 from acude.handlers.callouts.typed_answers import says_more, take_answer
-from acude.handlers.card.editing import take_reply_to_card
+from acude.handlers.card.editing import take_assent, take_reply_to_card
 from acude.handlers.card.intake import take_correction
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.held_words import held_words, offer_reading
@@ -22,7 +22,7 @@ from acude.handlers.reading.cries import hear_cry
 from acude.handlers.reading.everyday import take_everyday
 from acude.handlers.reading.guesses import offer_guesses
 from acude.handlers.reading.new_calls import take_call
-from acude.handlers.reading.passing_on import pass_on, pass_to_command
+from acude.handlers.reading.passing_on import entries_by, pass_on, pass_to_command
 from acude.handlers.reading.scene_words import take_scene_words
 from acude.handlers.scene import positions, radio
 from acude.i18n import _
@@ -64,6 +64,7 @@ async def _take_reply(chat: Chat, said: Said) -> bool:
     if chat.incoming.is_transcript and said.question.explicit:
         await offer_reading(chat, said.text, _("✅ Use these words"))
     else:
+        said.is_private = said.question.prompt.is_private
         await call_with(said.question.prompt.handler, chat, said.question.arguments)
     return True
 
@@ -96,6 +97,7 @@ PRECEDENCE: tuple[tuple[Reader, Form], ...] = (
     (positions.take_location, Form.PLACE),
     (radio.take_radio_code, Form.TYPED),
     (press_for_question, Form.TYPED),
+    (take_assent, _OWN_WORDS),
     (take_reply_to_card, _WRITTEN),
     (_take_reply, _WRITTEN | Form.SPOKEN),
     (take_scene_words, _OWN_WORDS),
@@ -131,10 +133,14 @@ def _form_of(incoming: Incoming) -> Form:
 
 
 async def read(chat: Chat) -> None:
+    """On a call, words that left no mark in its log are written there, whichever reader took them."""
     form, said = _form_of(chat.incoming), await said_in(chat)
+    logged = await entries_by(chat, said)
     for reader, forms in PRECEDENCE:
         if form in forms and await reader(chat, said):
-            return
+            break
+    if form in _WRITTEN and not said.is_private and await entries_by(chat, said) == logged:
+        await pass_on(chat, said, quietly=True)
 
 
 async def rescue(chat: Chat) -> None:

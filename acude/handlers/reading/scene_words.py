@@ -8,8 +8,10 @@ from acude.dispatch.scene.command import give_size_up
 from acude.dispatch.scene.seats import assignment_of
 from acude.fleet.tables import Unit, UnitState
 from acude.fleet.units import all_units
+from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.held_words import offer_reading
+from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.said import Said
 from acude.handlers.reading.button_words import press_one_of
 from acude.handlers.reading.passing_on import pass_on
@@ -22,6 +24,7 @@ from acude.language.meanings import SceneReport, Wanted
 from acude.people.roles import Permission
 from acude.text import shorten, words
 
+_MOST_OFFERED = 6
 _STATES = {
     A.EN_ROUTE: UnitState.EN_ROUTE,
     A.ON_SCENE: UnitState.ON_SCENE,
@@ -32,13 +35,12 @@ _STATES = {
     A.REFUSED: UnitState.REFUSED,
     A.OUT_OF_SERVICE: UnitState.OUT_OF_SERVICE,
 }
-# The act of `scene.acts` behind each. A false alarm only opens the question of cancelling.
+# The act of `scene.acts` behind each.
 _ACTS = {
     A.UNDER_CONTROL: "controlled",
     A.TAKE_COMMAND: "command",
     A.REQUEST: "request",
     A.ROLL_CALL: "rollcall",
-    A.FALSE_ALARM: "cancel",
 }
 # The buttons that say the same.
 _PRESSES = {A.ALL_PRESENT: ("account_crew",), A.ACKNOWLEDGE: ("roger",)}
@@ -55,7 +57,6 @@ _LABELS = {
     A.TAKE_COMMAND: N_("🎖 I take command"),
     A.REQUEST: N_("🙋 Ask for it"),
     A.ROLL_CALL: N_("📋 Call the roll now"),
-    A.FALSE_ALARM: N_("False alarm"),
     A.ALL_PRESENT: N_("✅ We are all here"),
     A.ACKNOWLEDGE: N_("👍 Understood"),
 }
@@ -71,7 +72,6 @@ async def take_scene_words(chat: Chat, said: Said) -> bool:
     if scene.act is A.WHERE:
         if scene.units and units:
             await show_unit(chat, units[0].id)
-            await pass_on(chat, said, quietly=True)
         return bool(scene.units and units)
     calls = await _calls_meant(chat, said, scene, units)
     if not (units if scene.act in _STATES else calls):
@@ -79,17 +79,19 @@ async def take_scene_words(chat: Chat, said: Said) -> bool:
     if scene.act is A.REQUEST and scene.wanted == Wanted():
         # It is something that only a person can provide.
         return False
-    if (chat.incoming.is_transcript or not scene.sure) and not chat.incoming.is_confirmed:
+    if scene.act is A.FALSE_ALARM:
+        await _offer_to_cancel(chat, said, calls)
+    elif (chat.incoming.is_transcript or not scene.sure) and not chat.incoming.is_confirmed:
         await _offer(chat, said, scene, units)
     elif scene.act in _PRESSES:
-        return await press_one_of(chat, _PRESSES[scene.act])
+        return await press_one_of(chat, said, _PRESSES[scene.act])
     elif scene.act in _STATES:
         await _report_state(chat, said, scene, units, calls)
     else:
         text = said.text if scene.act is A.REQUEST else ""
         await on_a_call(chat, _ACTS[scene.act], text, among=calls)
-        if scene.rest or scene.act in (A.FALSE_ALARM, A.REQUEST):
-            await pass_on(chat, said, quietly=scene.act is not A.FALSE_ALARM)
+        if scene.rest or scene.wanted.units:
+            await pass_on(chat, said, quietly=True)
     return True
 
 
@@ -132,6 +134,19 @@ async def _report_state(
         await give_size_up(tx, chat.actor, incident_id=calls[0].id, text=shorten(rest, 2000))
     elif len(words(rest)) > 2 or scene.wanted != Wanted():
         await pass_on(chat, said)
+
+
+async def _offer_to_cancel(chat: Chat, said: Said, calls: list[Incident]) -> None:
+    await pass_on(chat, said)
+    rows = [
+        [button(f"🛑 {phrases.short_title(call)}", "cancel", call.id, "false", style="danger")]
+        for call in calls[:_MOST_OFFERED]
+    ]
+    lines = [
+        Bold(_("Cancel it as a false alarm?")),
+        _("Everyone paged will be told to stand down."),
+    ]
+    await chat.reply(Message(lines, rows))
 
 
 async def _offer(chat: Chat, said: Said, scene: SceneReport, units: list[Unit]) -> None:

@@ -48,7 +48,7 @@ async def ask_detail(chat: Chat, name: str) -> None:
     await ask(chat, question, "detail", name, choices=[[back("details")]])
 
 
-@on_prompt("detail")
+@on_prompt("detail", is_private=True)
 async def take_detail(chat: Chat, name: str) -> None:
     await edit_detail(chat.tx, chat.actor, name=name, text=chat.incoming.text)
     await show_details(chat, "")
