@@ -143,6 +143,10 @@ def _is_plain_yes(cues: Cues, cue: Cue) -> bool:
     """Whether it is not denied, and leads to no place or deed but the call: "voy al médico"."""
     if cues.follows(cue, "not", "someone_else", within=2):
         return False
+    # An unknown short word in n- may be someone's own way to write "no".
+    before = cues.words[cue.first - 1].text if cues.runs_on(cue.first) else ""
+    if cue.first - 1 in cues.unknown and before.startswith("n") and len(before) <= 5:
+        return False
     # "Salí de Lima" and "voy de regreso" tell of some other journey.
     if cue.means("going") and cues.runs_on(cue.end) and cues.is_at(cue.end, "from"):
         return False

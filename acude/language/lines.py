@@ -124,7 +124,8 @@ def _is_story(cues: Cues, roles: list[Role], index: int, *, opens_clause: bool) 
     if cue is None:
         return roles[index] is Role.STORY and cues.is_at(index + 1, "counted")
     if cue.means(*_STORY) or cue.values("type:") or cue.values("named:"):
-        return not cues.words[index].is_slip and not cue.means("towards")
+        is_misspelt_name = cues.words[index].is_slip and roles[index] is not Role.STORY
+        return not is_misspelt_name and not cue.means("towards")
     return opens_clause and cue.means(*_SUBJECTS) and roles[index + 1 : index + 2] != [Role.NUMBER]
 
 

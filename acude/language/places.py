@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from acude.language.kinds import EVENTS
 from acude.language.phrases import Cues
 
 _COORDINATES = re.compile(r"-?\d{1,2}[.,]\d{3,}[°º]?\s*[,;\s]\s*-?\d{1,3}[.,]\d{3,}")
@@ -59,6 +60,7 @@ _THINGS = (
     "indoors",
     "word",
 )
+_NEVER_STREETS = (*EVENTS, "person", "animal", "vehicle", "inside", "urgent", "now", "not", "over")
 _VERB_ENDINGS = (
     "ando",
     "iendo",
@@ -77,7 +79,7 @@ def roles_of(text: str, cues: Cues, taken: set[int]) -> list[Role]:
     """What each word could be in a place. Those that are `taken` belong to something else."""
     # Capitals tell a name only from someone who uses both cases.
     has_case = not text.isupper() and not (text.istitle() and len(cues.words) > 7)
-    return [
+    roles = [
         Role.STORY
         if index in taken or word.is_emoji or word.is_link
         else _role(
@@ -85,6 +87,22 @@ def roles_of(text: str, cues: Cues, taken: set[int]) -> list[Role]:
         )
         for index, word in enumerate(cues.words)
     ]
+    for index in range(2, len(roles)):
+        if index not in taken and _is_cross_street(cues, roles, index):
+            roles[index] = Role.NAME
+    return roles
+
+
+def _is_cross_street(cues: Cues, roles: list[Role], index: int) -> bool:
+    """Whether a common word ends a corner, as in "avenida Italia y Comercio"."""
+    word, cue = cues.words[index], cues.at(index)
+    is_last = not cues.runs_on(index + 1) or cues.words[index + 1].is_emoji
+    is_after_street = roles[index - 2 : index] == [Role.NAME, Role.CORNER] and cues.runs_on(index)
+    if not (is_last and is_after_street and roles[index] in (Role.STORY, Role.THING)):
+        return False
+    if word.is_emoji or word.is_link or word.is_past_tense or word.text.endswith("ndo"):
+        return False
+    return cue is None or (cue.end - cue.first == 1 and not cue.means(*_NEVER_STREETS))
 
 
 def _role(cues: Cues, index: int, is_capital: bool) -> Role:
@@ -110,6 +128,8 @@ def _role(cues: Cues, index: int, is_capital: bool) -> Role:
         if cue.means(*names):
             return role
     if cue.end - cue.first > 1 or cue.means("at", "near"):
+        return Role.STORY
+    if index == 0 and cue.means("fire", "crash"):
         return Role.STORY
     if is_capital and (word.is_slip or not cue.means("fire", "smoke", "urgent", "crash")):
         return Role.NAME

@@ -56,7 +56,7 @@ async def fill_in(tx: Transaction, actor: Actor, incident: Incident, text: str) 
     read = {name: value for name, value in _texts_in(call).items() if value}
     texts = {name: value for name, value in read.items() if not getattr(incident, name)}
     details = _details_in(text, call, types)
-    if call.place and incident.address and not await has_place(tx, actor, incident):
+    if call.place_is_clear and incident.address and not await has_place(tx, actor, incident):
         texts["address"], details = read["address"], f"{incident.address}\n{details}"
     elif not (incident.address or incident.position or read or call.codes or call.typed_code):
         # Words that no reader knows are most likely the place, which is what was asked for.
@@ -79,8 +79,8 @@ async def fill_in(tx: Transaction, actor: Actor, incident: Incident, text: str) 
 
 
 async def has_place(tx: Transaction, actor: Actor, incident: Incident) -> bool:
-    """False while its address is empty, or is only words that were taken for one."""
-    return bool((await _read(tx, actor, incident.address)).place)
+    """False while its address is empty, or is words that only might be a place."""
+    return (await _read(tx, actor, incident.address)).place_is_clear
 
 
 async def correct(

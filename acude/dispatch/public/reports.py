@@ -1,7 +1,7 @@
 """A citizen's report. It rings until an operator takes it, and never dispatches by itself."""
 
 from collections.abc import Collection
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
@@ -116,8 +116,8 @@ async def is_over_limit(tx: Transaction, report: CitizenReport) -> bool:
     return theirs >= REPORTS_A_DAY or waiting >= MOST_WAITING
 
 
-async def submit_report(tx: Transaction, report: CitizenReport) -> None:
-    report.state, report.submitted_at = ReportState.WAITING, tx.now
+async def submit_report(tx: Transaction, report: CitizenReport, *, written_at: datetime) -> None:
+    report.state, report.submitted_at = ReportState.WAITING, written_at
     record(tx, await system_actor(tx, report.department_id), "report_received", report=report.id)
     await _ring(tx, report)
     await _fetch_files(tx, report, incident_id=None)

@@ -6,6 +6,7 @@ from acude.dispatch.public.tables import CitizenReport, ReportState
 from acude.errors import NotFoundError
 from acude.handlers.card.screens import show
 from acude.handlers.core import phrases
+from acude.handlers.core.ages import age_lines
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.registry import command, on_button, wording
@@ -24,6 +25,7 @@ async def _described(tx: Transaction, report: CitizenReport, title: str) -> Mess
     said = [
         Bold(title),
         report.text and f"“{report.text}”",
+        *age_lines(department, report.submitted_at or report.written_at, tx.now),
         map_link(report.position) if report.position else "",
         " · ".join(filter(None, (report.name, report.phone, when, f"📎 {files}" if files else ""))),
     ]

@@ -57,7 +57,7 @@ async def report_emergency(chat: Chat, text: str) -> None:
         if shared:
             report.lat, report.lon = shared
         await _add(chat, report, text)
-        await reports.submit_report(tx, report)
+        await reports.submit_report(tx, report, written_at=incoming.at)
     await chat.expect_nothing()
     lines = [
         Bold(_("📨 I am ringing those who can dispatch, until one of them takes it.")),

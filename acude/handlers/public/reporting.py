@@ -183,7 +183,7 @@ async def _submit_or_ask(visit: Visit, report: CitizenReport, department: Depart
         if await reports.is_over_limit(visit.tx, report):
             await visit.reply(_cannot_take(department))
             return
-        await reports.submit_report(visit.tx, report)
+        await reports.submit_report(visit.tx, report, written_at=visit.incoming.at)
         await visit.reply(_standing(report, department))
     elif report.position:
         await visit.reply(_cannot_take(department))

@@ -43,7 +43,7 @@ async def is_new_call(chat: Chat, said: Said) -> bool:
     # What is said about a call sounds like one, so only another place makes it a new one.
     about = await _calls_in_hand(chat, said)
     if about or said.is_a_reply:
-        return bool(call.place) and not any(_is_at(each, call.place) for each in about)
+        return call.place_is_clear and not any(_is_at(each, call.place) for each in about)
     return True
 
 
@@ -70,9 +70,11 @@ async def _calls_in_hand(chat: Chat, said: Said) -> list[Incident]:
 async def _is_another(chat: Chat, said: Said, intake: Incident) -> bool:
     """Whether the words tell of something other than the call that is being taken."""
     call = said.call
-    if not call.place:
+    if not (call.place_is_clear or (call.place and said.has_call_code)):
         return False
-    if await has_place(chat.tx, chat.actor, intake):
+    if intake.address and (
+        (call.codes and intake.call_type_id) or await has_place(chat.tx, chat.actor, intake)
+    ):
         # A whole line with its code is a call in itself, even for the same corner.
         return said.has_call_code or not _is_at(intake, call.place)
     present = await call_type_of(chat.tx, intake)

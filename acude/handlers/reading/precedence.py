@@ -4,6 +4,7 @@ from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from enum import Flag, auto
 
+from acude.dispatch.scene.access import commands
 from acude.handlers import drills, files
 from acude.handlers.buildings import occupants
 from acude.handlers.callouts.typed_answers import says_more, take_answer
@@ -26,7 +27,6 @@ from acude.handlers.reading.passing_on import entries_by, pass_on, pass_to_comma
 from acude.handlers.reading.scene_words import take_scene_words
 from acude.handlers.scene import positions, radio
 from acude.i18n import _
-from acude.people.roles import Permission
 from acude.text import shorten
 
 # Returns whether it took the message.
@@ -148,7 +148,8 @@ async def rescue(chat: Chat) -> None:
     said = await said_in(chat)
     if said.cry and said.cry.sure:
         await hear_cry(chat, said)
-    elif said.text.startswith("/") and chat.actor.may(Permission.DISPATCH):
+    elif said.text.startswith("/") and all(commands(chat.actor, call) for call in said.calls):
+        # Command has just been told why its own command was refused.
         return
     elif said.calls and said.text and not said.is_passed_on:
         await pass_to_command(chat, said)
