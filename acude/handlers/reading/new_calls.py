@@ -2,6 +2,7 @@
 
 from acude.dispatch.calls.from_words import has_place
 from acude.dispatch.core.call_types import is_within
+from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.incidents import call_type_of
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.radio_codes import all_radio_codes, read_radio_line
@@ -70,15 +71,17 @@ async def _calls_in_hand(chat: Chat, said: Said) -> list[Incident]:
 async def _is_another(chat: Chat, said: Said, intake: Incident) -> bool:
     """Whether the words tell of something other than the call that is being taken."""
     call = said.call
-    if not (call.place_is_clear or (call.place and said.has_call_code)):
+    if not call.place:
         return False
-    if intake.address and (
-        (call.codes and intake.call_type_id) or await has_place(chat.tx, chat.actor, intake)
-    ):
+    if said.has_call_code and intake.address:
         # A whole line with its code is a call in itself, even for the same corner.
-        return said.has_call_code or not _is_at(intake, call.place)
+        return True
+    if intake.address and _is_at(intake, call.place):
+        return False
+    if call.place_is_clear and await has_place(chat.tx, chat.actor, intake):
+        return True
     present = await call_type_of(chat.tx, intake)
-    if present is None or not call.codes:
+    if present is None or not call.codes or choices_of(intake).types_in_doubt:
         return False
     return not any(is_within(c, present.code) or is_within(present.code, c) for c in call.codes)
 
