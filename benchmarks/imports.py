@@ -93,7 +93,7 @@ async def pages_during(work, http, telegram):
         await wait_for(lambda found=arrivals: found)
         waits.append(arrivals[0] - started)
         await (await http.post(f"/api/v1/incidents/{incident}/close")).read()
-        await asyncio.sleep(0.5)
+        await asyncio.sleep(1.5)
     await task
     return waits, refused
 
@@ -137,7 +137,7 @@ async def _rounds(name, acude, service, chief, telegram, rows):
 
     await pages_during(asyncio.sleep(1), chief.http, telegram)
     for what, work in {
-        "no import": lambda: asyncio.sleep(3),
+        "no import": lambda: asyncio.sleep(6),
         "command line": lambda: acude.bring("history", second),
         "panel, preview": upload,
         "panel, import": lambda: upload(confirm="yes"),

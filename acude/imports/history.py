@@ -121,21 +121,15 @@ async def _plan(plan: Plan, records: list[Record]) -> None:
     found = [archive.same(record.values) for record in records]
     misdated = []
     for record, past in zip(records, found, strict=True):
-        values = record.values
-        responses = values["responses"]
+        values, responses = record.values, record.values["responses"]
         if past:
             responses = _merged(past.responses, responses)
-            if values["is_untimed"]:
-                values |= {
-                    "received_at": past.received_at,
-                    "is_untimed": past.is_untimed or _is_midnight(past, zone),
-                }
-            values.pop("number", None)
+            _keep_number_and_time(values, past, zone)
         elif past := archive.misdated(values):
             misdated.append(record.number)
         else:
             values = _BLANK | values
-        if "number" not in values and (past is None or record.number in misdated[-1:]):
+        if "number" not in values:
             values["number"] = numbering.next(values["received_at"])
         label = past.number if past else ""
         await plan.put(record.number, label, PastIncident, past, values | _summed_up(responses))
@@ -146,8 +140,11 @@ async def _plan(plan: Plan, records: list[Record]) -> None:
         plan.report.warnings.append(about_rows(text, misdated))
 
 
-def _is_midnight(past: PastIncident, zone: ZoneInfo) -> bool:
-    return past.received_at.astimezone(zone).time() == datetime.min.time()
+def _keep_number_and_time(values: Json, past: PastIncident, zone: ZoneInfo) -> None:
+    """A file that gives only the day takes no time of day from a stored call."""
+    values["number"] = past.number
+    if values["is_untimed"] and past.received_at.astimezone(zone).time() != datetime.min.time():
+        values |= {"received_at": past.received_at, "is_untimed": False}
 
 
 async def _respell(

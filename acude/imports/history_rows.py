@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -56,7 +56,8 @@ COLUMNS = (
     Column(
         "code",
         "clave, código, tipo, tipo llamado, tipo emergencia, call type, type",
-        pattern=r"^(tipo|clase|naturaleza|motivo|evento|incidente|emergencia)(?! (de )?(unid|veh|via))",
+        pattern=r"^(tipo|clase|naturaleza|motivo|evento|incidente|emergencia)"
+        r"(?! (de )?(unid|veh|via))",
         judge=judges.text,
     ),
     Column(
@@ -194,7 +195,8 @@ def _place_times(
         raise InvalidError(
             _("{name} is empty.", name=table.headers.get("date") or table.headers["received_at"])
         )
-    has_time = any(has_time_of_day(values.get(name, "")) for name in ("received_at", "date"))
+    is_midnight = received.time() == time.min
+    has_time = has_time_of_day(values.get("received_at", ""))
     values.pop("date", None)
     later, previous = {}, received
     for name in UNIT_TIMES:
@@ -208,8 +210,9 @@ def _place_times(
     choices = [_in_order(start, later) for start in readings(received, zone)]
     values |= min(choices, key=lambda times: max(times.values()) - min(times.values()))
     first = min((values[name] for name in later), default=None)
-    is_prompt = first is not None and first - values["received_at"] <= _PROMPTLY
-    values["is_untimed"] = not has_time and not is_prompt
+    # Programs write midnight where they have only a day.
+    is_prompt = first - values["received_at"] <= _PROMPTLY if first else has_time
+    values["is_untimed"] = is_midnight and not is_prompt
 
 
 def _in_order(received: datetime, later: dict[str, list[datetime]]) -> dict[str, datetime]:

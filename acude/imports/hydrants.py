@@ -166,7 +166,12 @@ def _settle(record: Record, report: Report, of_file: WaterType | None) -> None:
         values["in_service"] = state is State.WORKING
         values["state_unknown"] = state is State.UNKNOWN
     # Crews are told what is wrong with it, in the register's own words.
-    if state is not State.WORKING and len(said) > 5 and _known(said):
+    if (
+        said
+        and state is not State.WORKING
+        and _known(said)
+        and (len(said) > 5 or not state_of(said))
+    ):
         values["note"] = shorten(join([said, values.get("note", "")]), MAX_NOTE)
     if "id" in values:
         values["ref"] = values.pop("id")
@@ -199,6 +204,12 @@ def _parse(table: Table, report: Report, context: Context) -> list[Record]:
     records, of_file = read_records(table, report, parsers), _type_of_file(table, report, context)
     for record in records:
         _settle(record, report, of_file)
+    # A register that marks the good ones says nothing of those it leaves blank.
+    if table.headers.get("in_service") != "in_service" and any(
+        r.values.get("in_service") for r in records
+    ):
+        for record in records:
+            record.values["is_unsaid"] = "in_service" not in record.values
     retired = [record for record in records if record.values["retired"]]
     report.skipped += [(r.number, _("it is retired")) for r in retired]
     live = [record for record in records if not record.values["retired"]]
@@ -218,6 +229,8 @@ async def _plan(plan: Plan, records: list[Record]) -> None:
     found = recognise(live, known, "ref", plan.report, may_move_m=5000)
     for source, record in zip(found, live, strict=True):
         values = record.values
+        if values.pop("is_unsaid", False) and source is None:
+            values |= {"in_service": False, "state_unknown": True}
         if source and values.get("state_unknown") and source.is_broken:
             values["state_unknown"] = False
         # The words for a fault go when the fault does.

@@ -8,7 +8,7 @@ from acude.sheets.columns import matching, share, variety
 from acude.text import words
 
 CALL_SIGN = r"[a-z]{1,3} ?-? ?\d{1,3}|[a-z]{4,8}[ -]+\d{1,3}"
-_DAY = r"\d{1,4}[-/.](\d\d?|[a-z]{3,4})[-/.]\d{2,4}|\d de [a-z]+ de"
+_DAY = r"\d{1,4}[-/.](\d\d?|[a-z]{3,4})[-/.]\d{2,4}|\d de [a-z]+ de|\d{4} [a-z]{3} \d"
 
 emails = matching(r"^\S+@\S+\.\w+")
 call_signs = matching(rf"^({CALL_SIGN})(-\d+)?$")

@@ -7,20 +7,20 @@ from dataclasses import dataclass, replace
 from sqlalchemy import func, select
 from sqlalchemy.exc import DBAPIError, IntegrityError
 
-from acude.errors import ConflictError, InvalidError
+from acude.errors import ConflictError
 from acude.i18n import _
 from acude.imports.choices import Certainty, Choices, Terms
 from acude.imports.home import find_home
-from acude.imports.labels import label_of
+from acude.imports.mapping import check_headers, checked_columns, column_notes, earlier_choices
 from acude.imports.plan import Edit, Plan
 from acude.imports.report import Context, Record, Report
-from acude.imports.storing import BATCH, Turns, in_batches, store
+from acude.imports.storing import BATCH, Turns, in_order, store
 from acude.imports.tables import Import
 from acude.imports.wrong_list import ask_if_another_list
 from acude.people.actors import Actor, record
 from acude.people.roles import Permission
 from acude.people.tables import Department
-from acude.sheets.columns import Basis, Layout, header_key
+from acude.sheets.columns import Layout
 from acude.sheets.reading import MissingColumnsError, Table, read_table
 from acude.storage.database import Database
 from acude.storage.schema import Json, Owned
@@ -87,19 +87,20 @@ class _Run:
             edits = await self._plan(tx, department, report, records)
         if report.is_stopped or dry_run or not (edits or self._learnt(report)):
             return report
-        first, *rest = in_batches(edits)
+        done = BATCH
         turns = Turns(self.database, department.id)
         try:
             async with turns.write() as tx:
                 if await self._newest(tx, department) != newest:
                     raise _OvertakenError
-                actor = await self._begin(tx, report, first, is_whole=not rest)
+                actor = await self._begin(tx, report, edits[:done], is_whole=len(edits) <= done)
         except IntegrityError:
             raise _OvertakenError from None
         try:
-            for batch in rest:
+            while batch := edits[done : done + turns.size]:
+                done += len(batch)
                 async with turns.write() as tx:
-                    await self._continue(tx, actor, report, batch, is_last=batch is rest[-1])
+                    await self._continue(tx, actor, report, batch, is_last=done == len(edits))
         except DBAPIError as error:
             raise ConflictError(
                 _(
@@ -117,8 +118,7 @@ class _Run:
         async with self.database.write(department.id) as tx:
             edits = await self._plan(tx, department, report, records)
             if edits and not report.is_stopped:
-                ordered = [edit for batch in in_batches(edits) for edit in batch]
-                await self._begin(tx, report, ordered, is_whole=True)
+                await self._begin(tx, report, edits, is_whole=True)
         return report
 
     async def _read(self) -> tuple[Department, Report, list[Record]]:
@@ -127,13 +127,13 @@ class _Run:
             actor = await self.actor_in(tx)
             actor.require(Permission.ADMINISTER)
             department = actor.department
-            earlier = [] if choices.exact else await _earlier_choices(tx, department, kind)
+            earlier = [] if choices.exact else await earlier_choices(tx, department, kind.name)
             home = await find_home(tx, department, with_map=kind.has_positions)
         values = {key: meaning for made in earlier for key, meaning in made["values"].items()}
         report = Report(terms=Terms(choices, values))
         layout = replace(
             kind.layout,
-            chosen=_checked_columns(kind, choices),
+            chosen=checked_columns(kind.layout, choices),
             remembered=[(made["titles"], made["columns"]) for made in earlier],
             guesses=not choices.exact,
         )
@@ -146,12 +146,12 @@ class _Run:
         except MissingColumnsError as lack:
             report.table, report.needs["columns"] = lack.table, str(lack)
         if not self.choices.is_from_form:
-            _check_headers(report.table, self.choices, report)
+            check_headers(report.table, self.choices, report)
         if report.needs:
             return []
         report.errors += table.errors
         report.skipped += table.skipped
-        report.notes += [(0, note) for note in [*_column_notes(table), *table.notes]]
+        report.notes += [(0, note) for note in [*column_notes(table), *table.notes]]
         if not self.choices.exact:
             ask_if_another_list(self.kind.name, table, report)
         return self.kind.parse(table, report, context)
@@ -167,7 +167,7 @@ class _Run:
             for term in report.terms.with_certainty(Certainty.ASSUMED)
             if term.doubt
         ]
-        return plan.edits
+        return in_order(plan.edits)
 
     async def _newest(self, tx: Transaction, department: Department) -> int | None:
         table = self.kind.table
@@ -215,50 +215,3 @@ class _Run:
         await store(tx, actor, edits, report.import_id)
         if run:
             run.is_whole = is_last
-
-
-async def _earlier_choices(tx: Transaction, department: Department, kind: Kind) -> list[Json]:
-    """The latest last. Undoing an import forgets its choices, which may be why it was undone."""
-    query = select(Import.choices).where(
-        Import.department_id == department.id, Import.kind == kind.name, Import.undone_at.is_(None)
-    )
-    return [made for made in await tx.all(query.order_by(Import.id)) if made]
-
-
-def _checked_columns(kind: Kind, choices: Choices) -> list[tuple[str, str]]:
-    names = [column.name for column in kind.layout.columns]
-    for _header, name in choices.columns:
-        if name and name not in names:
-            raise InvalidError(
-                _("“{text}” is none of: {names}.", text=name, names=", ".join(names))
-            )
-    return list(choices.columns)
-
-
-def _check_headers(table: Table, choices: Choices, report: Report) -> None:
-    titles = {header_key(source.title): source.title for source in table.sources}
-    if absent := [header for header, _name in choices.columns if header_key(header) not in titles]:
-        report.needs["columns"] = _(
-            "No header row has the column: {missing}. Found: {found}",
-            missing="; ".join(absent),
-            found=", ".join(titles.values())[:200],
-        )
-
-
-def _column_notes(table: Table) -> list[str]:
-    """How the columns were read, where their headers alone do not show it."""
-
-    def listed(basis: Basis) -> str:
-        return ", ".join(
-            f"“{source.title}” → {label_of(name)}"
-            for source in table.sources
-            for name in source.read_as
-            if source.basis is basis
-        )
-
-    notes = []
-    if columns := listed(Basis.GUESSED):
-        notes.append(_("Columns told by their values: {columns}", columns=columns))
-    if columns := listed(Basis.REMEMBERED):
-        notes.append(_("Columns read as they were last time: {columns}", columns=columns))
-    return notes

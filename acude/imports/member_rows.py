@@ -119,7 +119,12 @@ LAYOUT = Layout(
         Column("address", "dirección, domicilio, dirección particular", limit=300),
         Column("ntfy_topic", "ntfy, tema ntfy"),
         Column("pushover_key", "pushover, clave pushover"),
-        Column("active", "activo, activa, vigente, estado, status"),
+        Column(
+            "active",
+            "activo, activa, vigente, estado, status",
+            pattern=r"^(estado|situacion|condicion)( (actual|del? (bomb|vol|serv)\w+))?$",
+            judge=judges.text,
+        ),
         *SERVICE_COLUMNS,
     ),
     required=[["first_name", "name", "reversed_name"]],
@@ -170,8 +175,8 @@ def parse_members(table: Table, report: Report, context: Context) -> list[Record
     is_reversed = _are_surnames_first(table, report)
     records = []
     for record in read_records(table, report, parsers):
-        if "first_name" in table.lenient and not record.values.keys() & set(_NAME_COLUMNS):
-            report.skipped.append((record.number, _("it has no name")))
+        if "first_name" in table.lenient and (lack := _lack_of_contact(record)):
+            report.skipped.append((record.number, lack))
             continue
         with report.checking(record.number):
             _settle_name(record, table, surnames[record.number], context, is_reversed=is_reversed)
@@ -185,6 +190,12 @@ def parse_members(table: Table, report: Report, context: Context) -> list[Record
                 )
             records.append(record)
     return without_repeats(records, report, _Identities(), naming=("ref", "is_split"))
+
+
+def _lack_of_contact(record: Record) -> str | None:
+    if not record.values.keys() & set(_NAME_COLUMNS):
+        return _("it has no name")
+    return None if record.values.keys() & {"phone", "email"} else _("it has no phone or email")
 
 
 def _phone(text: str, *, country: str) -> str:

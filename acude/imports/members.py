@@ -11,7 +11,7 @@ from acude.imports.member_rows import LAYOUT, parse_members, person_key
 from acude.imports.member_service import Service, service_cells
 from acude.imports.plan import Edit, Plan
 from acude.imports.report import Record
-from acude.imports.respelling import better_spelling
+from acude.imports.respelling import better_spelling, name_key
 from acude.imports.stations import resolve_stations, station_names
 from acude.people.members import all_members, with_derived
 from acude.people.roles import Role, in_order
@@ -53,12 +53,14 @@ def _settle(values: dict[str, Any], member: Member | None) -> None:
     if member.ref:
         # It matched, so it differs at most in the dots or zeros that a spreadsheet drops.
         values.pop("ref", None)
-    name = f"{values['first_name']} {values['last_name']}"
-    is_same = person_key(name, "") == person_key(member.name, "")
+    is_same = person_key(values["first_name"], values["last_name"]) == person_key(member.name, "")
+    # Where a whole name was split by guessing, the stored halves are the better ones.
+    is_misplit = (
+        was_split and is_same and name_key(values["first_name"]) != name_key(member.first_name)
+    )
     for part in ("first_name", "last_name"):
         stored = getattr(member, part)
-        # Where a whole name was split by guessing, the stored halves are the better ones.
-        values[part] = stored if is_same and was_split else better_spelling(stored, values[part])
+        values[part] = stored if is_misplit else better_spelling(stored, values[part])
 
 
 def _add_derived(edit: Edit, member: Member | None) -> None:

@@ -60,7 +60,7 @@ def _as_json(value: object) -> object:
 
 def plain(value: Any) -> Any:
     """A value as the record of imports holds it."""
-    if value is None or isinstance(value, str | int | float):
+    if not value or isinstance(value, str | int | float):
         return value
     return json.loads(json.dumps(value, default=_as_json))
 

@@ -5,6 +5,7 @@ import time
 from collections import defaultdict
 from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager
+from functools import cache
 from typing import Any
 
 from sqlalchemy import Column, Table, bindparam, delete, insert, select, update
@@ -18,8 +19,10 @@ from acude.storage.database import Database
 from acude.storage.schema import Base
 from acude.storage.transaction import Transaction
 
-# Rows in one transaction.
-BATCH = 400
+# The most rows in one transaction. A slow or busy computer takes fewer, to keep to the time.
+BATCH = 500
+_FEWEST = 25
+_BATCH_SECONDS = 0.05
 # SQLite's waiting writers sleep between tries, so a shorter gap could go unnoticed.
 _SHORTEST_PAUSE_SECONDS = 0.03
 # Lists so long that the log has one entry for many rows.
@@ -32,6 +35,8 @@ class Turns:
     def __init__(self, database: Database, department_id: int) -> None:
         self._database, self._department_id = database, department_id
         self._pause = 0.0
+        # How many rows the next write should take.
+        self.size = BATCH
 
     @asynccontextmanager
     async def write(self) -> AsyncIterator[Transaction]:
@@ -39,14 +44,15 @@ class Turns:
         async with self._database.write(self._department_id) as tx:
             start = time.monotonic()
             yield tx
-        self._pause = min(max(time.monotonic() - start, _SHORTEST_PAUSE_SECONDS), 1)
+        took = max(time.monotonic() - start, 0.001)
+        self._pause = min(max(took, _SHORTEST_PAUSE_SECONDS), 1)
+        self.size = min(max(int(self.size * _BATCH_SECONDS / took), _FEWEST), BATCH)
 
 
-def in_batches(edits: Sequence[Edit]) -> list[list[Edit]]:
+def in_order(edits: Sequence[Edit]) -> list[Edit]:
     """Each table's rows come before those of the tables that refer to it."""
     order = {table: n for n, table in enumerate(dict.fromkeys(edit.table for edit in edits))}
-    ordered = sorted(edits, key=lambda edit: (order[edit.table], edit.before is None))
-    return [ordered[start : start + BATCH] for start in range(0, len(ordered), BATCH)] or [[]]
+    return sorted(edits, key=lambda edit: (order[edit.table], edit.before is None))
 
 
 async def store(
@@ -93,11 +99,17 @@ def _entry(edit: Edit) -> dict[str, object]:
     }
 
 
+@cache
+def _column_names(table: Table) -> frozenset[str]:
+    return frozenset(table.c.keys())
+
+
 def _columns_of(table: Table, values: Mapping[str, Any] | None) -> dict[str, Any]:
+    columns = _column_names(table)
     return {
         name: value.row_id if isinstance(value, Edit) else value
         for name, value in (values or {}).items()
-        if name in table.c
+        if name in columns
     }
 
 

@@ -18,7 +18,7 @@ from acude.i18n import _
 from acude.imports.chiefs import signed_in_chiefs
 from acude.imports.kind import ActorIn
 from acude.imports.plan import plain
-from acude.imports.storing import BATCH, Turns, stored_rows, update_rows
+from acude.imports.storing import Turns, stored_rows, update_rows
 from acude.imports.tables import Import, ImportedRow
 from acude.people.actors import record
 from acude.people.roles import Permission
@@ -74,11 +74,11 @@ async def undo_import(database: Database, actor_in: ActorIn, import_id: int | No
     query = select(ImportedRow).where(ImportedRow.import_id == import_id)
     while True:
         async with turns.write() as tx:
-            entries = await tx.all(query.order_by(ImportedRow.id.desc()).limit(BATCH))
+            entries = await tx.all(query.order_by(ImportedRow.id.desc()).limit(turns.size))
             await _undo_batch(tx, department_id, entries, undone)
             run = await tx.load(Import, import_id)
             run.is_whole = False
-            if len(entries) < BATCH:
+            if len(entries) < turns.size:
                 run.undone_at = tx.now
                 record(tx, await actor_in(tx), "import_undone", id=import_id)
                 return undone

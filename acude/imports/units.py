@@ -59,7 +59,8 @@ _COLUMNS = (
     Column(
         "in_service",
         "en servicio, operativo, operativa, estado, activo, active, status",
-        pattern=r"^(estado|situacion|condicion|operativ\w*)( del?)?( (act|op|unid|veh|carr|mov)\w*)*$",
+        pattern=r"^(estado|situacion|condicion|operativ\w*)( del?)?"
+        r"( (act|op|unid|veh|carr|mov)\w*)*$",
         judge=judges.states,
     ),
     Column("height_m", "height, alto, altura"),

@@ -27,6 +27,9 @@ class State(StrEnum):
     RETIRED = "retired"
 
 
+_MARKS = {**dict.fromkeys("✓✔✅☑", State.WORKING), **dict.fromkeys("✗✘✖❌⛔", State.BROKEN)}
+
+
 @cache
 def _data(name: str) -> dict[str, Any]:
     return tomllib.loads((_FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
@@ -51,6 +54,8 @@ def _said(text: str) -> str:
 def state_of(text: str) -> State | None:
     """None if the words are not known."""
     said = _said(re.sub(r"^([01])[.,]0+$", r"\1", text))
+    if text.strip("\ufe0f") in _MARKS:
+        return _MARKS[text.strip("\ufe0f")]
     if not said or _any_of("unknown").fullmatch(said):
         return State.UNKNOWN
     if _any_of("retired").search(said):

@@ -134,7 +134,7 @@ async def test_two_at_once_create_each_row_once(brigade):
 async def test_a_large_file_is_imported_apart_from_the_service_and_can_be_opened_and_undone(
     brigade,
 ):
-    count = 5 * BATCH
+    count = 4 * BATCH
     rows = (f"{n},2024-03-13 {n // 60 % 24}:{n % 60:02},B-1,{'Humo ' * 9}" for n in range(count))
     log = "\n".join(["number,received_at,unit,details", *rows]).encode()
     path = "/panel/import/history?list=history"

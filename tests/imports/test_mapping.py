@@ -105,6 +105,7 @@ def test_chosen_columns_and_values_are_remembered_until_their_import_is_undone(a
 def test_the_column_whose_values_fit_wins_over_a_likelier_header(acude):
     acude.init()
 
+    assert "in COMPAÑIA" in acude.bring("stations", "NOMBRE;COMPAÑIA\nLaja;Germania\n").err
     acude.bring("stations", "NOMBRE;COMPAÑIA\nYumbel;1ª Compañía\nLaja;2ª Compañía\n")
     units = acude.bring(
         "units",
@@ -163,12 +164,13 @@ def test_a_row_of_people_is_never_the_header_nor_one_good_word_a_whole_state(acu
     acude.bring("members", f"Quién,Puesto en la compañía\n{rows}")
     acude.bring("hydrants", "lat,lon,Estado,Operativo\n-33.1,-70.1,Vigente,No\n")
     acude.bring("hydrants", "lat,lon,EST_GRIFO\n-33.2,-70.1,Clase 2\n")
+    acude.bring("hydrants", "lat,lon,estado\n-33.3,-70.1,✔\n-33.4,-70.1,\n")
 
     assert cells(acude, "members", "first_name", "roles", "station") == [
         ("Ana", "firefighter", ""),
         ("Luis", "officer", ""),
     ]
-    assert cells(acude, "hydrants", "in_service") == [("unknown",), ("no",)]
+    assert cells(acude, "hydrants", "in_service") == [("unknown",), ("yes",), ("unknown",), ("no",)]
 
 
 @pytest.mark.slow

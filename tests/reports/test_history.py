@@ -188,7 +188,7 @@ def test_a_log_with_no_numbers_no_call_times_or_a_count_for_each_station(acude):
     acude.init()
     unnumbered = (
         "FechaAviso;Clase de evento;Carros;Hora salida cuartel;Hora llegada al lugar\n"
-        "17/04/2019;Abejas;B-1 / Q-2;21:30;21:35\n17/04/2019;Abejas;B-1;22:30;22:38\n"
+        "17/04/2019;Abejas;B-1 / Q-2;21:30;21:35\n17/04/2019 00:00;Abejas;B-1;22:30;22:38\n"
     )
     shared = HEADER + "1,10-2,B-1,1,2020-05-13 10:00,,,\n1,10-4,R-2,2,2020-05-13 10:05,,,\n"
 

@@ -132,12 +132,15 @@ def _position_cells(geometry: Json) -> Iterator[dict[str, str]]:
             yield {"lon": _text(x), "lat": _text(y)}
 
 
+def _filled(features: list[Feature], title: str) -> Iterator[str]:
+    return filter(None, (_text(feature.properties.get(title)) for feature in features[:5000]))
+
+
 def _described(features: list[Feature], layout: Layout) -> tuple[Table, dict[str, list[str]]]:
     """A table with no rows yet, and the properties that each column is read from."""
     titles = list(dict.fromkeys(title for f in features for title in f.properties if title))
-    sample = features[:SAMPLE_ROWS]
     sources = [
-        Source(n, title, samples_of(_text(feature.properties.get(title)) for feature in sample))
+        Source(n, title, samples_of(islice(_filled(features, title), SAMPLE_ROWS)))
         for n, title in enumerate(titles[:MAX_COLUMNS])
     ]
     reader = HeaderReader(layout, allows_twins=True)
