@@ -88,9 +88,9 @@ def test_a_file_as_people_save_it_gives_the_same_roster(acude, content):
 
     assert result.status == 0, result.err
     assert acude.ok("export", "members").out.splitlines()[1:] == [
-        "7,María,de la Cruz,+56222345678,Segunda,firefighter,,,,1985-11-02,,yes,,",
+        "7,María,de la Cruz,+56222345678,Segunda,firefighter,,,,1985-11-02,,yes,,,,",
         "12345678,José Ángel,Muñoz Peña,+56987654321,1ª Compañía,officer "
-        "driver,,,,1990-03-25,,yes,,",
+        "driver,,,,1990-03-25,,yes,,,,",
     ]
 
 
