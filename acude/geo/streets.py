@@ -150,7 +150,7 @@ class Streets:
             other
             for other in alike
             if other is not entry
-            and (mine <= set(other.sounds) or mine >= set(other.sounds))
+            and len(mine ^ set(other.sounds)) <= 1
             and (way == way_of(other.words) or {way, way_of(other.words)} <= _PLAIN_WAYS)
             and (lengths(ends[:, None] - self._ends(other)) < _CARRIES_ON_M).any()
         ]

@@ -31,7 +31,7 @@ def test_addresses(town):
         assert figures.near >= LEAST_NEAR[title], title
         # A short list may hold one wrong position of its own.
         assert figures.exact_wrong <= max(0.02 * figures.exact, 1), title
-        assert figures.inside >= 0.85 or "corners" in title, title
+        assert figures.inside >= 0.85, title
 
 
 @pytest.mark.parametrize("town", ROUTED)
