@@ -87,6 +87,8 @@ class Service:
                 )
                 if known and edit.before and edit.after:
                     edit.before["warned"], edit.after["warned"] = known.warned, False
+                    edit.before["warned_expired"] = known.warned_expired
+                    edit.after["warned_expired"] = False
         if "availability" in given:
             await self._put_week(number, name, member, given["availability"])
 

@@ -13,6 +13,7 @@ from sqlalchemy import Column, Table, bindparam, delete, insert, select, update
 from acude.imports.plan import ARCHIVES, Edit, plain
 from acude.imports.tables import ImportedRow
 from acude.people.actors import Actor, record
+from acude.people.changes import ROSTER_TABLES, roster_changed
 from acude.people.overwrites import tell_of_overwrites
 from acude.people.tables import Member
 from acude.storage.database import Database
@@ -75,6 +76,8 @@ async def store(
             record(tx, actor, "added", table=name, ids=[edit.row_id for edit in new])
         for row_id, values in ({} if name in _IN_BULK else changed).items():
             record(tx, actor, "changed", table=name, id=row_id, fields=sorted(values))
+    if not ROSTER_TABLES.isdisjoint(by_table):
+        roster_changed(tx, actor.department.id)
     if import_id and edits:
         common = {"department_id": actor.department.id, "import_id": import_id}
         await tx.execute(tx.upsert(ImportedRow), [common | _entry(edit) for edit in edits])

@@ -21,6 +21,7 @@ from acude.imports.plan import plain
 from acude.imports.storing import Turns, stored_rows, update_rows
 from acude.imports.tables import Import, ImportedRow
 from acude.people.actors import record
+from acude.people.changes import roster_changed
 from acude.people.roles import Permission
 from acude.storage.database import Database
 from acude.storage.schema import Base, UtcDateTime
@@ -80,7 +81,9 @@ async def undo_import(database: Database, actor_in: ActorIn, import_id: int | No
             run.is_whole = False
             if len(entries) < turns.size:
                 run.undone_at = tx.now
-                record(tx, await actor_in(tx), "import_undone", id=import_id)
+                actor = await actor_in(tx)
+                record(tx, actor, "import_undone", id=import_id)
+                roster_changed(tx, actor.department.id)
                 return undone
 
 

@@ -16,6 +16,7 @@ from acude.storage.transaction import OwnedRow, Transaction
 ROSTER_TIMER = "roster_changed"
 # The fields that decide who can fill which seat.
 _CREWING = {"members": {"active", "station_id", "roles"}, "units": {"station_id", "minimum_crew"}}
+ROSTER_TABLES = frozenset({*_CREWING, "stations"})
 
 
 def roster_changed(tx: Transaction, department_id: int) -> None:
@@ -34,7 +35,7 @@ async def add_rows(tx: Transaction, actor: Actor, rows: list[OwnedRow]) -> list[
         tx.add_all(rows)
         await tx.flush()
         record(tx, actor, "added", table=rows[0].__tablename__, ids=[row.id for row in rows])
-        if rows[0].__tablename__ in (*_CREWING, "stations"):
+        if rows[0].__tablename__ in ROSTER_TABLES:
             roster_changed(tx, actor.department.id)
     return rows
 

@@ -8,7 +8,7 @@ from acude.dispatch.agencies import requests as agencies
 from acude.dispatch.aid import asking as aid_asking
 from acude.dispatch.aid import crossing, giving, ringing, same_scene
 from acude.dispatch.alerts import failures, insisting
-from acude.dispatch.callouts import paging, pre_alert, silence, station_arrivals, waves
+from acude.dispatch.callouts import paging, pre_alert, shortage, silence, station_arrivals, waves
 from acude.dispatch.calls import intake
 from acude.dispatch.core import optional
 from acude.dispatch.drills import paging as drills
@@ -54,6 +54,7 @@ TIMERS: dict[str, TimerHandler] = {
     pre_alert.LAPSE_TIMER: pre_alert.lapse,
     paging.DEADLINE_TIMER: silence.expire_callouts,
     paging.SILENCE_TIMER: silence.try_next_channel,
+    shortage.DEPARTURE_TIMER: shortage.raise_if_not_left,
     waves.REVIEW_TIMER: waves.review_crews,
     silence.ASK_AGAIN_TIMER: silence.ask_again,
     ARRIVAL_TIMER: station_arrivals.note_arrival,

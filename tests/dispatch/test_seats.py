@@ -233,3 +233,15 @@ async def test_an_expired_licence_fills_no_seat_and_the_chief_hears(make_brigade
     assert chief.got("Conduce con la licencia vencida: Ana Rojas")
     await brigade.phone("teo").press("Voy", "Conduzco B-1")
     assert (await incident.view())["crewed"]
+
+
+@pytest.mark.slow
+async def test_a_lost_driver_is_noticed_within_seconds_while_a_crowd_answers(make_brigade):
+    crowd = "".join(f"x{n},Extra,N{n},Primera,firefighter,,{100 + n}\n" for n in range(45))
+    brigade = await make_brigade(ROSTER + crowd)
+    await brigade.call("10-2")
+
+    await brigade.phone("ana").press("No voy")
+    await brigade.advance(seconds=5)
+
+    assert "ines" in brigade.paged()

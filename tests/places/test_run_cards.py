@@ -46,7 +46,6 @@ def test_no_assignment_beats_the_one_chosen(wanted, drawn):
     chosen = [options[n] for n in match.roles]
     assert merit(chosen) == max(merit([options[n] for n in ids]) for ids in possible)
     assert Counter(match.roles.values()) + Counter(match.unfilled) == Counter(wanted)
-    assert len(match.without_driver) == len(chosen) - most_driven(chosen)
 
 
 def test_levels_sectors_and_families_combine():
@@ -86,7 +85,7 @@ async def test_a_unit_whose_driver_is_away_gives_way(make_brigade):
     await brigade.phone("ana").press("Voy")
     assert units_of(await olga.say("/llamado 10-1 Prat 3")) == "B-2"
     await olga.press("Carros", "B-1", "Volver")
-    assert "Sin conductor habilitado libre: B-1" in olga.card.text
+    assert "B-1: falta conductor" in olga.card.text
 
 
 async def test_whole_stations_and_alarm_levels(brigade):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from acude.dispatch.callouts.fallback import fall_back, report_unreachable
 from acude.dispatch.callouts.paging import pages_for
-from acude.dispatch.callouts.waves import send_next_waves
+from acude.dispatch.callouts.waves import review_soon
 from acude.dispatch.core.cards import show_change
 from acude.dispatch.core.tables import Callout, Delivery, Incident
 from acude.people.actors import record, system_actor
@@ -58,5 +58,5 @@ async def page_in_trouble(tx: Transaction, page: Notice) -> None:
     callout.delivery = delivery
     if still_wanted and is_news and delivery is Delivery.FAILED:
         await report_unreachable(tx, incident, [callout.member_id])
-        await send_next_waves(tx, incident)
+        await review_soon(tx, incident)
     await show_change(tx, incident)

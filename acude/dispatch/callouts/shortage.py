@@ -19,7 +19,10 @@ from acude.i18n import N_
 from acude.people.actors import record, system_actor
 from acude.people.tables import Department
 from acude.storage.outbox import Priority
+from acude.storage.timers import Timer, set_timer
 from acude.storage.transaction import Transaction
+
+DEPARTURE_TIMER = "departure_due"
 
 
 async def _is_uncrewed(tx: Transaction, alert: Alert) -> bool:
@@ -64,14 +67,25 @@ async def watch_departures(tx: Transaction, incident: Incident, units: Iterable[
     limit = (await tx.load(Department, incident.department_id)).options.leave_within_minutes
     unit_ids = [unit.id for unit in units]
     if limit and unit_ids:
+        await set_timer(
+            tx,
+            DEPARTURE_TIMER,
+            department_id=incident.department_id,
+            due_at=tx.now + timedelta(minutes=limit),
+            payload={"incident": incident.id, "units": unit_ids},
+        )
+
+
+async def raise_if_not_left(tx: Transaction, timer: Timer) -> None:
+    incident = await tx.load(Incident, timer.payload["incident"])
+    if units := await overdue_units(tx, incident, timer.payload["units"]):
         await insist(
             tx,
             NOT_LEFT,
             department_id=incident.department_id,
-            subject=f"departure:{incident.id}:{unit_ids[0]}:{tx.now:%H%M%S}",
+            subject=f"departure:{timer.id}",
             incident_id=incident.id,
-            payload={"units": unit_ids},
-            after=timedelta(minutes=limit),
+            payload={"units": [unit.id for unit in units]},
         )
 
 

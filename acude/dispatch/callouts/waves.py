@@ -1,11 +1,11 @@
 """Widening a call when a seat cannot be filled in time by those who may still come."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from functools import partial
 from math import inf
 
-from sqlalchemy import bindparam, select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import aliased
 
 from acude.dispatch.callouts.paging import Reason, page
@@ -35,6 +35,10 @@ _WILLING: tuple[Reason, ...] = ("available", "stations", "willing")
 # The corps comes twice: those who are free, and then those who said yes to another call.
 _WAVES: tuple[Reason, ...] = (*_WILLING, "nearby", "corps", "corps", "drivers")
 
+_CROWD, _CROWD_SECONDS = 40, 5
+_HAS_CROWD = select(func.count() > _CROWD).where(
+    Callout.incident_id == bindparam("incident"), Callout.state == CalloutState.PENDING
+)
 _OURS = aliased(Callout)
 _SHARING_PEOPLE = select(Incident).where(
     Incident.department_id == bindparam("department"),
@@ -61,7 +65,23 @@ async def follow_first_wave(tx: Transaction, incident: Incident, proposal: Propo
 
 async def review_soon(tx: Transaction, incident: Incident) -> None:
     """Once for all the answers that are handled together."""
-    await tx.soon(("crew", incident.id), partial(send_next_waves, tx, incident))
+    await tx.soon(("crew", incident.id), partial(_review, tx, incident))
+
+
+async def _review(tx: Transaction, incident: Incident) -> None:
+    """While a crowd is answering, the seats are looked at every few seconds and not at each tap."""
+    if not await tx.scalar(_HAS_CROWD, {"incident": incident.id}):
+        await send_next_waves(tx, incident)
+        return
+    period = int(tx.now.timestamp()) // _CROWD_SECONDS + 1
+    await set_timer(
+        tx,
+        REVIEW_TIMER,
+        department_id=incident.department_id,
+        due_at=datetime.fromtimestamp(period * _CROWD_SECONDS, UTC),
+        payload={"incident": incident.id},
+        key=f"{REVIEW_TIMER}:{incident.id}:{period}",
+    )
 
 
 async def review_other_calls(tx: Transaction, incident: Incident) -> None:
@@ -72,7 +92,7 @@ async def review_other_calls(tx: Transaction, incident: Incident) -> None:
 async def _review_others(tx: Transaction, incident: Incident) -> None:
     ours = {"department": incident.department_id, "incident": incident.id}
     for other in (await tx.scalars(_SHARING_PEOPLE, ours)).all():
-        await send_next_waves(tx, other)
+        await _review(tx, other)
         await show_change(tx, other)
 
 

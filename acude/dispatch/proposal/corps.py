@@ -127,7 +127,7 @@ class Corps:
 
     def sent_to(self, member: Member, units: Sequence[Unit], *, to_ride: bool) -> int | None:
         """The station to report to, for someone whose own has none of these units."""
-        own = self.station_of(member)
+        own = self.station_of(member) if to_ride or self.listed_drivers else None
         if own is None or any(unit.station_id in (None, own) for unit in units):
             return None
         driven = [unit for unit in units if self.listed_drivers and self.may_drive(member, unit)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from acude.dispatch.core.choices import choices_of
 from acude.dispatch.core.run_cards import response_for
@@ -41,10 +42,15 @@ class Proposal:
     has_reserve: bool
     # By member id, for those who are to report to a station that is not their own.
     report_to: dict[int, int]
-    # How many of the crew some channel reaches, and how they would fill the seats if all came.
-    reachable: int
+    corps: Corps
+    # How the crew would fill the seats if all came.
     seating: Seating
     minimum_crew: int
+
+    @cached_property
+    def reachable(self) -> int:
+        """How many of the crew some channel reaches."""
+        return len(self.corps.reachable(self.crew))
 
     @property
     def station_ids(self) -> set[int]:
@@ -119,8 +125,14 @@ async def propose(tx: Transaction, incident: Incident) -> Proposal:
         return None if stays else corps.sent_to(member, units, to_ride=not is_high)
 
     def seat(group: Sequence[Member]) -> Seating:
-        able = (m for m in group if m.is_crew and not corps.is_elsewhere(m))
-        return seat_people(needs, (corps.person(m, units, station_id=destination(m)) for m in able))
+        """Of those who can be reached. The units' own stations are tried first, to save time."""
+        own = [member for member in group if member.station_id in unit_stations]
+        for some in (own, group):
+            able = corps.reachable(m for m in some if m.is_crew and not corps.is_elsewhere(m))
+            people = (corps.person(m, units, station_id=destination(m)) for m in able)
+            if (seating := seat_people(needs, people)).is_full:
+                break
+        return seating
 
     crew, has_reserve = members, False
     if not is_high:
@@ -135,8 +147,7 @@ async def propose(tx: Transaction, incident: Incident) -> Proposal:
         called = ({member.id for member in first} | choices.picked) - choices.left_out
         crew = sorted((member for member in members if member.id in called), key=corps.nearness)
         has_reserve = bool(corps.known) and len(crew) < len(members)
-    reachable = corps.reachable(crew)
-    if standing_by and not seat(reachable).is_full:
+    if standing_by and not seat(crew).is_full:
         # The stations that were asked for by name are needed to crew the units.
         standing_by.clear()
     return Proposal(
@@ -148,8 +159,8 @@ async def propose(tx: Transaction, incident: Incident) -> Proposal:
         crew=crew,
         has_reserve=has_reserve,
         report_to={m.id: station for m in crew if (station := destination(m))},
-        reachable=len(reachable),
-        seating=seat(reachable),
+        corps=corps,
+        seating=seat(crew),
         minimum_crew=max(response.minimum_crew, sum(one.crew for one in needs.vehicles)),
     )
 

@@ -16,6 +16,7 @@ from acude.dispatch.proposal.seating import Needs, Vehicle, seat_people
 from acude.fleet.tables import Unit
 from acude.people.roles import Role
 from acude.people.tables import Member
+from acude.scheduling.skills import CREW
 from acude.storage.transaction import Transaction
 
 # Each step down a sector's list of stations counts as arriving this much later.
@@ -55,26 +56,31 @@ async def _staffing(
     tx: Transaction, corps: Corps, units: Sequence[Unit], members: Sequence[Member]
 ) -> _Staffing:
     """Each unit taken alone. The want of an officer is no reason to send a further one."""
-    listed = set[int]().union(*corps.listed_drivers.values())
-    drivers = [
-        m for m in members if (Role.DRIVER in m.roles or m.id in listed) and corps.is_free(m)
-    ]
+    by_id = {member.id: member for member in members}
     by_station = defaultdict[int | None, list[Member]](list)
+    drivers = defaultdict[int | None, list[Member]](list)
     for member in members:
         by_station[corps.station_of(member)].append(member)
+        if Role.DRIVER in member.roles:
+            drivers[member.station_id].append(member)
     found = _Staffing({}, set(), {})
     vehicles = corps.needs(await response_for(tx, corps.incident), units).vehicles
     for unit, vehicle in zip(units, vehicles, strict=True):
-        able = [member for member in drivers if corps.may_drive(member, unit)]
+        near = by_station[unit.station_id] + by_station[None] if unit.station_id else members
+        listed = [by_id[n] for n in corps.listed_drivers.get(unit.id, ()) if n in by_id]
+        own = drivers[unit.station_id] + drivers[None] if unit.station_id else members
+        able = [m for m in listed or own if corps.may_drive(m, unit) and corps.is_free(m)]
         if corps.has_drivers:
             found.drivers[unit.id] = {member.id for member in able}
-        near = by_station[unit.station_id] + by_station[None] if unit.station_id else members
         riders = islice((m for m in near if m.is_crew and corps.is_free(m)), vehicle.crew)
         people = [corps.person(member, [unit]) for member in {*able[:1], *riders}]
-        if not seat_people(Needs([vehicle._replace(needs_officer=False)]), people).is_full:
+        needs = Needs([vehicle._replace(needs_officer=False)])
+        lacks = seat_people(needs, people).crews[unit.id].lacks
+        # One rider can be called from another station, and the nearer unit is still the better.
+        if lacks not in ([], [CREW]):
             found.short.add(unit.id)
         if corps.known:
-            at_hand = [m for m in corps.at_hand(members, {unit.station_id}) if corps.is_free(m)]
+            at_hand = [m for m in corps.at_hand(near, {unit.station_id}) if corps.is_free(m)]
             found.gathering[unit.id] = _gathering_seconds(corps, unit, vehicle, at_hand)
     return found
 
