@@ -9,12 +9,14 @@ _MOST_MINUTES = 240
 _STRAY_WORDS = 12
 _STRAY_WORDS_IF_UNSURE = 4
 _STRAY_WORDS_IF_WEAK = 2
+_STRAY_WORDS_AFTER = 2
 # Someone who will take longer than this may well mean that they are not coming.
 _LATE_MINUTES = 90
 # How many words after "voy" may still say where to.
 _REACH = 8
 _FIXED_MINUTES = {"quarter_hour": 15, "half_hour": 30, "one_hour": 60, "one_minute": 1}
 _COMING = ("yes", "going", "direct")
+_AGAINST = ("not", "later", "another_day", "elsewhere", "someone_else")
 _DOUBT = Answer(coming=None)
 
 
@@ -65,7 +67,9 @@ def _weigh(cues: Cues, said: list[Cue]) -> Answer | None:
     is_direct = any(cue.means("direct") for cue in yes)
     coming = Answer(coming=True, minutes=minutes, direct=is_direct)
 
-    if named("doubt"):
+    # "Voy... mentira" takes back what was said, and puts nothing in its place.
+    is_undone = any(all(one.first < cue.first for one in yes + no) for cue in named("undo"))
+    if named("doubt") or (is_undone and (yes or no)):
         return _DOUBT if yes or no else unsure
     if yes and no:
         # "No alcanzo, voy directo" turns down only the station.
@@ -82,6 +86,8 @@ def _weigh(cues: Cues, said: list[Cue]) -> Answer | None:
         return coming
     if named("regret") and named("not", "detail") and not going and not cues.unknown:
         return Answer(coming=False)
+    if named("town") and named("regret", "another_day") and not (minutes or named("but", "delay")):
+        return Answer(coming=False)
     if any(cue.means(*_COMING, "no", "detail", "later", "question") for cue in said):
         return unsure
     return _weigh_weak(cues, named("ok"), named("not"), minutes)
@@ -89,13 +95,11 @@ def _weigh(cues: Cues, said: list[Cue]) -> Answer | None:
 
 def _is_unhedged(cues: Cues, stated: list[Cue], yes: Cue, minutes: int | None) -> bool:
     """Whether nothing else in the text speaks against a yes."""
-    if any(cue.means("not", "later", "elsewhere") for cue in stated):
+    if any(cue.means(*_AGAINST) for cue in stated):
         return False
-    if minutes or cues.has("but", "delay"):
+    if minutes or cues.has("delay"):
         return (minutes or 0) <= _LATE_MINUTES
-    # Several unknown words after a bare "voy" may say anything: "voy volviendo de la costa".
-    is_bare = not yes.means("yes", "direct") and not cues.has("destination")
-    if is_bare and sum(index >= yes.end for index in cues.unknown) > 1:
+    if _may_be_reversed(cues, yes):
         return False
     # An excuse or an apology is overcome only by a yes that comes after it.
     return not any(
@@ -103,17 +107,46 @@ def _is_unhedged(cues: Cues, stated: list[Cue], yes: Cue, minutes: int | None) -
     )
 
 
+def _may_be_reversed(cues: Cues, yes: Cue) -> bool:
+    """Whether words that are not understood stand where they could turn a yes round."""
+    # "Salía pero me retuvieron", "si me relevan voy", "desde la luna llego".
+    for turn in cues.named("but", "if", "since"):
+        if turn.first > yes.first:
+            reach = range(turn.end, len(cues.words))
+        else:
+            reach = range(0) if turn.means("but") else range(turn.end, yes.first)
+        if any(index in reach for index in cues.unknown):
+            return True
+    if cues.has("laughter") and (cues.unknown or cues.has("excuse", "town")):
+        return True
+    # After a bare "voy" they may say anything: "voy volviendo de la costa".
+    is_bare = not yes.means("yes", "direct") and not cues.has("destination")
+    return sum(index >= yes.end for index in cues.unknown) > _STRAY_WORDS_AFTER - is_bare
+
+
 def _is_whole_excuse(cues: Cues, excuse: Cue, minutes: int | None) -> bool:
     """Whether a reason stands for a no, with no sign that the person comes in spite of it."""
     later = [cue for cue in cues.all if cue.first >= excuse.end]
+    later_end = max(cue.end for cue in cues.named("excuse", "elsewhere"))
     return not (
         (minutes and minutes <= _LATE_MINUTES)
-        or cues.has("ok", "delay", "later", "detail")
+        or cues.has("ok", "delay", "later", "hurry")
         or any(cue.means("but", *_COMING) for cue in later)
-        or cues.follows(excuse, "not", within=3)
+        # "Estoy en el trabajo y rajo".
+        or any(cue.means("and") and cue.end in cues.unknown for cue in later)
+        or _is_denied(cues, excuse)
         or cues.unknown_around(excuse)[0] > 3
-        or sum(index >= excuse.end for index in cues.unknown) > 2
+        or sum(index >= later_end for index in cues.unknown) > _STRAY_WORDS_AFTER
     )
+
+
+def _is_denied(cues: Cues, excuse: Cue) -> bool:
+    """True for "no estoy ocupado" and "estaba ocupado", and false for "nop estoy ocupado"."""
+    index = excuse.first
+    while cues.runs_on(index) and (cues.is_at(index - 1, "being") or index - 1 in cues.unknown):
+        index -= 1
+    is_exclaimed = cues.is_at(index - 1, "nope")
+    return cues.runs_on(index) and cues.is_at(index - 1, "not", "was") and not is_exclaimed
 
 
 def _weigh_weak(cues: Cues, ok: list[Cue], nots: list[Cue], minutes: int | None) -> Answer | None:
@@ -133,15 +166,17 @@ def _weigh_weak(cues: Cues, ok: list[Cue], nots: list[Cue], minutes: int | None)
         return coming if minutes <= _LATE_MINUTES and not cues.has("regret") else _DOUBT
     if cues.has("delay"):
         return _DOUBT if stray else Answer(coming=True)
+    if cues.has("hurry") and not stray and not cues.has("but", "towards", "regret", "wish"):
+        return Answer(coming=True, generic=True)
     if not ok or any(word.number is not None for word in cues.words):
         return None
-    is_plain = not stray and not cues.has("but", "towards", "regret", "wish")
+    is_plain = not stray and not cues.has("but", "towards", "town", "regret", "wish", *_AGAINST)
     return Answer(coming=True if is_plain else None, generic=True)
 
 
 def _is_plain_yes(cues: Cues, cue: Cue) -> bool:
     """Whether it is not denied, and leads to no place or deed but the call: "voy al médico"."""
-    if cues.follows(cue, "not", "someone_else", within=2):
+    if cues.follows(cue, "not", "someone_else", within=2) or cues.follows(cue, "was"):
         return False
     # An unknown short word in n- may be someone's own way to write "no".
     before = cues.words[cue.first - 1].text if cues.runs_on(cue.first) else ""
@@ -154,7 +189,7 @@ def _is_plain_yes(cues: Cues, cue: Cue) -> bool:
         if not cues.runs_on(index) or cues.is_at(index, "yes", "direct", "and"):
             break
         is_named = cues.runs_on(index + 1) and cues.words[index + 1].number is None
-        if cues.is_at(index, "elsewhere") or (cues.is_at(index, "towards") and is_named):
+        if cues.is_at(index, "elsewhere", "town") or (cues.is_at(index, "towards") and is_named):
             return False
     return True
 
@@ -163,10 +198,10 @@ def _is_plain_no(cues: Cues, no: Cue) -> bool:
     """Whether it is about coming, unlike "no puedo abrir", and is not taken back by a "pero"."""
     after = no.end + cues.is_at(no.end, "towards")
     is_other = cues.runs_on(after) and not cues.at(after) and cues.words[after].is_infinitive
-    if is_other or (cues.runs_on(no.end) and cues.is_at(no.end, "manner")):
+    if (is_other and not cues.has("excuse")) or (cues.runs_on(no.end) and cues.is_at(no.end, "manner")):
         return False
     is_taken_back = any(cue.first >= no.end for cue in cues.named("but", "there"))
-    return not is_taken_back or cues.has("excuse", "wish")
+    return not is_taken_back or any(cue.first >= no.end for cue in cues.named("excuse", "wish"))
 
 
 def _minutes(cues: Cues) -> int | None:
