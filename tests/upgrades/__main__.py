@@ -1,4 +1,4 @@
-"""Writes the stored database of each schema version that has none: python -m tests.upgrades
+"""Writes the stored database of today's schema, if it has none: python -m tests.upgrades
 
 A brigade lives a busy day on today's code, and its rows go into the tables and columns that the
 version had. A file that exists is never written again: delete it if its migration is still
@@ -20,12 +20,12 @@ from acude.reports.webhooks import add_webhook
 from acude.storage.backup import stored_tables
 from acude.storage.opening import open_database
 from acude.storage.schema import Base, UtcDateTime
-from acude.storage.upgrade import known_revisions, run_migrations
+from acude.storage.upgrade import run_migrations
 from tests.support.brigade import ROSTER, UNITS, Brigade
 from tests.support.busy_day import live_a_busy_day
 from tests.support.clock import ManualClock
 from tests.support.processes import NOWHERE
-from tests.support.stored import ALWAYS_EMPTY, DUMP, exports_of, stored_path
+from tests.support.stored import ALWAYS_EMPTY, DUMP, STORED, exports_of, stored_path
 
 _PLAIN = {
     str: "Ñandú",
@@ -93,7 +93,7 @@ def cut_down(source, target, revision):
 
 
 async def main():
-    missing = [revision for revision in known_revisions() if not stored_path(revision).exists()]
+    missing = [revision for revision in STORED if not stored_path(revision).exists()]
     with tempfile.TemporaryDirectory() as name:
         today = Path(name, "today")
         if missing:

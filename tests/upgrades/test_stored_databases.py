@@ -1,11 +1,8 @@
 import csv
 import io
-import sqlite3
-from contextlib import closing
-from zipfile import ZipFile
 
 import pytest
-from sqlalchemy import JSON, Text, cast, create_engine, select
+from sqlalchemy import select
 
 from acude.demo.simulators.pair import IsolatedSettings
 from acude.dispatch.calls.intake import edit_incident, open_intake
@@ -16,43 +13,15 @@ from acude.operations.backups import back_up
 from acude.operations.restoring import restore
 from acude.people.actors import Actor
 from acude.people.tables import Department
-from acude.storage.backup import stored_tables, write_backup
 from acude.storage.opening import open_database
 from acude.storage.schema import Base
-from acude.storage.upgrade import known_revisions
 from tests.support.clock import ManualClock
-from tests.support.stored import ALWAYS_EMPTY, DUMP, exports_of, stored_path
-
-STORED = [revision for revision in known_revisions() if stored_path(revision).exists()]
+from tests.support.stored import ALWAYS_EMPTY, STORED, exports_of, rows_in, stored_path, unpack
 
 
-def test_every_schema_version_has_a_stored_database():
-    assert known_revisions() == STORED, "Run: python -m tests.upgrades"
-
-
-def rows_in(connection):
-    """As the database has them, with JSON as its text."""
-    found = {}
-    for table in stored_tables(connection):
-        columns = [cast(c, Text) if isinstance(c.type, JSON) else c for c in table.c]
-        rows = connection.execute(select(*columns).order_by(table.c.id))
-        found[table.name] = [dict(zip(table.c.keys(), row, strict=True)) for row in rows]
-    return found
-
-
-def unpack(revision, settings):
-    """Into that data folder, with a backup of it. Returns its rows and its exports."""
-    with ZipFile(stored_path(revision)) as archive:
-        exports = {name: archive.read(name) for name in archive.namelist()}
-    settings.data_dir.mkdir()
-    with closing(sqlite3.connect(settings.data_dir / "acude.db")) as database:
-        database.executescript(exports.pop(DUMP).decode())
-    engine = create_engine(f"sqlite:///{settings.data_dir / 'acude.db'}")
-    with engine.connect() as connection:
-        write_backup(connection, settings, settings.data_dir / "old.zip", ManualClock().now())
-        rows = rows_in(connection)
-    engine.dispose()
-    return rows, exports
+def test_every_released_schema_and_todays_has_a_stored_database():
+    missing = [revision for revision in STORED if not stored_path(revision).exists()]
+    assert missing == [], "Run: python -m tests.upgrades"
 
 
 def assert_kept(before, after):
