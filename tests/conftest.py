@@ -80,6 +80,7 @@ async def make_brigade(template, tmp_path, error_log):
 
 
 def check_rules(brigade):
+    assert brigade.simulators.modem.violations == []
     assert [broken for each in brigade.simulators.online for broken in each.violations] == []
 
 

@@ -9,6 +9,8 @@ from sqlalchemy import select
 from acude.bot.carriers.sending import carrier_senders
 from acude.bot.inbound import transcribing
 from acude.bot.inbound.receiver import Desk
+from acude.bot.modem import listening as modem
+from acude.bot.modem.events import ModemSource
 from acude.bot.outbound.pacing import Pacer
 from acude.bot.outbound.send_queue import SendQueue, connection_name
 from acude.bot.outbound.sender import Sender
@@ -66,6 +68,7 @@ class Connections(Worker):
             {
                 telegram_updates.SOURCE: self.source,
                 twilio_events.SOURCE: twilio_events.TwilioSource(),
+                modem.SOURCE: ModemSource(),
                 transcribing.SOURCE: transcribing.TranscriptSource(),
             },
             self.telegram.peak_load,

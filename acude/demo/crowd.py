@@ -2,8 +2,9 @@
 
 import asyncio
 import random
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Collection
 
+from acude.demo.simulators.modem import Text
 from acude.demo.simulators.pair import Simulators
 from acude.demo.simulators.telegram_chats import ChatMessage, Person
 from acude.demo.simulators.twilio import Handset, Item
@@ -13,7 +14,11 @@ GOES, DECLINES = 0.55, 0.25
 
 class Crowd:
     def __init__(
-        self, simulators: Simulators, people: list[Person], handsets: list[Handset]
+        self,
+        simulators: Simulators,
+        people: list[Person],
+        handsets: list[Handset],
+        numbers: Collection[str] = (),
     ) -> None:
         self._people = {person.chat.id: person for person in people}
         self.always_going: set[int] = set()
@@ -22,6 +27,8 @@ class Crowd:
         self._tasks: set[asyncio.Task[None]] = set()
         simulators.telegram.on_message.append(self._on_telegram)
         simulators.twilio.on_item.append(self._on_twilio)
+        self._modem, self._numbers = simulators.modem, numbers
+        simulators.modem.on_text.append(self._on_sms)
 
     @property
     def people(self) -> list[Person]:
@@ -56,6 +63,14 @@ class Crowd:
 
             async def answer(goes: bool) -> None:
                 await handset.tap(page, page.buttons[0 if goes else -1][0])
+
+            self._maybe(answer)
+
+    def _on_sms(self, page: Text) -> None:
+        if page.from_us and page.number in self._numbers and " 1=" in page.text:
+
+            async def answer(goes: bool) -> None:
+                self._modem.write(page.number, "1" if goes else "2")
 
             self._maybe(answer)
 

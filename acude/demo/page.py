@@ -18,6 +18,7 @@ from acude.demo.doors import open_doors
 from acude.demo.phones import Phone
 from acude.demo.simulators.pair import Simulators
 from acude.demo.simulators.provider import Fields
+from acude.demo.switches import Switches
 from acude.i18n import Language, _, speaking
 from acude.storage.database import COMMITTED, Database
 from acude.storage.filetypes import media_type_of
@@ -33,6 +34,10 @@ class Typed(BaseModel):
 class Pressed(BaseModel):
     message: str
     data: str
+
+
+class Switched(BaseModel):
+    on: bool
 
 
 def _words() -> Fields:
@@ -81,6 +86,10 @@ def _words() -> Fields:
         "switches": {"group": "👥 " + _("Group"), "citizen": "🙋 " + _("Citizen")},
         "panel": _("Open the panel"),
         "sound": _("Sound"),
+        "internet": _("Internet"),
+        "noInternet": _("No internet: pages leave by the modem, and phones write by SMS."),
+        "mute": _("Mute this phone"),
+        "dismiss": _("Tap to stop"),
         "offline": _("The demo has stopped."),
     }
 
@@ -91,19 +100,22 @@ class DemoPage:
         database: Database,
         simulators: Simulators,
         phones: Mapping[str, Phone],
+        switches: Switches,
         *,
         department_id: int,
         language: Language,
     ) -> None:
         self._database = database
         self._phones = phones
+        self._switches = switches
         self._simulators = simulators
         self._department_id = department_id
         self._language = language
         self._viewers: set[asyncio.Event] = set()
         self._is_closing = False
-        simulators.telegram.on_change.append(self._wake_viewers)
-        simulators.twilio.on_change.append(self._wake_viewers)
+        for provider in simulators.online:
+            provider.on_change.append(self._wake_viewers)
+        simulators.modem.on_change.append(self._wake_viewers)
 
     def mount(self, site: FastAPI) -> None:
         router = APIRouter(include_in_schema=False)
@@ -112,6 +124,9 @@ class DemoPage:
         router.post("/demo/phones/{name}/say", status_code=204)(self._say)
         router.post("/demo/phones/{name}/press", status_code=204)(self._press)
         router.post("/demo/phones/{name}/file", status_code=204)(self._send_file)
+        router.post("/demo/phones/{name}/mute", status_code=204)(self._mute)
+        router.post("/demo/phones/{name}/dismiss", status_code=204)(self._dismiss)
+        router.post("/demo/internet", status_code=204)(self._switch_internet)
         router.get("/demo/files/{file_id}")(self._file)
         site.include_router(router)
         # Ahead of the panel, which would otherwise have the front page.
@@ -136,8 +151,15 @@ class DemoPage:
         with speaking(self._language):
             async with self._database.read() as tx:
                 board = await board_of(tx, self._department_id)
-            phones = {name: phone.screen() for name, phone in self._phones.items()}
-            return {"language": self._language, "words": _words(), "phones": phones, "board": board}
+                phones = {name: phone.screen() for name, phone in self._phones.items()}
+                await self._switches.add_to(tx, phones)
+            return {
+                "language": self._language,
+                "words": _words(),
+                "phones": phones,
+                "board": board,
+                "internet": self._simulators.has_internet,
+            }
 
     async def _events(self) -> EventSourceResponse:
         return EventSourceResponse(self._frames())
@@ -166,7 +188,22 @@ class DemoPage:
         return self._phones[name]
 
     async def _say(self, name: str, typed: Typed) -> None:
-        await self._phone(name).say(typed.text)
+        if not self._switches.say_by_sms(name, typed.text):
+            await self._phone(name).say(typed.text)
+
+    async def _mute(self, name: str, switched: Switched) -> None:
+        self._phone(name)
+        (self._switches.muted.add if switched.on else self._switches.muted.discard)(name)
+        self._wake_viewers()
+
+    async def _dismiss(self, name: str) -> None:
+        self._phone(name)
+        self._switches.dismiss_alarm(name)
+        self._wake_viewers()
+
+    async def _switch_internet(self, switched: Switched) -> None:
+        self._simulators.set_internet(works=switched.on)
+        self._wake_viewers()
 
     async def _press(self, name: str, pressed: Pressed) -> None:
         await self._phone(name).press(pressed.message, pressed.data)

@@ -20,8 +20,10 @@ from acude.demo.radio import DemoRadio
 from acude.demo.shifts import stage_shifts
 from acude.demo.simulators.pair import IsolatedSettings, Simulators, running_simulators
 from acude.demo.support import add_support
+from acude.demo.switches import Switches
 from acude.demo.turnout import turning_out
 from acude.i18n import Language
+from acude.people.alarms import new_topic
 from acude.people.tables import Member
 from acude.storage.database import Database
 from acude.storage.opening import open_database
@@ -41,7 +43,10 @@ async def running_demo(*, port: int, language: Language = "es") -> AsyncIterator
         url = f"http://127.0.0.1:{listener.getsockname()[1]}"
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="acude-demo-")))
         simulators = await stack.enter_async_context(running_simulators(Clock()))
-        settings = IsolatedSettings(**simulators.settings_for(folder, url), language=language)
+        given = simulators.settings_for(folder, url)
+        given |= simulators.alarm_settings() | simulators.modem_settings()
+        simulators.modem.latency, simulators.modem.ring_seconds = 2, 6
+        settings = IsolatedSettings(**given, language=language)
         database = await stack.enter_async_context(open_database(settings))
 
         volunteers = generate_volunteers()
@@ -49,13 +54,16 @@ async def running_demo(*, port: int, language: Language = "es") -> AsyncIterator
         await add_support(database, department_id)
         phones, crowd = _hand_out_phones(simulators, volunteers)
         await _note_blocked(database, simulators)
+        await _set_up_alarms(database, simulators, volunteers)
         pupils = Pupils(simulators.telegram)
         await pupils.enrol(database, department_id, cast(TelegramPhone, phones["citizen"]).person)
         stack.callback(pupils.dismiss)
         await stage_shifts(database, department_id, undecided_ref=volunteers[2].ref)
         service = Service(database)
+        shown = zip(("operator", "ana", "luis", "marta"), volunteers, strict=False)
+        switches = Switches(simulators, {name: one.phone for name, one in shown if one.phone})
         page = DemoPage(
-            database, simulators, phones, department_id=department_id, language=language
+            database, simulators, phones, switches, department_id=department_id, language=language
         )
         page.mount(service.site)
         radio = DemoRadio(language)
@@ -89,7 +97,8 @@ def _hand_out_phones(
     # One has blocked the bot, to show a page finding another way.
     blocker = volunteers[12].ref
     people[blocker].block(tell_bot=False)
-    return phones, Crowd(simulators, list(people.values()), [handsets[blocker]])
+    numbers = {v.phone for v in volunteers[4:] if v.phone}
+    return phones, Crowd(simulators, list(people.values()), [handsets[blocker]], numbers)
 
 
 async def _note_blocked(database: Database, simulators: Simulators) -> None:
@@ -98,3 +107,13 @@ async def _note_blocked(database: Database, simulators: Simulators) -> None:
     async with database.write() as tx:
         for member in await tx.all(select(Member).where(Member.telegram_id.in_(blocked))):
             member.telegram_blocked = True
+
+
+async def _set_up_alarms(
+    database: Database, simulators: Simulators, volunteers: list[Volunteer]
+) -> None:
+    """Ana has ntfy and Luis has Pushover. Marta has neither, and sleeps through a call."""
+    async with database.write() as tx:
+        members = {member.ref: member for member in await tx.all(select(Member))}
+        members[volunteers[1].ref].ntfy_topic = new_topic()
+        members[volunteers[2].ref].pushover_key = simulators.pushover.add_user()

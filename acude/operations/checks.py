@@ -6,7 +6,7 @@ from acude.dispatch.alerts.failures import failing_features
 from acude.operations.queues import late_work
 from acude.people.reach import paging_channels
 from acude.people.tables import Member
-from acude.storage.outbox import PAID_CHANNELS
+from acude.storage.outbox import Channel
 from acude.storage.timers import failing_timers
 from acude.storage.transaction import Transaction
 
@@ -24,7 +24,7 @@ async def stored_problems(tx: Transaction) -> list[str]:
 
 
 async def _is_everyone_blocked(tx: Transaction) -> bool:
-    if not set(PAID_CHANNELS).isdisjoint(paging_channels(tx.settings, None)):
+    if set(paging_channels(tx.settings, None)) - {Channel.TELEGRAM}:
         return False
     linked = select(Member.id).where(Member.active, Member.telegram_id.is_not(None))
     return not await tx.first(linked.where(~Member.telegram_blocked)) and bool(

@@ -12,7 +12,6 @@ from acude.people.tables import Department, Member
 from acude.settings import Settings
 from acude.storage.outbox import (
     MEMBER_CHANNELS,
-    PAID_CHANNELS,
     Channel,
     Notice,
     Outgoing,
@@ -47,7 +46,7 @@ def paging_channels(settings: Settings, department: Department | None) -> list[C
     configured = {
         Channel.TELEGRAM: has_telegram(settings, department),
         Channel.WHATSAPP: settings.twilio_whatsapp_from and settings.twilio_callout_template,
-        Channel.MODEM: None,
+        Channel.MODEM: settings.modem_port,
         Channel.SMS: settings.twilio_sms_from,
         Channel.VOICE: settings.twilio_voice_from or settings.twilio_sms_from,
     }
@@ -69,7 +68,7 @@ def routes_to(member: Member, channels: Iterable[Channel]) -> dict[Channel, str]
 
 def is_reachable(member: Member, settings: Settings, department: Department) -> bool:
     routes = routes_to(member, paging_channels(settings, department))
-    return any(channel in PAID_CHANNELS or not member.telegram_blocked for channel in routes)
+    return any(channel is not Channel.TELEGRAM or not member.telegram_blocked for channel in routes)
 
 
 def whatsapp_window_is_open(tx: Transaction, member: Member) -> bool:
@@ -83,6 +82,7 @@ async def text_routes(tx: Transaction, member: Member) -> dict[Channel, str]:
         Channel.TELEGRAM: has_telegram(settings, department) and not member.telegram_blocked,
         Channel.WHATSAPP: settings.twilio_whatsapp_from
         and (settings.twilio_notice_template or whatsapp_window_is_open(tx, member)),
+        Channel.MODEM: settings.modem_port,
         Channel.SMS: settings.twilio_sms_from,
     }
     return routes_to(member, (channel for channel, works in usable.items() if works))

@@ -2,7 +2,7 @@
 
 from acude.dispatch.aid import links, same_scene
 from acude.dispatch.alerts import rules
-from acude.dispatch.callouts import old_calls
+from acude.dispatch.callouts import no_internet, old_calls
 from acude.dispatch.core import events
 from acude.dispatch.core.optional import Fenced
 from acude.dispatch.public import timers as public
@@ -22,7 +22,7 @@ def connect() -> None:
                 alarms.hush_answered,
                 Fenced(Feature.AID, links.pass_on, needs_aid=True),
             ],
-            events.Paged: [alarms.sound_alarms],
+            events.Paged: [no_internet.check_soon, alarms.sound_alarms],
             events.Dispatched: [Fenced(Feature.PUBLISHING, public.publish_dispatch)],
             events.StationsCalled: [
                 Fenced(Feature.RADIO, sounding.sound_tones, stale_after=sounding.STALE),

@@ -8,7 +8,15 @@ from acude.dispatch.agencies import requests as agencies
 from acude.dispatch.aid import asking as aid_asking
 from acude.dispatch.aid import crossing, giving, ringing, same_scene
 from acude.dispatch.alerts import failures, insisting
-from acude.dispatch.callouts import paging, pre_alert, shortage, silence, station_arrivals, waves
+from acude.dispatch.callouts import (
+    no_internet,
+    paging,
+    pre_alert,
+    shortage,
+    silence,
+    station_arrivals,
+    waves,
+)
 from acude.dispatch.calls import intake
 from acude.dispatch.core import optional
 from acude.dispatch.drills import paging as drills
@@ -56,6 +64,7 @@ TIMERS: dict[str, TimerHandler] = {
     paging.SILENCE_TIMER: silence.try_next_channel,
     shortage.DEPARTURE_TIMER: shortage.raise_if_not_left,
     waves.REVIEW_TIMER: waves.review_crews,
+    no_internet.CHECK_TIMER: no_internet.page_by_modem_if_cut_off,
     silence.ASK_AGAIN_TIMER: silence.ask_again,
     ARRIVAL_TIMER: station_arrivals.note_arrival,
     budget.WARNING_TIMER: reach.warn_of_budget,

@@ -68,6 +68,8 @@ class Brigade:
     def __init__(self, simulators, clock, data_dir, *, twilio, settings):
         self.telegram, self.twilio = simulators.telegram, simulators.twilio
         self.simulators, self.clock = simulators, clock
+        if settings.pop("modem", False):
+            settings = simulators.modem_settings() | settings
         if settings.pop("alarms", False):
             settings = simulators.alarm_settings() | settings
         self._listener = listen_on("127.0.0.1", 0)
@@ -210,7 +212,8 @@ class Brigade:
                     for s in (lines.telegram, lines.paid, *lines.carriers)
                     if s.paced_until and s.paced_until < soon
                 ]
-                if not paced:
+                # With no internet, what is retried is paced for as long as it lives.
+                if not paced or not self.simulators.has_internet:
                     return
                 self._move_to(min(paced) + timedelta(milliseconds=1))
 

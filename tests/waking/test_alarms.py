@@ -98,6 +98,7 @@ def test_hours_as_people_write_them():
             parse_hours(text)
 
 
+@pytest.mark.slow
 async def test_wake_tests_tell_the_chief_who_would_sleep(brigade):
     pushover = brigade.simulators.pushover
     ana, luis, eva = map(brigade.phone, ("ana", "luis", "eva"))

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from acude.bot.carriers.carrier import Carrier
+from acude.bot.carriers.modem import Modem
 from acude.bot.carriers.ntfy import Ntfy
 from acude.bot.carriers.pushover import Pushover
 from acude.bot.outbound.pacing import Pacer
@@ -12,7 +13,7 @@ from acude.storage.database import Database
 from acude.storage.node import HOUSEKEEPING, Node
 from acude.storage.troubles import Trouble
 
-CARRIERS: tuple[type[Carrier], ...] = (Ntfy, Pushover)
+CARRIERS: tuple[type[Carrier], ...] = (Modem, Ntfy, Pushover)
 
 _FINISH_SECONDS = 2
 

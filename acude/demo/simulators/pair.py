@@ -11,6 +11,7 @@ from pydantic_settings import BaseSettings, PydanticBaseSettingsSource
 from acude.bot.twilio.webhooks import MESSAGE_PATH
 from acude.clock import Clock
 from acude.demo.simulators.alarms import NtfySimulator, PushoverSimulator
+from acude.demo.simulators.modem import ModemSimulator
 from acude.demo.simulators.provider import Provider
 from acude.demo.simulators.telegram import TelegramSimulator
 from acude.demo.simulators.twilio import CALLOUT_TEMPLATE, TwilioSimulator
@@ -42,11 +43,24 @@ class Simulators:
     twilio: TwilioSimulator
     ntfy: NtfySimulator
     pushover: PushoverSimulator
+    modem: ModemSimulator
 
     @property
     def online(self) -> tuple[Provider, ...]:
         """Those that are reached through the internet."""
         return self.telegram, self.twilio, self.ntfy, self.pushover
+
+    @property
+    def has_internet(self) -> bool:
+        return not self.telegram.is_cut_off
+
+    def set_internet(self, *, works: bool) -> None:
+        for provider in self.online:
+            provider.is_cut_off = not works
+        self.telegram.end_poll()
+
+    def modem_settings(self) -> dict[str, Any]:
+        return {"modem_port": self.modem.url, "modem_number": self.modem.number}
 
     def alarm_settings(self) -> dict[str, Any]:
         return {"ntfy_url": self.ntfy.url, "pushover_token": self.pushover.token}
@@ -82,9 +96,12 @@ async def running_simulators(clock: Clock) -> AsyncIterator[Simulators]:
         TwilioSimulator(clock),
         NtfySimulator(clock),
         PushoverSimulator(clock),
+        ModemSimulator(clock),
     )
     async with AsyncExitStack() as stack:
         for simulator in simulators.online:
             stack.push_async_callback(simulator.stop)
             await simulator.start()
+        await simulators.modem.start()
+        stack.push_async_callback(simulators.modem.stop)
         yield simulators

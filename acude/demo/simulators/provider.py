@@ -75,6 +75,8 @@ class Provider:
         self.url = ""
         # Seconds that a request takes to arrive and be answered, half each way.
         self.latency = 0.0
+        # The router answers in its place, as when the line is down.
+        self.is_cut_off = False
         self.faults: list[Fault] = []
         self.calls: list[Call] = []
         # Requests that broke a rule, as opposed to those refused because of a person or a fault.
@@ -121,7 +123,7 @@ class Provider:
     ) -> web.Response:
         if self.latency:
             await asyncio.sleep(self.latency / 2)
-        effect = self._fault_for(method, recipient)
+        effect = ProxyPage(503) if self.is_cut_off else self._fault_for(method, recipient)
         if effect == "gateway":
             effect = ProxyPage(502, "<html><body><h1>502 Bad Gateway</h1></body></html>")
         if isinstance(effect, ProxyPage):

@@ -7,8 +7,13 @@ let phones, state, audio, lastRing = 0;
 
 function setUp({ language, words }) {
   document.documentElement.lang = language;
-  for (const id of ["department", "tagline", "offline", "panel"]) byId(id).textContent = words[id];
+  for (const id of ["department", "tagline", "offline", "noInternet", "panel"]) byId(id).textContent = words[id];
   byId("sound-label").textContent = words.sound;
+  byId("internet-label").textContent = words.internet;
+  byId("internet").onchange = ({ target }) => {
+    const headers = { "Content-Type": "application/json" };
+    fetch("/demo/internet", { method: "POST", headers, body: JSON.stringify({ on: target.checked }) });
+  };
   byId("steps").append(...words.steps.map((step) => el("li", "", step)));
   phones = [["operator"], ["ana", "citizen"], ["luis", "group"], ["marta"]].map((chats) => new Phone(chats, words, ring));
   byId("phones").append(...phones.map((phone) => phone.node));
@@ -43,6 +48,7 @@ events.onmessage = ({ data }) => {
   state = JSON.parse(data);
   if (!phones) setUp(state);
   byId("offline").hidden = true;
+  byId("internet").checked = byId("noInternet").hidden = state.internet;
   phones.forEach((phone) => phone.draw(state.phones));
   drawBoard(byId("board"), state.board, state.words);
   const step = currentStep(state);

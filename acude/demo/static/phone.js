@@ -22,6 +22,9 @@ export class Phone {
       this.input.value = "";
     };
     form.querySelector("button").before(this.clip());
+    this.part("mute").title = this.part("mute").ariaLabel = words.mute;
+    this.part("mute").onclick = () => this.post("mute", { on: !this.screens[chats[0]].muted }, chats[0]);
+    this.part("alarm").onclick = () => this.post("dismiss", {}, chats[0]);
     this.part("switch").hidden = chats.length < 2;
     this.part("switch").onclick = () => {
       this.chat = this.otherChat();
@@ -59,9 +62,9 @@ export class Phone {
     }
   }
 
-  post(action, body) {
+  post(action, body, chat = this.chat) {
     const headers = { "Content-Type": "application/json" };
-    return fetch(`/demo/phones/${this.chat}/${action}`, { method: "POST", headers, body: JSON.stringify(body) });
+    return fetch(`/demo/phones/${chat}/${action}`, { method: "POST", headers, body: JSON.stringify(body) });
   }
 
   draw(screens) {
@@ -76,7 +79,23 @@ export class Phone {
     this.part("app-name").textContent = APP_NAMES[screen.app];
     this.part("switch").textContent = inGroup ? "‹" : this.words.switches[this.otherChat()];
     this.drawThread(screen.messages);
+    this.drawAlarm(screens[this.chats[0]]);
     this.announce(screens[this.chats[0]]);
+  }
+
+  // An alarm sounds even on a muted phone.
+  drawAlarm({ muted, alarm }) {
+    this.part("mute").textContent = muted ? "🔕" : "🔔";
+    this.part("mute").ariaPressed = String(Boolean(muted));
+    const shown = JSON.stringify(alarm);
+    if (shown === this.alarm) return;
+    this.alarm = shown;
+    this.part("alarm").hidden = !alarm;
+    if (!alarm) return;
+    const footer = el("small", "", `${alarm.app} · ${this.words.dismiss}`);
+    this.part("alarm").replaceChildren(el("b", "", `⏰ ${alarm.title}`), el("span", "", alarm.text), footer);
+    replay(this.node, "ringing");
+    this.onRing();
   }
 
   // A bubble is rebuilt only when it changed, so that a button is not replaced under a finger.
@@ -130,10 +149,10 @@ export class Phone {
     return button;
   }
 
-  announce({ messages, toast }) {
+  announce({ messages, toast, muted }) {
     const fresh = messages.filter((message) => this.seen && !this.seen.has(message.id));
     this.seen = new Set(messages.map((message) => message.id));
-    if (fresh.some((message) => message.rings)) {
+    if (!muted && fresh.some((message) => message.rings)) {
       replay(this.node, "ringing");
       this.onRing();
     }

@@ -1,4 +1,4 @@
-"""The channels of a page: Telegram, then WhatsApp, then SMS, then a voice call."""
+"""The channels of a page: Telegram, then WhatsApp, the modem, SMS, then a voice call."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from acude.dispatch.core.tables import Callout, Delivery, Incident, Severity, ca
 from acude.people.actors import record, system_actor
 from acude.people.budget import afford
 from acude.people.reach import paging_channels, routes_to
+from acude.people.roles import Role
 from acude.people.tables import Department, Member
 from acude.storage.outbox import PAID_CHANNELS, Channel, Outgoing, Priority, enqueue
 from acude.storage.transaction import Transaction
@@ -28,6 +29,16 @@ class Attempt(NamedTuple):
     member_id: int
     channel: Channel
     address: str
+    # How many steps behind a driver's it goes.
+    behind: int = 0
+
+
+def _attempt(member: Member, channel: Channel, address: str) -> Attempt:
+    """The modem takes seconds for each page, so it goes in the order of the seats."""
+    seats = (member.has_role(Role.DRIVER), member.has_role(Role.OFFICER, Role.CHIEF), True)
+    return Attempt(
+        member.id, channel, address, seats.index(True) if channel is Channel.MODEM else 0
+    )
 
 
 def first_channels(
@@ -46,16 +57,23 @@ def next_channel(routes: Sequence[Channel], after: Channel | None) -> Channel | 
 
 
 def page_notice(
-    incident: Incident, callout_id: int, attempt: Attempt, *, again: bool = False
+    incident: Incident,
+    callout_id: int,
+    attempt: Attempt,
+    *,
+    again: bool = False,
+    stands_in: bool = False,
 ) -> Outgoing:
+    """With `stands_in`, it is sent only because an earlier channel is late."""
     return Outgoing(
         department_id=incident.department_id,
         member_id=attempt.member_id,
         kind=notices.PAGE,
-        payload={"callout": callout_id, "again": again},
+        payload={"callout": callout_id, "again": again}
+        | ({"stands_in": True} if stands_in else {}),
         channel=attempt.channel,
         address=attempt.address,
-        priority=Priority.RING_AGAIN if again else Priority.PAGE,
+        priority=Priority.RING_AGAIN if again else Priority.PAGE + attempt.behind,
         slot=callout_slot(callout_id),
         lifetime=PAGE_LIFETIME,
     )
@@ -73,22 +91,30 @@ async def first_attempts(
         first = first_channels(
             list(routes), severity=severity, telegram_blocked=member.telegram_blocked
         )
-        attempts += [Attempt(member.id, channel, routes[channel]) for channel in first]
+        attempts += [_attempt(member, channel, routes[channel]) for channel in first]
     return await _within_budget(tx, incident, attempts)
 
 
 async def fall_back(
-    tx: Transaction, incident: Incident, called: Sequence[Called], *, evidence: Evidence
+    tx: Transaction,
+    incident: Incident,
+    called: Sequence[Called],
+    *,
+    evidence: Evidence,
+    by: Channel | None = None,
 ) -> None:
-    """Page each of them by the next channel that they have, if there is one."""
+    """Page each of them by the next channel that they have, if there is one; or only `by` that."""
     channels = paging_channels(tx.settings, await tx.load(Department, incident.department_id))
     if evidence in ("silence", "severity"):
         await _press_again(tx, incident, called, is_silence=evidence == "silence")
     wanted = []
     for callout, member in called:
-        routes = routes_to(member, channels) if member.may_be_paged(tx.now) else {}
+        routes = routes_to(member, [by] if by else channels) if member.may_be_paged(tx.now) else {}
+        if evidence == "silence" and callout.channel is Channel.MODEM:
+            # They have had an SMS.
+            routes.pop(Channel.SMS, None)
         if channel := next_channel(list(routes), callout.channel):
-            wanted.append(Attempt(member.id, channel, routes[channel]))
+            wanted.append(_attempt(member, channel, routes[channel]))
     attempts, held_back = await _within_budget(tx, incident, wanted)
 
     callouts = {member.id: callout for callout, member in called}
@@ -101,7 +127,11 @@ async def fall_back(
         if callout.delivery is Delivery.FAILED:
             callout.delivery = Delivery.SENDING
         members_by_channel[attempt.channel].append(attempt.member_id)
-    await enqueue(tx, [page_notice(incident, callouts[a.member_id].id, a) for a in attempts])
+    is_late = evidence == "delayed"
+    await enqueue(
+        tx,
+        [page_notice(incident, callouts[a.member_id].id, a, stands_in=is_late) for a in attempts],
+    )
     system = await system_actor(tx, incident.department_id)
     for channel, members in members_by_channel.items():
         details = {"members": members, "via": channel, "evidence": evidence}

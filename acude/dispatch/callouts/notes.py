@@ -29,6 +29,7 @@ NEWS_FOR_CREWS = {"address", "people_in_danger", "details", "landmark", "floor",
 _MOST_NOTES_REPEATED = 3
 _TEXT_CHANNEL: dict[str | None, Channel] = {
     Channel.WHATSAPP: Channel.WHATSAPP,
+    Channel.MODEM: Channel.MODEM,
     Channel.SMS: Channel.SMS,
     Channel.VOICE: Channel.SMS,
 }

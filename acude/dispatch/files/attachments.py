@@ -18,7 +18,7 @@ from acude.people.actors import Actor, actor_for, record, system_actor
 from acude.people.reach import notify
 from acude.people.roles import Permission
 from acude.people.tables import Member
-from acude.storage.outbox import Channel, Outgoing, Priority, enqueue
+from acude.storage.outbox import SMS_CHANNELS, Channel, Outgoing, Priority, enqueue
 from acude.storage.transaction import Transaction
 from acude.storage.uploads import Saved, Upload, add_upload
 
@@ -150,13 +150,13 @@ async def share(tx: Transaction, attachment: Attachment, kind: str) -> list[Memb
     readers = await audience_of(tx, attachment)
     payload = {"attachment": attachment.id}
     if attachment.incident_id is None:
-        await notify(tx, readers, kind, payload, tried=[Channel.SMS])
+        await notify(tx, readers, kind, payload, tried=SMS_CHANNELS)
         return readers
     incident = await tx.load(Incident, attachment.incident_id)
     payload["incident"] = incident.id
     answered_there = await answered_on_whatsapp(tx, incident.id)
     on_whatsapp = [m for m in readers if m.id in answered_there or not m.telegram_id]
-    await notify(tx, on_whatsapp, kind, payload, preferring=Channel.WHATSAPP, tried=[Channel.SMS])
+    await notify(tx, on_whatsapp, kind, payload, preferring=Channel.WHATSAPP, tried=SMS_CHANNELS)
     # Someone speaking rings; an album of photos must not ring ten times.
     priority = Priority.REPLY if attachment.is_voice else Priority.CARD
     others = [member for member in readers if member not in on_whatsapp]

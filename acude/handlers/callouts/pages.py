@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from acude.dispatch.callouts.no_internet import is_overtaken
 from acude.dispatch.calls.intake import FIELDS
 from acude.dispatch.core import notices
 from acude.dispatch.core.cards import PAGE_SCREEN, callout_of, card_for
@@ -26,7 +27,7 @@ from acude.people.departments import has_several
 from acude.people.roles import Permission
 from acude.people.tables import Department, Member, Station
 from acude.storage.log import LogEntry
-from acude.storage.outbox import Channel, Mode, Notice
+from acude.storage.outbox import SMS_CHANNELS, Mode, Notice
 from acude.storage.transaction import Transaction
 from acude.text import one_line, shorten
 
@@ -144,6 +145,8 @@ async def word_page(tx: Transaction, notice: Notice) -> Message | None:
     callout = await tx.load(Callout, notice.payload["callout"])
     incident = await tx.load(Incident, callout.incident_id)
     member = await tx.load(Member, callout.member_id)
+    if await is_overtaken(tx, notice, callout):
+        return None
     if incident.is_active and callout.is_unanswered and member.may_be_paged(tx.now):
         return await _page(tx, callout, again=notice.payload["again"])
     return None
@@ -221,7 +224,7 @@ async def word_unit_sent(tx: Transaction, notice: Notice) -> Message | None:
         return None
     names = ", ".join([(await tx.load(Unit, unit_id)).name for unit_id in notice.payload["units"]])
     reader = await tx.load(Member, notice.member_id or 0)
-    is_going = notice.channel is not Channel.SMS and reader in await people_on(tx, incident)
+    is_going = notice.channel not in SMS_CHANNELS and reader in await people_on(tx, incident)
     return Message(
         [Bold(_("🚒 Also sent: {units}", units=names)), phrases.short_title(incident)],
         await seat_rows(tx, incident, reader) if is_going else [],

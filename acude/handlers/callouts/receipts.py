@@ -8,7 +8,7 @@ from acude.handlers.core import phrases
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.folding import folded
 from acude.handlers.core.message import Bold, Message
-from acude.storage.outbox import Channel, Mode, Priority
+from acude.storage.outbox import SMS_CHANNELS, Channel, Mode, Priority
 
 
 async def show_answer(chat: Chat, callout: Callout) -> None:
@@ -46,7 +46,7 @@ async def receipt(chat: Chat, callout: Callout) -> Message:
         # The address may have been corrected since their page.
         lines.append(f"📍 {phrases.where(incident)}")
     # An SMS is paid by length, and minutes are optional.
-    is_bare = chat.incoming.channel is Channel.SMS or chat.incoming.in_group
+    is_bare = chat.incoming.channel in SMS_CHANNELS or chat.incoming.in_group
     if callout.state is not CalloutState.ACCEPTED or is_bare:
         return Message(lines)
     lines += [how_long(chat.actor.department)] if callout.minutes is None else []

@@ -10,7 +10,7 @@ from acude.handlers.core.prompts import Takes
 from acude.handlers.core.said import Said
 from acude.i18n import _
 from acude.language.meanings import Answer
-from acude.storage.outbox import Channel
+from acude.storage.outbox import SMS_CHANNELS
 from acude.text import words
 
 # An answer of more words than this may tell command something besides.
@@ -113,7 +113,7 @@ def _is_in_doubt(
     if (said.ride and said.ride.has_left) or len(words(said.text)) > _LONGEST_REVERSAL:
         return True
     # By SMS nobody is asked for their minutes, so there a 2 is always a no.
-    is_plain_digit = said.text == "1" or (said.text == "2" and incoming.channel is Channel.SMS)
+    is_plain_digit = said.text == "1" or (said.text == "2" and incoming.channel in SMS_CHANNELS)
     is_on_the_page = incoming.edit or (is_quoted and said.text != "2")
     return answer.generic and not (is_plain_digit or is_on_the_page)
 

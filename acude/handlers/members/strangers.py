@@ -119,6 +119,6 @@ async def paid_replies_today(tx: Transaction) -> int:
     return await tx.count(
         Notice,
         Notice.department_id.is_(None),
-        Notice.channel.in_(PAID_CHANNELS),
+        Notice.channel.in_([*PAID_CHANNELS, Channel.MODEM]),
         Notice.created_at > tx.now - timedelta(days=1),
     )

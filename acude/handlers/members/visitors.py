@@ -17,7 +17,7 @@ from acude.handlers.members import strangers
 from acude.handlers.members.enrolment import is_enrolling
 from acude.i18n import _, speaking
 from acude.storage import inbox
-from acude.storage.outbox import PAID_CHANNELS, Channel
+from acude.storage.outbox import Channel
 from acude.storage.schema import Json
 from acude.storage.transaction import Transaction
 
@@ -67,7 +67,7 @@ def on_visitor_button(verb: str) -> Callable[[AnyHandler], AnyHandler]:
 
 
 async def can_reply(tx: Transaction, incoming: Incoming) -> bool:
-    is_free = incoming.channel not in PAID_CHANNELS
+    is_free = incoming.channel is Channel.TELEGRAM
     return is_free or await strangers.paid_replies_today(tx) < PAID_REPLIES_A_DAY
 
 

@@ -150,7 +150,7 @@ async def set_up_contact(chat: Chat) -> None:
 async def turn_off(chat: Chat, channel: Channel) -> None:
     if values := _WHEN_OFF.get(channel):
         _change(chat, **values)
-    await show_alarms(chat)
+    await show_alarms(chat, "")
 
 
 @on_button("wake_when")
@@ -217,7 +217,7 @@ async def start_test(chat: Chat, at_night: bool) -> None:
 @on_button("wake_cancel")
 async def cancel_test(chat: Chat) -> None:
     await testing.cancel_test(chat.tx, chat.member)
-    await show_alarms(chat)
+    await show_alarms(chat, "")
 
 
 @on_button("wake_heard")

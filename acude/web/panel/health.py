@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 
+from starlette.requests import Request
+
 from acude.dispatch.radio.bridges import bridges_in_use
 from acude.handlers.log.history import CHANNEL_NAMES
 from acude.i18n import _
+from acude.people.tables import Department
 from acude.storage.outbox import MEMBER_CHANNELS
 from acude.web.health import Health
 from acude.web.panel.rendering import sentence
@@ -34,6 +37,12 @@ def channel_health(visit: Visit, *, alarms_too: bool = False) -> list[Light]:
         else:
             lights.append(Light(name, "bad", _("failing"), state))
     return lights
+
+
+def channels_down(request: Request, department: Department) -> list[str]:
+    health: Health = request.app.state.check_health(department)
+    down = (name for name, state in health.channels.items() if state not in ("ok", "off"))
+    return [_(CHANNEL_NAMES.get(name, name)) for name in down]
 
 
 async def bridge_health(visit: Visit) -> list[Light]:

@@ -33,6 +33,7 @@ _LABELS = {
     "twilio_notice_template": N_("WhatsApp template for notices"),
     "twilio_sms_from": N_("SMS number"),
     "twilio_voice_from": N_("Number for voice calls"),
+    "modem_number": N_("Number of the modem's SIM"),
     "pushover_token": N_("Pushover application token"),
 }
 _SECRET = ("telegram_token", "twilio_auth_token", "pushover_token")

@@ -13,6 +13,7 @@ from acude.people.tables import Department, Screen, Station
 from acude.storage.transaction import Transaction
 from acude.web.panel import geography
 from acude.web.panel.events import Streams
+from acude.web.panel.health import channels_down
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.routes import open_to_guests, page
 from acude.web.panel.scene import routes_to
@@ -29,6 +30,7 @@ async def own_screen(visit: Visit) -> Response:
     station_id = visit.number("station")
     station = await visit.find(Station, station_id) if station_id else None
     wall = await wall_for(visit.tx, visit.department, station)
+    wall["down"] = channels_down(visit.request, visit.department)
     return visit.render("screen.html", events="/panel/events", source="/panel/map", **wall)
 
 
@@ -56,7 +58,9 @@ def for_televisions(path: str) -> Callable[[ScreenHandler], ScreenHandler]:
 @for_televisions("")
 async def television(guest: Guest, tx: Transaction, screen: Screen) -> Response:
     station = await tx.load(Station, screen.station_id) if screen.station_id else None
-    wall = await wall_for(tx, await tx.load(Department, screen.department_id), station)
+    department = await tx.load(Department, screen.department_id)
+    wall = await wall_for(tx, department, station)
+    wall["down"] = channels_down(guest.request, department)
     path = guest.request.url.path
     return guest.render("screen.html", events=f"{path}/events", source=f"{path}/map", **wall)
 
