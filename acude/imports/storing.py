@@ -22,7 +22,8 @@ from acude.storage.transaction import Transaction
 
 # The most rows in one transaction. A slow or busy computer takes fewer, to keep to the time.
 BATCH = 500
-_FEWEST = 25
+# With fewer than this, the cost of a transaction itself would be most of its time.
+_FEWEST = 200
 _BATCH_SECONDS = 0.05
 # SQLite's waiting writers sleep between tries, so a shorter gap could go unnoticed.
 _SHORTEST_PAUSE_SECONDS = 0.03
