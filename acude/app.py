@@ -65,7 +65,10 @@ class Service:
         self.database = database
         self.site = build_site(database, self.health)
         self.housekeeping = Housekeeping(
-            database, self._bot_is_failing, lambda: bool(self.timekeeper.problem)
+            database,
+            self._bot_is_failing,
+            lambda: bool(self.timekeeper.problem),
+            lambda: Channel.MODEM in self.connections.troubles(),
         )
         self.workers: list[Worker] = []
         self._tasks: list[asyncio.Task[None]] = []

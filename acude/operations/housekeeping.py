@@ -29,9 +29,10 @@ class Housekeeping:
         database: Database,
         bot_is_failing: Callable[[int | None], bool],
         clock_is_wrong: Callable[[], bool],
+        modem_is_failing: Callable[[], bool],
     ) -> None:
         self._database = database
-        self._watchdog = Watchdog(bot_is_failing, clock_is_wrong)
+        self._watchdog = Watchdog(bot_is_failing, clock_is_wrong, modem_is_failing)
         self.tasks: dict[str, asyncio.Task[None]] = {}
         is_on = database.settings.housekeeping
         # Off, they keep their handlers, for the timers that were set while they were on.

@@ -29,6 +29,7 @@ logger = logging.getLogger(__name__)
 _TROUBLES = {
     "telegram": N_("Telegram is failing: pages may not arrive. Use the radio."),
     "queue": N_("Messages are stuck: pages may be late. Use the radio."),
+    "modem": N_("The SMS modem is failing. The panel's Channels page says why."),
     "disk": N_("The computer's disk is almost full."),
     "backup": N_("Last night's backup failed."),
     "clock": N_("The computer's clock is wrong, so the times on calls may be too."),
@@ -59,8 +60,12 @@ class Watchdog:
     """
 
     def __init__(
-        self, bot_is_failing: Callable[[int | None], bool], clock_is_wrong: Callable[[], bool]
+        self,
+        bot_is_failing: Callable[[int | None], bool],
+        clock_is_wrong: Callable[[], bool],
+        modem_is_failing: Callable[[], bool],
     ) -> None:
+        self._modem_is_failing = modem_is_failing
         self._clock_is_wrong = clock_is_wrong
         self.backup_failed = False
         self._bot_is_failing = bot_is_failing
@@ -83,6 +88,7 @@ class Watchdog:
             applies = {
                 "telegram": self._bot_is_failing(department.bot_id),
                 "queue": late["inbox"] or late["timers"] or department.id in stuck,
+                "modem": is_host and self._modem_is_failing(),
                 "disk": is_host and shutil.disk_usage(tx.settings.data_dir).free < LOW_DISK_BYTES,
                 "backup": is_host and self.backup_failed,
                 "clock": is_host and self._clock_is_wrong(),

@@ -207,3 +207,11 @@ async def test_the_contact_card_and_an_sms_page_name_the_department(paying_briga
     assert segments(sms.text) == 1
     assert sms.text.startswith("Bomberos de Prueba")
     assert "1449 [torre 4], Santiago" in sms.text
+
+
+async def test_whoever_has_checked_their_ring_is_told_of_alarms(brigade):
+    ana = brigade.phone("ana")
+    await ana.say("/prueba")
+    await brigade.advance(seconds=11)
+
+    assert "/alarma" in (await ana.press("suena fuerte")).text

@@ -186,3 +186,12 @@ async def test_a_favourite_is_rung_with_the_page_and_gives_way_to_an_sms(make_br
 
     # The ring that was cut short is made again.
     assert modem.rung == [EVA, EVA]
+
+
+async def test_the_chief_hears_of_a_dead_modem_before_it_is_needed(make_brigade):
+    brigade = await make_brigade(modem=True, housekeeping=True)
+    brigade.simulators.modem.sim = "missing"
+
+    await brigade.advance(minutes=4)
+
+    assert len(brigade.phone("hugo").got("módem")) == 1

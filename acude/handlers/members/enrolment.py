@@ -152,6 +152,9 @@ async def repeat_test(chat: Chat, _rest: str = "") -> None:
 async def heard_test(chat: Chat, loud: bool) -> None:
     record(chat.tx, chat.actor, "test_page_answered", loud=loud)
     if loud:
-        await chat.reply(_("✅ You are ready. Send /help to see what else I do."), in_place=True)
+        lines = [_("✅ You are ready. Send /help to see what else I do.")]
+        if chat.tx.settings.ntfy_url or chat.tx.settings.pushover_token:
+            lines.append(_("If you sleep with your phone muted, send /alarm."))
+        await chat.reply(Message(lines), in_place=True)
     else:
         await chat.reply(Message(_sound_steps(), [[_test_again()]]), in_place=True)
