@@ -113,6 +113,7 @@ class Service:
             self.site.state.refresh_health = self.health_check.refresh
             stack.push_async_callback(self.health_check.close)
             prompt += [w for s in connections.carriers for w in (s, *s.carrier.workers)]
+            prompt += connections.twilio_workers
             self.workers = [*prompt, timers]
             stack.push_async_callback(self._stop_workers)
             await connections.step()

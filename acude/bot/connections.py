@@ -21,6 +21,8 @@ from acude.bot.telegram.connection import TelegramConnection
 from acude.bot.telegram.http import AiohttpRequest, make_bot
 from acude.bot.telegram.sending import TelegramTransport
 from acude.bot.twilio import events as twilio_events
+from acude.bot.twilio.account import Account
+from acude.bot.twilio.polling import ReplyPoller
 from acude.dispatch.core.cards import redraw_cards
 from acude.dispatch.core.states import ACTIVE
 from acude.dispatch.core.tables import Incident
@@ -47,13 +49,13 @@ if TYPE_CHECKING:
 _DRAIN_SECONDS = 0.05
 
 
-def _twilio_transport(database: Database) -> "TwilioTransport | None":
+def _twilio_transport(database: Database, account: Account) -> "TwilioTransport | None":
     if not database.settings.twilio_account_sid:
         return None
     # Its SDK is slow to import, and most brigades have no use for it.
     from acude.bot.twilio.sending import TwilioTransport
 
-    return TwilioTransport(database)
+    return TwilioTransport(database, account)
 
 
 class Connections(Worker):
@@ -84,7 +86,12 @@ class Connections(Worker):
         self._troubles_elsewhere: dict[str, Trouble] = {}
         # For each of our bots, what the database says of why it cannot hear.
         self._deafness: dict[int | None, str | None] = {}
-        self._twilio = _twilio_transport(database)
+        self._account = Account(database, node)
+        self._twilio = _twilio_transport(database, self._account)
+        self._poller = ReplyPoller(database, node)
+        self.twilio_workers: list[Worker] = [self._account] if self._twilio else []
+        if self._twilio and not database.settings.public_url:
+            self.twilio_workers.append(self._poller)
 
     async def step(self) -> datetime | None:
         # First, and with no query: what is no longer ours stops even if the database is gone.
@@ -185,6 +192,10 @@ class Connections(Worker):
             for channel, outage in queue.outages.items()
             if outage.reason
         }
+        if self.paid.queues:
+            if deaf := self._poller.problem:
+                found |= {str(c): Trouble(deaf, True) for c in (Channel.WHATSAPP, Channel.SMS)}
+            found |= {str(c): Trouble(why, True) for c, why in self._account.problems.items()}
         found |= {str(s.channel): trouble for s in self.carriers if (trouble := s.trouble)}
         for bot_id, connection in self.running.items():
             if problem := connection.listener.problem:

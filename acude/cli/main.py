@@ -28,6 +28,7 @@ from acude.cli import (
     tones,
     trackers,
     webhooks,
+    whatsapp,
 )
 from acude.errors import RefusalError
 
@@ -42,6 +43,7 @@ for part in (setup, panel, running, lists, maps, reports, operations):
 app.add_typer(members.commands, name="member")
 app.add_typer(lists.imports, name="imports")
 app.add_typer(bots.commands, name="bot")
+app.add_typer(whatsapp.commands, name="whatsapp")
 app.add_typer(national.commands, name="national")
 app.add_typer(operations.person, name="person")
 app.add_typer(tokens.commands, name="token")

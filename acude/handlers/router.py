@@ -11,7 +11,7 @@ from acude.handlers.core.identity import memberships_of, note_contact
 from acude.handlers.core.incoming import Incoming
 from acude.handlers.core.registry import BUTTONS, COMMANDS, call_with, split_command
 from acude.handlers.members import strangers, visitors
-from acude.handlers.members.enrolment import enrol, is_enrolling
+from acude.handlers.members.enrolment import enrol, is_enrolling, welcome_on_whatsapp
 from acude.handlers.reading import precedence
 from acude.handlers.scene import positions
 from acude.handlers.scene.acts import ACTS
@@ -122,7 +122,9 @@ async def _run_command(chat: Chat, name: str, rest: str) -> None:
     found = COMMANDS.get("ayuda" if name == "start" else name)
     if name == "start" and chat.incoming.channel == "telegram":
         await forget_menu(chat.tx, chat.incoming.bot_id, int(chat.incoming.sender))
-    if chat.incoming.in_group:
+    if name == "start" and chat.incoming.channel == "whatsapp":
+        await welcome_on_whatsapp(chat)
+    elif chat.incoming.in_group:
         # In a group, an unknown command may be another bot's.
         if found and found.works_in_groups:
             await found.handler(chat, rest)

@@ -198,7 +198,9 @@ def _is_plain_no(cues: Cues, no: Cue) -> bool:
     """Whether it is about coming, unlike "no puedo abrir", and is not taken back by a "pero"."""
     after = no.end + cues.is_at(no.end, "towards")
     is_other = cues.runs_on(after) and not cues.at(after) and cues.words[after].is_infinitive
-    if (is_other and not cues.has("excuse")) or (cues.runs_on(no.end) and cues.is_at(no.end, "manner")):
+    if (is_other and not cues.has("excuse")) or (
+        cues.runs_on(no.end) and cues.is_at(no.end, "manner")
+    ):
         return False
     is_taken_back = any(cue.first >= no.end for cue in cues.named("but", "there"))
     return not is_taken_back or any(cue.first >= no.end for cue in cues.named("excuse", "wish"))

@@ -5,7 +5,9 @@ from email.utils import parsedate_to_datetime
 
 import aiohttp
 
+from acude.bot.network import client_session, why_unreachable
 from acude.bot.telegram.hooks import is_our_hook
+from acude.bot.twilio.api import TwilioApi, TwilioError
 from acude.clock import Clock
 from acude.i18n import _
 from acude.operations.findings import Finding
@@ -21,12 +23,14 @@ class _Reply:
     status: int
     body: Json
     date: str | None
+    # Why there was no answer, if there was none.
+    failure: str = ""
 
 
-async def _get(url: str, settings: Settings) -> _Reply | None:
+async def _get(url: str, settings: Settings) -> _Reply:
     timeout = aiohttp.ClientTimeout(total=settings.send_timeout_seconds)
     try:
-        async with aiohttp.request("GET", url, timeout=timeout) as response:
+        async with client_session(url, timeout=timeout) as session, session.get(url) as response:
             try:
                 body = await response.json(content_type=None)
             except ValueError:
@@ -36,8 +40,8 @@ async def _get(url: str, settings: Settings) -> _Reply | None:
                 body if isinstance(body, dict) else {},
                 response.headers.get("Date"),
             )
-    except (aiohttp.ClientError, TimeoutError):
-        return None
+    except (aiohttp.ClientError, TimeoutError) as error:
+        return _Reply(0, {}, None, why_unreachable(error))
 
 
 async def check_telegram(
@@ -57,23 +61,30 @@ async def check_telegram(
         ]
     base = f"{settings.telegram_api_url}/bot{key.token}"
     me = await _get(f"{base}/getMe", settings)
-    time = _clock(me.date if me else None, clock)
-    if me and me.body.get("error_code") in (401, 404):
+    time = _clock(me.date, clock)
+    if me.body.get("error_code") in (401, 404):
         text = _("Telegram does not accept the token.")
         mend = _("Copy it again from @BotFather into ACUDE_TELEGRAM_TOKEN.")
         if key.id:
             mend = _("Copy it again from @BotFather, and run: acude bot set")
         return [Finding("failure", "token", text, mend), time]
-    if not me or not me.body.get("ok"):
-        text = _("Telegram does not answer.")
+    if not me.body.get("ok"):
+        text = f"{_('Telegram does not answer.')} {me.failure}".strip()
         mend = _("Check the internet connection, this computer's date and ACUDE_TELEGRAM_API_URL.")
+        if "certificate" in me.failure:
+            mend = _(
+                "Check this computer's date. If the network inspects HTTPS, put its "
+                "certificate's file in SSL_CERT_FILE."
+            )
+        elif "proxy" in me.failure:
+            mend = _("Check the address and the password in HTTPS_PROXY.")
         return [Finding("failure", "token", text, mend), time]
     token = Finding("ok", "token", f"@{me.body['result'].get('username')}")
     return [token, _webhook(await _get(f"{base}/getWebhookInfo", settings), settings, key), time]
 
 
-def _webhook(reply: _Reply | None, settings: Settings, key: BotKey) -> Finding:
-    if not reply or not isinstance(info := reply.body.get("result"), dict):
+def _webhook(reply: _Reply, settings: Settings, key: BotKey) -> Finding:
+    if not isinstance(info := reply.body.get("result"), dict):
         text = _("Telegram did not say whether the bot has a webhook.")
         return Finding("warning", "webhook", text, _("Run this again in a minute."))
     is_ours = is_our_hook(settings, key, info.get("url") or "")
@@ -127,17 +138,28 @@ def _clock(theirs: str | None, clock: Clock) -> Finding:
 async def check_twilio(settings: Settings) -> list[Finding]:
     if not settings.twilio_account_sid:
         return [Finding("ok", "template", _("WhatsApp is not in use."))]
-    return [await _public_address(settings), _template(settings)]
+    return [await _account(settings), await _public_address(settings), _template(settings)]
+
+
+async def _account(settings: Settings) -> Finding:
+    try:
+        async with TwilioApi(settings) as api:
+            await api.check_account()
+    except TwilioError as error:
+        mend = _("In Twilio's console, check the balance, and copy the SID and the token again.")
+        if error.status == 401:
+            return Finding("failure", "twilio", str(error), mend)
+        return Finding("warning", "twilio", str(error), _("Run this again in a minute."))
+    return Finding("ok", "twilio", _("Twilio accepts the account."))
 
 
 async def _public_address(settings: Settings) -> Finding:
     mend = _("Set ACUDE_PUBLIC_URL to an HTTPS address that leads to acude serve.")
     if not settings.public_url:
-        return Finding(
-            "failure", "webhook", _("Answers through Twilio have nowhere to arrive."), mend
-        )
+        text = _("Twilio is polled for answers, so there are no buttons, locations or key presses.")
+        return Finding("warning", "webhook", text, mend)
     reply = await _get(f"{settings.public_url}/healthz", settings)
-    if not reply or "channels" not in reply.body:
+    if "channels" not in reply.body:
         # Some routers cannot reach their own public address from inside.
         return Finding(
             "warning",
@@ -156,7 +178,7 @@ def _template(settings: Settings) -> Finding:
             "failure",
             "template",
             _("WhatsApp cannot page without a template."),
-            _("Put the approved template's HX… id in ACUDE_TWILIO_CALLOUT_TEMPLATE."),
+            _("Run acude whatsapp templates, and set the id that it gives you."),
         )
     return Finding(
         "ok", "template", _("A template is set. Only a drill shows that it is approved.")

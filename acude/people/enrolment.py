@@ -139,3 +139,8 @@ async def _absorb(tx: Transaction, linked: Member, *, into: Member) -> None:
     linked.telegram_id = None
     linked.active = False
     await tx.flush()
+
+
+def whatsapp_link(number: str) -> str:
+    """Opens the chat with /start typed. It is the same for all, who are known by their numbers."""
+    return f"https://wa.me/{number.lstrip('+')}?text=%2Fstart"

@@ -74,3 +74,13 @@ def phone_key(number: str) -> str:
 def whatsapp_spelling(phone: str) -> str:
     """WhatsApp knows Argentine numbers only with the 9 that people leave out."""
     return re.sub(r"^\+54(\d{10})$", r"+549\1", phone)
+
+
+def dialled_spelling(phone: str) -> str:
+    """Without its 9, an Argentine mobile's number rings a landline."""
+    return whatsapp_spelling(phone)
+
+
+def sms_spelling(phone: str) -> str:
+    """An SMS goes without Argentina's 9 or Mexico's 1."""
+    return re.sub(r"^\+(?:(54)9|(52)1)(\d{10})$", r"+\1\2\3", phone)

@@ -19,6 +19,7 @@ from acude.storage.outbox import (
     enqueue,
 )
 from acude.storage.schema import Json
+from acude.storage.templates import NEWS, usable_templates
 from acude.storage.timers import Timer
 from acude.storage.transaction import Transaction
 
@@ -35,10 +36,16 @@ TELEGRAM_LAST = "telegram_last"
 MEMBER_BLOCKED = "member_blocked"
 BUDGET_WARNING = "budget_warning"
 GROUP_LOST = "group_lost"
+GROUP_REFUSES = "group_refuses"
 
 
 def has_telegram(settings: Settings, department: Department | None) -> bool:
     return bool(settings.telegram_token or (department and department.bot_id))
+
+
+def chat_channel(settings: Settings, department: Department) -> Channel:
+    """Where a department's routine messages go."""
+    return Channel.TELEGRAM if has_telegram(settings, department) else Channel.WHATSAPP
 
 
 def paging_channels(settings: Settings, department: Department | None) -> list[Channel]:
@@ -81,7 +88,11 @@ async def text_routes(tx: Transaction, member: Member) -> dict[Channel, str]:
     usable = {
         Channel.TELEGRAM: has_telegram(settings, department) and not member.telegram_blocked,
         Channel.WHATSAPP: settings.twilio_whatsapp_from
-        and (settings.twilio_notice_template or whatsapp_window_is_open(tx, member)),
+        and (
+            settings.twilio_notice_template
+            or whatsapp_window_is_open(tx, member)
+            or NEWS in await usable_templates(tx, department.options.language)
+        ),
         Channel.MODEM: settings.modem_port,
         Channel.SMS: settings.twilio_sms_from,
     }
@@ -103,11 +114,14 @@ async def notify(
 ) -> None:
     """Tell members of one department something, each by their cheapest channel that works.
 
-    Only alerts are worth paying for, and only urgent ones past the budget. An urgent one is also
-    tried on a blocked Telegram chat. With `merge_for`, the notice waits that long, and others of
-    its kind and slot meanwhile become one with it.
+    Where there is Telegram only alerts are worth paying for, and anywhere only urgent ones past
+    the budget. An urgent one is also tried on a blocked Telegram chat. With `merge_for`, the
+    notice waits that long, and others of its kind and slot meanwhile become one with it.
     """
-    order = [preferring, *MEMBER_CHANNELS] if priority <= Priority.ALERT else [Channel.TELEGRAM]
+    members = list(members)
+    order = [preferring, *MEMBER_CHANNELS]
+    if priority > Priority.ALERT and members:
+        order = [chat_channel(tx.settings, await tx.load(Department, members[0].department_id))]
     if payload.get(TELEGRAM_LAST):
         order.sort(key=lambda channel: channel is Channel.TELEGRAM)
     allowed = [channel for channel in order if channel not in tried]

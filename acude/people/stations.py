@@ -35,10 +35,12 @@ async def station_named(tx: Transaction, department_id: int, name: str) -> Stati
     )
 
 
-async def link_group(tx: Transaction, actor: Actor, *, station_id: int, chat_id: int) -> Station:
+async def link_group(
+    tx: Transaction, actor: Actor, *, station_id: int, chat_id: int, topic: int | None = None
+) -> Station:
     actor.require(Permission.ENROL)
     station = await tx.find(Station, station_id, department_id=actor.department.id)
-    station.telegram_group = chat_id
+    station.telegram_group, station.telegram_topic = chat_id, topic
     record(tx, actor, "group_linked", station=station.id)
     return station
 
@@ -51,7 +53,7 @@ async def move_group(
         select(Station).where(Station.telegram_group == chat_id, served_by(bot_id, Station))
     )
     for station in stations:
-        station.telegram_group = new_chat_id
+        station.telegram_group, station.telegram_topic = new_chat_id, None
         kind = "group_moved" if new_chat_id else "group_lost"
         record(tx, await system_actor(tx, station.department_id), kind, station=station.id)
     return stations

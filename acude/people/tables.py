@@ -46,6 +46,8 @@ class Station(Owned):
     lat: Mapped[float | None]
     lon: Mapped[float | None]
     telegram_group: Mapped[int | None]
+    # If that group is a forum, where in it the calls go.
+    telegram_topic: Mapped[int | None]
 
 
 class Member(Owned):

@@ -36,7 +36,7 @@ ARRIVAL_TIMER = "station_arrival"
 
 
 async def remind(tx: Transaction, members: Iterable[Member], kind: str, **payload: object) -> None:
-    """On Telegram alone, behind everything else."""
+    """In the department's own chat app alone, behind everything else."""
     await notify(tx, members, kind, payload, priority=Priority.REMINDER)
 
 

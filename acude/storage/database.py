@@ -20,6 +20,7 @@ from acude.clock import Clock, SteadyClock
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.settings import Settings
+from acude.storage.postgres_url import for_driver
 from acude.storage.transaction import Transaction
 
 COMMITTED = "committed"
@@ -29,11 +30,10 @@ _OUTAGE_CODES = (
     *("08", "40", "53", "57", "58"),
 )
 # The server lets go of a vanished node's locks in seconds, where TCP's defaults take hours.
-_POSTGRES_SESSION = {
-    "tcp_keepalives_idle": "2",
-    "tcp_keepalives_interval": "1",
-    "tcp_keepalives_count": "2",
-}
+# They are set once connected, since PgBouncer refuses them as start-up parameters.
+_KEEP_ALIVE = (
+    "SET tcp_keepalives_idle = 2; SET tcp_keepalives_interval = 1; SET tcp_keepalives_count = 2"
+)
 
 
 class Database:
@@ -52,7 +52,7 @@ class Database:
         self._turn: AbstractAsyncContextManager[object]
         # What PostgreSQL knows this process's connections by.
         self.name = f"acude-{uuid.uuid4().hex}"
-        self._session = _POSTGRES_SESSION | {"application_name": self.name}
+        self._session = {"application_name": self.name}
         self.is_postgres = self.url.get_backend_name() != "sqlite"
         self.tell_other_nodes: Callable[[Collection[str]], None] | None = None
         if not self.is_postgres:
@@ -108,10 +108,13 @@ class Database:
         """PostgreSQL's own, outside the pool, for locks that outlast a transaction."""
         import asyncpg
 
-        _positional, arguments = self.writer.dialect.create_connect_args(self.url)
+        url, more = for_driver(self.url)
+        _positional, arguments = self.writer.dialect.create_connect_args(url)
         ours = ("prepared_statement_cache_size", "prepared_statement_name_func")
         theirs = {name: value for name, value in arguments.items() if name not in ours}
-        return await asyncpg.connect(**theirs, server_settings=self._session)
+        connection = await asyncpg.connect(**theirs | more, server_settings=self._session)
+        await connection.execute(_KEEP_ALIVE)
+        return connection
 
     async def close(self) -> None:
         await self.reader.dispose()
@@ -165,6 +168,7 @@ _create_engine = partial(
 
 
 def _postgres_engine(url: URL, session: dict[str, str]) -> AsyncEngine:
+    url, arguments = for_driver(url)
     try:
         engine = _create_engine(
             url,
@@ -172,7 +176,7 @@ def _postgres_engine(url: URL, session: dict[str, str]) -> AsyncEngine:
             max_overflow=10,
             connect_args={
                 "server_settings": session,
-                "timeout": 10,
+                **arguments,
                 "prepared_statement_cache_size": 500,
             },
         )
@@ -184,6 +188,7 @@ def _postgres_engine(url: URL, session: dict[str, str]) -> AsyncEngine:
 
 def _keep_alive(connection: Any, _record: object) -> None:
     """Or a reply that was lost in a network cut would be waited for without end."""
+    connection.run_async(lambda driver: driver.execute(_KEEP_ALIVE))
     # asyncpg has no setting for it, and a limit on each statement would break long migrations.
     link = connection.driver_connection._transport.get_extra_info("socket")
     if link.family in (socket.AF_INET, socket.AF_INET6):

@@ -49,6 +49,8 @@ class Channel(StrEnum):
 PAID_CHANNELS = (Channel.WHATSAPP, Channel.SMS, Channel.VOICE)
 MEMBER_CHANNELS = (Channel.TELEGRAM, Channel.WHATSAPP, Channel.MODEM, Channel.SMS, Channel.VOICE)
 SMS_CHANNELS = (Channel.MODEM, Channel.SMS)
+# How a notice's error begins when the fault is the account's, and not the member's.
+ACCOUNT_REFUSED = "Twilio refuses the account"
 
 
 def topic_of(channel: Channel) -> str:

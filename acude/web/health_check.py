@@ -100,9 +100,6 @@ class HealthCheck:
             "dispatches cannot be posted: pip install 'acude[apprise]'": (
                 settings.apprise_urls and not find_spec("apprise")
             ),
-            "answers through Twilio cannot arrive: set ACUDE_PUBLIC_URL": (
-                settings.twilio_account_sid and not settings.public_url
-            ),
         }
         found = [problem for problem, applies in checks.items() if applies]
         return [*found, *filter(None, [self._timekeeper.problem])]

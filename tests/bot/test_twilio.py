@@ -2,6 +2,9 @@ import pytest
 
 from acude.demo.simulators.provider import Fault, RejectionError
 from acude.demo.simulators.twilio_rules import signature
+from acude.operations.provider_checks import check_twilio
+from tests.support.brigade import ROSTER
+from tests.support.phones import choose, letter_for
 
 
 @pytest.mark.parametrize(
@@ -84,14 +87,13 @@ async def test_twilios_passing_errors_are_retried(paying_brigade):
     assert [item.channel for item in paying_brigade.handset("ana").items] == ["whatsapp"]
 
 
-async def test_a_call_can_be_taken_on_whatsapp_with_letters_for_buttons(paying_brigade):
+async def test_a_call_can_be_taken_on_whatsapp_with_real_buttons(paying_brigade):
     brigade, olga = paying_brigade, paying_brigade.handset("olga")
 
     await olga.write("whatsapp", "/llamado 10-2 Los Aromos 450")
     await brigade.settle()
-    assert "A) Despachar" in olga.items[-1].text
-    await olga.write("whatsapp", "a")
-    await brigade.settle()
+    assert "letra" not in olga.items[-1].text
+    await choose(brigade, olga, "Despachar")
 
     assert brigade.phone("ana").got("Los Aromos 450")
     assert "Van: 0" in olga.items[-1].text
@@ -103,3 +105,71 @@ async def test_strangers_cannot_run_up_the_bill(paying_brigade):
     await paying_brigade.settle()
 
     assert len(paying_brigade.twilio.calls) == 20
+
+
+@pytest.mark.parametrize("channel", ["whatsapp", "sms"])
+async def test_a_letter_acts_on_the_menu_that_offered_it(paying_brigade, channel):
+    brigade, olga = paying_brigade, paying_brigade.handset("olga")
+    brigade.twilio.content.is_offered = False
+    await brigade.stop()
+    await brigade.start()
+    await olga.write(channel, "/llamado 10-2 Los Aromos 450")
+    await brigade.settle()
+    first = letter_for(olga, "Despachar", channel)
+    await brigade.advance(seconds=5)
+    await olga.write(channel, "/llamado 10-2 Las Rosas 12")
+    await brigade.settle()
+    assert letter_for(olga, "Despachar", channel) != first
+
+    await olga.write(channel, first.lower())
+    await brigade.settle()
+
+    assert brigade.phone("ana").got("Los Aromos 450")
+    assert not brigade.phone("ana").got("Las Rosas")
+
+
+async def test_a_refused_account_is_the_channels_failure_until_it_is_mended(make_brigade):
+    roster = ROSTER.replace("+56987650003,3", "+56987650003,")
+    brigade = await make_brigade(roster, twilio=True, twilio_auth_token="mistyped")
+    assert "20003" in (await brigade.health())[1]["channels"]["whatsapp"]
+    assert (await check_twilio(brigade.settings))[0].level == "failure"
+
+    await brigade.operator.dispatch("10-0-1 Prat / Freire")
+    await brigade.advance(seconds=5)
+    (alert,) = brigade.operator.got("Twilio refuses the account (20003)")
+    assert "Ana Rojas" in alert.text
+    assert len(brigade.twilio.calls) <= 4
+
+    brigade.twilio.auth_token = "mistyped"
+    await brigade.advance(seconds=40)
+    assert (await brigade.health())[1]["channels"]["whatsapp"] == "ok"
+
+
+async def test_a_sender_that_does_not_exist_fails_its_channel_alone(paying_brigade):
+    missing = RejectionError(400, "Could not find a Channel", code=63007)
+    paying_brigade.twilio.faults += [Fault(missing, recipient="whatsapp:+56987650003")]
+
+    paying_brigade.phone("ana").person.block()
+
+    await paying_brigade.call("10-2")
+
+    channels = (await paying_brigade.health())[1]["channels"]
+    assert ("63007" in channels["whatsapp"], channels["sms"]) == (True, "ok")
+
+
+@pytest.mark.parametrize("written", ["351 555-1234", "0351 15 555-1234"])
+async def test_an_argentine_mobile_is_called_with_its_nine_and_texted_without(
+    make_brigade, written
+):
+    roster = f"id,name,celular\nteo,Teo Lara,{written}\n"
+    brigade = await make_brigade(roster, None, twilio=True, country="AR")
+    handset = brigade.twilio.add_handset("+543515551234")
+
+    await brigade.call(None, severity="high")
+    await brigade.advance(seconds=130)
+
+    assert [item.channel for item in handset.items] == ["whatsapp", "sms", "voice"]
+    assert [call.fields["To"] for call in brigade.twilio.calls][1:] == [
+        "+543515551234",
+        "+5493515551234",
+    ]

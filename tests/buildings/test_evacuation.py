@@ -2,6 +2,7 @@ import pytest
 
 from acude.buildings.signs import retire_sign
 from acude.dispatch.calls.intake import merge_call
+from tests.support.phones import letter_for
 
 
 def way(phone):
@@ -128,6 +129,9 @@ async def test_an_occupant_on_whatsapp_reports_and_is_guided_with_letters(
 ):
     brigade, liceo = paying_brigade, await add_school(paying_brigade)
     guest = brigade.twilio.add_handset("+56911110000")
+    brigade.twilio.content.is_offered = False
+    await brigade.stop()
+    await brigade.start()
 
     for text in (f"/start {liceo.codes['203']}", "A", "sale humo del baño"):
         await guest.write("whatsapp", text)
@@ -135,9 +139,9 @@ async def test_an_occupant_on_whatsapp_reports_and_is_guided_with_letters(
     assert "Sala 203 (Piso 2)" in liceo.officer.got("sale humo del baño")[0].text
     await liceo.officer.press("Liceo", "Declarar emergencia", "evacuar ya")
     assert any(
-        "A) Estoy a salvo" in item.text and "escalera oriente" in item.text for item in guest.items
+        ") Estoy a salvo" in item.text and "escalera oriente" in item.text for item in guest.items
     )
-    await guest.write("whatsapp", "a")
+    await guest.write("whatsapp", letter_for(guest, "Estoy a salvo"))
     await brigade.settle()
 
     assert "Quedaste a salvo" in guest.items[-1].text

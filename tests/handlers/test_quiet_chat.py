@@ -130,7 +130,7 @@ async def test_a_crew_on_whatsapp_is_spared_routine_news(make_brigade):
         await luis.say(order)
 
     _page, receipt, size_up = eva.received("whatsapp")
-    assert receipt.text.endswith("F) Más")
+    assert (len(receipt.buttons), receipt.buttons[-1][0]) == (6, "Más")
     assert "techo en llamas" in size_up.text
 
 

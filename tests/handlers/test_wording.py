@@ -84,7 +84,7 @@ async def test_any_text_within_the_limits_reaches_every_channel_as_text(paying_b
         assert f"Detalles: {AWKWARD}" in page.text
         assert [button["text"] for button in page.buttons] == ["Voy", "No voy"]
     handset = brigade.handset("ana")
-    assert address in handset.received("whatsapp")[0].text
+    assert address.replace("'", "’") in handset.received("whatsapp")[0].text
     assert "FIN" in handset.received("sms")[0].text
     assert "FIN" in handset.received("voice")[0].text
     assert (await incident.view())["details"] == details.replace("\x00", "")

@@ -10,7 +10,7 @@ from acude.dispatch.location import geocoding
 from acude.fleet.units import unit_named
 from acude.geo.links import google_maps_url, plus_code, waze_url
 from tests.support.brigade import UNITS
-from tests.support.phones import labels
+from tests.support.phones import choose, labels
 from tests.support.town import move_to_town, place_stations
 
 
@@ -214,7 +214,7 @@ async def test_on_whatsapp_the_card_is_sent_again_and_the_picture_follows(make_b
     await town.advance(seconds=20)
     assert any(item.file and "💧1" in item.text for item in ana.received("whatsapp"))
     # The picture does not spoil the question before it.
-    await ana.write("whatsapp", "B")
+    await choose(town, ana, "5")
     await town.settle()
     assert (await incident.callouts())["ana"]["minutes"] == 5
 

@@ -5,7 +5,7 @@ from acude.dispatch.scene.tables import RadioAction, RadioCode
 from acude.errors import InvalidError
 from acude.fleet.odometer import parse_km
 from acude.fleet.tables import Unit
-from tests.support.phones import labels
+from tests.support.phones import choose, labels
 from tests.support.scenes import crewed_call, kinds_in, unit_of
 
 
@@ -118,7 +118,7 @@ async def test_after_a_departure_it_is_aborted_and_a_silent_unit_is_never_stuck(
     assert (view["state"], bool(view["finished_at"])) == ("aborted", True)
 
 
-async def test_a_driver_on_whatsapp_works_the_unit_by_letters_and_codes(make_brigade):
+async def test_a_driver_on_whatsapp_works_the_unit_by_buttons_and_codes(make_brigade):
     roster = "id,name,station,roles,phone,telegram_id\nolga,Olga M,,operator,,1\n"
     brigade = await make_brigade(roster + "ana,Ana R,Primera,driver,+56987650003,\n", twilio=True)
     handset = brigade.handset("ana")
@@ -129,11 +129,11 @@ async def test_a_driver_on_whatsapp_works_the_unit_by_letters_and_codes(make_bri
         await brigade.settle()
         return handset.received("whatsapp")[-1].text
 
-    assert "D) 🚒 Conduzco B-1" in await write("1")
-    assert "A) 🚒 En camino" in await write("d")
-    assert "B-1 en camino" in await write("a")
+    await write("1")
+    await choose(brigade, handset, "Conduzco B-1")
+    assert "B-1 en camino" in (await choose(brigade, handset, "En camino")).text
     await brigade.operator.say("B-1 0-7")
-    await write("A")
+    await choose(brigade, handset, "Conforme")
     assert "B-1 en el lugar" in await write("6-3")
 
     assert brigade.operator.got("B-1 dio conforme: Llegar sin sirenas")

@@ -4,7 +4,7 @@ from sqlalchemy import select
 from acude.scheduling.tables import Plan, Shift
 from acude.storage.log import LogEntry
 from tests.support.brigade import ROSTER
-from tests.support.phones import labels
+from tests.support.phones import choose, labels
 from tests.support.rota import NIGHT_WATCH, march, send_out, skip_to
 
 
@@ -175,8 +175,7 @@ async def test_a_member_with_only_whatsapp_gets_and_answers_a_proposal(make_brig
     await brigade.settle()
 
     await send_out(brigade, confirmed=False)
-    assert "A) Confirmo" in ana.received("whatsapp")[-1].text
-    await ana.write("whatsapp", "a")
+    await choose(brigade, ana, "Confirmo")
     await brigade.settle()
 
     assert "Turno confirmado" in ana.received("whatsapp")[-1].text

@@ -1,5 +1,7 @@
 """A person's Telegram, as a test uses it: read, type, press."""
 
+import re
+
 from acude.text import fold
 
 
@@ -142,3 +144,23 @@ def _button_on(message, label):
 
 def labels(message):
     return [button["text"] for button in message.buttons]
+
+
+def letter_for(handset, label, channel="whatsapp"):
+    """The letter of that choice, in the newest menu that has it."""
+    for item in reversed(handset.received(channel)):
+        if found := re.search(rf"([A-Z])\) [^\n)]*{re.escape(label)}", item.text):
+            return found[1]
+    raise AssertionError(f"no choice {label!r} in {[item.text for item in handset.items[-3:]]}")
+
+
+async def choose(brigade, handset, label):
+    """Pick a choice on WhatsApp, in the newest message that has it. Returns the last reply."""
+    for item in reversed(handset.received("whatsapp")):
+        if found := [words for words, _id in item.buttons if label in words]:
+            await handset.tap(item, found[0])
+            break
+    else:
+        await handset.write("whatsapp", letter_for(handset, label))
+    await brigade.settle()
+    return handset.received("whatsapp")[-1]

@@ -22,7 +22,7 @@ STORED = list(dict.fromkeys([*RELEASED, known_revisions()[-1]]))
 # In each zip, beside the exports that it gave when it was written.
 DUMP = "database.sql"
 # On SQLite one has no rows, and only a restore writes the other.
-ALWAYS_EMPTY = {"shared_files", "restores"}
+ALWAYS_EMPTY = {"shared_files", "restores", "whatsapp_templates"}
 
 
 def stored_path(revision):

@@ -12,7 +12,7 @@ from acude.bot.modem.port import PortError, RefusedError
 from acude.bot.outbound.pacing import Rate
 from acude.bot.outbound.transport import Failed, Outcome, Request, Sent, Throttled, Unavailable
 from acude.bot.sms import sms_page, to_gsm
-from acude.handlers.core.choices import lettered_buttons, with_letters
+from acude.handlers.core.choices import lettered
 from acude.handlers.core.message import Message
 from acude.settings import Settings
 from acude.storage.database import Database
@@ -64,8 +64,7 @@ class Modem(Carrier):
         if message.page:
             text = await sms_page(tx, notice, message.page)
         else:
-            notice.choices = [b.data(notice.department_id) for b in lettered_buttons(message)]
-            text = to_gsm(with_letters(message, _TEXT_LIMIT))
+            text = to_gsm(await lettered(tx, notice, message, _TEXT_LIMIT))
         pdus = pdu.submissions(notice.address, text, reference=notice.id)
         return partial(self._text, notice.id, pdus, is_last_try=notice.attempts > 0)
 

@@ -8,6 +8,7 @@ from typing import Any
 import aiohttp
 
 from acude.bot.carriers.carrier import Carrier
+from acude.bot.network import NOT_CONNECTED, client_session, why_unreachable
 from acude.bot.outbound.transport import Failed, Outcome, Throttled, Unavailable
 from acude.storage.database import Database
 from acude.storage.schema import Json
@@ -44,7 +45,7 @@ class PostingCarrier(Carrier):
     async def post(self, url: str, **request: Any) -> Outcome:
         if held := self._held_outcome():
             return held
-        self._session = self._session or aiohttp.ClientSession(trust_env=True)
+        self._session = self._session or client_session(url)
         seconds = self.database.settings.send_timeout_seconds
         timeout = aiohttp.ClientTimeout(total=seconds, connect=min(_CONNECT_SECONDS, seconds / 2))
         try:
@@ -52,10 +53,10 @@ class PostingCarrier(Carrier):
                 url, timeout=timeout, allow_redirects=False, **request
             ) as response:
                 status, body = response.status, await response.read()
-        except (aiohttp.ClientConnectorError, aiohttp.ConnectionTimeoutError) as error:
-            return Unavailable(f"cannot connect ({type(error).__name__})")
+        except NOT_CONNECTED as error:
+            return Unavailable(why_unreachable(error))
         except (aiohttp.ClientError, TimeoutError) as error:
-            return Unavailable(f"no reply ({type(error).__name__})", may_have_arrived=True)
+            return Unavailable(why_unreachable(error), may_have_arrived=True)
         try:
             reply = json.loads(body)
         except ValueError:

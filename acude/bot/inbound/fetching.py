@@ -8,6 +8,7 @@ from functools import partial
 import aiohttp
 from yarl import URL
 
+from acude.bot.network import client_session
 from acude.errors import InvalidError
 from acude.i18n import _
 from acude.settings import Settings
@@ -30,9 +31,10 @@ async def fetch_file(
     timeout = aiohttp.ClientTimeout(total=DOWNLOAD_SECONDS, sock_connect=10, sock_read=20)
     token = bot.token if bot else ""
     locate = partial(_from_telegram, token) if channel is Channel.TELEGRAM else _from_twilio
+    api = settings.telegram_api_url if channel is Channel.TELEGRAM else settings.twilio_api_url
     try:
         async with (
-            aiohttp.ClientSession(timeout=timeout) as session,
+            client_session(api, timeout=timeout) as session,
             locate(session, settings, reference) as response,
         ):
             return await _within_limit(response)

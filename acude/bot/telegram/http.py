@@ -13,6 +13,7 @@ from telegram.error import InvalidToken, NetworkError, TelegramError, TimedOut
 from telegram.request import BaseRequest, RequestData
 from yarl import URL
 
+from acude.bot.network import NOT_CONNECTED, client_session, why_unreachable
 from acude.clock import SteadyClock
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import _
@@ -60,24 +61,19 @@ class AiohttpRequest(BaseRequest):
         connect_timeout: Any = None,
         pool_timeout: Any = None,
     ) -> tuple[int, bytes]:
-        self._session = self._session or aiohttp.ClientSession(
-            # Each bot holds a connection open, so the default limit would starve the pages.
-            connector=aiohttp.TCPConnector(limit=0),
-            cookie_jar=aiohttp.DummyCookieJar(),
-        )
+        self._session = self._session or client_session(url)
         seconds = read_timeout if isinstance(read_timeout, int | float) else self._timeout
         timeout = aiohttp.ClientTimeout(total=seconds, connect=min(CONNECT_SECONDS, seconds / 2))
         form = _form(request_data) if request_data else None
-        # aiohttp's errors may quote the URL, which holds the token: only their kind is kept.
         try:
             async with self._session.request(
                 method, url, data=form, timeout=timeout, allow_redirects=False
             ) as response:
                 status, body = response.status, await response.read()
-        except (aiohttp.ClientConnectorError, aiohttp.ConnectionTimeoutError) as error:
-            raise NetworkError(f"cannot connect ({type(error).__name__})") from None
+        except NOT_CONNECTED as error:
+            raise NetworkError(why_unreachable(error)) from None
         except (aiohttp.ClientError, TimeoutError) as error:
-            raise TimedOut(f"no reply ({type(error).__name__})") from None
+            raise TimedOut(why_unreachable(error)) from None
         if method == "POST" and not is_from_telegram(status, body):
             raise NetworkError(f"something other than Telegram answered (HTTP {status})")
         if self._clock and url.endswith(_TELL_THE_TIME):
@@ -146,7 +142,8 @@ async def checked_username(settings: Settings, token: str) -> str:
         raise InvalidError(
             _("Telegram does not accept the token. Copy it again from @BotFather.")
         ) from None
-    except TelegramError:
-        raise ConflictError(_("Telegram could not be reached to ask for the bot's name.")) from None
+    except TelegramError as failure:
+        problem = _("Telegram could not be reached to ask for the bot's name.")
+        raise ConflictError(f"{problem} {failure.message}") from None
     finally:
         await request.shutdown()

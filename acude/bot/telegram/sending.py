@@ -19,6 +19,7 @@ from acude.bot.outbound.transport import (
     Unavailable,
 )
 from acude.bot.telegram.files import CAPTION_LIMIT, FileSender
+from acude.bot.telegram.groups import topic_for
 from acude.bot.telegram.http import call
 from acude.handlers.core.message import Bold, Links, Message
 from acude.handlers.ringing import rings
@@ -30,13 +31,15 @@ from acude.text import utf16_length
 TEXT_LIMIT = 4096
 # For a second try, should Telegram count or parse differently from us.
 SAFE_TEXT_LIMIT = 1500
-_CANNOT_EDIT = ("message to edit not found", "message can't be edited", "no text in the message")
+# An edit refused for any other reason, such as MESSAGE_ID_INVALID, is sent as a new message.
+_BAD_TEXT = ("can't parse entities", "too long", "entities_too_long")
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Post:
     # A channel may go by its @name.
     chat_id: str
+    topic: int | None
     message: Message
     markup: Json | None
     mode: Mode
@@ -58,6 +61,7 @@ class TelegramTransport:
         file = message.file
         post = _Post(
             chat_id=notice.address,
+            topic=await topic_for(tx, notice),
             message=message,
             markup=_markup(message, notice.department_id),
             mode=notice.mode,
@@ -74,7 +78,7 @@ class TelegramTransport:
             try:
                 return await self._post(post, _formatted(post.message.fitted(TEXT_LIMIT)))
             except error.BadRequest as refusal:
-                if not _says(refusal, "can't parse entities", "too long", "entities_too_long"):
+                if not _says(refusal, *_BAD_TEXT):
                     raise
                 return await self._post(post, {"text": post.message.fitted(SAFE_TEXT_LIMIT).text})
         except error.TelegramError as failure:
@@ -86,6 +90,7 @@ class TelegramTransport:
         caption = _formatted(post.message.fitted(CAPTION_LIMIT))
         fields = {
             "chat_id": post.chat_id,
+            "message_thread_id": post.topic,
             "caption": caption["text"] or None,
             "caption_entities": caption["entities"],
             "reply_markup": post.markup,
@@ -105,21 +110,26 @@ class TelegramTransport:
             try:
                 await call(self._bot, "editMessageText", message_id=post.earlier_id, **content)
             except error.BadRequest as refusal:
-                if _says(refusal, *_CANNOT_EDIT):
-                    sent = await call(
-                        self._bot, "sendMessage", disable_notification=True, **content
-                    )
-                    return Sent(str(sent["message_id"]))
-                if not _says(refusal, "message is not modified"):
+                if _says(refusal, *_BAD_TEXT):
                     raise
+                if not _says(refusal, "message is not modified"):
+                    return await self._post_new(post, content, is_silent=True)
             return Sent(str(post.earlier_id))
-        sent = await call(
-            self._bot, "sendMessage", disable_notification=post.is_silent or None, **content
-        )
+        sent = await self._post_new(post, content, is_silent=post.is_silent)
         if post.earlier_id and post.mode is Mode.MOVE:
             # If the old copy stays, its buttons still work.
             with contextlib.suppress(error.TelegramError):
                 await self._bot.delete_message(post.chat_id, post.earlier_id, read_timeout=2)
+        return sent
+
+    async def _post_new(self, post: _Post, content: dict[str, Any], *, is_silent: bool) -> Sent:
+        sent = await call(
+            self._bot,
+            "sendMessage",
+            message_thread_id=post.topic,
+            disable_notification=is_silent or None,
+            **content,
+        )
         return Sent(str(sent["message_id"]))
 
 

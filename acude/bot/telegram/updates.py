@@ -11,6 +11,7 @@ from sqlalchemy import select
 from telegram import Bot
 from telegram.error import TelegramError
 
+from acude.bot.telegram import groups
 from acude.bot.telegram.http import call
 from acude.clock import SteadyClock
 from acude.geo.points import Point
@@ -100,7 +101,10 @@ def _shown_at(update: Update) -> datetime | None:
 async def _read(tx: Transaction, update: Update) -> Incoming | None:
     raw = update.payload
     if query := raw.get("callback_query"):
-        return _press(query, update.received_at)
+        press = _press(query, update.received_at)
+        if command := await groups.owned_command(tx, press):
+            return replace(press, text=clean(command), button=None, about_message=None)
+        return press
     if edited := raw.get("edited_message"):
         return _live_update(edited, update.received_at) or await _edit(tx, update, edited)
     if reaction := raw.get("message_reaction"):
@@ -111,7 +115,14 @@ async def _read(tx: Transaction, update: Update) -> Incoming | None:
         chat_id, new_chat_id = message["chat"]["id"], message["migrate_to_chat_id"]
         await notices.group_moved(tx, update.bot_id, chat_id=chat_id, new_chat_id=new_chat_id)
     elif message and "from" in message:
-        return _message(message, update.received_at)
+        incoming = _message(message, update.received_at)
+        if incoming is None or not incoming.in_group:
+            return incoming
+        if await groups.is_for_another_bot(tx, update.bot_id, incoming.text):
+            return None
+        if "sender_chat" not in message:
+            return incoming
+        await groups.ask_who_wrote(tx, update, incoming)
     return None
 
 
@@ -140,6 +151,7 @@ def _press(query: Json, received_at: datetime) -> Incoming:
     return Incoming(
         **_speaker(query["from"], message.get("chat") or {"id": query["from"]["id"]}),
         at=received_at,
+        topic=groups.topic_of(message),
         button=clean(query.get("data", "")),
         about_message=str(message["message_id"]) if "message_id" in message else None,
     )
@@ -157,6 +169,7 @@ def _message(message: Json, received_at: datetime) -> Incoming | None:
         **speaker,
         at=received_at,
         text=text,
+        topic=groups.topic_of(message),
         is_gesture="sticker" in message,
         is_forwarded="forward_origin" in message,
         about_message=str(quoted["message_id"]) if quoted else None,
@@ -256,5 +269,5 @@ async def _membership_changed(tx: Transaction, bot_id: int | None, change: Json)
         for member in await tx.all(theirs.order_by(Member.department_id)):
             await tx.lock(member.department_id)
             await set_blocked(tx, member, blocked=is_out)
-    elif is_out:
-        await notices.group_moved(tx, bot_id, chat_id=chat["id"], new_chat_id=None)
+    else:
+        await groups.rights_changed(tx, bot_id, change)

@@ -1,5 +1,7 @@
 """Reading what Twilio's webhooks stored: messages, key presses and delivery reports."""
 
+from datetime import datetime, timedelta
+
 from acude.bot.outbound.outcomes import record_state
 from acude.bot.twilio.errors import describe
 from acude.geo.points import Point
@@ -11,6 +13,7 @@ from acude.storage.transaction import Transaction
 from acude.text import clean, one_line
 
 SOURCE = "twilio"
+_NOTICEABLE_DELAY = timedelta(seconds=30)
 
 _STATES = {
     "sent": NoticeState.SENT,
@@ -68,7 +71,7 @@ def _message(form: dict[str, str], update: Update) -> Incoming | None:
     sender = update.sender.removeprefix("whatsapp:")
     if not sender:
         return None
-    payload = clean(form.get("ButtonPayload", ""))
+    payload = clean(form.get("ButtonPayload") or form.get("ListId", ""))
     # A template made without our ids still sends back the button's words.
     is_ours = payload[:1].isdecimal() and ":" in payload
     said = "" if is_ours else clean(form.get("Body") or form.get("ButtonText") or payload)
@@ -81,7 +84,7 @@ def _message(form: dict[str, str], update: Update) -> Incoming | None:
         channel=Channel.SMS if sender == update.sender else Channel.WHATSAPP,
         address=sender,
         sender=sender,
-        at=update.received_at,
+        at=_written_at(update),
         text="" if files else said,
         files=files,
         caption=said if files else "",
@@ -91,6 +94,13 @@ def _message(form: dict[str, str], update: Update) -> Incoming | None:
         is_venue=bool(form.get("Label") or form.get("Address")),
         about_message=one_line(form.get("OriginalRepliedMessageSid", "")) or None,
     )
+
+
+def _written_at(update: Update) -> datetime:
+    """A polled message may have waited. A short wait is more likely a difference between clocks."""
+    stated = update.payload.get("written_at")
+    written_at = datetime.fromisoformat(stated) if stated else update.received_at
+    return written_at if update.received_at - written_at > _NOTICEABLE_DELAY else update.received_at
 
 
 def _location(form: dict[str, str]) -> Point | None:

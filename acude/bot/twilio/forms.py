@@ -7,9 +7,18 @@ from acude.i18n import Language, _
 from acude.text import one_line, shorten, utf16_length
 
 # WhatsApp allows 1,024 for the filled body; the rest is for the template's own words.
-TEMPLATE_ROOM = 900
+TEMPLATE_ROOM = 880
+BODY_LIMIT = 1600
 SPOKEN_DETAILS = 200
 VOICE_LANGUAGES: dict[Language, str] = {"es": "es-MX", "en": "en-US"}
+# Twilio's default voice does not speak every language.
+VOICES: dict[Language, str] = {"es": "Polly.Mia", "en": "Polly.Joanna"}
+
+
+def as_variable(text: str, limit: int) -> str:
+    """A template's variable is one line, and never empty. Twilio may refuse an apostrophe."""
+    line = one_line(" - ".join(filter(None, text.splitlines())))
+    return shorten(line, limit).replace("'", "’") or "-"
 
 
 def template_variables(page: PageParts, department_id: int | None) -> dict[str, str]:
@@ -26,7 +35,9 @@ def template_variables(page: PageParts, department_id: int | None) -> dict[str, 
         page.accept.data(department_id),
         page.decline.data(department_id),
     )
-    return {str(number): one_line(value) or "-" for number, value in enumerate(values, 1)}
+    return {
+        str(number): as_variable(value, TEMPLATE_ROOM) for number, value in enumerate(values, 1)
+    }
 
 
 def news_as_page(message: Message, department_id: int | None) -> dict[str, str]:
@@ -54,18 +65,20 @@ def voice_page(page: PageParts, *, language: Language, answer_url: str | None) -
         speaker = response.gather(action=answer_url, num_digits=1, timeout=8)
     # Escaping could push symbols past TwiML's 4,000 characters, and they are not spoken anyway.
     speech = "".join(c if c.isalnum() or c in ".,:/-'" else " " for c in " ".join(said))
-    speaker.say(one_line(speech), language=VOICE_LANGUAGES[language], loop=3)
+    speaker.say(
+        one_line(speech), language=VOICE_LANGUAGES[language], voice=VOICES[language], loop=3
+    )
     return str(response)
 
 
 def voice_reply(digit: str, *, language: Language, answer_url: str) -> str:
     response = VoiceResponse()
-    voice = VOICE_LANGUAGES[language]
+    voice = {"language": VOICE_LANGUAGES[language], "voice": VOICES[language]}
     if digit == "1":
-        response.say(_("Noted: you are going. Thank you."), language=voice)
+        response.say(_("Noted: you are going. Thank you."), **voice)
     elif digit == "2":
-        response.say(_("Noted: you are not going. Thank you."), language=voice)
+        response.say(_("Noted: you are not going. Thank you."), **voice)
     else:
         gather = response.gather(action=answer_url, num_digits=1, timeout=8)
-        gather.say(_("Press 1 if you are going, or 2 if you are not."), language=voice)
+        gather.say(_("Press 1 if you are going, or 2 if you are not."), **voice)
     return str(response)

@@ -295,8 +295,15 @@ class TelegramSimulator(Provider):
         file: ChatFile | None = None,
     ) -> Fields:
         markup = fields.get("reply_markup") or {}
+        topic = int(fields.get("message_thread_id", 0)) or None
+        if not chat.bot_may_write:
+            raise RejectionError(400, "Bad Request: not enough rights to send text messages")
+        if topic and not chat.topics.get(topic):
+            refusal = "TOPIC_CLOSED" if topic in chat.topics else "message thread not found"
+            raise RejectionError(400, f"Bad Request: {refusal}")
         self._spend(chat)
         message = self.post(chat, self.bot, text)
+        message.topic, chat.other_bot_wrote_last = topic, False
         message.entities, message.keyboard, message.file = entities, keyboard, file
         message.is_silent = str(fields.get("disable_notification")).lower() == "true"
         if "keyboard" in markup or markup.get("remove_keyboard"):

@@ -12,6 +12,13 @@ from acude.demo.simulators.provider import Allowance, Fields
 if TYPE_CHECKING:
     from acude.demo.simulators.telegram import TelegramSimulator
 
+_ANONYMOUS_ADMIN = {
+    "id": 1087968824,
+    "is_bot": True,
+    "first_name": "Group",
+    "username": "GroupAnonymousBot",
+}
+
 
 @dataclass(eq=False)
 class ChatMessage:
@@ -27,6 +34,7 @@ class ChatMessage:
     edited_at: datetime | None = None
     file: ChatFile | None = None
     location: Fields | None = None
+    topic: int | None = None
 
     @property
     def from_bot(self) -> bool:
@@ -47,6 +55,8 @@ class ChatMessage:
             "caption_entities" if self.file else "entities": self.entities,
             **(self.file.as_telegram_json() if self.file else {}),
             "location": self.location,
+            "message_thread_id": self.topic,
+            "is_topic_message": bool(self.topic),
             "edit_date": self.edited_at and int(self.edited_at.timestamp()),
             "reply_markup": self.keyboard and {"inline_keyboard": self.keyboard},
         }
@@ -68,6 +78,11 @@ class Chat:
     # Why the bot may not write here, in Telegram's words.
     forbidden: str | None = None
     migrated_to: int | None = None
+    # In a forum, whether each topic is open.
+    topics: dict[int, bool] = field(default_factory=dict)
+    bot_may_write: bool = True
+    # In privacy mode, a command that names no bot goes to the one that wrote last.
+    other_bot_wrote_last: bool = False
     reply_keyboard: list[list[Fields]] = field(default_factory=list)
     allowance: Allowance = field(default_factory=lambda: Allowance(burst=3, per_second=1))
     last_twenty: deque[datetime] = field(default_factory=lambda: deque(maxlen=20))
@@ -90,6 +105,9 @@ class Person:
         self.phone = phone
         self.chat = Chat(user_id, first)
         self.toasts: list[str] = []
+        # How they write in groups: in which topic, and whether under the group's name.
+        self.topic: int | None = None
+        self.is_anonymous = False
         self._live: ChatMessage | None = None
 
     def say(
@@ -111,7 +129,12 @@ class Person:
         message = self._telegram.post(chat, self.user, text)
         if command := re.match(r"/\w+(@\w+)?", text, re.ASCII):
             message.entities = [{"type": "bot_command", "offset": 0, "length": command.end()}]
-        self._telegram.push("message", message.as_json() | extra)
+        message.topic = self.topic if chat is not self.chat else None
+        if self.is_anonymous and chat is not self.chat:
+            extra = extra | {"from": _ANONYMOUS_ADMIN, "sender_chat": chat.as_json()}
+        is_addressed = f"@{self._telegram.bot['username']}" in text or "reply_to_message" in extra
+        if is_addressed or not (text and chat.other_bot_wrote_last):
+            self._telegram.push("message", message.as_json() | extra)
         return message
 
     def edit(self, message: ChatMessage, text: str) -> None:
@@ -204,6 +227,10 @@ class Person:
     def unblock(self) -> None:
         self.chat.forbidden = None
         self._set_bot_status(self.chat, "kicked", "member")
+
+    def add_bot(self, group: Chat) -> None:
+        group.forbidden = None
+        self._set_bot_status(group, "left", "member")
 
     def remove_bot(self, group: Chat) -> None:
         group.forbidden = "bot was kicked from the group chat"

@@ -18,10 +18,11 @@ from acude.clock import Clock
 from acude.demo.simulators import twilio_rules as rules
 from acude.demo.simulators.files import ChatFile, form_for
 from acude.demo.simulators.provider import Allowance, Fields, Provider, RejectionError
+from acude.demo.simulators.twilio_content import ContentApi
 
 CALLOUT_TEMPLATE = "HX" + "c0" * 16
 NOTICE_TEMPLATE = "HX" + "a1" * 16
-# As docs/whatsapp.md gives them for approval.
+# An account that has these two from before, with wording of its own.
 TEMPLATES = {
     CALLOUT_TEMPLATE: rules.Template(
         "Llamado de bomberos: {{1}}\nLugar: {{2}}\n{{3}}\nDetalles: {{4}}\n¿Puedes acudir?",
@@ -58,6 +59,7 @@ class Item:
     status_url: str | None = None
     keys_url: str | None = None
     file: ChatFile | None = None
+    is_list: bool = False
 
 
 @dataclass(eq=False)
@@ -91,6 +93,9 @@ class Handset:
             self.opted_out |= text.strip().upper() in OPT_OUT_WORDS
             ends = {"From": self.number, "To": twilio.number, "FromCity": ""}
         form = {"MessageSid": self.items[-1].sid, "Body": text, "NumMedia": "0", **ends, **extra}
+        twilio.enter(self.items[-1], ends, "received")
+        if not twilio.incoming_url:
+            return 200
         return (await twilio.call_webhook(twilio.incoming_url, form))[0]
 
     async def share_location(self, lat: float, lon: float) -> int:
@@ -108,12 +113,11 @@ class Handset:
 
     async def tap(self, item: Item, words: str) -> int:
         payload = dict(item.buttons)[words]
-        quick_reply = {
-            "ButtonText": words,
-            "ButtonPayload": payload,
-            "OriginalRepliedMessageSid": item.sid,
-        }
-        return await self.write("whatsapp", words, file=None, **quick_reply)
+        names = ("ListTitle", "ListId") if item.is_list else ("ButtonText", "ButtonPayload")
+        tapped = dict(zip(names, (words, payload), strict=True))
+        return await self.write(
+            "whatsapp", words, file=None, OriginalRepliedMessageSid=item.sid, **tapped
+        )
 
     async def press_key(self, call: Item, digit: str) -> str:
         """Returns what is said next."""
@@ -140,6 +144,9 @@ class TwilioSimulator(Provider):
         self.reports_by_itself = True
         self.handsets: list[Handset] = []
         self.files: dict[str, ChatFile] = {}
+        self.content = ContentApi(self, TEMPLATES)
+        # Every message, as Twilio lists it.
+        self.ledger: list[tuple[Item, Fields]] = []
         self.on_item: list[Callable[[Handset, Item], None]] = []
         self.tasks: set[asyncio.Task[Any]] = set()
         self._ids = itertools.count(1)
@@ -163,6 +170,9 @@ class TwilioSimulator(Provider):
         return [
             web.post(account + "/{resource:Messages|Calls}.json", self._handle),
             web.get(account + "/Messages/{message}/Media/{file}", self._locate_media),
+            web.get(account + "/Messages.json", self._list_messages),
+            web.get(account + "/Messages/{message}/Media.json", self._list_media),
+            *self.content.routes(),
             web.get("/cdn/{file}", self._download),
         ]
 
@@ -219,6 +229,45 @@ class TwilioSimulator(Provider):
         credentials = base64.b64encode(f"{self.account_sid}:{self.auth_token}".encode()).decode()
         return request.headers.get("Authorization") == f"Basic {credentials}"
 
+    def refusal_of(self, request: web.Request) -> web.Response | None:
+        if self.is_cut_off:
+            return web.Response(status=503, text="<html>No internet</html>")
+        if not self._is_authorised(request):
+            return web.json_response({"code": 20003, "message": "Authenticate"}, status=401)
+        return None
+
+    def enter(self, item: Item, ends: Fields, status: str, error: int | None = None) -> None:
+        path = f"/2010-04-01/Accounts/{self.account_sid}/Messages/{item.sid}"
+        listed = {
+            "sid": item.sid,
+            "from": ends["From"],
+            "to": ends["To"],
+            "body": item.text,
+            "direction": "outbound-api" if item.from_us else "inbound",
+            "status": status,
+            "error_code": error,
+            "date_sent": format_datetime(item.at),
+            "num_media": str(int(bool(item.file))),
+            "subresource_uris": {"media": f"{path}/Media.json"},
+        }
+        self.ledger.append((item, listed))
+
+    async def _list_messages(self, request: web.Request) -> web.Response:
+        size, page = int(request.query["PageSize"]), int(request.query.get("Page", 0))
+        left = [listed for _item, listed in reversed(self.ledger)][page * size :]
+        more = str(request.rel_url.update_query(Page=page + 1)) if left[size:] else None
+        listing = {"messages": left[:size], "next_page_uri": more}
+        return self.refusal_of(request) or web.json_response(listing)
+
+    async def _list_media(self, request: web.Request) -> web.Response:
+        folder = request.path.removesuffix(".json")
+        files = [
+            {"uri": f"{folder}/{item.file.id}.json", "content_type": item.file.media_type}
+            for item, _listed in self.ledger
+            if item.file and item.sid == request.match_info["message"]
+        ]
+        return self.refusal_of(request) or web.json_response({"media_list": files})
+
     async def _locate_media(self, request: web.Request) -> web.Response:
         if not self._is_authorised(request):
             return web.Response(status=401)
@@ -271,7 +320,11 @@ class TwilioSimulator(Provider):
         handset = self._handset_at(number, channel)
         if handset and handset.opted_out and channel == "sms":
             raise RejectionError(400, "Attempt to send to unsubscribed recipient", code=21610)
-        error = self._delivery_error(handset, channel, is_template="ContentSid" in fields)
+        held = self.content.held.get(fields.get("ContentSid", ""))
+        is_approved = bool(held and held.status == "approved")
+        error = self._delivery_error(handset, channel, is_template=is_approved)
+        if channel != "voice":
+            self.enter(item, fields, "undelivered" if error else "delivered", error)
         if handset and not error:
             handset.items.append(item)
             self.changed()
@@ -302,11 +355,11 @@ class TwilioSimulator(Provider):
         if channel == "voice":
             item.text, item.keys_url = rules.read_twiml(fields.get("Twiml", ""))
         elif "ContentSid" in fields:
-            if "Body" in fields or fields["ContentSid"] not in TEMPLATES:
+            held = self.content.held.get(fields["ContentSid"])
+            if "Body" in fields or held is None:
                 raise ValueError(21655, "The ContentSid is invalid, or comes with a Body")
-            item.text, item.buttons = TEMPLATES[fields["ContentSid"]].fill(
-                fields.get("ContentVariables", "{}")
-            )
+            item.is_list = held.template.is_list
+            item.text, item.buttons = held.template.fill(fields.get("ContentVariables", "{}"))
         elif file and len(fields.get("Body", "")) <= 1600:
             # WhatsApp drops the text that comes with anything but a picture.
             item.file, item.text = file, fields.get("Body", "") if file.form == "photo" else ""
@@ -318,6 +371,12 @@ class TwilioSimulator(Provider):
 
     def _handset_at(self, number: str, channel: str) -> Handset | None:
         for handset in self.handsets:
+            if channel != "whatsapp" and number.startswith("+54"):
+                # An Argentine mobile is called with its 9, and texted without.
+                nine = "9" if channel == "voice" else ""
+                if number == f"+54{nine}{handset.number[-10:]}":
+                    return handset
+                continue
             # WhatsApp forgives a Mexican number its 1, but not an Argentine one its 9.
             forgiven = channel != "whatsapp" or (handset.whatsapp and not number.startswith("+54"))
             if number == handset.whatsapp or (forgiven and number == handset.number):

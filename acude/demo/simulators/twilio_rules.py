@@ -22,6 +22,7 @@ class Template:
     # Each quick reply's words and id.
     buttons: tuple[tuple[str, str], ...]
     samples: dict[str, str]
+    is_list: bool = False
 
     def fill(self, variables_json: str) -> tuple[str, list[tuple[str, str]]]:
         try:
@@ -41,7 +42,11 @@ class Template:
 
         if len(filled(self.body)) > 1024:
             raise ValueError(21656, "The filled template is over 1024 characters")
-        return filled(self.body), [(words, filled(payload)) for words, payload in self.buttons]
+        buttons = [(filled(words), filled(payload)) for words, payload in self.buttons]
+        most, longest = (10, 24) if self.is_list else (3, 20)
+        if len(buttons) > most or any(len(w) > longest or len(p) > 200 for w, p in buttons):
+            raise ValueError(21656, "There are too many choices, or one is too long")
+        return filled(self.body), buttons
 
 
 def segments(body: str) -> int:

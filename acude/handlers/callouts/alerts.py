@@ -1,11 +1,13 @@
 """The wording of what an operator must hear at once."""
 
+from sqlalchemy import select
+
 from acude.dispatch.aid.links import is_anothers
 from acude.dispatch.callouts.shortage import overdue_units
 from acude.dispatch.core import notices
 from acude.dispatch.core.incidents import roll_of
 from acude.dispatch.core.states import IncidentState
-from acude.dispatch.core.tables import Incident
+from acude.dispatch.core.tables import Incident, callout_slot
 from acude.dispatch.proposal.muster import muster_of
 from acude.fleet.tables import Unit
 from acude.handlers.callouts.crews import crew_count, offer_rows, seat_lines, units_short
@@ -14,7 +16,7 @@ from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.registry import wording
 from acude.i18n import N_, _
 from acude.people.departments import has_several
-from acude.storage.outbox import Channel, Notice
+from acude.storage.outbox import ACCOUNT_REFUSED, Channel, Notice
 from acude.storage.transaction import Transaction
 
 _WAVES = {
@@ -31,7 +33,7 @@ def _alert(notice: Notice, incident: Incident, title: str, *lines: str) -> Messa
     rows = [[phrases.open_button(incident)]]
     return Message(
         [Bold(f"{title} · {phrases.number_of(incident)}"), *lines],
-        rows if notice.channel is Channel.TELEGRAM else [],
+        rows if notice.channel in (Channel.TELEGRAM, Channel.WHATSAPP) else [],
     )
 
 
@@ -96,6 +98,9 @@ async def word_unreachable(tx: Transaction, notice: Notice) -> Message | None:
     lines = [phrases.listing(names, 1200), _("Try them by radio or by phone.")]
     if any(callout.over_budget for callout, _member in missed):
         lines.append(_("The budget for paid messages is spent. High severity overrides it."))
+    pages = Notice.slot.in_(callout_slot(callout.id) for callout, _member in missed)
+    refusals = select(Notice.error).where(pages, Notice.error.startswith(ACCOUNT_REFUSED))
+    lines += [f"⚠️ {reason}" for reason in await tx.all(refusals.distinct())]
     return _alert(notice, incident, _("📵 Could not be reached"), *lines)
 
 

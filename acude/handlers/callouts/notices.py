@@ -1,6 +1,10 @@
 """Wording a notice as it leaves, and acting on how its sending went."""
 
+import re
 from collections.abc import Sequence
+from datetime import timedelta
+
+from sqlalchemy import select
 
 from acude.dispatch.alerts import insisting
 from acude.dispatch.callouts import delivery, stand_downs
@@ -16,6 +20,7 @@ from acude.handlers.core.registry import WORDINGS, wording
 from acude.handlers.scene.seat_buttons import read_units_sent
 from acude.i18n import Language, speaking
 from acude.people import reach
+from acude.people.departments import served_by
 from acude.people.members import members_with_role
 from acude.people.roles import Role
 from acude.people.stations import move_group
@@ -24,6 +29,14 @@ from acude.storage.claims import read_slots
 from acude.storage.fence import Feature, optional, watching_parts
 from acude.storage.outbox import Channel, Notice, Priority
 from acude.storage.transaction import Transaction
+
+# Telegram's words when a group keeps the bot, but does not let it write.
+_GROUP_REFUSAL = re.compile(
+    r"topic_\w+|(not enough|have no|need administrator) rights|chat_(write|restricted|send)\w*"
+    r"|message thread not found",
+    re.IGNORECASE,
+)
+_TELL_AGAIN_AFTER = timedelta(hours=12)
 
 
 @wording(REPLY)
@@ -99,6 +112,8 @@ async def went_out(tx: Transaction, notice: Notice) -> None:
 
 async def in_trouble(tx: Transaction, notice: Notice, *, first_time: bool = True) -> None:
     """The notice failed, or is too late to count on."""
+    if notice.address.startswith("-") and (refusal := _GROUP_REFUSAL.search(notice.error or "")):
+        await group_refuses(tx, notice.bot_id, chat_id=int(notice.address), reason=refusal[0])
     if notice.kind == kinds.PAGE:
         await delivery.page_in_trouble(tx, notice)
     elif first_time:
@@ -122,3 +137,16 @@ async def group_moved(
         chiefs = await members_with_role(tx, station.department_id, Role.CHIEF)
         payload = {"station": station.name}
         await reach.notify(tx, chiefs, reach.GROUP_LOST, payload, priority=Priority.REMINDER)
+
+
+async def group_refuses(tx: Transaction, bot_id: int | None, *, chat_id: int, reason: str) -> None:
+    """Tell the chiefs. The link stays, so that calls show again once the group allows it."""
+    linked = select(Station).where(Station.telegram_group == chat_id, served_by(bot_id, Station))
+    for station in await tx.all(linked):
+        slot = f"group:{station.id}"
+        if not await tx.count(
+            Notice, Notice.slot == slot, Notice.created_at > tx.now - _TELL_AGAIN_AFTER
+        ):
+            chiefs = await members_with_role(tx, station.department_id, Role.CHIEF)
+            payload = {"station": station.name, "reason": reason}
+            await reach.notify(tx, chiefs, reach.GROUP_REFUSES, payload, slot=slot)

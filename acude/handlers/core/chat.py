@@ -147,7 +147,7 @@ async def queue_reply(
         member_id=member.id if member and not incoming.in_group else None,
         bot_id=incoming.bot_id,
         kind=kind,
-        payload=payload,
+        payload=payload | {"in_topic": incoming.topic} if incoming.in_group else payload,
         channel=incoming.channel,
         address=incoming.address,
         priority=Priority.REPLY if member else Priority.STRANGER,

@@ -41,6 +41,8 @@ class Incoming:
     sender: str
     at: datetime
     in_group: bool = False
+    # In a group that is a forum, the topic.
+    topic: int | None = None
     first_name: str = ""
     last_name: str = ""
 

@@ -12,6 +12,7 @@ from acude.handlers.members.strangers import language_at, other_bot
 from acude.i18n import N_, _, speaking
 from acude.people.actors import record
 from acude.people.enrolment import accept_invitation, link_by_phone
+from acude.people.reach import address_on
 from acude.people.roles import Role, name_roles
 from acude.people.tables import Department, Member
 from acude.storage.outbox import Channel, Notice, Outgoing, Priority, enqueue
@@ -35,7 +36,7 @@ async def enrol(tx: Transaction, incoming: Incoming) -> None:
     for member in members:
         department = await tx.load(Department, member.department_id)
         with speaking(department.options.language):
-            await reply_to(tx, incoming, _welcome(member, department), member=member)
+            await reply_to(tx, incoming, _welcome(member, department, "Telegram"), member=member)
     if members:
         await send_test_page(tx, members[0])
 
@@ -73,7 +74,13 @@ async def _link(tx: Transaction, incoming: Incoming) -> list[Member]:
     return members
 
 
-def _welcome(member: Member, department: Department) -> Message:
+async def welcome_on_whatsapp(chat: Chat) -> None:
+    """There is nothing to link: WhatsApp vouches for the number that is on the roster."""
+    await chat.reply(_welcome(chat.member, chat.actor.department, "WhatsApp"))
+    await send_test_page(chat.tx, chat.member, channel=Channel.WHATSAPP)
+
+
+def _welcome(member: Member, department: Department, app: str) -> Message:
     lines = [
         Bold(_("Welcome, {name}", name=member.first_name)),
         _(
@@ -82,14 +89,14 @@ def _welcome(member: Member, department: Department) -> Message:
             roles=name_roles(member.roles),
         ),
         "",
-        *_sound_steps(),
+        *_sound_steps(app),
     ]
     if member.has_role(Role.CHIEF):
         lines += ["", _("Next: /invite your members, and take a call with /call.")]
     return Message(lines, contact_key="")
 
 
-def _sound_steps() -> list[str]:
+def _sound_steps(app: str) -> list[str]:
     return [
         Bold(_("🔔 Make this chat loud")),
         _("1. Tap my name above, then Notifications, then Customize."),
@@ -97,22 +104,27 @@ def _sound_steps() -> list[str]:
         _(
             "3. In the phone's settings, let Telegram through Do Not Disturb, and "
             "turn off its battery saving."
-        ),
+        ).replace("Telegram", app),
         _("I cannot ring a muted phone: keep your radio with you."),
     ]
 
 
 async def send_test_page(
-    tx: Transaction, member: Member, *, delay: timedelta = timedelta(0)
+    tx: Transaction,
+    member: Member,
+    *,
+    delay: timedelta = timedelta(0),
+    channel: Channel = Channel.TELEGRAM,
 ) -> None:
-    if member.telegram_id is None:
-        raise InvalidError(_("The test page is for Telegram, which you have not linked."))
+    address = address_on(member, channel)
+    if address is None:
+        raise InvalidError(_("The test page is for Telegram or WhatsApp. Ask for it there."))
     notice = Outgoing(
         department_id=member.department_id,
         member_id=member.id,
         kind=TEST_PAGE,
-        channel=Channel.TELEGRAM,
-        address=str(member.telegram_id),
+        channel=channel,
+        address=address,
         priority=Priority.REPLY,
         delay=delay,
         merge=True,
@@ -144,7 +156,8 @@ def _test_again() -> Button:
 @command("prueba", "test", N_("Check that a page rings"))
 @on_button("test")
 async def repeat_test(chat: Chat, _rest: str = "") -> None:
-    await send_test_page(chat.tx, chat.member, delay=TIME_TO_LOCK_THE_PHONE)
+    channel = Channel.WHATSAPP if chat.incoming.channel is Channel.WHATSAPP else Channel.TELEGRAM
+    await send_test_page(chat.tx, chat.member, delay=TIME_TO_LOCK_THE_PHONE, channel=channel)
     await chat.confirm(_("Lock your phone: the test comes in 10 seconds."))
 
 
@@ -157,4 +170,5 @@ async def heard_test(chat: Chat, loud: bool) -> None:
             lines.append(_("If you sleep with your phone muted, send /alarm."))
         await chat.reply(Message(lines), in_place=True)
     else:
-        await chat.reply(Message(_sound_steps(), [[_test_again()]]), in_place=True)
+        app = "WhatsApp" if chat.incoming.channel is Channel.WHATSAPP else "Telegram"
+        await chat.reply(Message(_sound_steps(app), [[_test_again()]]), in_place=True)

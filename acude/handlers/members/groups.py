@@ -19,7 +19,8 @@ from acude.storage.transaction import Transaction
     shown_to=Permission.ENROL,
     works_in_groups=True,
 )
-async def offer_stations(chat: Chat, name: str) -> None:
+@on_button("link_here")
+async def offer_stations(chat: Chat, name: str = "") -> None:
     chat.actor.require(Permission.ENROL)
     _require_group(chat)
     if name:
@@ -36,7 +37,9 @@ async def offer_stations(chat: Chat, name: str) -> None:
 async def link_station(chat: Chat, station_id: int) -> None:
     _require_group(chat)
     chat_id = int(chat.incoming.address)
-    station = await link_group(chat.tx, chat.actor, station_id=station_id, chat_id=chat_id)
+    station = await link_group(
+        chat.tx, chat.actor, station_id=station_id, chat_id=chat_id, topic=chat.incoming.topic
+    )
     await chat.reply(
         _("✅ Calls for {station} will show here, live.", station=station.name), in_place=True
     )
@@ -52,5 +55,16 @@ async def word_group_lost(tx: Transaction, notice: Notice) -> Message:
     text = _(
         "⚠️ I can no longer write in the group of {station}. Add me again and send /link there.",
         station=notice.payload["station"],
+    )
+    return Message([text])
+
+
+@wording(reach.GROUP_REFUSES)
+async def word_group_refuses(tx: Transaction, notice: Notice) -> Message:
+    text = _(
+        "⚠️ Calls do not show in the group of {station}: {reason}. Let me write there, reopen "
+        "the topic, or send /link in another.",
+        station=notice.payload["station"],
+        reason=notice.payload["reason"],
     )
     return Message([text])

@@ -8,7 +8,7 @@ from acude.handlers.core.registry import command, on_button, wording
 from acude.i18n import N_, _
 from acude.people import reach
 from acude.people.budget import spent_today
-from acude.people.enrolment import INVITATION_DAYS, invitation_link, invite_member
+from acude.people.enrolment import INVITATION_DAYS, invitation_link, invite_member, whatsapp_link
 from acude.people.members import active_members, search_members
 from acude.people.roles import Permission
 from acude.people.tables import Department, Member
@@ -22,6 +22,11 @@ _MOST_BUTTONS = 20
 @command("invitar", "invite", N_("Make a member's invitation link"), shown_to=Permission.ENROL)
 async def find_invitee(chat: Chat, name: str) -> None:
     chat.actor.require(Permission.ENROL)
+    number = chat.tx.settings.twilio_whatsapp_from
+    if number and not reach.has_telegram(chat.tx.settings, chat.actor.department):
+        advice = _("Forward this to everyone. It works for those whose number is on the roster.")
+        await chat.reply(Message([advice, whatsapp_link(number)]))
+        return
     members = await active_members(chat.tx, chat.department_id)
     found = search_members(members, name) if name else [m for m in members if not m.telegram_id]
     if name and len(found) == 1:

@@ -73,21 +73,37 @@ def _settings(running: Settings) -> list[Setting]:
     return found
 
 
-async def _is_alone(visit: Visit) -> bool:
+async def is_alone(visit: Visit) -> bool:
     """Channels serve the whole installation, so no one of several departments may change them."""
     return len(await all_departments(visit.tx)) == 1
 
 
+async def require_alone(visit: Visit) -> None:
+    if not await is_alone(visit):
+        raise NotAllowedError(
+            _("Several departments share these channels. Ask whoever runs the service.")
+        )
+
+
+def store_settings(visit: Visit, values: dict[str, str]) -> None:
+    """They take effect at the next start."""
+    path = visit.tx.settings.data_dir / ".env"
+    path.touch(mode=0o600)
+    for name, value in values.items():
+        set_key(path, _variable(name), value)
+    record(visit.tx, visit.actor, "settings_changed", names=list(values))
+
+
 @page("/channels", needs=Permission.ADMINISTER, menu=Menu(Section.SYSTEM, N_("Channels"), 30))
 async def channels(visit: Visit) -> Response:
-    is_alone = await _is_alone(visit)
+    alone = await is_alone(visit)
     return visit.render(
         "channels.html",
         channels=channel_health(visit, alarms_too=True),
         bot=await bot_username(visit.tx, visit.department.bot_id),
         spent=await spent_today(visit.tx, visit.department),
-        settings=_settings(visit.tx.settings) if is_alone else [],
-        offers_own_bot=not is_alone or visit.department.bot_id is not None,
+        settings=_settings(visit.tx.settings) if alone else [],
+        offers_own_bot=not alone or visit.department.bot_id is not None,
     )
 
 
@@ -107,10 +123,7 @@ async def save_bot(visit: Visit) -> Response:
 
 @action("/channels", needs=Permission.ADMINISTER, again=channels)
 async def save_channels(visit: Visit) -> Response:
-    if not await _is_alone(visit):
-        raise NotAllowedError(
-            _("Several departments share these channels. Ask whoever runs the service.")
-        )
+    await require_alone(visit)
     before = _settings(visit.tx.settings)
     wanted = {s.name: s.value if s.is_locked else _typed(visit, s) for s in before}
     if not wanted["twilio_account_sid"]:
@@ -118,11 +131,7 @@ async def save_channels(visit: Visit) -> Response:
     checked = _checked(wanted)
     changed = [s.name for s in before if not s.is_locked and checked[s.name] != s.value]
     if changed:
-        path = visit.tx.settings.data_dir / ".env"
-        path.touch(mode=0o600)
-        for name in changed:
-            set_key(path, _variable(name), checked[name])
-        record(visit.tx, visit.actor, "settings_changed", names=changed)
+        store_settings(visit, {name: checked[name] for name in changed})
     return visit.redirect("/panel/channels", _("Saved."))
 
 
