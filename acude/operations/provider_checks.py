@@ -157,7 +157,7 @@ async def _public_address(settings: Settings) -> Finding:
     mend = _("Set ACUDE_PUBLIC_URL to an HTTPS address that leads to acude serve.")
     if not settings.public_url:
         text = _("Twilio is polled for answers, so there are no buttons, locations or key presses.")
-        return Finding("warning", "webhook", text, mend)
+        return Finding("warning", "polling", text, mend)
     reply = await _get(f"{settings.public_url}/healthz", settings)
     if "channels" not in reply.body:
         # Some routers cannot reach their own public address from inside.

@@ -1,13 +1,20 @@
 """WhatsApp as the only channel: buttons, lists, templates and polling."""
 
+import io
+
 import pytest
+from PIL import Image
 
 from acude.bot.twilio.content import submit_templates
 from acude.demo.simulators.provider import Fault, RejectionError
+from acude.handlers.core.choices import in_one_column
+from acude.handlers.core.message import Message, button
+from acude.storage.uploads import Upload
 from tests.support.brigade import ROSTER
 from tests.support.panel import visiting
 from tests.support.phones import choose, letter_for
 from tests.support.rota import send_out
+from tests.support.scenes import ADDRESS, crewed_call
 
 NO_TELEGRAM = "\n".join(row.rpartition(",")[0] for row in ROSTER.splitlines()) + "\n"
 
@@ -181,6 +188,13 @@ async def test_with_no_public_address_answers_and_failures_are_polled_for(make_b
     await brigade.advance(seconds=4)
     assert len(await brigade.calls_taken()) == 1
 
+    picture = io.BytesIO()
+    Image.new("RGB", (8, 8)).save(picture, "PNG")
+    await ana.send_file(picture.getvalue(), "image/png", caption="el frente de la casa")
+    await brigade.advance(seconds=8)
+    async with brigade.database.read() as tx:
+        assert await tx.count(Upload) == 1
+
 
 async def test_the_panel_shows_the_cost_and_approvals_and_switches_it_on(make_brigade, tmp_path):
     brigade = await make_brigade(twilio=True, twilio_callout_template=None)
@@ -212,3 +226,41 @@ def test_the_commands_estimate_the_cost_and_say_what_is_missing(acude):
 
     assert "US$1.20, for 48 messages" in acude.ok("whatsapp", "cost", "--calls", "10").out
     assert "Set the Twilio account" in acude("whatsapp", "templates").err
+
+
+def test_a_choice_keeps_the_name_that_its_row_gave_it():
+    rows = [
+        [button(f"✅ {name}", "account", n, True), button("🆘 Falta", "account", n, False)]
+        for n, name in enumerate(("Ana", "Inés"))
+    ]
+
+    column = in_one_column(Message(["Recuento"], rows))
+
+    assert [each.label for each in column] == [
+        "✅ Ana",
+        "🆘 Falta: Ana",
+        "✅ Inés",
+        "🆘 Falta: Inés",
+    ]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("has_buttons", [True, False])
+async def test_of_a_roll_calls_two_menus_a_choice_acts_on_its_own(make_brigade, has_buttons):
+    brigade = await make_brigade(twilio=True)
+    await brigade.stop()
+    brigade.twilio.content.is_offered = has_buttons
+    await brigade.start()
+    await crewed_call(brigade, f"10-0-1 {ADDRESS}")
+    await brigade.phone("ana").say("6-3")
+    await brigade.phone("luis").say("/mando")
+    brigade.phone("luis").person.block()
+    luis = brigade.handset("luis")
+    await brigade.advance(seconds=5)
+    await luis.write("whatsapp", "/recuento")
+    await brigade.settle()
+    assert all("RECUENTO" in item.text.upper() for item in luis.items[-2:])
+
+    await choose(brigade, luis, "Falta: Eva Mora")
+
+    assert brigade.operator.got("FALTA: Eva Mora")

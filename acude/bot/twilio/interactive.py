@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from acude.bot.twilio.forms import as_variable
 from acude.bot.twilio.templates import numbered, variable
+from acude.handlers.core.choices import in_one_column
 from acude.handlers.core.message import Message, button
 from acude.handlers.reopening import REOPEN
 from acude.i18n import _
@@ -33,7 +34,7 @@ class Interactive:
 
 def as_interactive(notice: Notice, message: Message) -> Interactive | None:
     """None if the message has no buttons, or does not fit."""
-    choices = [each for row in message.buttons for each in row]
+    choices = in_one_column(message)
     lines = [as_variable(line, _BODY_LIMIT) for line in message.text.splitlines() if line.strip()]
     is_too_long = len(lines) > _MOST_LINES or utf16_length("\n".join(lines)) > _BODY_LIMIT
     if not choices or not lines or is_too_long or message.file:

@@ -5,6 +5,8 @@ out of use the longest, so that one typed for an earlier menu never acts on a la
 """
 
 import re
+from collections import Counter
+from dataclasses import replace
 from datetime import timedelta
 from string import ascii_uppercase
 
@@ -12,7 +14,7 @@ from sqlalchemy import select
 
 from acude.errors import InvalidError
 from acude.handlers.core.incoming import Incoming
-from acude.handlers.core.message import Message
+from acude.handlers.core.message import Button, Message
 from acude.i18n import _
 from acude.storage.outbox import Channel, Notice
 from acude.storage.transaction import Transaction
@@ -20,6 +22,7 @@ from acude.text import utf16_length
 
 _OFFER_LIFETIME = timedelta(hours=12)
 _SEARCHED = 40
+_MARKS = r"^\W+"
 # People type those three for yes and no.
 _LETTERS = [letter for letter in ascii_uppercase if letter not in "NSY"]
 
@@ -50,9 +53,21 @@ def _free_letters(menus: list[Notice], count: int) -> list[str]:
     return min(runs, key=lambda run: max(used[letter] for letter in run))
 
 
-async def offer_letters(tx: Transaction, notice: Notice, message: Message) -> list[str]:
+def in_one_column(message: Message) -> list[Button]:
+    """The buttons in order. One that only its row tells apart takes the row's first label too."""
+    times = Counter(button.label for row in message.buttons for button in row)
+    return [
+        replace(button, label=f"{button.label}: {re.sub(_MARKS, '', row[0].label)}")
+        if place and times[button.label] > 1
+        else button
+        for row in message.buttons
+        for place, button in enumerate(row)
+    ]
+
+
+async def _offer_letters(tx: Transaction, notice: Notice, message: Message) -> list[str]:
     """Give the message's buttons their letters, and return the menu's lines."""
-    buttons = [button for row in message.buttons for button in row][: len(_LETTERS)]
+    buttons = in_one_column(message)[: len(_LETTERS)]
     if not buttons:
         return []
     # A repeated send keeps its letters, since the first may have arrived.
@@ -68,7 +83,7 @@ async def offer_letters(tx: Transaction, notice: Notice, message: Message) -> li
 
 async def lettered(tx: Transaction, notice: Notice, message: Message, limit: int) -> str:
     """The message as plain text, its menu kept whole."""
-    if not (lines := await offer_letters(tx, notice, message)):
+    if not (lines := await _offer_letters(tx, notice, message)):
         return message.fitted(limit).text
     menu = "\n\n" + "\n".join(lines)
     return message.fitted(max(limit - utf16_length(menu), 100)).text + menu

@@ -6,8 +6,9 @@ from starlette.responses import Response
 
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import N_, _
-from acude.people.enrolment import INVITATION_DAYS, invitation_link, invite_member
+from acude.people.enrolment import INVITATION_DAYS, invitation_link, invite_member, whatsapp_link
 from acude.people.members import all_members
+from acude.people.reach import has_telegram
 from acude.people.roles import Permission, permissions_of
 from acude.people.tables import Member
 from acude.storage.bots import bot_username
@@ -51,6 +52,10 @@ async def make_sheet(visit: Visit) -> Response:
     if len(member_ids) > MOST_AT_ONCE:
         raise InvalidError(_("Choose at most {limit} at a time.", limit=MOST_AT_ONCE))
     bot = await bot_username(visit.tx, visit.department.bot_id)
+    number = visit.tx.settings.twilio_whatsapp_from
+    if number and not has_telegram(visit.tx.settings, visit.department):
+        advice = _("Forward this to everyone. It works for those whose number is on the roster.")
+        return visit.redirect("/panel/invitations", f"{advice} {whatsapp_link(number)}")
     if bot is None:
         raise ConflictError(_("The Telegram bot has not connected yet. See Channels."))
     links = []
