@@ -55,7 +55,7 @@ class ChannelMayhem:
         before = len(self.modem.texts)
 
         async def has_left():
-            return len(self.modem.texts) > before
+            return any("Calle" in each.text for each in self.modem.texts[before:])
 
         await _eventually(has_left)
 
@@ -121,6 +121,7 @@ class ChannelMayhem:
         await _eventually(all_are_paged)
         unpaged = [chat for chat in chats if not copies(chat)]
         self.found["Pages repeated"] += sum(max(copies(chat) - 1, 0) for chat in chats)
+        self.found["Pages by modem"] += sum(c not in call.pages and c not in unpaged for c in chats)
         answering = self.chance.sample([c for c in chats if c not in unpaged], len(chats) // 2)
         silent = [chat for chat in chats if chat not in answering]
 

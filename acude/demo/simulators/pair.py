@@ -55,9 +55,11 @@ class Simulators:
         return not self.telegram.is_cut_off
 
     def set_internet(self, *, works: bool) -> None:
-        for provider in self.online:
+        bots = (self.telegram, *self.telegram.other_bots.values())
+        for provider in (*self.online, *bots):
             provider.is_cut_off = not works
-        self.telegram.end_poll()
+        for bot in bots:
+            bot.end_poll()
 
     def modem_settings(self) -> dict[str, Any]:
         return {"modem_port": self.modem.url, "modem_number": self.modem.number}
