@@ -17,6 +17,8 @@ _REACH = 8
 _FIXED_MINUTES = {"quarter_hour": 15, "half_hour": 30, "one_hour": 60, "one_minute": 1}
 _COMING = ("yes", "going", "direct")
 _AGAINST = ("not", "later", "another_day", "elsewhere", "someone_else")
+_FAR = ("regret", "another_day", "journey")
+_DENIALS = ("no", "not", "someone_else")
 _DOUBT = Answer(coming=None)
 
 
@@ -69,8 +71,14 @@ def _weigh(cues: Cues, said: list[Cue]) -> Answer | None:
 
     # "Voy... mentira" takes back what was said, and puts nothing in its place.
     is_undone = any(all(one.first < cue.first for one in yes + no) for cue in named("undo"))
+    # In "ni loco me lo pierdo" two noes make a yes.
+    is_doubled = any(cues.follows(cue, *_DENIALS, within=3) for cue in named("staying"))
+    if is_doubled:
+        return _DOUBT
     if named("doubt") or (is_undone and (yes or no)):
         return _DOUBT if yes or no else unsure
+    if yes and no and _is_given_up(cues, yes[-1], no[-1]):
+        return Answer(coming=False)
     if yes and no:
         # "No alcanzo, voy directo" turns down only the station.
         return coming if is_direct and yes[-1].first > no[-1].first else _DOUBT
@@ -84,18 +92,26 @@ def _weigh(cues: Cues, said: list[Cue]) -> Answer | None:
         return Answer(coming=False) if _is_whole_excuse(cues, excuses[0], minutes) else unsure
     if named("detail") and minutes and not going and not named("not"):
         return coming
-    if named("regret") and named("not", "detail") and not going and not cues.unknown:
+    if named("regret") and named("not", "detail", "wish") and not going and not cues.unknown:
         return Answer(coming=False)
-    if named("town") and named("regret", "another_day") and not (minutes or named("but", "delay")):
+    if named("town") and named(*_FAR) and not (minutes or named("but", "delay", "not")):
         return Answer(coming=False)
     if any(cue.means(*_COMING, "no", "detail", "later", "question") for cue in said):
         return unsure
     return _weigh_weak(cues, named("ok"), named("not"), minutes)
 
 
+def _is_given_up(cues: Cues, yes: Cue, no: Cue) -> bool:
+    """Whether an apology and a last, plain no follow a yes: "voy... perdón, no puedo"."""
+    is_sorry = any(yes.first < cue.first < no.first for cue in cues.named("regret"))
+    return is_sorry and no.end == len(cues.words)
+
+
 def _is_unhedged(cues: Cues, stated: list[Cue], yes: Cue, minutes: int | None) -> bool:
     """Whether nothing else in the text speaks against a yes."""
-    if any(cue.means(*_AGAINST) for cue in stated):
+    # In "no he comido pero voy" the "no" is about something else.
+    turn = max((cue.end for cue in cues.named("but") if cue.first < yes.first), default=0)
+    if any(cue.means(*_AGAINST) and (cue.first >= turn or not cue.means("not")) for cue in stated):
         return False
     if minutes or cues.has("delay"):
         return (minutes or 0) <= _LATE_MINUTES
@@ -130,7 +146,9 @@ def _is_whole_excuse(cues: Cues, excuse: Cue, minutes: int | None) -> bool:
     later_end = max(cue.end for cue in cues.named("excuse", "elsewhere"))
     return not (
         (minutes and minutes <= _LATE_MINUTES)
-        or cues.has("ok", "delay", "later", "hurry")
+        or cues.has("delay", "later", "hurry")
+        # "Sí, de viaje, disculpen" agrees to nothing.
+        or (cues.has("ok") and not any(cue.means("regret") for cue in later))
         or any(cue.means("but", *_COMING) for cue in later)
         # "Estoy en el trabajo y rajo".
         or any(cue.means("and") and cue.end in cues.unknown for cue in later)
@@ -176,11 +194,12 @@ def _weigh_weak(cues: Cues, ok: list[Cue], nots: list[Cue], minutes: int | None)
 
 def _is_plain_yes(cues: Cues, cue: Cue) -> bool:
     """Whether it is not denied, and leads to no place or deed but the call: "voy al médico"."""
-    if cues.follows(cue, "not", "someone_else", within=2) or cues.follows(cue, "was"):
+    if cues.follows(cue, "not", "someone_else", within=2) or cues.follows(cue, "was", "quoted"):
         return False
-    # An unknown short word in n- may be someone's own way to write "no".
+    # A "no" counts though another phrase took it in, and an unknown short word in n- may be one.
     before = cues.words[cue.first - 1].text if cues.runs_on(cue.first) else ""
-    if cue.first - 1 in cues.unknown and before.startswith("n") and len(before) <= 5:
+    is_like_no = cue.first - 1 in cues.unknown and before.startswith("n") and len(before) <= 5
+    if before == "no" or is_like_no:
         return False
     # "Salí de Lima" and "voy de regreso" tell of some other journey.
     if cue.means("going") and cues.runs_on(cue.end) and cues.is_at(cue.end, "from"):

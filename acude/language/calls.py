@@ -1,8 +1,9 @@
 """Reading a call: what happens, where and to whom, however it is told."""
 
 from acude.language import lines, particulars, places
+from acude.language.call_types import codes_for
 from acude.language.codes import Coded, find_code
-from acude.language.kinds import EVENTS, codes_for, kinds_told
+from acude.language.kinds import EVENTS, kinds_told
 from acude.language.meanings import Call
 from acude.language.phrases import Cue, Cues
 from acude.language.places import CLEAR, Place, Role
@@ -13,7 +14,10 @@ _BURNABLE = ("structure", "vehicle", "vegetation", "rubbish", "wires", "venue", 
 _SUBJECTS = (*_BURNABLE, "person", "animal", "lift", "indoors", "home")
 # What is an emergency wherever it happens.
 _PLAIN = ("crash", "gas", "hazmat", "collapse", "explosion", "electrical", "flood", "aircraft")
-_MISHAPS = (*EVENTS, "fell", "faulty", "aloft", "depth", "burns", "wild")
+_MISHAPS = (
+    *EVENTS,
+    *("fell", "faulty", "aloft", "depth", "burns", "wild", "evacuation", "service", "lift"),
+)
 
 
 def read_call(text: str, vocabulary: Vocabulary) -> Call:
@@ -47,7 +51,7 @@ def read_call(text: str, vocabulary: Vocabulary) -> Call:
     is_typed = coded is not None and bool(coded.code) and _is_deliberate(text, cues, coded)
     score = best.score if best else 0
     return Call(
-        codes=(coded.code,) if coded and is_typed else _codes(cues, coded, told, kinds, vocabulary),
+        codes=(coded.code,) if coded and is_typed else _codes(text, coded, told, kinds, vocabulary),
         typed_code=coded.typed if coded else "",
         place=place,
         place_is_clear=score >= CLEAR - 1 or bool(places.pinned(text)),
@@ -99,10 +103,9 @@ def _own_codes(told: list[Cue]) -> list[str]:
 
 
 def _codes(
-    cues: Cues, coded: Coded | None, told: list[Cue], kinds: list[str], vocabulary: Vocabulary
+    text: str, coded: Coded | None, told: list[Cue], kinds: list[str], vocabulary: Vocabulary
 ) -> tuple[str, ...]:
-    stems = {word.text[:6] for word in cues.words}
-    read = list(dict.fromkeys(_own_codes(told))) or codes_for(kinds, stems, vocabulary)
+    read = list(dict.fromkeys(_own_codes(told))) or codes_for(kinds, text, vocabulary)
     if coded and coded.code:
         # A code that is a plain word may only be how the sentence starts: "vehículo chocó en…".
         says_else = any(cue.end > coded.end and cue.means(*EVENTS, *_SUBJECTS) for cue in told)
@@ -125,7 +128,9 @@ def _has(told: list[Cue], *names: str) -> bool:
 
 
 def _is_talk(told: list[Cue]) -> bool:
-    is_old = _has(told, "another_day") and not _has(told, "rekindle", "now")
+    # A cat can have been up a pole for days.
+    is_lasting = _has(told, "for_days") and _has(told, "trapped", "aloft", "rescue", "gas", "bees")
+    is_old = _has(told, "another_day") and not (is_lasting or _has(told, "rekindle", "now"))
     return is_old or _has(told, "talk", "drill", "over")
 
 

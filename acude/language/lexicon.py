@@ -12,7 +12,10 @@ from acude.language.phrases import Phrasebook, expand
 from acude.language.spelling import Speller, plain, sound
 
 FOLDER = Path(__file__).parent / "words"
-TOPICS = ("answers", "cries", "calls", "type_names", "unit_names", "scene", "everyday", "labels")
+TOPICS = (
+    *("answers", "cries", "calls", "type_names", "type_details", "unit_names", "scene"),
+    *("everyday", "labels"),
+)
 
 
 @dataclass(frozen=True)
@@ -48,8 +51,9 @@ def _form(word: str, language: str) -> str:
     if word.startswith("<"):
         return word
     if word.endswith("*"):
-        # A beginning sounds as it does before a vowel.
-        return sound(plain(word[:-1]) + "o", language)[:-1] + "*"
+        # A beginning sounds as it does before a vowel, and "oo" would be heard as one.
+        beginning = plain(word[:-1])
+        return sound(beginning + ("a" if beginning.endswith("o") else "o"), language)[:-1] + "*"
     return sound(plain(word), language)
 
 

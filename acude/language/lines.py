@@ -18,8 +18,14 @@ _UNIT_SHAPE = re.compile(r"(?<![\w-])(?:[A-Za-z]{1,4}-\d{1,3}|[A-Z]{1,3}\d{1,3})
 _ROLE_OF_UNIT = re.compile(r"(?<=\d)\(\w{1,2}\)")
 _END_OF_LINE = re.compile(r"[;\n]")
 _ADDRESS = ("street", "door", "area")
-_STORY = (*EVENTS, "story", "near", "urgent", "floors", "phone", "inside", "fell", "burns", "wild")
-_SUBJECTS = ("structure", "vehicle", "person", "animal", "vegetation", "rubbish", "wires", "lift")
+_STORY = (
+    *EVENTS,
+    *("story", "near", "urgent", "floors", "phone", "inside", "fell", "burns", "wild", "service"),
+)
+_SUBJECTS = (
+    *("structure", "vehicle", "person", "animal", "vegetation", "rubbish", "wires", "lift"),
+    "fixture",
+)
 
 
 def units_in(

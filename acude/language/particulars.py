@@ -2,6 +2,7 @@
 
 import re
 
+from acude.language.kinds import BUILDING_FIRES
 from acude.language.phrases import Cue, Cues
 from acude.language.places import Place
 
@@ -103,8 +104,17 @@ def _signs(cues: Cues, told: list[Cue], people: list[Cue], kinds: list[str]) -> 
     # Cables hang and cars get stuck, too.
     is_a_thing = not people and (named("animal") or kinds[:1] in (["electrical"], ["tree"]))
     signs += [] if is_a_thing and "crash" not in kinds else named("trapped")
+    if people:
+        signs += named("rescue", "exposed")
     if not cues.has("all_out") and kinds[:1] != ["bees"]:
-        signs += [cue for cue in named("inside") if people or cue.means("still_inside")]
+        signs += [
+            cue
+            for cue in named("inside")
+            # In "hay feligreses adentro" the unknown word is likely to be people.
+            if people
+            or cue.means("still_inside")
+            or (cue.first - 1 in cues.unknown and cues.follows(cue, "there_is", within=3))
+        ]
         signs += [
             c for c in people if c.means("frail") and cues.follows(c, "with", "there_is", within=3)
         ]
@@ -113,7 +123,9 @@ def _signs(cues: Cues, told: list[Cue], people: list[Cue], kinds: list[str]) -> 
         return signs or ([] if kinds == ["flood"] else people[:1])
     if kinds[:1] == ["crash"]:
         signs += named("struck") + (named("fell") if people else [])
-    if kinds[:1] in (["structure"], ["high_rise"], ["collapse"]) and not cues.has("all_out"):
+    if kinds[:1] == ["collapse"] and people:
+        signs += named("aloft")
+    if kinds and kinds[0] in (*BUILDING_FIRES, "collapse") and not cues.has("all_out"):
         signs += [cue for cue in people if cues.follows(cue, "there_is", within=2)]
     return signs
 

@@ -108,8 +108,12 @@ def _is_cross_street(cues: Cues, roles: list[Role], index: int) -> bool:
 def _role(cues: Cues, index: int, is_capital: bool) -> Role:
     word, cue = cues.words[index], cues.at(index)
     if word.number is not None and (cue is None or cue.means("door", "name")):
-        is_count = cues.runs_on(index + 1) and cues.is_at(index + 1, "counted", "person")
+        is_count = cues.runs_on(index + 1) and cues.is_at(index + 1, "counted", "person", "hurt")
         is_door = word.number >= 100 or cues.is_at(index - 1, "street", "door") or word.gap == "-"
+        # "Calle 14 y 27".
+        is_door |= cues.is_at(index - 1, "corner") and cues.is_at(index - 3, "street")
+        if _names_a_street(cues, index):
+            return Role.NAME
         return Role.STORY if is_count and not is_door else Role.NUMBER
     if index and not word.gap and cues.words[index - 1].number is not None and len(word.text) <= 2:
         # The letters of "45A" and "4ta".
@@ -126,7 +130,7 @@ def _role(cues: Cues, index: int, is_capital: bool) -> Role:
         return Role.STREET if is_door else Role.STORY
     for role, names in _ROLE_OF.items():
         if cue.means(*names):
-            return role
+            return Role.NAME if word.is_slip and role is Role.CORNER else role
     if cue.end - cue.first > 1 or cue.means("at", "near"):
         return Role.STORY
     if index == 0 and cue.means("fire", "crash"):
@@ -134,6 +138,14 @@ def _role(cues: Cues, index: int, is_capital: bool) -> Role:
     if is_capital and (word.is_slip or not cue.means("fire", "smoke", "urgent", "crash")):
         return Role.NAME
     return Role.THING if word.is_slip or cue.means(*_THINGS) else Role.STORY
+
+
+def _names_a_street(cues: Cues, index: int) -> bool:
+    """Whether a number in words has a door in figures after it, as in "Treinta y Tres 455"."""
+    if cues.words[index].text.isdecimal() or not cues.runs_on(index + 1):
+        return False
+    door = cues.words[index + 1]
+    return door.text.isdecimal() and len(door.text) > 2
 
 
 def places_in(cues: Cues, roles: list[Role]) -> list[Place]:
@@ -199,7 +211,7 @@ def _belongs(cues: Cues, roles: list[Role], first: int, index: int) -> bool:
         ]
         return is_named and cues.is_at(index, "story")
     if "/" in word.gap:
-        return True
+        return "//" not in word.gap
     if role is Role.THING:
         return _is_named_thing(cues, roles, index)
     is_past_door = before is Role.NUMBER and index - 1 > first and roles[index - 2] is Role.NAME
@@ -258,8 +270,15 @@ def _runs_over_pause(cues: Cues, roles: list[Role], index: int) -> bool:
 def _is_named_thing(cues: Cues, roles: list[Role], index: int) -> bool:
     """Whether a common noun is used as a name: "calle Bosque", "Prat con Los Pinos"."""
     before = roles[index - 1]
-    if before is Role.STREET:
+    if before is Role.STREET or cues.is_at(index - 1, "towards"):
         return True
+    if cues.is_at(index - 1, "article") and index > 1:
+        # "Vereda La Cabaña" is a name, and in "Prat 450 el abuelo no sale" the story goes on.
+        if cues.is_at(index - 2, "area"):
+            return True
+        is_after_name = roles[index - 2] in (Role.NAME, Role.NUMBER)
+        if is_after_name and cues.is_at(index, "person", "animal"):
+            return _has_door(cues, roles, index)
     if cues.is_at(index, "lot") and _has_door(cues, roles, index):
         return True
     if cues.is_at(index, "structure", "vehicle", "indoors") and not _has_door(cues, roles, index):
@@ -277,6 +296,8 @@ def _scored(cues: Cues, roles: list[Role], first: int, end: int) -> Place | None
     inside = roles[first:end]
     names = sum(role in (Role.NAME, Role.THING) for role in inside)
     names += any(cues.is_at(index, "road") for index in range(first, end))
+    # "Barrio La Comuna" and "Colonia y Ejido" are named with kinds of place.
+    names += inside.count(Role.STREET) > 1 and bool({Role.LINK, Role.CORNER} & set(inside))
     has_number, has_street = Role.NUMBER in inside, Role.STREET in inside
     has_corner = Role.CORNER in inside or any("/" in w.gap for w in cues.words[first + 1 : end])
     if not names and Role.VENUE not in inside and not (has_number and (has_street or has_corner)):
@@ -293,7 +314,8 @@ def _scored(cues: Cues, roles: list[Role], first: int, end: int) -> Place | None
     score += (2 if names else 1) * (inside[0] is Role.VENUE)
     # "Panadería San Juan".
     is_a_shop = cues.runs_on(lead) and cues.is_at(lead - 1, "business") and inside[0] is Role.NAME
-    if is_a_shop and score < CLEAR and (lead == first or cues.is_at(lead, "article")):
+    is_its_name = lead == first or cues.is_at(lead, "article") or cues.is_at(first, "name")
+    if is_a_shop and score < CLEAR and is_its_name:
         return Place(lead - 1, end, score + 2, cues.is_at(lead - 3, "near"))
     # "Los Aromos" keeps its article, and "el hospital" does not.
     if inside[0] in (Role.NAME, Role.THING) and lead < first and cues.is_at(first - 1, "article"):
@@ -313,6 +335,7 @@ def written(text: str, cues: Cues, place: Place) -> str:
         is_figure = (
             word.number is not None and (is_figure or word.number > 31) and not spelled.isdecimal()
         )
+        is_figure = is_figure and not _names_a_street(cues, index)
         pieces += [word.gap if pieces else "", str(word.number) if is_figure else spelled]
     return " ".join("".join(pieces).split())
 

@@ -16,12 +16,13 @@ _ACTS = (
     *(SceneAct.IN_QUARTERS, SceneAct.RETURNING, SceneAct.ON_SCENE, SceneAct.EN_ROUTE),
     *(SceneAct.AVAILABLE, SceneAct.WHERE, SceneAct.ACKNOWLEDGE),
 )
-_MOVES = ("arrived", "moving", "leaving")
+_MOVES = ("arrived", "moving", "leaving", "entered")
 # Anyone can arrive or leave, so these are sure only when nobody else is spoken of.
 _MOVEMENTS = (
     *(SceneAct.EN_ROUTE, SceneAct.ON_SCENE, SceneAct.RETURNING, SceneAct.IN_QUARTERS),
     *(SceneAct.AVAILABLE, SceneAct.RESTOCKING, SceneAct.OUT_OF_SERVICE, SceneAct.REFUSED),
 )
+_OTHERS = (*AGENCIES, "others")
 _ASKING = ("ask", "request", "reinforcements", *ALARMS)
 _SPARE = ("filler", "to_station", "from_scene", "to_scene", "soon", "acknowledge", *_MOVES)
 
@@ -51,7 +52,9 @@ def _acts(cues: Cues) -> dict[SceneAct, Cue]:
     """The acts that the text states, and does not deny, ask about or put off."""
     found: dict[SceneAct, Cue] = {}
     for cue in cues.named(*_ACTS, *_MOVES):
-        if cues.follows(cue, "not", "not_yet", within=3):
+        # In "aún no llegamos vamos en camino" only the arrival is denied.
+        is_next = cues.follows(cue, "arrived") and cue.means("moving")
+        if cues.follows(cue, "not", "not_yet", within=3) and not is_next:
             continue
         is_question = cues.is_asked(cue) or cues.follows(cue, "question", within=3)
         for act in [act for act in _ACTS if cue.means(act)] or _move(cues, cue):
@@ -77,12 +80,23 @@ def _is_soon(cues: Cues, cue: Cue) -> bool:
 
 def _move(cues: Cues, cue: Cue) -> list[SceneAct]:
     """What arriving, going or leaving means, given the place that follows."""
-    ahead = range(cue.end, cue.end + 4)
-    homeward = any(cues.is_at(index, "to_station", SceneAct.IN_QUARTERS) for index in ahead)
+    ahead = range(cue.end, cue.end + 5)
+    # In "llegamos central" the station is who is spoken to.
+    homeward = any(
+        cues.is_at(index, "to_station", SceneAct.IN_QUARTERS) and not cues.is_at(index, "filler")
+        for index in ahead
+    )
     if cues.follows(cue, "elsewhere", within=2) or (
         cues.runs_on(cue.end) and cues.is_at(cue.end, "elsewhere")
     ):
         return []
+    # "Vamos a ventilar" goes nowhere.
+    is_a_plan = cues.runs_on(cue.end) and cue.end in cues.unknown
+    if is_a_plan and cues.words[cue.end].is_infinitive:
+        return []
+    if cue.means("entered"):
+        # Crews enter houses too, so only the station counts.
+        return [SceneAct.IN_QUARTERS] if homeward else []
     if cue.means("arrived"):
         return [SceneAct.IN_QUARTERS if homeward else SceneAct.ON_SCENE]
     if homeward or any(cues.is_at(index, "from_scene") for index in ahead):
@@ -113,9 +127,11 @@ def _report(
     # The other words of its own clause may make it about something else: "llegó la ambulancia".
     beside = [i for i in more if cues.clause_of(i) == cues.clause_of(cue.first)]
     leading = sum(index < cue.first and not cues.at(index) for index in beside)
-    is_theirs = act in _MOVEMENTS and any(cues.is_at(i, *AGENCIES, "others") for i in beside[:2])
+    is_theirs = act in _MOVEMENTS and any(cues.is_at(i, *_OTHERS) for i in beside[:2])
     is_vague = cue.end - cue.first == 1 and cue.means(*_MOVES[1:], SceneAct.AVAILABLE) and beside
     if leading > 2 or (beside and not about and act in (SceneAct.WHERE, SceneAct.ACKNOWLEDGE)):
+        return None
+    if is_theirs and not about and beside[0] < cue.first and cues.is_at(beside[0], *_OTHERS):
         return None
     if act is SceneAct.ACKNOWLEDGE and len(more) > 3:
         return None

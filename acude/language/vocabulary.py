@@ -51,7 +51,10 @@ class KnownType(NamedTuple):
     code: str
     key: tuple[str, ...]
     about: frozenset[str]
-    name_words: frozenset[str]
+    # What tells it from its siblings: the words of its name, and what they are like.
+    details: frozenset[str]
+    # It is the everyday case of its kind, as a car is among crashes.
+    is_usual: bool
 
 
 _TOPIC_OF = {
@@ -99,24 +102,30 @@ class Vocabulary:
     def sound(self, word: Word) -> str:
         return sound(word.text, self.local.language) if word.number is None else str(word.number)
 
+    def spoken_of(self, text: str) -> tuple[frozenset[str], frozenset[str]]:
+        """The kinds that a text or a type's name speaks of, and its finer details."""
+        kinds, details = (
+            frozenset(name for cue in self.cues(text, topic).all for name in cue.names)
+            for topic in ("type_names", "type_details")
+        )
+        stems = (word.text[:7] for word in self.words(text) if len(word.text) > 3)
+        return kinds - {"nothing"}, (details - {"usual"}).union(stems)
+
     def _learn(self, topic: str, phrase: str, name: str, rank: int = 0) -> None:
         if forms := [self.sound(word) for word in self.words(phrase)]:
             self._own[topic].add(forms, name, rank)
 
     def _known_types(self) -> list[KnownType]:
         about = {
-            code_key(code): frozenset[str]().union(
-                *(cue.names for cue in self.cues(f"{code}, {name}", "type_names").all)
-            )
-            - {"nothing"}
+            code_key(code): self.spoken_of(f"{code}, {name}")[0]
             for code, name in self.local.call_types
         }
         known = []
         for code, name in self.local.call_types:
             key = code_key(code)
             family = (about.get(key[:length], ()) for length in range(1, len(key)))
-            stems = frozenset(word[:6] for word in plain_words(name) if len(word) > 3)
-            known.append(KnownType(code, key, about[key].union(*family), stems))
+            details, is_usual = self.spoken_of(name)[1], self.cues(name, "type_details").has("usual")
+            known.append(KnownType(code, key, about[key].union(*family), details, is_usual))
         return known
 
 

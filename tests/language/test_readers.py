@@ -88,6 +88,20 @@ def test_words_find_a_departments_own_codes_by_their_names():
     ] == [("A2",), ("F1",), ("F7",), ("T",), ("V",)]
 
 
+def test_among_siblings_the_text_chooses_or_else_two_are_offered():
+    own = {
+        "A1": "ACCIDENTE VEHICULAR / PARTICULAR / DESPISTE DE MOTO",
+        "A2": "ACCIDENTE VEHICULAR / TRANSPORTE PASAJEROS URBANO / OMNIBUS",
+        "A3": "ACCIDENTE VEHICULAR / PARTICULAR / AUTOMOVIL",
+    }
+    vocabulary = preset_vocabulary("PE", call_types=tuple(own.items()))
+
+    assert [
+        read_call(f"{what} en Larco 120", vocabulary).codes
+        for what in ("choque de autos", "motociclista se despistó", "volcó un bus", "chocaron")
+    ] == [("A3",), ("A1",), ("A2",), ("A3", "A1")]
+
+
 def test_a_code_that_is_a_word_holds_when_typed_as_one():
     vocabulary = preset_vocabulary("MX")
 
