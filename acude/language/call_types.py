@@ -72,7 +72,7 @@ def _best(types: list[KnownType], about: frozenset[str], details: frozenset[str]
     if len(types) < 2:
         return types
     shared = frozenset.intersection(*(known.about for known in types))
-    borne_out = shared | about | {"special"}
+    borne_out = shared | about | {"special", "vehicle"}
 
     def distance(known: KnownType) -> tuple[int, int, bool]:
         return len(known.about - borne_out), -len(known.details & details), "special" in known.about

@@ -57,7 +57,7 @@ def kinds_told(told: list[str], *, floors: int = 0) -> list[str]:
         return kinds
     if has("fixture") and has("fell", "faulty"):
         return ["service"]
-    return [kind for kind in ("evacuation", "service") if has(kind)][:1]
+    return [kind for kind in ("evacuation", "service", "animal") if has(kind)][:1]
 
 
 def _fires(told: list[str]) -> list[str]:
@@ -87,7 +87,7 @@ def _rescues(told: list[str]) -> list[str]:
     def has(*names: str) -> bool:
         return any(name in told for name in names)
 
-    if has("tree") or (has("plant") and has("fell") and not has("person", "animal")):
+    if has("tree") or (has("plant") and has("fell", "faulty") and not has("person", "animal")):
         return ["tree", "person"] if has("trapped", "hurt") else ["tree"]
     if has("fixture") and not has("person", "animal", "hurt"):
         return []

@@ -22,6 +22,8 @@ _MOVEMENTS = (
     *(SceneAct.EN_ROUTE, SceneAct.ON_SCENE, SceneAct.RETURNING, SceneAct.IN_QUARTERS),
     *(SceneAct.AVAILABLE, SceneAct.RESTOCKING, SceneAct.OUT_OF_SERVICE, SceneAct.REFUSED),
 )
+_DONE = ("amé", "isé", "ité", "ndé")
+_OURS = (*_MOVEMENTS, SceneAct.ALL_PRESENT)
 _OTHERS = (*AGENCIES, "others")
 _ASKING = ("ask", "request", "reinforcements", *ALARMS)
 _SPARE = ("filler", "to_station", "from_scene", "to_scene", "soon", "acknowledge", *_MOVES)
@@ -127,11 +129,13 @@ def _report(
     # The other words of its own clause may make it about something else: "llegó la ambulancia".
     beside = [i for i in more if cues.clause_of(i) == cues.clause_of(cue.first)]
     leading = sum(index < cue.first and not cues.at(index) for index in beside)
-    is_theirs = act in _MOVEMENTS and any(cues.is_at(i, *_OTHERS) for i in beside[:2])
+    is_theirs = act in _OURS and any(cues.is_at(i, *_OTHERS) for i in beside[:2])
     is_vague = cue.end - cue.first == 1 and cue.means(*_MOVES[1:], SceneAct.AVAILABLE) and beside
     if leading > 2 or (beside and not about and act in (SceneAct.WHERE, SceneAct.ACKNOWLEDGE)):
         return None
     if is_theirs and not about and beside[0] < cue.first and cues.is_at(beside[0], *_OTHERS):
+        return None
+    if act in _MOVEMENTS and not about and _is_about_the_fire(cues, cue):
         return None
     if act is SceneAct.ACKNOWLEDGE and len(more) > 3:
         return None
@@ -141,11 +145,24 @@ def _report(
     )
 
 
+def _is_about_the_fire(cues: Cues, cue: Cue) -> bool:
+    """Fire moves too: "el fuego ya está aquí", "se arrancó el fuego"."""
+    return any(
+        cues.clause_of(fire.first) == cues.clause_of(cue.first)
+        and (fire.first < cue.first or cue.means("leaving"))
+        for fire in cues.named("blaze")
+    )
+
+
 def _request(
     text: str, cues: Cues, units: list[Named], vocabulary: Vocabulary
 ) -> SceneReport | None:
     asks = [
-        cue for cue in cues.named(*_ASKING) if not cues.follows(cue, "not", "not_yet", within=2)
+        cue
+        for cue in cues.named(*_ASKING)
+        if not cues.follows(cue, "not", "not_yet", within=2)
+        # "Llamé" is done, and only its accent tells it from "llame".
+        and not cues.cut(text, cue.first, cue.first + 1).lower().endswith(_DONE)
     ]
     if not asks:
         # "Otra bomba", "ambulancia urgente": a short list of things is a request for them.
@@ -161,6 +178,7 @@ def _request(
         )
     wanted = read_wanted(text, vocabulary)
     is_clear = wanted != Wanted()
+    is_anothers = cues.follows(asks[0], "others", within=2)
     if not is_clear and (cues.is_asked(asks[0]) or cues.unknown_around(asks[0])[0]):
         return None
     return SceneReport(
@@ -169,5 +187,5 @@ def _request(
         units=tuple(u.name for u in units if u.end <= asks[0].first and u.name not in wanted.units),
         wanted=wanted,
         rest="" if is_clear else text[cues.words[asks[0].end - 1].end :].strip(" ,.:;!"),
-        sure=is_clear and not cues.has("hedge", "question"),
+        sure=is_clear and not (cues.has("hedge", "question") or is_anothers),
     )
