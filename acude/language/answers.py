@@ -73,9 +73,7 @@ def _weigh(cues: Cues, said: list[Cue]) -> Answer | None:
     is_undone = any(all(one.first < cue.first for one in yes + no) for cue in named("undo"))
     # In "ni loco me lo pierdo" two noes make a yes.
     is_doubled = any(cues.follows(cue, *_DENIALS, within=3) for cue in named("staying"))
-    if is_doubled:
-        return _DOUBT
-    if named("doubt") or (is_undone and (yes or no)):
+    if is_doubled or named("doubt") or (is_undone and (yes or no)):
         return _DOUBT if yes or no else unsure
     if yes and no and _is_given_up(cues, yes[-1], no[-1]):
         return Answer(coming=False)
@@ -143,18 +141,19 @@ def _may_be_reversed(cues: Cues, yes: Cue) -> bool:
 def _is_whole_excuse(cues: Cues, excuse: Cue, minutes: int | None) -> bool:
     """Whether a reason stands for a no, with no sign that the person comes in spite of it."""
     later = [cue for cue in cues.all if cue.first >= excuse.end]
-    later_end = max(cue.end for cue in cues.named("excuse", "elsewhere"))
+    last = max(cue.end for cue in cues.named("excuse", "elsewhere"))
     return not (
         (minutes and minutes <= _LATE_MINUTES)
-        or cues.has("delay", "later", "hurry")
+        or cues.has("delay", "later", "hurry", "nearby")
         # "Sí, de viaje, disculpen" agrees to nothing.
         or (cues.has("ok") and not any(cue.means("regret") for cue in later))
         or any(cue.means("but", *_COMING) for cue in later)
         # "Estoy en el trabajo y rajo".
         or any(cue.means("and") and cue.end in cues.unknown for cue in later)
         or _is_denied(cues, excuse)
+        or cues.follows(excuse, "someone_else", within=3)
         or cues.unknown_around(excuse)[0] > 3
-        or sum(index >= later_end for index in cues.unknown) > _STRAY_WORDS_AFTER
+        or sum(index >= last for index in cues.unknown) > _STRAY_WORDS_AFTER
     )
 
 
@@ -163,8 +162,9 @@ def _is_denied(cues: Cues, excuse: Cue) -> bool:
     index = excuse.first
     while cues.runs_on(index) and (cues.is_at(index - 1, "being") or index - 1 in cues.unknown):
         index -= 1
+    is_denial = cues.is_at(index - 1, "not", "was")
     is_exclaimed = cues.is_at(index - 1, "nope")
-    return cues.runs_on(index) and cues.is_at(index - 1, "not", "was") and not is_exclaimed
+    return cues.runs_on(index) and is_denial and not is_exclaimed
 
 
 def _weigh_weak(cues: Cues, ok: list[Cue], nots: list[Cue], minutes: int | None) -> Answer | None:

@@ -67,7 +67,9 @@ def _fitting(kind: str, types: list[KnownType]) -> list[KnownType]:
     return []
 
 
-def _best(types: list[KnownType], about: frozenset[str], details: frozenset[str]) -> list[KnownType]:
+def _best(
+    types: list[KnownType], about: frozenset[str], details: frozenset[str]
+) -> list[KnownType]:
     """The type that the text bears out best, and a second if nothing in it tells them apart."""
     if len(types) < 2:
         return types

@@ -69,7 +69,11 @@ def _fires(told: list[str]) -> list[str]:
         return burning[:2]
     if "venue" in told or "indoors" in told or ("inside" in told and "person" in told):
         return ["structure"]
-    return ["vegetation"] if "plant" in told or "outdoors" in told else ["fire", "structure", "vegetation"]
+    return (
+        ["vegetation"]
+        if "plant" in told or "outdoors" in told
+        else ["fire", "structure", "vegetation"]
+    )
 
 
 def _building(told: list[str], floors: int) -> str:

@@ -124,7 +124,10 @@ class Vocabulary:
         for code, name in self.local.call_types:
             key = code_key(code)
             family = (about.get(key[:length], ()) for length in range(1, len(key)))
-            details, is_usual = self.spoken_of(name)[1], self.cues(name, "type_details").has("usual")
+            details, is_usual = (
+                self.spoken_of(name)[1],
+                self.cues(name, "type_details").has("usual"),
+            )
             known.append(KnownType(code, key, about[key].union(*family), details, is_usual))
         return known
 
