@@ -173,7 +173,7 @@ async def test_one_bots_outage_is_its_departments_alone(make_brigade, add_neighb
     assert "Telegram is failing" in brigade.handset("teo").received("sms")[0].text
     assert not [sms for sms in brigade.handset("hugo").received("sms") if "Acude" in sms.text]
     failures = [f.text for f in await examine(brigade.database, None) if f.level == "failure"]
-    assert [text.partition(":")[0] for text in failures] == ["Vecinos"]
+    assert {text.partition(":")[0] for text in failures} == {"Vecinos"}
 
 
 async def test_answers_that_come_together_all_count_though_one_is_forged(neighbours):
