@@ -59,7 +59,7 @@ class Crowd:
 
     def _on_twilio(self, handset: Handset, page: Item) -> None:
         # Those with a working Telegram answer there.
-        if handset in self._handsets and page.buttons:
+        if handset in self._handsets and page.is_page:
 
             async def answer(goes: bool) -> None:
                 await handset.tap(page, page.buttons[0 if goes else -1][0])

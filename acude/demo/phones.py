@@ -84,6 +84,7 @@ class WhatsAppPhone:
         bubbles = []
         for item in self.handset.items[-_SHOWN:]:
             keys = [("1", "1"), ("2", "2")] if item.keys_url else item.buttons
+            choices = [{"label": words, "data": words} for words, _id in keys]
             bubbles.append(
                 {
                     "id": item.sid,
@@ -93,10 +94,8 @@ class WhatsAppPhone:
                     "file": _shown(item.file),
                     "label": labels.get(item.channel),
                     "marks": [],
-                    "rings": item.from_us and bool(keys),
-                    "buttons": [[{"label": words, "data": words} for words, _id in keys]]
-                    if keys
-                    else [],
+                    "rings": item.is_page or bool(item.keys_url),
+                    "buttons": [choices[n : n + 2] for n in range(0, len(choices), 2)],
                 }
             )
         return {"app": "whatsapp", "toast": {"count": 0, "text": ""}, "messages": bubbles}

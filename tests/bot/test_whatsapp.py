@@ -111,6 +111,7 @@ async def test_outside_the_day_each_kind_of_message_has_its_template(on_whatsapp
     incident = await brigade.call("10-2", "Los Aromos 450")
     await brigade.post(f"/incidents/{incident.id}/cancel", {"reason": "Falsa alarma"})
     stand_down = ana.items[-1]
+    assert [item.is_page for item in ana.items[-3:]] == [False, True, False]
     assert stand_down.text.startswith("Cambió un llamado de bomberos: 🛑 CANCELADO")
     assert stand_down.buttons == []
 

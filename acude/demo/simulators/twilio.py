@@ -61,6 +61,10 @@ class Item:
     file: ChatFile | None = None
     is_list: bool = False
 
+    @property
+    def is_page(self) -> bool:
+        return len(self.buttons) == 2 and all(":answer:" in data for _words, data in self.buttons)
+
 
 @dataclass(eq=False)
 class Handset:
