@@ -38,7 +38,7 @@ class Worker(ABC):
                 self.wakeup.clear()
                 self._is_working = True
                 pause = await self._try_step()
-                if pause > 0:
+                if pause > 0 and not self.is_stopping:
                     self._is_working = False
                     await self.clock.wait(self.wakeup, seconds=pause)
         finally:
