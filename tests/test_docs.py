@@ -105,7 +105,7 @@ def test_every_button_of_a_spanish_guide_is_one_that_the_bot_words(guide):
     labels = [
         re.sub(r"\\\{\w+\\\}", ".+", re.escape(bare(text)))
         for text in catalogue("es").values()
-        if len(text) < 50 and re.search(r"[a-zA-Z]{3}", re.sub(r"\{\w+\}", "", text))
+        if len(text) < 50 and re.search(r"[^\W\d]{3}", re.sub(r"\{\w+\}", "", text))
     ]
     text = (ROOT / "docs" / "es" / f"{guide}.md").read_text("utf-8")
     # Bold that ends in a stop is a warning, and no button.

@@ -139,6 +139,6 @@ def written_line(text: str, cues: Cues, place: Place) -> str:
     """A whole line's place, with the signs that open and close it, as in "-33.45, -70.66"."""
     first, last = cues.words[place.first], cues.words[place.end - 1]
     is_negative = re.match(r"[-–]\d{1,3}[.,°º]\d", text[max(first.start - 1, 0) :])
-    closing = re.match(r"[)\"”°'″+]*", text[last.end :])
+    closing = re.match(r"[)\]}>\"”°'″+]*", text[last.end :])
     written = places.written(text, cues, place)
     return "-" * bool(is_negative) + written + (closing[0] if closing else "")

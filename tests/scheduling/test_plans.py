@@ -164,7 +164,7 @@ async def test_a_duty_officer_dispatches_during_the_turn_and_only_then(brigade):
     assert (await incident.view())["state"] == "called_out"
     assert "No tienes permiso" in (await eva.say("/plan")).text
     await skip_to(brigade, march(12, 8))
-    assert "No tienes permiso" in (await eva.say("/llamado 10-2 Prat 2")).text
+    assert "quienes pueden despachar" in (await eva.say("/llamado 10-2 Prat 2")).text
     assert "Despachar" in labels(await brigade.phone("pia").say("/llamado 10-2 Prat 2"))
 
 

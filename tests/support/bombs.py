@@ -111,6 +111,7 @@ def pbf():
 def backup(rows, method=ZIP_DEFLATED, claiming=None):
     tables = {name: {"columns": ["id"], "rows": 0} for name in ("bots", "departments")}
     manifest = {"format": FORMAT, "schema": "0001", "tables": tables, "files": []}
+    manifest["made_at"] = "2026-03-10T15:00:00+00:00"
     files = {MANIFEST: json.dumps(manifest).encode(), "tables/departments.jsonl": b""}
     return zipped(files | {"tables/bots.jsonl": rows}, method, claiming=claiming)
 

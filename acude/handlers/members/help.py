@@ -47,9 +47,7 @@ async def show_help(chat: Chat, about: str = "") -> None:
         Bold(chat.actor.department.name),
         f"{chat.member.name} · {name_roles(chat.member.roles)}",
         "",
-        _(
-            "Write to me as you would say it: an emergency, your answer to a page, or what you need."
-        ),
+        _("Write as you would say it: an emergency, your answer to a page, or what you need."),
         "",
         *_listed(chat, (entry for entry in own if entry.spanish in EVERYDAY)),
         *await radio_help(chat.tx, chat.department_id, chat.actor.permissions),

@@ -133,7 +133,7 @@ def _form_of(incoming: Incoming) -> Form:
 
 
 async def read(chat: Chat) -> None:
-    """On a call, words that left no mark in its log are written there, whichever reader took them."""
+    """On a call, words that leave no mark in its log are written there, whoever took them."""
     form, said = _form_of(chat.incoming), await said_in(chat)
     logged = await entries_by(chat, said)
     for reader, forms in PRECEDENCE:

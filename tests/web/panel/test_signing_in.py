@@ -90,7 +90,7 @@ async def test_roles_and_tokens_do_what_the_chief_allows_and_forms_need_their_to
         assert "pueden despachar" in (await brigade.operator.say("/llamado 10-2 Prat 5")).text
         await brigade.phone("eva").dispatch("10-2 Prat 5")
         await chief.post("/panel/roles", restore="yes")
-        assert "permiso" in (await brigade.phone("eva").say("/llamado 10-2 Prat 9")).text
+        assert "pueden despachar" in (await brigade.phone("eva").say("/llamado 10-2 Prat 9")).text
 
         assert (await chief.post("/panel/tokens/new", name="mapa")).status == 422
         made = await chief.post("/panel/tokens/new", name="mapa", scopes="incidents:read")
