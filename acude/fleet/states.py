@@ -7,7 +7,11 @@ from acude.fleet.tables import Unit
 from acude.fleet.tables import UnitState as S
 from acude.i18n import N_, _
 from acude.people.actors import Actor, record
+from acude.storage import timers
 from acude.storage.transaction import Transaction
+
+# Due at once whenever a unit comes free. Dispatch then offers it to the calls that wait.
+FREED_TIMER = "unit_freed"
 
 _FREED = {S.AVAILABLE, S.OUT_OF_SERVICE}
 
@@ -76,3 +80,7 @@ def move_unit(
     unit.state_reason = reason
     kind = logged_as or f"unit_{to}"
     record(tx, actor, kind, incident_id=incident_id, unit=unit.id, reason=reason)
+    if to is S.AVAILABLE:
+        freed = {"department_id": unit.department_id, "payload": {}, "due_at": tx.now}
+        tx.add(timers.Timer(kind=FREED_TIMER, **freed))
+        tx.wake(timers.TOPIC)

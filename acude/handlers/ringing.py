@@ -126,10 +126,12 @@ RINGS: dict[str, bool | Rule] = {
     # To people outside the department.
     "bulletin": True,
     "report_outcome": True,
+    "report_standing": True,
     # Sent as alerts so that they reach any channel, but nothing in them is urgent.
     "all_back": False,
     "arrived": False,
     "closing_asked": False,
+    "general_alert_over": False,
     "instruction_heard": False,
     "sign": False,
     "voice_transcript": False,

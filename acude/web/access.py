@@ -65,7 +65,8 @@ async def _authenticate(
 def _scope_of(request: Request) -> str:
     """From the path, so that a route which no scope names is closed to every scoped token."""
     resource = request.scope["path"].partition("/api/v1/")[2].partition("/")[0]
-    resource = {"water-sources": "places", "aid": "incidents"}.get(resource, resource)
+    scoped_as = {"water-sources": "places", "aid": "incidents", "queue": "incidents"}
+    resource = scoped_as.get(resource, resource)
     return f"{resource}:{'read' if request.method == 'GET' else 'write'}"
 
 

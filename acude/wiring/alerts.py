@@ -5,10 +5,11 @@ from acude.dispatch.agencies import requests as agencies
 from acude.dispatch.aid import ringing
 from acude.dispatch.alerts import failures
 from acude.dispatch.callouts import old_calls, shortage, stand_downs
+from acude.dispatch.calls import queue
 from acude.dispatch.files import voice_notes
 from acude.dispatch.public import reports
 from acude.dispatch.readiness import cover, no_shows
-from acude.dispatch.scene import evacuation, hearing, mayday
+from acude.dispatch.scene import evacuation, hearing, mayday, tours
 from acude.operations import watchdog
 
 ALERTS = [
@@ -25,6 +26,8 @@ ALERTS = [
     old_calls.OLD_CALL,
     shortage.UNCREWED,
     shortage.NOT_LEFT,
+    *queue.WAITING.values(),
+    tours.TOO_LONG,
     no_shows.ARE_YOU_COMING,
     no_shows.UNCOVERED,
     cover.SWAP_WAITING,

@@ -17,7 +17,7 @@ from acude.dispatch.callouts import (
     station_arrivals,
     waves,
 )
-from acude.dispatch.calls import intake
+from acude.dispatch.calls import intake, queue
 from acude.dispatch.core import optional
 from acude.dispatch.drills import paging as drills
 from acude.dispatch.public import bulletins, callers
@@ -34,9 +34,11 @@ from acude.dispatch.scene import (
     positions,
     roll_calls,
     signing,
+    tours,
 )
 from acude.dispatch.waking import quotas, testing
 from acude.fleet.servicing import SERVICE_CHECK
+from acude.fleet.states import FREED_TIMER
 from acude.people import budget, reach
 from acude.people.changes import ROSTER_TIMER
 from acude.people.recurring import Recurring
@@ -59,6 +61,7 @@ TIMERS: dict[str, TimerHandler] = {
     emergencies.UNATTENDED_TIMER: emergencies.resume_ringing,
     # Taking a call, and paging.
     intake.REMINDER_TIMER: intake.remind_of_intake,
+    FREED_TIMER: queue.review_queue,
     pre_alert.LAPSE_TIMER: pre_alert.lapse,
     paging.DEADLINE_TIMER: silence.expire_callouts,
     paging.SILENCE_TIMER: silence.try_next_channel,
@@ -81,6 +84,7 @@ TIMERS: dict[str, TimerHandler] = {
     roll_calls.OVERDUE_TIMER: roll_calls.report_overdue,
     signing.SIGN_TIMER: signing.remind_to_sign,
     signing.SHEET_TIMER: send_final_sheet,
+    tours.LONG_TIMER: tours.warn_of_long_tours,
     # Mutual aid.
     crossing.FOR_HELPER_TIMER: giving.hear_asker,
     crossing.FOR_ASKER_TIMER: aid_asking.hear_helper,

@@ -1,7 +1,7 @@
 """A member's answer to a page. Giving the same one twice changes nothing."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
@@ -25,6 +25,8 @@ from acude.storage.transaction import Transaction
 MAX_MINUTES = 120
 # The channel of an answer that somebody else heard and recorded.
 BY_WORD = "radio"
+# Once a crew is out, a "no" from someone who has been on the call this long is their going home.
+SETTLED_IN = timedelta(minutes=30)
 
 
 async def open_callouts(tx: Transaction, member_ids: Iterable[int]) -> list[Callout]:
@@ -63,14 +65,18 @@ async def answer_callout(
         raise InvalidError(_("Minutes go from 0 to {limit}.", limit=MAX_MINUTES))
     callout, incident = await _own_callout(tx, actor, callout_id)
     state = CalloutState.ACCEPTED if accept else CalloutState.DECLINED
-    is_new, was_going = callout.state is not state, callout.state is CalloutState.ACCEPTED
+    if not accept and (callout.left_at or _has_settled_in(tx, incident, callout)):
+        if callout.is_going:
+            await events.announce(tx, events.WentHome(incident, actor))
+        return callout
+    is_new, was_going = callout.state is not state or bool(callout.left_at), callout.is_going
     goes_direct = accept and direct and (is_new or not callout.direct)
     has_minutes = accept and minutes is not None and (is_new or minutes != callout.minutes)
     if not (is_new or goes_direct or has_minutes):
         return callout
     stopped_hearing = None if callout.may_come else callout.answered_at or callout.deadline
     if is_new:
-        callout.state = state
+        callout.state, callout.left_at = state, None
         callout.answered_at = at or tx.now
         callout.answered_by = actor.channel
         callout.late = callout.wave > 0 and callout.answered_at > callout.deadline
@@ -92,6 +98,12 @@ async def answer_callout(
         if stopped_hearing and callout.wave:
             await catch_up(tx, incident, (callout, actor.member), since=stopped_hearing)
     return callout
+
+
+def _has_settled_in(tx: Transaction, incident: Incident, callout: Callout) -> bool:
+    if not (callout.is_going and callout.answered_at and incident.departed_at):
+        return False
+    return tx.now - max(callout.answered_at, incident.departed_at) >= SETTLED_IN
 
 
 async def _review_seats(

@@ -114,6 +114,8 @@ async def send_next_waves(tx: Transaction, incident: Incident) -> None:
     """Page those who could fill the empty seats, nearest first, and tell the operator."""
     if not incident.is_active or incident.dispatched_at is None or incident.held_at:
         return
+    if choices_of(incident).sends_no_waves:
+        return
     muster = await muster_of(tx, incident)
     waves: dict[Reason, int] = {}
     was_short = not muster.hoped().is_full

@@ -9,7 +9,7 @@ from sqlalchemy import select
 from acude.dispatch.callouts.notes import MAX_NOTE, NEWS_FOR_CREWS, add_note
 from acude.dispatch.callouts.pre_alert import end_pre_alert
 from acude.dispatch.callouts.waves import send_next_waves
-from acude.dispatch.calls import overwrites
+from acude.dispatch.calls import overwrites, queue
 from acude.dispatch.calls.sending import announce_change, page_as_high_severity
 from acude.dispatch.core import events, notices
 from acude.dispatch.core.call_types import active_call_types, unknown_code
@@ -23,7 +23,7 @@ from acude.dispatch.core.tables import CallType, Incident, Question, Severity, S
 from acude.dispatch.location.locating import note_new_address, pin_incident
 from acude.errors import ConflictError
 from acude.i18n import N_, _
-from acude.people.actors import Actor, record
+from acude.people.actors import Actor, record, system_actor
 from acude.people.roles import Permission
 from acude.storage.timers import Timer, set_timer
 from acude.storage.transaction import Transaction
@@ -93,8 +93,11 @@ async def incident_with_key(tx: Transaction, actor: Actor, key: str) -> Incident
 async def remind_of_intake(tx: Transaction, timer: Timer) -> None:
     """A call left half taken has reached nobody."""
     incident = await tx.load(Incident, timer.payload["incident"])
-    if incident.state is IncidentState.INTAKE:
-        await alert_operator(tx, incident, notices.NOT_DISPATCHED)
+    if incident.state is not IncidentState.INTAKE:
+        return
+    if await queue.found_no_unit(tx, incident):
+        await queue.join_queue(tx, await system_actor(tx, incident.department_id), incident)
+    await alert_operator(tx, incident, notices.NOT_DISPATCHED)
 
 
 async def edit_incident(
@@ -213,6 +216,8 @@ async def record_incident(tx: Transaction, actor: Actor, *, incident_id: int) ->
     """Give the call its number without sending anyone."""
     incident = await get_open_incident(tx, actor, incident_id)
     await give_number(tx, actor, incident)
+    if await queue.found_no_unit(tx, incident):
+        await queue.join_queue(tx, actor, incident)
     await show_to_operators(tx, incident)
     await show_change(tx, incident)
     return incident

@@ -1,6 +1,7 @@
 """Dispatching an incident, and sending more units or people afterwards."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from acude.dispatch.callouts.fallback import fall_back
 from acude.dispatch.callouts.notes import responders_of, tell
@@ -13,9 +14,10 @@ from acude.dispatch.callouts.paging import (
 from acude.dispatch.callouts.pre_alert import end_pre_alert
 from acude.dispatch.callouts.shortage import watch_departures
 from acude.dispatch.callouts.waves import follow_first_wave
+from acude.dispatch.calls import general_alert, queue
 from acude.dispatch.core import events, notices
 from acude.dispatch.core.cards import show_change, show_to_operators
-from acude.dispatch.core.choices import choices_of
+from acude.dispatch.core.choices import choices_of, choose
 from acude.dispatch.core.incidents import (
     already,
     assignments_of,
@@ -23,6 +25,7 @@ from acude.dispatch.core.incidents import (
     give_number,
     move,
     roll_of,
+    units_on,
 )
 from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import Assignment, Incident
@@ -39,6 +42,7 @@ from acude.dispatch.scene.channels import assign_channel
 from acude.dispatch.scene.crews import show_crews
 from acude.dispatch.scene.movements import recall_unit, report_unit
 from acude.dispatch.scene.seats import assignment_of, last_assignment_of
+from acude.dispatch.scene.telling import tell_members
 from acude.errors import ConflictError
 from acude.fleet.states import check_move, move_unit
 from acude.fleet.tables import Unit, UnitState
@@ -49,32 +53,83 @@ from acude.storage.outbox import Channel, Priority
 from acude.storage.transaction import Transaction
 
 
-async def dispatch_incident(tx: Transaction, actor: Actor, *, incident_id: int) -> Proposal:
-    """Send what is proposed. Nothing that is missing, unknown or busy holds it back."""
+async def dispatch_incident(
+    tx: Transaction, actor: Actor, *, incident_id: int, but: Collection[Member] = ()
+) -> Proposal:
+    """Send what is proposed. Nothing that is missing, unknown or busy holds it back.
+
+    `but` are members who are not to be paged, since they are told another way.
+    """
     incident = await get_open_incident(tx, actor, incident_id)
     if incident.dispatched_at:
         raise already(incident)
-    if incident.number is None:
-        await give_number(tx, actor, incident)
     incident.operator_id = incident.operator_id or actor.member_id
     proposal = await propose(tx, incident)
-    move(tx, actor, incident, IncidentState.CALLED_OUT, severity=incident.severity)
-    incident.dispatched_at = tx.now
-    await assign_channel(tx, actor, incident)
-    _assign(tx, actor, incident, proposal.units)
-    await watch_departures(tx, incident, proposal.units)
-    picked = choices_of(incident).picked
-    mark_stations_sent(incident, proposal.station_ids)
-    mark_stations_sent(incident, (m.station_id for m in proposal.crew if m.id in picked))
-    await page(tx, actor, incident, proposal.crew, reason="dispatch", report_to=proposal.report_to)
-    await events.announce(tx, events.StationsCalled(incident, is_new=True))
-    await follow_first_wave(tx, incident, proposal)
+    must_wait = bool(proposal.unfilled) and not proposal.units and not await units_on(tx, incident)
+    if must_wait and await general_alert.alert_over(tx, incident):
+        await queue.join_queue(tx, actor, incident)
+        await show_to_operators(tx, incident)
+        return replace(proposal, crew=[])
+    await mark_dispatched(tx, actor, incident)
+    await assign_units(tx, actor, incident, proposal.units)
+    if await _call_crew_standing_by(tx, incident, proposal.units):
+        proposal = replace(proposal, crew=[])
+    else:
+        proposal = replace(proposal, crew=[m for m in proposal.crew if m not in but])
+        await _page_first_wave(tx, actor, incident, proposal)
+    if must_wait and await queue.found_no_unit(tx, incident):
+        await queue.join_queue(tx, actor, incident)
     await end_pre_alert(tx, actor, incident)
     if actor.channel != Channel.TELEGRAM or actor.member_id != incident.operator_id:
         await show_to_operators(tx, incident)
     await show_change(tx, incident)
     await events.announce(tx, events.Dispatched(incident, actor))
     return proposal
+
+
+async def mark_dispatched(tx: Transaction, actor: Actor, incident: Incident) -> None:
+    if incident.number is None:
+        await give_number(tx, actor, incident)
+    incident.operator_id = incident.operator_id or actor.member_id
+    move(tx, actor, incident, IncidentState.CALLED_OUT, severity=incident.severity)
+    incident.dispatched_at = tx.now
+    await assign_channel(tx, actor, incident)
+
+
+def stop_waves(incident: Incident) -> None:
+    choose(incident, sends_no_waves=True)
+    incident.nobody_left = False
+
+
+async def resume_waves(_tx: Transaction, event: events.Declined) -> None:
+    """One of a crew that was counted on is not going, so their seat may need a page."""
+    if "sends_no_waves" in event.incident.stored_choices and not event.incident.queued_at:
+        choose(event.incident, sends_no_waves=False)
+
+
+async def _call_crew_standing_by(
+    tx: Transaction, incident: Incident, units: Sequence[Unit]
+) -> bool:
+    """In a general alert, tell those at the station. False if the units need a page."""
+    alert = await general_alert.alert_over(tx, incident)
+    crew = await general_alert.crew_standing_by(tx, alert, incident, units) if alert else []
+    if crew:
+        stop_waves(incident)
+        mark_stations_sent(incident, (unit.station_id for unit in units))
+        about = {"units": [unit.id for unit in units]}
+        await tell_members(tx, incident, crew, general_alert.CREW_WANTED, about)
+    return bool(crew)
+
+
+async def _page_first_wave(
+    tx: Transaction, actor: Actor, incident: Incident, proposal: Proposal
+) -> None:
+    picked = choices_of(incident).picked
+    mark_stations_sent(incident, proposal.station_ids)
+    mark_stations_sent(incident, (m.station_id for m in proposal.crew if m.id in picked))
+    await page(tx, actor, incident, proposal.crew, reason="dispatch", report_to=proposal.report_to)
+    await events.announce(tx, events.StationsCalled(incident, is_new=True))
+    await follow_first_wave(tx, incident, proposal)
 
 
 async def _dispatched(tx: Transaction, actor: Actor, incident_id: int) -> Incident:
@@ -91,8 +146,11 @@ async def dispatch_units(
     incident = await _dispatched(tx, actor, incident_id)
     department_id = incident.department_id
     units = [await tx.find(Unit, n, department_id=department_id) for n in dict.fromkeys(unit_ids)]
-    _assign(tx, actor, incident, units)
-    await watch_departures(tx, incident, units)
+    await assign_units(tx, actor, incident, units)
+    if await _call_crew_standing_by(tx, incident, units):
+        await show_crews(tx, incident)
+        return []
+    choose(incident, sends_no_waves=False)
     stations = {unit.station_id for unit in units if unit.station_id}
     mark_stations_sent(incident, stations)
     members = await pageable_members(tx, incident)
@@ -133,7 +191,9 @@ async def replace_unit(
     return paged
 
 
-def _assign(tx: Transaction, actor: Actor, incident: Incident, units: Sequence[Unit]) -> None:
+async def assign_units(
+    tx: Transaction, actor: Actor, incident: Incident, units: Sequence[Unit]
+) -> None:
     for unit in units:
         if not unit.in_service:
             raise ConflictError(_("{unit} is out of service.", unit=unit.name))
@@ -157,6 +217,9 @@ def _assign(tx: Transaction, actor: Actor, incident: Incident, units: Sequence[U
                 dispatched_at=tx.now,
             )
         )
+    await watch_departures(tx, incident, units)
+    if units and incident.queued_at:
+        await queue.leave_queue(tx, incident)
 
 
 async def release_unit(tx: Transaction, actor: Actor, *, incident_id: int, unit_id: int) -> bool:
@@ -205,6 +268,7 @@ async def page_more(
     incident = await _dispatched(tx, actor, incident_id)
     for station_id in station_ids:
         await tx.find(Station, station_id, department_id=incident.department_id)
+    choose(incident, sends_no_waves=False)
     corps = await pageable_members(tx, incident)
     chosen = [member for member in corps if whole_corps or member.id in member_ids]
     mark_stations_sent(incident, station_ids)
@@ -217,6 +281,7 @@ async def page_more(
 
 async def page_as_high_severity(tx: Transaction, actor: Actor, incident: Incident) -> None:
     """A dispatched call became high severity: treat it as one that began so."""
+    choose(incident, sends_no_waves=False)
     silent = [(c, member) for c, member in await roll_of(tx, incident) if c.is_unanswered]
     only_telegram = [(c, member) for c, member in silent if c.channel in (None, Channel.TELEGRAM)]
     await fall_back(tx, incident, only_telegram, evidence="severity")

@@ -20,6 +20,10 @@ class Choices(BaseModel):
     stations_sent: set[int] = set()
     # The ids of the units of which the operator knows that they cannot be crewed.
     known_short: set[int] = set()
+    # Its crew is with its unit or at the station, or it waits for one: no wave is sent.
+    sends_no_waves: bool = False
+    # While it waits: the free unit that was last put to the operator, and since when it is free.
+    offered: str = ""
     # On pre-alert for this call.
     alerted_units: set[int] = set()
     alerted_members: set[int] = set()

@@ -55,6 +55,18 @@ class Declined(Event):
 
 
 @dataclass(frozen=True)
+class WentHome(Event):
+    """Someone who had long been on the call said that they are not going."""
+
+    actor: Actor
+
+
+@dataclass(frozen=True)
+class QueueMoved(Event):
+    """The call joined the queue, or left it."""
+
+
+@dataclass(frozen=True)
 class CallerPhoneGiven(Event):
     pass
 

@@ -135,6 +135,8 @@ class Incident(Owned):
 
     # Set after a long stop, while the operator is asked whether the call still needs anybody.
     held_at: Mapped[datetime | None]
+    # Set while it waits for a unit.
+    queued_at: Mapped[datetime | None]
 
     commander_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
     command_post: Mapped[str] = mapped_column(default="", server_default="")
@@ -211,6 +213,8 @@ class Callout(Owned):
     station_id: Mapped[int | None]
     # Going straight to the scene: they are coming, and drive no unit.
     direct: Mapped[bool] = mapped_column(default=False, server_default=false())
+    # They came and have gone. The state stays as they answered.
+    left_at: Mapped[datetime | None]
 
     @property
     def slot(self) -> str:
@@ -225,9 +229,13 @@ class Callout(Owned):
         return self.delivery is Delivery.FAILED and self.answered_at is None
 
     @property
+    def is_going(self) -> bool:
+        return self.state is CalloutState.ACCEPTED and self.left_at is None
+
+    @property
     def may_come(self) -> bool:
         waiting = self.state is CalloutState.PENDING and not self.is_unreachable
-        return waiting or self.state is CalloutState.ACCEPTED
+        return waiting or self.is_going
 
 
 _HELD = text("released_at IS NULL")
@@ -266,6 +274,17 @@ class Assignment(Owned):
     available_at: Mapped[datetime | None]
     # When it stopped holding the unit: available, refused or out of service.
     released_at: Mapped[datetime | None]
+    # When it was taken for another call.
+    diverted_at: Mapped[datetime | None]
+    # The part of the scene that its crew works, such as a flank.
+    sector: Mapped[str] = mapped_column(default="", server_default="")
+    # How often it has restocked and come back to the scene.
+    loads: Mapped[int] = mapped_column(default=0, server_default="0")
+    # Where it takes its patient.
+    destination: Mapped[str] = mapped_column(default="", server_default="")
+    to_hospital_at: Mapped[datetime | None]
+    at_hospital_at: Mapped[datetime | None]
+    handed_over_at: Mapped[datetime | None]
 
     @property
     def has_left(self) -> bool:

@@ -21,7 +21,7 @@ _LIVE = (Incident.department_id == bindparam("department"), Incident.state.in_(A
 _ACCEPTED = (
     select(Callout.member_id, Callout.incident_id)
     .join(Incident, Incident.id == Callout.incident_id)
-    .where(*_LIVE, Callout.state == CalloutState.ACCEPTED)
+    .where(*_LIVE, Callout.state == CalloutState.ACCEPTED, Callout.left_at.is_(None))
     .order_by(Callout.answered_at, Callout.id)
 )
 _TRIPS = (

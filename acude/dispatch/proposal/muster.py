@@ -45,7 +45,7 @@ class Muster:
         return [
             (callout, member)
             for callout, member in self.roll
-            if callout.state is CalloutState.ACCEPTED
+            if callout.is_going
             if member.active and not self.corps.is_elsewhere(member)
         ]
 

@@ -1,6 +1,6 @@
 """Manning a unit. None of it is needed for the unit to leave."""
 
-from acude.dispatch.callouts.answers import answer_for, volunteer
+from acude.dispatch.callouts.answers import SETTLED_IN, answer_for, volunteer
 from acude.dispatch.callouts.paging import update_pages
 from acude.dispatch.callouts.waves import review_other_calls, review_soon
 from acude.dispatch.core.cards import show_change
@@ -18,6 +18,7 @@ from acude.dispatch.scene.seats import (
     wheel_is_free,
 )
 from acude.dispatch.scene.telling import announce
+from acude.dispatch.scene.tours import sign_out
 from acude.errors import ConflictError, NotAllowedError
 from acude.fleet.driving import may_drive, not_yours
 from acude.fleet.odometer import advance_odometer
@@ -96,7 +97,11 @@ async def set_aboard(
     if aboard:
         await _seat(tx, actor, assignment, member)
     elif member in await crew_on(tx, assignment):
-        await unseat(tx, actor, assignment, member.id)
+        left_at = assignment.en_route_at or assignment.on_scene_at
+        if incident.is_active and left_at and tx.now - left_at >= SETTLED_IN:
+            await sign_out(tx, actor, incident, member)
+        else:
+            await unseat(tx, actor, assignment, member.id)
     await show_crews(tx, incident)
 
 
@@ -158,7 +163,11 @@ async def _count_as_going(
     tx: Transaction, actor: Actor, incident: Incident, member: Member
 ) -> None:
     """Whoever is aboard is going, whatever they answered or did not."""
-    theirs = (Callout.incident_id == incident.id, Callout.member_id == member.id)
+    theirs = (
+        Callout.incident_id == incident.id,
+        Callout.member_id == member.id,
+        Callout.left_at.is_(None),
+    )
     has_accepted = await tx.count(Callout, *theirs, Callout.state == CalloutState.ACCEPTED)
     if (
         incident.is_active
@@ -171,7 +180,7 @@ async def _count_as_going(
 
 async def show_crews(tx: Transaction, incident: Incident) -> None:
     """The pages of those who accepted offer the seats, so they change too."""
-    going = [(c, m) for c, m in await roll_of(tx, incident) if c.state is CalloutState.ACCEPTED]
+    going = [(c, m) for c, m in await roll_of(tx, incident) if c.is_going]
     await update_pages(tx, going, priority=Priority.REMINDER)
     await review_soon(tx, incident)
     await review_other_calls(tx, incident)

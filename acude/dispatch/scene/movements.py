@@ -21,6 +21,7 @@ from acude.dispatch.scene.seats import (
 )
 from acude.dispatch.scene.signing import finish_if_all_back
 from acude.dispatch.scene.telling import command_of, dispatch_room, tell_members
+from acude.dispatch.scene.tours import LONGEST_TOUR, watch_tours
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.fleet.driving import not_yours
 from acude.fleet.states import check_move, move_unit
@@ -159,6 +160,7 @@ async def _report_on_call(
         move(tx, actor, incident, IncidentState.IN_PROGRESS)
         incident.departed_at = at
         await schedule_roll_call(tx, incident)
+        await watch_tours(tx, incident, at=at + LONGEST_TOUR)
     if state in (UnitState.REFUSED, UnitState.OUT_OF_SERVICE) and was_needed and incident.is_active:
         about = {"unit": unit.id, "state": state, "reason": reason}
         await tell_members(tx, incident, await command_of(tx, incident), notices.UNIT_LOST, about)

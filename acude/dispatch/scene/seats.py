@@ -116,6 +116,7 @@ async def people_on(tx: Transaction, incident: Incident) -> list[Member]:
         select(Member)
         .join(Callout, Callout.member_id == Member.id)
         .where(Callout.incident_id == incident.id, Callout.state == CalloutState.ACCEPTED)
+        .where(Callout.left_at.is_(None))
         .order_by(Callout.id)
     )
     commander = [await tx.load(Member, incident.commander_id)] if incident.commander_id else []
@@ -138,7 +139,9 @@ async def incidents_of(tx: Transaction, member: Member) -> list[Incident]:
         .order_by(Incident.id.desc())
     )
     accepted = select(Callout.incident_id).where(
-        Callout.member_id == member.id, Callout.state == CalloutState.ACCEPTED
+        Callout.member_id == member.id,
+        Callout.state == CalloutState.ACCEPTED,
+        Callout.left_at.is_(None),
     )
     commanded = await tx.all(active.where(Incident.commander_id == member.id))
     own = commanded or await tx.all(active.where(Incident.id.in_(accepted)))

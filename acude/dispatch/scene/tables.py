@@ -2,7 +2,7 @@ from collections import Counter
 from datetime import datetime
 from enum import StrEnum
 
-from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy import JSON, ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from acude.geo.points import Point
@@ -56,6 +56,57 @@ class HelpRequest(Owned):
     def types(self) -> Counter[str]:
         """How many units of each type are asked for."""
         return Counter(filter(None, (self.unit_type, *self.more_types)))
+
+
+class SupplyRequest(Owned):
+    """A request for something that is neither a unit nor people, such as food or fuel."""
+
+    __tablename__ = "supply_requests"
+
+    incident_id: Mapped[int] = mapped_column(ForeignKey("incidents.id"), index=True)
+    text: Mapped[str]
+    asked_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    asked_at: Mapped[datetime]
+    met_at: Mapped[datetime | None]
+
+
+class Tour(Owned):
+    """The time on a call of someone who left before its end."""
+
+    __tablename__ = "tours"
+
+    incident_id: Mapped[int] = mapped_column(ForeignKey("incidents.id"), index=True)
+    member_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
+    unit_id: Mapped[int | None] = mapped_column(ForeignKey("units.id"))
+    drove: Mapped[bool]
+    in_at: Mapped[datetime]
+    out_at: Mapped[datetime]
+
+
+class Relief(Owned):
+    """Fresh people, wanted for a set hour."""
+
+    __tablename__ = "reliefs"
+
+    incident_id: Mapped[int] = mapped_column(ForeignKey("incidents.id"), index=True)
+    due_at: Mapped[datetime]
+    # Member ids.
+    asked: Mapped[list[int]] = mapped_column(JSON, default=list)
+    coming: Mapped[list[int]] = mapped_column(JSON, default=list)
+    declined: Mapped[list[int]] = mapped_column(JSON, default=list)
+    # When it was carried out or called off.
+    ended_at: Mapped[datetime | None]
+
+
+class PatientNote(Owned):
+    """Kept out of the log, the cards and the sheet."""
+
+    __tablename__ = "patient_notes"
+
+    incident_id: Mapped[int] = mapped_column(ForeignKey("incidents.id"), index=True)
+    text: Mapped[str]
+    written_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    written_at: Mapped[datetime]
 
 
 class Instruction(Owned):

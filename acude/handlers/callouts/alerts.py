@@ -107,6 +107,9 @@ async def word_unreachable(tx: Transaction, notice: Notice) -> Message | None:
 @wording(notices.NOT_DISPATCHED)
 async def word_not_dispatched(tx: Transaction, notice: Notice) -> Message | None:
     incident = await tx.load(Incident, notice.payload["incident"])
+    if incident.queued_at:
+        advice = _("No unit is free for it. I will offer you the first that is.")
+        return _alert(notice, incident, _("⏳ In the queue"), phrases.where(incident), advice)
     if incident.state is not IncidentState.INTAKE:
         return None
     return _alert(

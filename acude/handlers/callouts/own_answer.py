@@ -60,6 +60,8 @@ def how_long(department: Department) -> str:
 
 def standing(callout: Callout) -> str:
     """The member's own answer."""
+    if callout.left_at:
+        return _("🚪 You have left this call")
     if callout.state is CalloutState.DECLINED:
         return _("🔴 You are not going")
     parts = [_("🟢 You are going")]

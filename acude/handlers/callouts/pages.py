@@ -9,7 +9,7 @@ from acude.dispatch.core import notices
 from acude.dispatch.core.cards import PAGE_SCREEN, callout_of, card_for
 from acude.dispatch.core.incidents import call_type_of
 from acude.dispatch.core.states import CALLED_OFF
-from acude.dispatch.core.tables import Callout, CalloutState, Incident
+from acude.dispatch.core.tables import Callout, Incident
 from acude.dispatch.proposal.alarms import describe_level
 from acude.dispatch.scene.seats import people_on, ride_to
 from acude.fleet.tables import Unit
@@ -104,7 +104,7 @@ async def _page(tx: Transaction, callout: Callout, *, again: bool = False) -> Me
         lines += ["", Bold(_("👍 The crew is complete. Come only if you wish."))]
     elif again:
         lines += ["", Bold(_("🔔 We still have no answer from you"))]
-    if callout.state is CalloutState.ACCEPTED:
+    if callout.is_going:
         lines += [how_long(department)] if callout.minutes is None else []
         first, more = await accepted_rows(tx, incident, callout, member, room=3)
         rows += first

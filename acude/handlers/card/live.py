@@ -14,6 +14,7 @@ from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.location import choosing
 from acude.handlers.location.position import link_lines
 from acude.handlers.scene import standing
+from acude.handlers.storms.offers import ways_to_a_unit
 from acude.i18n import _
 from acude.people.roles import Permission, Role
 from acude.people.tables import Member
@@ -57,6 +58,10 @@ async def live_card(view: View) -> Message:
     if incident.dispatched_at:
         lines += ["", *await _answers(view), *await arrival_lines(view)]
     rows, more = await (open_call_rows(view) if incident.is_open else ended_call_rows(view))
+    if incident.queued_at:
+        said, ways = await ways_to_a_unit(view.tx, incident)
+        lines[2:2] = said if is_operator else said[:1]
+        rows = [*ways, *rows] if is_operator else rows
     if incident.held_at and is_operator:
         rows = [[button(_("🔔 Page again"), "resume_call", incident.id)], *rows]
     return Message(lines, rows, more=more)
@@ -97,6 +102,8 @@ def _going(callout: Callout, member: Member) -> str:
 
 
 def _group_of(muster: Muster, callout: Callout, member: Member) -> str:
+    if callout.left_at:
+        return "left"
     if callout.may_come and muster.corps.is_elsewhere(member):
         return "elsewhere"
     if callout.is_unreachable:
@@ -110,6 +117,7 @@ def _group_titles() -> dict[str, str]:
     return {
         CalloutState.DECLINED: _("🔴 Not going"),
         CalloutState.EXPIRED: _("🔴 No answer"),
+        "left": _("🚪 Have left"),
         "elsewhere": _("↔️ On another call"),
         "unreachable": _("📵 Could not be reached"),
         "delayed": _("⚠️ Page delayed"),

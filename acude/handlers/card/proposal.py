@@ -17,6 +17,7 @@ from acude.handlers.core.message import Bold, Button, Message
 from acude.handlers.location.choosing import site_lines, site_rows
 from acude.handlers.location.measures import distance_text
 from acude.handlers.location.response import pre_alert_buttons, unit_lines, unit_warnings
+from acude.handlers.storms.offers import ways_to_a_unit
 from acude.i18n import _
 from acude.people.departments import has_several
 
@@ -50,6 +51,13 @@ async def proposal_card(view: View) -> Message:
         lines.append(_twin_line(incident, other))
         label = _("🔗 Merge with {number}", number=phrases.number_of(other))
         doubts.append([view.act(label, "merge", other.id, style="primary")])
+    if incident.queued_at or (proposal.unfilled and not proposal.units):
+        said, ways = await ways_to_a_unit(view.tx, incident)
+        lines += said
+        doubts += [
+            *ways,
+            [] if incident.queued_at else [view.act(_("⏳ To the queue"), "queue_call")],
+        ]
     answers: list[list[Button]] = []
     if view.call_type is None:
         question, answers = question_rows(view, await narrowing_of(view.tx, incident))

@@ -8,6 +8,7 @@ from acude.dispatch.calls.sending import (
     release_unit,
     replace_unit,
 )
+from acude.dispatch.calls.sending_on import diversions_for
 from acude.dispatch.core.incidents import roll_of, units_on
 from acude.dispatch.core.tables import CalloutState, Severity
 from acude.dispatch.proposal import picking
@@ -217,6 +218,8 @@ async def units(view: View, page: str = "0") -> Message:
         _unit_button(view, unit, arrivals.get(unit.id), is_ours=unit in ours) for unit in shown
     ]
     wider = [whole_station_button(view)] if usable else []
+    if busy and await diversions_for(view.tx, view.incident):
+        wider.append(view.go(_("↪️ Divert…"), "divert"))
     return Message(
         lines,
         [

@@ -3,6 +3,9 @@
 from acude.i18n import N_
 
 SCENE_ENTRIES = {
+    "queued": N_("⏳ In the queue"),
+    "diverted": N_("↪️ {unit} was diverted to {address}"),
+    "left_call": N_("🚪 Left the call: {names}"),
     "in_progress": N_("▶️ In progress"),
     "aborted": N_("🛑 Aborted: {reason}"),
     "word_to_close": N_("📻 {names} gave the word to close"),

@@ -16,7 +16,7 @@ class Topic(NamedTuple):
 TOPICS = {
     "calls": Topic(
         N_("📞 The calls"),
-        ("card", "scene.archive", "scene.room", "scene.signing", "public", "radio"),
+        ("card", "scene.archive", "scene.room", "scene.signing", "public", "radio", "storms"),
     ),
     "scene": Topic(N_("🔥 At a call"), ("scene", "agencies", "files", "hazmat")),
     "units": Topic(N_("🚒 Units, water"), ("scene.fleet", "fleet", "location")),

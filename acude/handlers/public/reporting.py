@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.core.words import vocabulary_of
 from acude.dispatch.public import reports
 from acude.dispatch.public.tables import CitizenReport, ReportState
+from acude.dispatch.public.waiting import STANDING
 from acude.handlers.core.message import Bold, Message, button
 from acude.handlers.core.registry import wording
 from acude.handlers.files import note_files
@@ -240,3 +242,18 @@ def _standing(report: CitizenReport, department: Department) -> Message:
 async def word_outcome(tx: Transaction, notice: Notice) -> Message:
     report = await tx.load(CitizenReport, notice.payload["report"])
     return _standing(report, await tx.load(Department, report.department_id))
+
+
+@wording(STANDING)
+async def word_standing(tx: Transaction, notice: Notice) -> Message | None:
+    call = await tx.load(Incident, notice.payload["call"])
+    if not call.is_active:
+        return None
+    if call.queued_at is None:
+        return Message([_("A unit has been sent to your call, No. {number}.", number=call.number)])
+    waits = _(
+        "Every unit is busy. Your call is No. {number}, and is waiting for one. "
+        "I will write when it is sent. Tell us if things get worse.",
+        number=call.number,
+    )
+    return Message([waits, _call_first(await tx.load(Department, call.department_id))])

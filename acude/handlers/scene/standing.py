@@ -94,6 +94,10 @@ async def unit_lines(
         return [f"🚒 {', '.join(names)}"] if names else []
     lines = []
     for held, unit in trips:
+        if held.diverted_at:
+            time = phrases.clock_time(department, held.diverted_at)
+            lines.append(_("↪️ {unit} diverted {time}", unit=unit.name, time=time))
+            continue
         if held.released_at:
             state = UnitState.REFUSED if held.refused_at else UnitState.AVAILABLE
             state = state if held.refused_at or held.available_at else UnitState.OUT_OF_SERVICE

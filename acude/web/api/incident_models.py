@@ -134,6 +134,7 @@ class CalloutView(BaseModel):
     paged_at: datetime
     answered_at: datetime | None
     answered_by: str | None
+    left_at: datetime | None = Field(description="When they went home, or on to another call")
 
 
 class UnitView(BaseModel):
@@ -153,6 +154,7 @@ class UnitView(BaseModel):
     in_quarters_at: datetime | None
     available_at: datetime | None
     released_at: datetime | None
+    diverted_at: datetime | None
 
 
 class ChoiceView(BaseModel):
@@ -182,6 +184,7 @@ class IncidentSummary(BaseModel):
     address: str
     received_at: datetime
     dispatched_at: datetime | None
+    queued_at: datetime | None = Field(description="While it waits for a unit")
     ended_at: datetime | None
 
 
@@ -236,6 +239,7 @@ async def summary_of(tx: Transaction, incident: Incident) -> IncidentSummary:
         address=incident.address,
         received_at=incident.received_at,
         dispatched_at=incident.dispatched_at,
+        queued_at=incident.queued_at,
         ended_at=incident.ended_at,
     )
 
@@ -318,6 +322,7 @@ async def view_of(tx: Transaction, incident: Incident) -> IncidentView:
                 paged_at=callout.paged_at,
                 answered_at=callout.answered_at,
                 answered_by=callout.answered_by,
+                left_at=callout.left_at,
             )
             for callout, member in muster.roll
         ],

@@ -7,6 +7,9 @@ from acude.i18n import N_, _
 from acude.web.panel.rendering import sentence
 
 ENTRY_NAMES = {
+    "general_alert": N_("General alert"),
+    "general_alert_over": N_("End of the general alert"),
+    "stood_by": N_("Answer to the general alert"),
     "added": N_("Added to a list"),
     "changed": N_("Changed in a list"),
     "removed": N_("Deleted from a list"),

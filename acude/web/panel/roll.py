@@ -43,6 +43,8 @@ class Roll:
 
 
 def _answer(muster: Muster, callout: Callout, member: Member, *, has_arrived: bool) -> Answer:
+    if callout.left_at:
+        return Answer(member, "refused", _("has left"))
     if not member.active:
         return Answer(member, "refused", _("disabled"))
     if callout.may_come and muster.corps.is_elsewhere(member):

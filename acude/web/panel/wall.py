@@ -9,6 +9,8 @@ from babel.dates import format_date
 from sqlalchemy import func, select
 
 from acude import __version__
+from acude.dispatch.calls.general_alert import general_alert_of
+from acude.dispatch.calls.queue import waiting_calls
 from acude.dispatch.core.call_types import all_call_types, code_key
 from acude.dispatch.core.incidents import units_on
 from acude.dispatch.core.states import ACTIVE, CALLED_OFF, STATE_NAMES, IncidentState
@@ -57,7 +59,9 @@ async def wall_for(
         "station": station,
         "now": now,
         "format_date": format_date,
-        "calls": calls,
+        "calls": [call for call in calls if call.queued_at is None],
+        "waiting": await waiting_calls(tx, department.id),
+        "general_alert": await general_alert_of(tx, department.id),
         "types": types,
         "units": units,
         "alerted": [unit for unit in units if unit.state is UnitState.PRE_ALERTED],

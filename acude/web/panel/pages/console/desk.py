@@ -32,6 +32,7 @@ from acude.web.panel.health import bridge_health, channel_health
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.pages.console.alerts import ringing_for
 from acude.web.panel.pages.console.call import call_for
+from acude.web.panel.pages.console.waiting import waiting_for
 from acude.web.panel.rendering import compile_folder
 from acude.web.panel.routes import page
 from acude.web.panel.scene import scene_of
@@ -83,6 +84,7 @@ async def console(visit: Visit, incident_id: int | None = None) -> Response:
         calls=calls if chosen in (None, *calls) else [*calls, chosen],
         call=call,
         aid=aid,
+        waiting=await waiting_for(visit, chosen),
         stations=stations,
         units=units,
         members=members,

@@ -1,0 +1,1 @@
+"""More calls than units: the queue, diverting, and the general alert."""
