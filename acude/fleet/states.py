@@ -14,6 +14,8 @@ from acude.storage.transaction import Transaction
 FREED_TIMER = "unit_freed"
 
 _FREED = {S.AVAILABLE, S.OUT_OF_SERVICE}
+_HOMEWARD = {S.RETURNING, S.RESTOCKING, S.IN_QUARTERS, *_FREED}
+WITH_A_PATIENT = (S.TO_HOSPITAL, S.AT_HOSPITAL)
 
 # A step that nobody reported may be skipped, and a tanker shuttles to and from the scene.
 UNIT_MOVES: dict[S, set[S]] = {
@@ -21,8 +23,11 @@ UNIT_MOVES: dict[S, set[S]] = {
     S.PRE_ALERTED: {S.DISPATCHED, *_FREED},
     S.DISPATCHED: {S.EN_ROUTE, S.ON_SCENE, S.REFUSED, *_FREED},
     S.REFUSED: _FREED,
-    S.EN_ROUTE: {S.ON_SCENE, S.RETURNING, S.RESTOCKING, S.IN_QUARTERS, *_FREED},
-    S.ON_SCENE: {S.RETURNING, S.RESTOCKING, S.IN_QUARTERS, *_FREED},
+    S.EN_ROUTE: {S.ON_SCENE, S.TO_HOSPITAL, *_HOMEWARD},
+    S.ON_SCENE: {*WITH_A_PATIENT, *_HOMEWARD},
+    S.TO_HOSPITAL: {S.AT_HOSPITAL, S.HANDED_OVER, *_HOMEWARD},
+    S.AT_HOSPITAL: {S.TO_HOSPITAL, S.HANDED_OVER, *_HOMEWARD},
+    S.HANDED_OVER: {S.ON_SCENE, *_HOMEWARD},
     S.RETURNING: {S.ON_SCENE, S.RESTOCKING, S.IN_QUARTERS, *_FREED},
     S.RESTOCKING: {S.ON_SCENE, S.RETURNING, S.IN_QUARTERS, *_FREED},
     S.IN_QUARTERS: {S.RESTOCKING, *_FREED},
@@ -37,6 +42,9 @@ UNIT_STATE_NAMES = {
     S.REFUSED: N_("unable to go"),
     S.EN_ROUTE: N_("en route"),
     S.ON_SCENE: N_("on scene"),
+    S.TO_HOSPITAL: N_("on its way to hospital"),
+    S.AT_HOSPITAL: N_("at the hospital"),
+    S.HANDED_OVER: N_("done handing over its patient"),
     S.RETURNING: N_("returning"),
     S.RESTOCKING: N_("restocking"),
     S.IN_QUARTERS: N_("in quarters"),

@@ -14,6 +14,10 @@ class UnitState(StrEnum):
     REFUSED = "refused"
     EN_ROUTE = "en_route"
     ON_SCENE = "on_scene"
+    TO_HOSPITAL = "to_hospital"
+    AT_HOSPITAL = "at_hospital"
+    # The hospital has taken its patient.
+    HANDED_OVER = "handed_over"
     RETURNING = "returning"
     RESTOCKING = "restocking"
     IN_QUARTERS = "in_quarters"

@@ -31,6 +31,11 @@ async def all_unit_types(tx: Transaction, department_id: int) -> list[UnitType]:
     )
 
 
+async def is_ambulance(tx: Transaction, unit: Unit) -> bool:
+    kinds = await all_unit_types(tx, unit.department_id)
+    return any(kind.code in unit.types and "ambulanc" in kind.name.lower() for kind in kinds)
+
+
 async def unit_named(tx: Transaction, department_id: int, name: str) -> Unit:
     for unit in await all_units(tx, department_id):
         if unit_key(unit.name) == unit_key(name):

@@ -21,6 +21,7 @@ _ROUTINE_NEWS = frozenset(
     {
         *("commander", "command_post", "under_control", "radio_channel"),
         *("handed_over", "raised", "help_approved", "remark"),
+        *("relief_asked", "relieved", "supply_met"),
     }
 )
 
@@ -84,6 +85,10 @@ async def _if_command_must_hear(tx: Transaction, notice: Notice) -> bool:
     return "incident" not in notice.payload or await _for_command(tx, notice)
 
 
+async def _unless_hours_away(_tx: Transaction, notice: Notice) -> bool:
+    return not notice.payload["quiet"]
+
+
 async def _if_overdue(_tx: Transaction, notice: Notice) -> bool:
     return "incident" not in notice.payload or "overdue" in notice.payload
 
@@ -114,6 +119,7 @@ RINGS: dict[str, bool | Rule] = {
     # Orders. A crew on its way to the wrong place must hear of the right one.
     "instruction": True,
     "command_given": True,
+    "relief_asked": _unless_hours_away,
     "incident_changed": _if_the_address_changed,
     "position_changed": True,
     "unit_sent": _unless_aboard,

@@ -14,7 +14,7 @@ from acude.language.spelling import Speller, plain, sound
 FOLDER = Path(__file__).parent / "words"
 TOPICS = (
     *("answers", "cries", "calls", "type_names", "type_details", "unit_names", "scene"),
-    *("everyday", "labels"),
+    *("everyday", "long_calls", "labels"),
 )
 
 

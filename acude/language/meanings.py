@@ -106,6 +106,25 @@ class SceneReport:
     sure: bool = True
 
 
+class LongCallAct(StrEnum):
+    """Of several in one text, the first here is its act."""
+
+    GOING_HOME = "going_home"
+    RELIEF = "relief"
+    HANDED_OVER = "handed_over"
+    AT_HOSPITAL = "at_hospital"
+    TO_HOSPITAL = "to_hospital"
+
+
+@dataclass(frozen=True, kw_only=True)
+class LongCallReport:
+    act: LongCallAct
+    units: tuple[str, ...]
+    # What follows: a reason, an hour, or the hospital's name.
+    rest: str
+    sure: bool
+
+
 class EverydayAct(StrEnum):
     AVAILABLE = "available"
     UNAVAILABLE = "unavailable"

@@ -31,6 +31,7 @@ class Permission(StrEnum):
     COMMAND = "command"  # Take command of an incident, and speak for the station's units.
     REPORTS = "reports"  # Read figures, and each member's answers and shifts.
     BUILDINGS = "buildings"  # Open buildings: one's own, or all for those who dispatch.
+    PATIENTS = "patients"  # Read the notes on any call's patient.
     ENROL = "enrol"  # Invite members and link station groups.
     ADMINISTER = "administer"  # Change lists, roles, options and tokens.
 

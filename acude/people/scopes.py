@@ -17,6 +17,7 @@ SCOPES = {
     "places:read": N_("Read water sources and places"),
     "places:write": N_("Change water sources and places"),
     "reports:read": N_("Read reports"),
+    "patients:read": N_("Read patients' notes"),
 }
 
 # The actions check permissions, and the API checks the scope before it calls one.
@@ -26,6 +27,7 @@ _PERMISSIONS = {
     "members:write": {Permission.ADMINISTER},
     "places:write": {Permission.ADMINISTER},
     "reports:read": {Permission.REPORTS},
+    "patients:read": {Permission.PATIENTS},
 }
 
 

@@ -12,6 +12,9 @@ from acude.dispatch.core.incidents import assignments_of, call_type_of, roll_of
 from acude.dispatch.core.states import STATE_NAMES
 from acude.dispatch.core.tables import CalloutState, Incident
 from acude.dispatch.scene.seats import crew_on, leader_among
+from acude.dispatch.scene.tables import Tour
+from acude.dispatch.scene.tours import stays_on
+from acude.fleet.tables import Unit
 from acude.i18n import Language, _
 from acude.people.tables import Department, Member, Station
 from acude.reports.aid import aid_tables
@@ -59,6 +62,8 @@ async def final_sheet(
         facts=await _facts(tx, department, incident),
         tables=[
             *await _units_and_people(tx, department, incident),
+            *await _hours(tx, department, incident),
+            *await _transports(tx, department, incident),
             *await _agencies(tx, department, incident),
             *await aid_tables(tx, department, incident),
             log_table,
@@ -140,16 +145,22 @@ async def _units_and_people(
             duties = [_("driver")] if member.id == held.driver_id else []
             duties += [_("in charge")] if member is leader else []
             rides.setdefault(member, []).append(", ".join([unit.name, *duties]))
+        name = unit.name
+        if held.loads:
+            name = _("{unit} (loads: {count})", unit=unit.name, count=held.loads)
         out, back = held.odometer_out, held.odometer_back
         times = (held.dispatched_at, held.en_route_at, held.on_scene_at, held.in_quarters_at)
         units.append(
             [
-                _("{unit} (refused)", unit=unit.name) if held.refused_at else unit.name,
+                _("{unit} (refused)", unit=unit.name) if held.refused_at else name,
                 *map(local, (*times, held.available_at)),
                 len(crew) or None,
                 None if out is None or back is None else back - out,
             ]
         )
+    for stay in await stays_on(tx, incident):
+        if stay.unit_id and stay.member not in rides:
+            rides[stay.member] = [(await tx.load(Unit, stay.unit_id)).name]
     roll = await roll_of(tx, incident)
     accepted = {m: c.answered_at for c, m in roll if c.state is CalloutState.ACCEPTED}
     return [
@@ -187,6 +198,50 @@ async def _units_and_people(
             ),
         ),
     ]
+
+
+async def _hours(tx: Transaction, department: Department, incident: Incident) -> list[Table]:
+    """Each stretch on the call, where somebody left before its end."""
+    if not await tx.count(Tour, Tour.incident_id == incident.id):
+        return []
+    columns = [
+        Column("name", _("Member")),
+        Column("unit", _("Unit")),
+        Column("in_at", _("Time in"), Kind.MOMENT),
+        Column("out_at", _("Time of leaving"), Kind.MOMENT),
+        Column("duration_s", _("Duration"), Kind.SECONDS),
+    ]
+    rows = [
+        (
+            stay.member.name,
+            (await tx.load(Unit, stay.unit_id)).name if stay.unit_id else "",
+            department.local(stay.in_at),
+            stay.out_at and department.local(stay.out_at),
+            between(stay.in_at, stay.out_at),
+        )
+        for stay in await stays_on(tx, incident)
+    ]
+    return [Table("hours", _("Hours on the call"), columns, rows)]
+
+
+async def _transports(tx: Transaction, department: Department, incident: Incident) -> list[Table]:
+    times = {
+        "to_hospital_at": _("Left"),
+        "at_hospital_at": _("Arrived"),
+        "handed_over_at": _("Patient handed over"),
+    }
+    rows = [
+        [
+            unit.name,
+            held.destination,
+            *((at := getattr(held, t)) and department.local(at) for t in times),
+        ]
+        for held, unit in await assignments_of(tx, incident)
+        if held.to_hospital_at or held.at_hospital_at
+    ]
+    columns = [Column("unit", _("Unit")), Column("destination", _("Hospital"))]
+    columns += [Column(key, label, Kind.TIME) for key, label in times.items()]
+    return [Table("transports", _("Runs to hospital"), columns, rows)] if rows else []
 
 
 async def _agencies(tx: Transaction, department: Department, incident: Incident) -> list[Table]:

@@ -7,7 +7,7 @@ from fastapi import FastAPI
 from acude import __version__
 from acude.storage.database import Database
 from acude.web import health, metrics
-from acude.web.api import aid, incidents, national, queue, records, reports, scene
+from acude.web.api import aid, incidents, long_calls, national, queue, records, reports, scene
 from acude.web.devices import iclock, radio, trackers
 from acude.web.health import Health
 from acude.web.limits import BodyLimit
@@ -33,6 +33,7 @@ def build_site(database: Database, check_health: Callable[..., Health]) -> FastA
     site.include_router(radio.link)
     site.include_router(scene.router, prefix="/api/v1")
     site.include_router(queue.router, prefix="/api/v1")
+    site.include_router(long_calls.router, prefix="/api/v1")
     site.include_router(aid.router, prefix="/api/v1")
     site.include_router(national.router, prefix="/api/v1")
     site.include_router(trackers.router)

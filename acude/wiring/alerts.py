@@ -9,7 +9,7 @@ from acude.dispatch.calls import queue
 from acude.dispatch.files import voice_notes
 from acude.dispatch.public import reports
 from acude.dispatch.readiness import cover, no_shows
-from acude.dispatch.scene import evacuation, hearing, mayday, tours
+from acude.dispatch.scene import evacuation, hearing, mayday, movements, reliefs, supplies, tours
 from acude.operations import watchdog
 
 ALERTS = [
@@ -28,6 +28,9 @@ ALERTS = [
     shortage.NOT_LEFT,
     *queue.WAITING.values(),
     tours.TOO_LONG,
+    reliefs.RELIEF_DUE,
+    supplies.SUPPLY_WANTED,
+    movements.NOT_READY,
     no_shows.ARE_YOU_COMING,
     no_shows.UNCOVERED,
     cover.SWAP_WAITING,

@@ -32,6 +32,7 @@ from acude.dispatch.scene import (
     mayday,
     movements,
     positions,
+    reliefs,
     roll_calls,
     signing,
     tours,
@@ -85,6 +86,7 @@ TIMERS: dict[str, TimerHandler] = {
     signing.SIGN_TIMER: signing.remind_to_sign,
     signing.SHEET_TIMER: send_final_sheet,
     tours.LONG_TIMER: tours.warn_of_long_tours,
+    reliefs.CHECK_TIMER: reliefs.check_relief,
     # Mutual aid.
     crossing.FOR_HELPER_TIMER: giving.hear_asker,
     crossing.FOR_ASKER_TIMER: aid_asking.hear_helper,

@@ -7,6 +7,7 @@ from acude.language.calls import read_call
 from acude.language.cries import read_cry
 from acude.language.everyday import read_everyday
 from acude.language.lexicon import FOLDER, read_file
+from acude.language.long_calls import read_long_call
 from acude.language.scene import read_scene
 from tests.support.vocabularies import preset_vocabulary
 
@@ -49,7 +50,19 @@ def everyday(text, vocabulary):
     return read and joined(read.act, read.when, by=" | ")
 
 
-READERS = {"answers": answer, "cries": cry, "calls": call, "scene": scene, "everyday": everyday}
+def long_call(text, vocabulary):
+    read = read_long_call(text, vocabulary)
+    return read and read.act + "?" * (not read.sure)
+
+
+READERS = {
+    "long_calls": long_call,
+    "answers": answer,
+    "cries": cry,
+    "calls": call,
+    "scene": scene,
+    "everyday": everyday,
+}
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.stem}")

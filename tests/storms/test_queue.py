@@ -100,7 +100,9 @@ async def test_a_unit_freed_while_a_call_is_being_taken_is_offered_and_only_once
     assert await queued(busy) == ["Prat 5"]
 
 
-async def test_the_order_is_danger_severity_and_age_and_distance_decides_between_equals(make_brigade):
+async def test_the_order_is_danger_severity_and_age_and_distance_decides_between_equals(
+    make_brigade,
+):
     brigade = await make_brigade(units=ONE_PUMP)
     await brigade.call("10-2", "Origen 1", lat=-33.45, lon=-70.65)
     await brigade.operator.say("B-1 6-3")

@@ -14,6 +14,7 @@ from acude.dispatch.core.states import IncidentState
 from acude.dispatch.core.tables import CalloutState, Incident
 from acude.dispatch.scene import notices as scene_notices
 from acude.dispatch.scene.access import is_commander
+from acude.dispatch.scene.reliefs import call_off_relief
 from acude.dispatch.scene.seats import crew_on
 from acude.dispatch.scene.signing import ask_for_sheet, finish_if_all_back
 from acude.dispatch.scene.telling import tell_members
@@ -82,6 +83,7 @@ async def _wind_up(
 ) -> None:
     await end_pre_alert(tx, actor, incident)
     await release_units(tx, actor, incident)
+    await call_off_relief(tx, incident)
     # Crews that went out are recalled in other words, or are home already.
     went_out = {
         member.id

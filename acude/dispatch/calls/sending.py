@@ -40,11 +40,11 @@ from acude.dispatch.proposal.proposing import (
 from acude.dispatch.scene.asking import review_later
 from acude.dispatch.scene.channels import assign_channel
 from acude.dispatch.scene.crews import show_crews
-from acude.dispatch.scene.movements import recall_unit, report_unit
+from acude.dispatch.scene.movements import recall_unit, report_unit, watch_until_ready
 from acude.dispatch.scene.seats import assignment_of, last_assignment_of
 from acude.dispatch.scene.telling import tell_members
 from acude.errors import ConflictError
-from acude.fleet.states import check_move, move_unit
+from acude.fleet.states import WITH_A_PATIENT, check_move, move_unit
 from acude.fleet.tables import Unit, UnitState
 from acude.i18n import _
 from acude.people.actors import Actor, record
@@ -251,6 +251,8 @@ async def release_units(tx: Transaction, actor: Actor, incident: Incident) -> No
                 incident_id=incident.id,
                 logged_as="unit_released",
             )
+        elif unit.state in WITH_A_PATIENT:
+            await watch_until_ready(tx, unit)
         elif not held.is_back:
             await recall_unit(tx, actor, incident, held)
 

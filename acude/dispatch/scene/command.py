@@ -10,7 +10,8 @@ from acude.dispatch.scene.access import (
     require_command,
     running_incident,
 )
-from acude.dispatch.scene.seats import ride_of
+from acude.dispatch.scene.crews import held_unit
+from acude.dispatch.scene.seats import crew_on, ride_of
 from acude.dispatch.scene.telling import (
     announce,
     command_of,
@@ -28,6 +29,7 @@ from acude.storage.transaction import Transaction
 from acude.text import clean, one_line, within
 
 MAX_POST = 200
+MAX_SECTOR = 60
 MAX_REPORT = 2000
 
 
@@ -64,6 +66,19 @@ async def set_command_post(tx: Transaction, actor: Actor, *, incident_id: int, t
         incident.command_post = text
         told = await everyone_on(tx, incident)
         await announce(tx, actor, incident, told, "command_post", text=text)
+
+
+async def assign_sector(
+    tx: Transaction, actor: Actor, *, incident_id: int, unit_id: int, text: str
+) -> None:
+    """Give a crew its part of the scene, such as a flank. Empty text takes it away."""
+    await commanded_incident(tx, actor, incident_id)
+    incident, unit, held = await held_unit(tx, actor, incident_id, unit_id)
+    text = within(one_line(text), MAX_SECTOR, name=_("Sector"))
+    if text != held.sector:
+        held.sector = text
+        told = [*await crew_on(tx, held), *await command_of(tx, incident)]
+        await announce(tx, actor, incident, told, "sector", unit=unit.id, text=text or "—")
 
 
 def _report(text: str) -> str:

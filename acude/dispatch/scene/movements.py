@@ -2,6 +2,9 @@
 
 from datetime import datetime, timedelta
 
+from acude.dispatch.alerts.insisting import insist
+from acude.dispatch.alerts.rules import Rule
+from acude.dispatch.alerts.tables import Alert
 from acude.dispatch.callouts.stand_downs import check_stand_down
 from acude.dispatch.callouts.waves import review_other_calls, review_soon
 from acude.dispatch.core.cards import operators_of, show_change
@@ -24,12 +27,12 @@ from acude.dispatch.scene.telling import command_of, dispatch_room, tell_members
 from acude.dispatch.scene.tours import LONGEST_TOUR, watch_tours
 from acude.errors import ConflictError, InvalidError, NotAllowedError
 from acude.fleet.driving import not_yours
-from acude.fleet.states import check_move, move_unit
+from acude.fleet.states import WITH_A_PATIENT, check_move, move_unit
 from acude.fleet.tables import Unit, UnitState
-from acude.i18n import _
+from acude.i18n import N_, _
 from acude.people.actors import Actor, record
-from acude.people.reach import notify
 from acude.people.roles import Permission
+from acude.people.tables import Member
 from acude.storage.timers import Timer, set_timer
 from acude.storage.transaction import Transaction
 from acude.text import one_line, within
@@ -45,6 +48,9 @@ _TIMES = {
     UnitState.REFUSED: "refused_at",
     UnitState.EN_ROUTE: "en_route_at",
     UnitState.ON_SCENE: "on_scene_at",
+    UnitState.TO_HOSPITAL: "to_hospital_at",
+    UnitState.AT_HOSPITAL: "at_hospital_at",
+    UnitState.HANDED_OVER: "handed_over_at",
     UnitState.RETURNING: "returning_at",
     UnitState.IN_QUARTERS: "in_quarters_at",
     UnitState.AVAILABLE: "available_at",
@@ -107,7 +113,7 @@ async def _trip_home(tx: Transaction, unit: Unit, state: UnitState) -> Assignmen
 async def _report_off_call(
     tx: Transaction, actor: Actor, unit: Unit, state: UnitState, *, reason: str, at: datetime
 ) -> None:
-    if state in (*_OUTWARD, UnitState.RETURNING):
+    if state in (*_OUTWARD, *WITH_A_PATIENT, UnitState.HANDED_OVER, UnitState.RETURNING):
         raise ConflictError(_("{unit} is on no call. The operator sends it first.", unit=unit.name))
     if unit.state is UnitState.PRE_ALERTED and state is UnitState.AVAILABLE:
         actor.require(Permission.DISPATCH)
@@ -137,6 +143,12 @@ async def _report_on_call(
     if state in _OUTWARD and not held.has_left:
         await note_departure(tx, actor, unit, held)
         await show_crews(tx, incident)
+    if state is UnitState.ON_SCENE and unit.state is UnitState.RESTOCKING:
+        held.loads += 1
+    if state in WITH_A_PATIENT:
+        # "At the hospital" does not replace the name of the one that it set out for.
+        is_named = reason and (state is UnitState.TO_HOSPITAL or len(reason.split()) > 1)
+        reason = held.destination = reason if is_named else held.destination or reason
     never_left = state is UnitState.AVAILABLE and not held.has_left
     move_unit(
         tx,
@@ -246,21 +258,54 @@ async def watch_until_ready(tx: Transaction, unit: Unit) -> None:
     )
 
 
+async def _is_idle(tx: Transaction, unit: Unit, held: Assignment | None) -> bool:
+    """Whether it is neither available nor at work."""
+    if held is None:
+        return unit.state in (UnitState.RESTOCKING, UnitState.IN_QUARTERS)
+    is_active = (await tx.load(Incident, held.incident_id)).is_active
+    return held.has_left and not (is_active and unit.state in (*_OUTWARD, *WITH_A_PATIENT))
+
+
+async def _is_still_idle(tx: Transaction, alert: Alert) -> bool:
+    unit = await tx.load(Unit, alert.payload["unit"])
+    held = await assignment_of(tx, unit)
+    return (held and held.id) == alert.payload["assignment"] and await _is_idle(tx, unit, held)
+
+
+async def _answerable(tx: Transaction, alert: Alert) -> list[Member]:
+    if alert.payload["assignment"] is None:
+        return await dispatch_room(tx, alert.department_id)
+    held = await tx.load(Assignment, alert.payload["assignment"])
+    operators = await operators_of(tx, await tx.load(Incident, held.incident_id))
+    return [*await contacts_on(tx, held), *operators]
+
+
+NOT_READY = Rule(
+    kind=notices.UNIT_NOT_READY,
+    title=N_("A unit is still not available"),
+    is_needed=_is_still_idle,
+    first=_answerable,
+    every=timedelta(minutes=30),
+    quick_rings=4,
+    slowly=timedelta(hours=4),
+    past_budget=False,
+)
+
+
 async def remind_not_ready(tx: Transaction, timer: Timer) -> None:
     """A unit that was forgotten on its way back would be left out of the next call."""
     unit = await tx.load(Unit, timer.payload["unit"])
     held = await assignment_of(tx, unit)
-    if unit.state is UnitState.AVAILABLE or (held and not held.has_left):
-        return
-    incident = await tx.load(Incident, held.incident_id) if held else None
-    if incident and incident.is_active and unit.state in _OUTWARD:
+    if not await _is_idle(tx, unit, held):
         return
     if unit.state_at and unit.state_at.isoformat() != timer.payload["since"]:
         await watch_until_ready(tx, unit)
-    elif held and incident:
-        told = [*await contacts_on(tx, held), *await operators_of(tx, incident)]
-        about = {"unit": unit.id, "assignment": held.id, "overdue": True}
-        await tell_members(tx, incident, told, notices.UNIT_NOT_READY, about)
-    elif unit.state in (UnitState.RESTOCKING, UnitState.IN_QUARTERS):
-        desk = await dispatch_room(tx, unit.department_id)
-        await notify(tx, desk, notices.UNIT_NOT_READY, {"unit": unit.id})
+        return
+    await insist(
+        tx,
+        NOT_READY,
+        department_id=unit.department_id,
+        subject=f"unit:{unit.id}",
+        payload={"unit": unit.id, "assignment": held and held.id},
+        again=True,
+    )

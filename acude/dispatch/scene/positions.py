@@ -37,7 +37,12 @@ _REFRESH_SECONDS = 5
 _CLOCK_SLACK = timedelta(minutes=1)
 # An older time is a wrong clock, such as a receiver's that is 1,024 weeks behind.
 _OLDEST = timedelta(days=180)
-_ON_THE_ROAD = (UnitState.EN_ROUTE, UnitState.RETURNING, UnitState.RESTOCKING)
+_ON_THE_ROAD = (
+    UnitState.EN_ROUTE,
+    UnitState.TO_HOSPITAL,
+    UnitState.RETURNING,
+    UnitState.RESTOCKING,
+)
 
 
 class Nearness(StrEnum):

@@ -19,6 +19,9 @@ T = TypeVar("T")
 STATE_OF = {
     RadioAction.EN_ROUTE: UnitState.EN_ROUTE,
     RadioAction.ON_SCENE: UnitState.ON_SCENE,
+    RadioAction.TO_HOSPITAL: UnitState.TO_HOSPITAL,
+    RadioAction.AT_HOSPITAL: UnitState.AT_HOSPITAL,
+    RadioAction.HANDED_OVER: UnitState.HANDED_OVER,
     RadioAction.RETURNING: UnitState.RETURNING,
     RadioAction.RESTOCKING: UnitState.RESTOCKING,
     RadioAction.IN_QUARTERS: UnitState.IN_QUARTERS,

@@ -185,6 +185,9 @@ class RadioAction(StrEnum):
 
     EN_ROUTE = "en_route"
     ON_SCENE = "on_scene"
+    TO_HOSPITAL = "to_hospital"
+    AT_HOSPITAL = "at_hospital"
+    HANDED_OVER = "handed_over"
     RETURNING = "returning"
     RESTOCKING = "restocking"
     IN_QUARTERS = "in_quarters"

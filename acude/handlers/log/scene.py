@@ -3,6 +3,17 @@
 from acude.i18n import N_
 
 SCENE_ENTRIES = {
+    "unit_to_hospital": N_("🚑 {unit} to hospital"),
+    "unit_at_hospital": N_("🏥 {unit} at the hospital"),
+    "unit_handed_over": N_("🤲 {unit} handed over its patient"),
+    "patient_noted": N_("🔒 Noted about the patient, in private"),
+    "relief_asked": N_("🔁 Relief at {time}"),
+    "relief_accepted": N_("🔁 Coming to relieve: {names}"),
+    "relief_declined": N_("🔁 Not coming to relieve: {names}"),
+    "relieved": N_("🔁 Relieved by {names}"),
+    "supply_asked": N_("📦 Asked for: {text}"),
+    "supply_met": N_("✅ Delivered: {text}"),
+    "sector": N_("🧭 {unit} works: {text}"),
     "queued": N_("⏳ In the queue"),
     "diverted": N_("↪️ {unit} was diverted to {address}"),
     "left_call": N_("🚪 Left the call: {names}"),

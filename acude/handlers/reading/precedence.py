@@ -13,7 +13,7 @@ from acude.handlers.card.intake import take_correction
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.held_words import held_words, offer_reading
 from acude.handlers.core.incoming import Incoming
-from acude.handlers.core.registry import call_with, on_button
+from acude.handlers.core.registry import call_with, on_button, split_command
 from acude.handlers.core.said import Said, said_in
 from acude.handlers.location import choosing, reports
 from acude.handlers.public import reporting
@@ -22,6 +22,7 @@ from acude.handlers.reading.button_words import press_by_word, press_for_questio
 from acude.handlers.reading.cries import hear_cry
 from acude.handlers.reading.everyday import take_everyday
 from acude.handlers.reading.guesses import offer_guesses
+from acude.handlers.reading.long_calls import take_long_call_words
 from acude.handlers.reading.new_calls import take_call
 from acude.handlers.reading.passing_on import entries_by, pass_on, pass_to_command
 from acude.handlers.reading.scene_words import take_scene_words
@@ -80,6 +81,8 @@ async def _refuse_form(chat: Chat, _said: Said) -> bool:
     return True
 
 
+# Their words must never reach the log.
+_PRIVATE_COMMANDS = ("paciente", "patient")
 _WRITTEN = Form.TYPED | Form.FORWARDED
 _OWN_WORDS = Form.TYPED | Form.SPOKEN
 _ANY_WORDS = _WRITTEN | Form.SPOKEN | Form.EDITED | Form.FILE
@@ -90,6 +93,7 @@ PRECEDENCE: tuple[tuple[Reader, Form], ...] = (
     (hear_cry, _ANY_WORDS),
     (take_correction, Form.EDITED),
     (take_call, _ANY_WORDS),
+    (take_long_call_words, _OWN_WORDS),
     (_take_answer, _OWN_WORDS | Form.EDITED | Form.GESTURE),
     (drills.take_answer, Form.TYPED | Form.GESTURE),
     (choosing.take_pin, Form.PLACE),
@@ -148,6 +152,8 @@ async def rescue(chat: Chat) -> None:
     said = await said_in(chat)
     if said.cry and said.cry.sure:
         await hear_cry(chat, said)
+    elif (typed := split_command(said.text)) and typed[0] in _PRIVATE_COMMANDS:
+        return
     elif said.text.startswith("/") and all(commands(chat.actor, call) for call in said.calls):
         # Command has just been told why its own command was refused.
         return

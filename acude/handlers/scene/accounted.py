@@ -1,11 +1,14 @@
 """Who is accounted for and who calls for help, in our own crews and a neighbour's."""
 
+from collections import defaultdict
+
 from acude.dispatch.aid.crossing import SharedRoll, distress_behind, helpers_rolls
+from acude.dispatch.core.incidents import assignments_of
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.distress import Distress, distress_of
 from acude.dispatch.scene.evacuation import unreached_by_order
 from acude.dispatch.scene.roll_calls import latest_roll_call, lines_of, name_on
-from acude.dispatch.scene.tables import Mayday, Presence
+from acude.dispatch.scene.tables import Mayday, Presence, RollLine
 from acude.handlers.core import phrases
 from acude.handlers.core.message import Bold
 from acude.i18n import _
@@ -49,6 +52,7 @@ async def roll_lines(tx: Transaction, department: Department, incident: Incident
         total=total,
     )
     lines = [count + (" ✅" if total and present == total else "")]
+    lines += await _sector_lines(tx, incident, roll)
     if missing:
         lines.insert(0, Bold(_("🆘 MISSING: {names}", names=phrases.listing(missing, 600))))
     if waiting:
@@ -56,6 +60,15 @@ async def roll_lines(tx: Transaction, department: Department, incident: Incident
     if unreached:
         lines.append(not_reached_line(unreached))
     return lines
+
+
+async def _sector_lines(tx: Transaction, incident: Incident, roll: list[RollLine]) -> list[str]:
+    sectors = {held.unit_id: held.sector for held, _unit in await assignments_of(tx, incident)}
+    by_sector = defaultdict[str, list[bool]](list)
+    for line in roll:
+        if sector := sectors.get(line.unit_id or 0):
+            by_sector[sector].append(line.presence is Presence.PRESENT)
+    return [f"🧭 {sector}: {sum(marks)}/{len(marks)}" for sector, marks in by_sector.items()]
 
 
 def not_reached_line(names: list[str]) -> str:

@@ -12,8 +12,11 @@ from acude.dispatch.scene.access import (
 from acude.dispatch.scene.asking import open_requests
 from acude.dispatch.scene.instructions import instructions_of
 from acude.dispatch.scene.mayday import open_maydays
+from acude.dispatch.scene.radio_codes import leading_units
 from acude.dispatch.scene.seats import people_on, ride_of
+from acude.errors import InvalidError
 from acude.fleet.tables import Unit
+from acude.fleet.units import all_units
 from acude.handlers.aid.card_parts import aid_lines
 from acude.handlers.callouts.pages import page_lines
 from acude.handlers.card.screens import View, main_screen, screen, show
@@ -105,6 +108,7 @@ async def _commanders_rows(
     return first, [
         [other, view.go(_("🚓 Agencies"), "agencies")],
         *lookup_rows(view),
+        [view.act(_("🔁 Relief"), "do", "relief")] if incident.departed_at else [],
         [view.act(_("⛺ Post"), "do", "post"), view.go(handing, "commander")],
     ]
 
@@ -205,6 +209,19 @@ async def set_post(chat: Chat, incident: Incident, text: str) -> None:
         await show(chat, incident.id, anew=True)
     else:
         await done(chat, incident, _("🎖 Command post: {text}", text=incident.command_post))
+
+
+@call_command("sector", "sector", N_("Give units a sector or a flank"))
+async def give_sector(chat: Chat, incident: Incident, text: str) -> None:
+    units, sector = leading_units(text, await all_units(chat.tx, chat.department_id))
+    if not units:
+        raise InvalidError(_("Name the unit first, as in: /sector B-1 north flank"))
+    for unit in units:
+        await actions.assign_sector(
+            chat.tx, chat.actor, incident_id=incident.id, unit_id=unit.id, text=sector
+        )
+    names = ", ".join(unit.name for unit in units)
+    await done(chat, incident, _("🧭 {unit} works: {text}", unit=names, text=sector or "—"))
 
 
 @call_command("preinforme", "sizeup", N_("Tell what the incident is"))

@@ -9,9 +9,11 @@ from acude.dispatch.core.tables import Incident
 from acude.dispatch.core.words import vocabulary_of
 from acude.dispatch.proposal.alarms import describe_level, units_of_types
 from acude.dispatch.scene import notices
-from acude.dispatch.scene.access import attended_incident
+from acude.dispatch.scene.access import attended_incident, commands
 from acude.dispatch.scene.asking import ALARMS, ask_for_help, plan_for, type_names
+from acude.dispatch.scene.supplies import open_supplies
 from acude.dispatch.scene.tables import HelpRequest, Need
+from acude.errors import NotFoundError
 from acude.fleet.tables import Unit, UnitType
 from acude.fleet.units import all_unit_types, all_units
 from acude.handlers.agencies import ask_for_agency
@@ -22,8 +24,11 @@ from acude.handlers.core.message import Bold, Message, button, in_rows
 from acude.handlers.core.registry import on_button, wording
 from acude.handlers.log.scene import SCENE_ENTRIES
 from acude.handlers.scene.acts import call_command, done, open_screen
+from acude.handlers.scene.reliefs import ask_for_relief, hour_in
+from acude.handlers.scene.supplies import ask_for_supplies, supplied_button
 from acude.i18n import N_, _
-from acude.language.meanings import Wanted
+from acude.language.long_calls import read_long_call
+from acude.language.meanings import LongCallAct, Wanted
 from acude.language.scene import read_wanted
 from acude.people.actors import actor_for
 from acude.people.roles import Permission
@@ -73,7 +78,8 @@ async def what_to_ask(view: View, page: str = "0") -> Message:
     )
     needs = (view.act(_(label), "ask_for", need) for need, label in _LABELS.items())
     lines = [view.title, "", Bold(_("What do you need? In brackets, how many are free."))]
-    return Message(lines, [*in_rows(units, 2), turns, *in_rows(needs, 2), view.back()])
+    unmet = [[supplied_button(one)] for one in await open_supplies(view.tx, view.incident)]
+    return Message(lines, [*in_rows(units, 2), turns, *in_rows(needs, 2), *unmet[:6], view.back()])
 
 
 @call_command("pedir", "request", N_("Ask for a unit, people or an alarm"))
@@ -82,10 +88,20 @@ async def request_by_name(chat: Chat, incident: Incident, text: str) -> None:
         await attended_incident(chat.tx, chat.actor, incident.id)
         await open_screen(chat, incident, "request")
         return
-    wanted = read_wanted(text, await vocabulary_of(chat.tx, chat.actor.department))
+    vocabulary = await vocabulary_of(chat.tx, chat.actor.department)
+    wanted, meant = read_wanted(text, vocabulary), read_long_call(text, vocabulary)
+    leads = commands(chat.actor, incident) or (
+        incident.commander_id is None and chat.actor.may(Permission.COMMAND)
+    )
+    if meant and meant.act is LongCallAct.RELIEF and meant.sure and leads and incident.departed_at:
+        await ask_for_relief(chat, incident, hour_in(chat, meant.rest))
+        return
     if wanted == Wanted():
-        # The name of a type that only this department has, or else a refusal that lists them.
-        await _ask(chat, incident.id, Need.UNIT, text)
+        try:
+            # It may name a type that only this department has.
+            await _ask(chat, incident.id, Need.UNIT, text)
+        except NotFoundError:
+            await ask_for_supplies(chat, incident, text)
         return
     named = [u for u in await all_units(chat.tx, chat.department_id) if u.name in wanted.units]
     if named and chat.actor.may(Permission.DISPATCH):

@@ -8,7 +8,9 @@ from acude.dispatch.core.tables import Assignment, Incident
 from acude.dispatch.proposal.alarms import describe_level
 from acude.dispatch.scene.mayday import open_maydays
 from acude.dispatch.scene.positions import Nearness, Whereabouts, whereabouts
+from acude.dispatch.scene.reliefs import relief_of
 from acude.dispatch.scene.seats import crew_on, leader_among
+from acude.dispatch.scene.supplies import open_supplies
 from acude.fleet.states import UNIT_STATE_NAMES
 from acude.fleet.tables import Unit, UnitState
 from acude.handlers.core import phrases
@@ -29,6 +31,9 @@ STATE_MARKS = {
     UnitState.REFUSED: "🚫",
     UnitState.EN_ROUTE: "🚒",
     UnitState.ON_SCENE: "📍",
+    UnitState.TO_HOSPITAL: "🚑",
+    UnitState.AT_HOSPITAL: "🏥",
+    UnitState.HANDED_OVER: "🤲",
     UnitState.RETURNING: "↩️",
     UnitState.RESTOCKING: "⛽",
     UnitState.IN_QUARTERS: "🏠",
@@ -105,6 +110,8 @@ async def unit_lines(
             lines.append(f"{STATE_MARKS[state]} {unit.name} {_(UNIT_STATE_NAMES[state])} {time}")
             continue
         parts = [state_line(department, unit)]
+        parts += [f"🧭 {held.sector}"] if held.sector else []
+        parts += [_("💧 Loads: {count}", count=held.loads)] if held.loads else []
         if unit.id in placed:
             parts.append(position_text(department, placed[unit.id]))
         if not crews and held.driver_id and not held.has_left:
@@ -146,6 +153,12 @@ async def scene_lines(tx: Transaction, department: Department, incident: Inciden
         lines.append(_("🔎 Size-up: {text}", text=shorten(incident.size_up, 400)))
     if incident.controlled_at:
         lines.append(f"{_('✅ Under control')} {time(incident.controlled_at)}")
+    if incident.is_active and incident.departed_at:
+        unmet = await open_supplies(tx, incident)
+        lines += [_("📦 Asked for: {text}", text=request.text) for request in unmet]
+        if relief := await relief_of(tx, incident):
+            due = _("🔁 Relief at {time}", time=time(relief.due_at))
+            lines.append(f"{due} · 🟢 {len(relief.coming)}")
     if incident.raised_at:
         lines.append(_("🏛 Raised to the emergency operations centre"))
     if incident.summary:

@@ -7,6 +7,7 @@ from acude.dispatch.scene.seats import assignment_of, ride_of
 from acude.errors import ConflictError
 from acude.fleet.tables import Unit
 from acude.fleet.tables import UnitState as S
+from acude.fleet.units import is_ambulance
 from acude.handlers.card.screens import pressed_on_card, show
 from acude.handlers.core.chat import Chat
 from acude.handlers.core.message import Button, Message, button
@@ -21,6 +22,9 @@ _LABELS = {
     S.EN_ROUTE: N_("🚒 En route"),
     S.REFUSED: N_("🚫 It cannot go"),
     S.ON_SCENE: N_("📍 On scene"),
+    S.TO_HOSPITAL: N_("🚑 To hospital"),
+    S.AT_HOSPITAL: N_("🏥 At the hospital"),
+    S.HANDED_OVER: N_("🤲 Patient handed over"),
     S.RETURNING: N_("↩️ Returning"),
     S.RESTOCKING: N_("⛽ Restocking"),
     S.IN_QUARTERS: N_("🏠 In quarters"),
@@ -35,12 +39,25 @@ _NEXT = {
     S.REFUSED: (S.AVAILABLE, S.OUT_OF_SERVICE),
     S.EN_ROUTE: (S.ON_SCENE, S.RETURNING),
     S.ON_SCENE: (S.RETURNING, S.RESTOCKING),
+    S.TO_HOSPITAL: (S.AT_HOSPITAL, S.RETURNING),
+    S.AT_HOSPITAL: (S.HANDED_OVER, S.RETURNING),
+    S.HANDED_OVER: (S.RETURNING, S.AVAILABLE),
     S.RETURNING: (S.IN_QUARTERS, S.RESTOCKING),
     S.RESTOCKING: (S.IN_QUARTERS, S.ON_SCENE, S.AVAILABLE),
     S.IN_QUARTERS: (S.AVAILABLE, S.RESTOCKING, S.OUT_OF_SERVICE),
     S.OUT_OF_SERVICE: (S.AVAILABLE,),
 }
-_COURSE = (S.DISPATCHED, S.EN_ROUTE, S.ON_SCENE, S.RETURNING, S.RESTOCKING, S.IN_QUARTERS)
+_COURSE = (
+    S.DISPATCHED,
+    S.EN_ROUTE,
+    S.ON_SCENE,
+    S.TO_HOSPITAL,
+    S.AT_HOSPITAL,
+    S.HANDED_OVER,
+    S.RETURNING,
+    S.RESTOCKING,
+    S.IN_QUARTERS,
+)
 
 
 def step_button(unit: Unit, incident_id: int | None, to: S, *, first: bool = True) -> Button:
@@ -63,6 +80,8 @@ async def step_rows(tx: Transaction, actor: Actor | None, unit: Unit) -> list[li
     if actor is None or not await speaks_for(tx, actor, unit, held):
         return []
     steps = list(_NEXT.get(unit.status, ()))
+    if unit.status is S.ON_SCENE and await is_ambulance(tx, unit):
+        steps = [S.TO_HOSPITAL, S.RETURNING]
     is_over = held is None or not (await tx.load(Incident, held.incident_id)).is_active
     if is_over:
         steps = [step for step in steps if step is not S.ON_SCENE]

@@ -23,7 +23,7 @@ def _still_here(incident: Incident) -> Button:
 
 
 def _relief_row(incident: Incident) -> list[Button]:
-    return [button(_("👥 More people"), "ask_for", incident.id, "people")]
+    return [button(_("🔁 Relief"), "do", incident.id, "relief")]
 
 
 @call_command(

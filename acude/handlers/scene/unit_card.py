@@ -104,6 +104,9 @@ async def unit_card(view: View, unit_id: str = "") -> Message:
         rows.append(pinned([button(decline, "answer", callout.id, False)]))
     if is_aboard and incident.is_active and actor.may(Permission.COMMAND):
         rows.append([view.go(_("🎖 Command"), "command")])
+        if unit.state is UnitState.ON_SCENE and incident.commander_id is None:
+            lines.append(Bold(_("🎖 Nobody is in command yet")))
+            rows.append([view.act(_("🎖 I take command"), "do", "command", style="primary")])
     if actor.member and not is_aboard and not commands(actor, incident):
         rows += await seat_rows(tx, incident, actor.member) if incident.is_active else []
     rows += other_steps
@@ -168,7 +171,7 @@ async def crew_screen(view: View, unit_id: str = "", page: str = "0") -> Message
     held, unit = trip
     crew = await crew_on(tx, held)
     leader = leader_among(held, crew)
-    going = [m for c, m in await roll_of(tx, view.incident) if c.state is CalloutState.ACCEPTED]
+    going = [m for c, m in await roll_of(tx, view.incident) if c.is_going]
     # People often board without having answered.
     station = [
         member

@@ -155,6 +155,12 @@ class UnitView(BaseModel):
     available_at: datetime | None
     released_at: datetime | None
     diverted_at: datetime | None
+    to_hospital_at: datetime | None
+    at_hospital_at: datetime | None
+    handed_over_at: datetime | None
+    destination: str = Field(description="Where it takes its patient: that report's `reason`")
+    sector: str
+    loads: int = Field(description="How often it restocked and came back to the scene")
 
 
 class ChoiceView(BaseModel):

@@ -18,6 +18,7 @@ _NAMES = {
     Permission.DISPATCH: N_("Take, dispatch and end calls"),
     Permission.COMMAND: N_("Take command, and speak for the station's units"),
     Permission.REPORTS: N_("Read reports and the history"),
+    Permission.PATIENTS: N_("Read patients' notes"),
     Permission.ENROL: N_("Invite members"),
     Permission.ADMINISTER: N_("Administer everything"),
 }

@@ -40,6 +40,9 @@ _USUAL_STEP = {
     UnitState.DISPATCHED: UnitState.EN_ROUTE,
     UnitState.EN_ROUTE: UnitState.ON_SCENE,
     UnitState.ON_SCENE: UnitState.RETURNING,
+    UnitState.TO_HOSPITAL: UnitState.AT_HOSPITAL,
+    UnitState.AT_HOSPITAL: UnitState.HANDED_OVER,
+    UnitState.HANDED_OVER: UnitState.RETURNING,
     UnitState.RETURNING: UnitState.IN_QUARTERS,
 }
 _SURENESS = {

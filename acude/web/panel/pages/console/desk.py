@@ -32,6 +32,7 @@ from acude.web.panel.health import bridge_health, channel_health
 from acude.web.panel.menu import Menu, Section
 from acude.web.panel.pages.console.alerts import ringing_for
 from acude.web.panel.pages.console.call import call_for
+from acude.web.panel.pages.console.lasting import lasting_for
 from acude.web.panel.pages.console.waiting import waiting_for
 from acude.web.panel.rendering import compile_folder
 from acude.web.panel.routes import page
@@ -84,6 +85,7 @@ async def console(visit: Visit, incident_id: int | None = None) -> Response:
         calls=calls if chosen in (None, *calls) else [*calls, chosen],
         call=call,
         aid=aid,
+        lasting=await lasting_for(visit, chosen),
         waiting=await waiting_for(visit, chosen),
         stations=stations,
         units=units,

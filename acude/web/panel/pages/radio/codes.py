@@ -19,6 +19,9 @@ from acude.web.panel.visit import Visit
 ACTION_NAMES = {
     RadioAction.EN_ROUTE: N_("The unit is on its way"),
     RadioAction.ON_SCENE: N_("The unit is on scene"),
+    RadioAction.TO_HOSPITAL: N_("The unit is on its way to hospital"),
+    RadioAction.AT_HOSPITAL: N_("The unit is at the hospital"),
+    RadioAction.HANDED_OVER: N_("The unit has handed over its patient"),
     RadioAction.RETURNING: N_("The unit is returning"),
     RadioAction.RESTOCKING: N_("The unit is restocking"),
     RadioAction.IN_QUARTERS: N_("The unit is in quarters"),
