@@ -18,6 +18,7 @@ from acude.demo.doors import open_doors
 from acude.demo.phones import Phone
 from acude.demo.simulators.pair import Simulators
 from acude.demo.simulators.provider import Fields
+from acude.demo.storm import play_storm
 from acude.demo.switches import Switches
 from acude.i18n import Language, _, speaking
 from acude.storage.database import COMMITTED, Database
@@ -64,6 +65,8 @@ def _words() -> Fields:
             [_("🌾 Brush"), "10-2 Los Aromos 450"],
             [_("❓ Guide me"), call],
             [_("🏫 School"), _("/building")],
+            # With no text to send, it starts the storm.
+            [f"🌩 {_('Storm')}", ""],
         ],
         "message": _("Message"),
         "send": _("Send"),
@@ -127,6 +130,7 @@ class DemoPage:
         router.post("/demo/phones/{name}/mute", status_code=204)(self._mute)
         router.post("/demo/phones/{name}/dismiss", status_code=204)(self._dismiss)
         router.post("/demo/internet", status_code=204)(self._switch_internet)
+        router.post("/demo/storm", status_code=204)(self._storm)
         router.get("/demo/files/{file_id}")(self._file)
         site.include_router(router)
         # Ahead of the panel, which would otherwise have the front page.
@@ -212,6 +216,12 @@ class DemoPage:
         content = await request.body()
         media_type = media_type_of(content) or "application/octet-stream"
         await self._phone(name).send_file(content, media_type, filename)
+
+    async def _storm(self) -> None:
+        with speaking(self._language):
+            async with self._database.write(self._department_id) as tx:
+                await play_storm(tx, self._department_id)
+        await self._phone("operator").say("/cola" if self._language == "es" else "/queue")
 
     async def _file(self, file_id: str) -> Response:
         file = (self._simulators.telegram.files | self._simulators.twilio.files).get(file_id)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from acude.demo.storm import play_storm
 from tests.support.brigade import FIRST_STATION, SECOND_STATION
 from tests.support.panel import visiting
 from tests.support.phones import labels
@@ -168,3 +169,12 @@ async def test_in_a_general_alert_minor_calls_go_to_those_at_the_station(brigade
     for ref in FIRST_STATION:
         [summary] = brigade.phone(ref).got("Terminó la alerta general")
         assert "Llamados: 2. Terminados: 0. En espera: 0. Personal acuartelado: 3" in summary.text
+
+
+async def test_the_demos_storm_fills_the_queue_with_the_gravest_first(brigade):
+    async with brigade.database.write() as tx:
+        await play_storm(tx, 1)
+    await brigade.settle()
+
+    assert (await brigade.get("/general-alert"))["waiting"] == 7
+    assert (await queued(brigade))[0] == "Serrano 77"

@@ -57,7 +57,7 @@ export class Phone {
     for (const [label, text] of suggestions) {
       const button = el("button", "", label);
       button.title = text;
-      button.onclick = () => this.post("say", { text });
+      button.onclick = () => (text ? this.post("say", { text }) : fetch("/demo/storm", { method: "POST" }));
       this.part("suggestions").append(button);
     }
   }
