@@ -13,7 +13,7 @@ _CALLS = (
     *(("10-7", f"Prat {door}", "") for door in (100, 500, 900)),
     *(("10-7", f"Freire {door}", "") for door in (150, 550, 950)),
     *(("10-3", f"Los Aromos {door}", "") for door in (100, 450, 800)),
-    ("10-3", "Serrano 77", N_("An old woman, cut off by the water")),
+    ("10-3", "Costanera 300", N_("An old woman, cut off by the water")),
 )
 
 

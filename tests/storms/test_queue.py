@@ -177,4 +177,4 @@ async def test_the_demos_storm_fills_the_queue_with_the_gravest_first(brigade):
     await brigade.settle()
 
     assert (await brigade.get("/general-alert"))["waiting"] == 7
-    assert (await queued(brigade))[0] == "Serrano 77"
+    assert (await queued(brigade))[0] == "Costanera 300"
