@@ -57,6 +57,7 @@ async def test_whoever_goes_home_is_off_the_roll_and_wakes_nobody(brigade, way):
     assert "Eva" not in luis.card.text
     async with visiting(brigade, "olga") as olga:
         await olga.post(f"/panel/console/{fire.id}/evacuate")
+    await brigade.settle()
     assert brigade.phone("raul").got("EVACU")
     assert not eva.got("EVACU")
     await brigade.post(f"/incidents/{fire.id}/people", {"member_id": "eva", "present": True})
