@@ -112,10 +112,13 @@ async def found_no_unit(tx: Transaction, incident: Incident) -> bool:
     fleet = await all_units(tx, incident.department_id)
     if not fleet or not (await response_for(tx, incident)).units:
         return False
-    return all(
-        not unit.is_available or (unit.state_at and unit.state_at > incident.received_at)
-        for unit in await units_of_use(tx, incident, fleet)
+    free = {unit.id for unit in await units_of_use(tx, incident, fleet) if unit.is_available}
+    were_out = select(Assignment.unit_id).where(
+        Assignment.unit_id.in_(free),
+        Assignment.dispatched_at <= incident.received_at,
+        Assignment.released_at > incident.received_at,
     )
+    return free <= set(await tx.all(were_out))
 
 
 async def has_a_unit(tx: Transaction, incident: Incident) -> bool:
