@@ -148,6 +148,10 @@ async def check_in(tx: Transaction, actor: Actor, *, incident_id: int, member_id
     is_own = member_id == actor.member_id
     incident = await (running_incident if is_own else commanded_incident)(tx, actor, incident_id)
     member = await tx.find(Member, member_id, department_id=incident.department_id)
+    # Whoever stayed behind when their unit was diverted is on foot from now on.
+    for trip, _unit in await assignments_of(tx, incident):
+        if trip.diverted_at and member in await crew_on(tx, trip):
+            await unseat(tx, actor, trip, member.id)
     await answer_for(tx, actor, incident, member, accept=True, minutes=0)
     return member
 
