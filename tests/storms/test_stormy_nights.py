@@ -69,13 +69,15 @@ class StormyNight:
             self.crews[unit].remove(ref)
 
     async def relieve(self):
-        if (unit := self.pick(self.working)) and len(self.crews[unit]) == 1:
-            path, ref = f"/incidents/{self.working[unit]}/relief", self.pick(self.at_home)
+        if (unit := self.pick(self.working)) and self.crews[unit]:
+            path = f"/incidents/{self.working[unit]}/relief"
+            fresh = self.chance.sample(sorted(self.at_home), len(self.crews[unit]))
             await self.post(path, {"at": self.brigade.clock.outside.now().isoformat()})
-            await self.post(f"{path}/answers", {"member_id": ref, "coming": True})
+            for ref in fresh:
+                await self.post(f"{path}/answers", {"member_id": ref, "coming": True})
             await self.brigade.advance(minutes=16)
             await self.post(f"{path}/handover")
-            self.crews[unit] = {ref}
+            self.crews[unit] = set(fresh)
             self.seen["relieved"] += 1
 
     async def kill(self):

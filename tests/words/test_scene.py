@@ -86,7 +86,7 @@ async def test_a_fire_is_run_in_plain_words(brigade):
 async def test_words_that_are_refused_still_reach_command(brigade):
     await commanded_call(brigade)
     eva, luis = brigade.phone("eva"), brigade.phone("luis")
-    for text in ("controlado", "/evacuar ya", "/pedir un helicóptero"):
+    for text in ("controlado", "/evacuar ya", "/sector B-1 techo"):
         await eva.say(text)
         assert luis.got(text), eva.texts[-2:]
 

@@ -7,14 +7,14 @@ from sqlalchemy import select
 from acude.dispatch.alerts.insisting import insist
 from acude.dispatch.alerts.rules import Rule
 from acude.dispatch.alerts.tables import Alert
-from acude.dispatch.core.cards import operators_of, show_change
+from acude.dispatch.core.cards import operators_of
 from acude.dispatch.core.tables import Incident
 from acude.dispatch.scene.access import attended_incident
 from acude.dispatch.scene.tables import SupplyRequest
 from acude.dispatch.scene.telling import announce, command_of
 from acude.errors import ConflictError, InvalidError
 from acude.i18n import N_, _
-from acude.people.actors import Actor, record
+from acude.people.actors import Actor
 from acude.people.tables import Member
 from acude.storage.transaction import Transaction
 from acude.text import fold, one_line, within
@@ -69,7 +69,9 @@ async def ask_for_supplies(
             asked_at=tx.now,
         )
     )
-    record(tx, actor, "supply_asked", incident_id=incident.id, text=text)
+    operators = await operators_of(tx, incident)
+    told = [member for member in await command_of(tx, incident) if member not in operators]
+    await announce(tx, actor, incident, told, "supply_asked", text=text)
     await insist(
         tx,
         SUPPLY_WANTED,
@@ -78,7 +80,6 @@ async def ask_for_supplies(
         incident_id=incident.id,
         payload={"supply": request.id},
     )
-    await show_change(tx, incident)
     return request
 
 
