@@ -102,12 +102,13 @@ class StormyNight:
             [call] = [call for call in queue if call["offered_unit"] == unit]
             assert self.brigade.operator.got(f"{unit} libre: ¿enviar a {call['address']}?")
 
-    async def play(self, steps):
-        weights = {
-            **{self.take_call: 3, self.take_offer: 4, self.end_call: 1, self.go_home: 2},
-            **{self.relieve: 3, self.call_the_roll: 3, self.kill: 0.5},
-        }
-        for event in self.chance.choices(list(weights), list(weights.values()), k=steps):
+    async def play(self, rounds):
+        """Each round has everything happen, in a new order."""
+        events = [self.take_call, self.take_offer, self.call_the_roll] * 2
+        events += [self.end_call, self.go_home, self.relieve, self.kill]
+        for event in [
+            e for _round in range(rounds) for e in self.chance.sample(events, len(events))
+        ]:
             await event()
             self.seen["steps"] += 1
             await self.brigade.advance(seconds=2)
@@ -119,6 +120,6 @@ class StormyNight:
 async def test_no_unit_idles_unoffered_and_a_roll_call_asks_those_there(make_brigade, seed):
     night = StormyNight(await make_brigade(ROSTER, UNITS), seed)
 
-    await night.play(steps=50)
+    await night.play(rounds=4)
 
     assert all(night.seen[what] for what in ("sent", "relieved", "counted")), night.seen
