@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
+from itertools import groupby
 from typing import NamedTuple
 
 from sqlalchemy import select
@@ -15,7 +16,7 @@ from acude.dispatch.core.choices import choices_of, choose
 from acude.dispatch.core.incidents import assignments_of, get_open_incident, give_number
 from acude.dispatch.core.run_cards import response_for
 from acude.dispatch.core.states import ACTIVE, OPEN
-from acude.dispatch.core.tables import Assignment, Incident, Severity
+from acude.dispatch.core.tables import Assignment, CallType, Incident, Severity
 from acude.dispatch.proposal.arrivals import FRESH_FOR, origins_of
 from acude.errors import ConflictError
 from acude.fleet.states import FREED_TIMER
@@ -226,20 +227,25 @@ async def offers_for(tx: Transaction, calls: Sequence[Incident]) -> list[Offer]:
     if not calls:
         return []
     fleet = await all_units(tx, calls[0].department_id)
-    free = {unit for unit in fleet if unit.status is UnitState.AVAILABLE}
-    places = await places_of(tx, calls[0].department_id, free)
-    pairs = []
-    for call in calls if free else ():
-        rank, position = gravity(call), call.position
-        waited = (tx.now - call.received_at).total_seconds()
-        for unit in free.intersection(await units_of_use(tx, call, fleet)):
-            cost = metres_between(places.get(unit.id), position) * _SECONDS_PER_METRE - waited
-            pairs.append((rank, cost, call.id, unit.id, Offer(call, unit)))
-    offers: dict[Incident, Offer] = {}
-    for *_order, offer in sorted(pairs):
-        if offer.unit in free and offer.incident not in offers:
-            offers[offer.incident] = offer
-            free.remove(offer.unit)
+    free = {unit.id: unit for unit in fleet if unit.status is UnitState.AVAILABLE}
+    places = await places_of(tx, calls[0].department_id, free.values())
+    await tx.load_all(CallType, (call.call_type_id for call in calls))
+    # By the types that a run card asks for: the ids of the units that serve it.
+    of_use: dict[frozenset[str], list[int]] = {}
+    offers: dict[int, Offer] = {}
+    for _gravity, equals in groupby(sorted(calls, key=gravity), key=gravity):
+        pairs = []
+        for call in equals if free else ():
+            wanted = frozenset((await response_for(tx, call)).units)
+            if wanted not in of_use:
+                of_use[wanted] = [unit.id for unit in await units_of_use(tx, call, fleet)]
+            position, waited = call.position, (tx.now - call.received_at).total_seconds()
+            for unit_id in free.keys() & of_use[wanted]:
+                cost = metres_between(places.get(unit_id), position) * _SECONDS_PER_METRE - waited
+                pairs.append((cost, call.id, unit_id, call))
+        for _cost, call_id, unit_id, call in sorted(pairs):
+            if unit_id in free and call_id not in offers:
+                offers[call_id] = Offer(call, free.pop(unit_id))
     return list(offers.values())
 
 
