@@ -78,6 +78,8 @@ class HealthCheck:
         troubles = {name: trouble.reason for name, trouble in connections.troubles().items()}
         configured = reach.paging_channels(self._database.settings, department)
         states = {c: troubles.get(c, "ok") if c in configured else "off" for c in MEMBER_CHANNELS}
+        if Channel.MODEM not in configured:
+            del states[Channel.MODEM]
         states |= {s.channel: troubles.get(s.channel, "ok") for s in self._connections.carriers}
         if department and department.bot_id:
             name = connection_name(Channel.TELEGRAM, department.bot_id)

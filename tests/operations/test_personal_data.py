@@ -74,11 +74,11 @@ async def test_a_caller_and_a_member_leave_no_trace_but_the_call_stays(brigade):
 
     incident = await brigade.call()
     await brigade.phone("ana").say("voy")
-    await brigade.bring("members", "id,first_name,last_name,active\nana,Ana,Rojas,no\n")
     await called_by(brigade, incident, "Zacarías", "9 8765 1234", is_over=False)
     with pytest.raises(ConflictError):
         await erase(phone="+56987651234")
     await called_by(brigade, incident, "Zacarías", "9 8765 1234", is_over=True)
+    await brigade.bring("members", "id,first_name,last_name,active\nana,Ana,Rojas,no\n")
 
     assert "Zacarías" not in str(held := await erase(name="ana"))
     assert [callout["state"] for callout in held["callouts"]] == ["accepted"]

@@ -50,9 +50,10 @@ async def test_entries_and_exits_by_bot_and_a_stay_left_open(brigade):
     assert "Entrada registrada, en turno" in (await ana.say("/entro")).text
 
     await skip_to(brigade, march(11, 1, 59))
-    assert "Primera · 4/3" in (await ana.say("/dotacion")).text
+    # Luis and Pía are on shift too, but never came in.
+    assert "Primera · 2/3" in (await ana.say("/dotacion")).text
     await skip_to(brigade, march(11, 2))
-    assert "Primera · 3/3" in (await ana.say("/dotacion")).text
+    assert "Primera · 1/3" in (await ana.say("/dotacion")).text
     assert "Eva Mora · mar 10 mar 12:00 · ⚠️ quizá ya salió" in (await ana.say("/asistencia")).text
     await eva.press("Ya salí")
     assert "anterior a la entrada" in (await eva.say("11:00")).text
