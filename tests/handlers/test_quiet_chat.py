@@ -135,7 +135,10 @@ async def test_a_crew_on_whatsapp_is_spared_routine_news(make_brigade):
 
 
 # Screens that ask one question, and list its possible answers.
-LISTS = {"ask", "types", "data", "units", "request", "instruct", "info", "agencies", "roll"}
+LISTS = {
+    *("ask", "types", "data", "units", "heard"),
+    *("request", "instruct", "info", "agencies", "roll"),
+}
 
 
 @pytest.mark.slow

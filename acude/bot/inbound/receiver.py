@@ -137,11 +137,10 @@ class Receiver(Worker):
             update.handled_at, update.error = tx.now, type(error).__name__
         if incoming is None:
             return Toast()
-        async with self.database.write() as tx:
-            toast = await router.explain(tx, incoming, problem)
         try:
             async with self.database.write() as tx:
                 await router.rescue(tx, incoming)
         except Exception:
             logger.exception("The words of update %s could not be passed on", update_id)
-        return toast
+        async with self.database.write() as tx:
+            return await router.explain(tx, incoming, problem)
