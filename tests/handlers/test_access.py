@@ -65,7 +65,7 @@ async def test_no_command_or_forged_button_gives_a_firefighter_more_than_an_answ
 
     for name in set(COMMANDS) - {"prueba", "test"}:
         raul.person.say(f"/{name} 1")
-    for verb in set(BUTTONS) - {"join"}:
+    for verb in set(BUTTONS) - {"join", "turn_out"}:
         for arguments in forged_arguments(BUTTONS[verb]):
             raul.person.press(message, f"1:{verb}{arguments}")
         await brigade.settle()

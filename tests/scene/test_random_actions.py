@@ -189,6 +189,8 @@ def check_incidents(before, after, entries):
     for table in ("incidents", "assignments"):
         for row_id, old in before[table].items():
             fixed = [n for n in old if old[n] and (n == "number" or n.endswith("_at"))]
+            # A call leaves the queue when it gets a unit.
+            fixed = [n for n in fixed if n != "queued_at"]
             assert [n for n in fixed if after[table][row_id][n] != old[n]] == []
     for incident_id, old in before["incidents"].items():
         now = after["incidents"][incident_id]["state"]

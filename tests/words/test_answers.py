@@ -57,6 +57,10 @@ async def test_on_the_way_words_that_sound_like_answers_are_about_the_call(briga
         assert brigade.operator.got(text)
     assert (await incident.answers())["eva"] == "accepted"
 
+    await brigade.phone("pia").say("voy directo")
+    await brigade.phone("pia").say("llegamos")
+    assert not brigade.operator.got("llegamos")[0].is_silent
+
 
 async def test_words_about_one_call_do_not_answer_the_page_for_another(brigade):
     first = await crewed_call(brigade)

@@ -5,8 +5,10 @@ import contextlib
 import re
 import threading
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-import serial
+if TYPE_CHECKING:
+    from serial import Serial
 
 _ESCAPE, _SEND = b"\x1b", b"\x1a"
 _PROMPT = ">"
@@ -35,7 +37,7 @@ class Port:
         self.memories: set[str] = set()
         self._url = url
         self._on_news = on_news
-        self._serial: serial.Serial | None = None
+        self._serial: Serial | None = None
         self._turn = asyncio.Lock()
         # pyserial cannot close a port while another thread writes to it.
         self._writing = threading.Lock()
@@ -48,9 +50,12 @@ class Port:
         return self._serial is not None
 
     async def open(self) -> None:
+        # Only an installation that has a modem loads the library.
+        from serial import serial_for_url
+
         try:
             opened = await asyncio.to_thread(
-                serial.serial_for_url, self._url, 115_200, timeout=0.1, write_timeout=5
+                serial_for_url, self._url, 115_200, timeout=0.1, write_timeout=5
             )
         except (OSError, ValueError) as error:
             raise PortError(f"cannot open the port, check the cable ({error})") from None
@@ -104,7 +109,7 @@ class Port:
                 raise OSError
             opened.write(data)
 
-    def _read(self, opened: serial.Serial, loop: asyncio.AbstractEventLoop) -> None:
+    def _read(self, opened: "Serial", loop: asyncio.AbstractEventLoop) -> None:
         # The loop may have closed by the time that the port has.
         with contextlib.suppress(OSError, RuntimeError):
             while self._serial is opened:
@@ -118,7 +123,7 @@ class Port:
         with self._writing, contextlib.suppress(OSError):
             opened.close()
 
-    def _lost(self, opened: serial.Serial) -> None:
+    def _lost(self, opened: "Serial") -> None:
         if self._serial is opened:
             self.close()
 

@@ -57,7 +57,10 @@ export class Phone {
     for (const [label, text] of suggestions) {
       const button = el("button", "", label);
       button.title = text;
-      button.onclick = () => (text ? this.post("say", { text }) : fetch("/demo/storm", { method: "POST" }));
+      button.onclick = () => {
+        this.input.value = "";
+        return text ? this.post("say", { text }) : fetch("/demo/storm", { method: "POST" });
+      };
       this.part("suggestions").append(button);
     }
   }

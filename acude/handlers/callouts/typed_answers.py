@@ -9,7 +9,7 @@ from acude.handlers.core.message import Bold, Button, Message, button
 from acude.handlers.core.prompts import Takes
 from acude.handlers.core.said import Said
 from acude.i18n import _
-from acude.language.meanings import Answer
+from acude.language.meanings import Answer, SceneAct
 from acude.storage.outbox import SMS_CHANNELS
 from acude.text import words
 
@@ -93,7 +93,7 @@ def _adds_nothing(said: Said, callout: Callout) -> bool:
         return True
     if answer.coming is None or answer.coming is not is_going:
         return False
-    if said.everyday or (said.scene and said.ride):
+    if said.everyday or (said.scene and (said.ride or said.scene.act is SceneAct.ON_SCENE)):
         return True
     return answer.generic and answer.minutes is None and not answer.direct
 

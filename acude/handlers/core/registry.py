@@ -120,4 +120,6 @@ def convert_arguments(handler: Handler, arguments: Sequence[str]) -> list[object
         kind = signature.parameters[name].annotation
         for value in given if isinstance(given, tuple) else [given]:
             converted.append(bool(int(value)) if kind is bool else kind(value))
+    if any(isinstance(value, int) and abs(value) >= 2**63 for value in converted):
+        raise ValueError("too large for the database")
     return converted

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from acude.dispatch.callouts.answers import open_callouts
-from acude.dispatch.core.call_types import code_key
+from acude.dispatch.core.call_types import code_key, is_within
 from acude.dispatch.core.tables import Assignment, Callout, CalloutState, Incident
 from acude.dispatch.core.words import vocabulary_of
 from acude.dispatch.scene.seats import incidents_of, ride_of
@@ -67,9 +67,10 @@ class Said:
         """Whether one of the department's call types is named by its number."""
         if not self.call.codes:
             return False
+        if self.call.typed_code:
+            return is_within(self.call.typed_code, self.call.codes[0])
         key = code_key(self.call.codes[0])
-        is_typed = key[:1].isdecimal() and "-" in key and f"-{key}-" in f"-{code_key(self.text)}-"
-        return is_typed or bool(self.call.typed_code)
+        return key[:1].isdecimal() and "-" in key and f"-{key}-" in f"-{code_key(self.text)}-"
 
     @property
     def is_a_reply(self) -> bool:
