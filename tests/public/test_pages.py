@@ -39,7 +39,7 @@ async def test_in_the_demo_a_citizen_reports_with_a_photo(error_log):
         await citizen.locator(".switch").click()
         await citizen.locator("input").fill("Sale humo en Prat 450")
         await page.keyboard.press("Enter")
-        await citizen.get_by_role("button", name="Avisar de una emergencia").click()
+        await operator.get_by_text("Sale humo en Prat 450").first.wait_for()
         async with page.expect_file_chooser() as opened:
             await citizen.locator(".clip").click()
         file = {"name": "humo.png", "mimeType": "image/png", "buffer": photo.getvalue()}
