@@ -80,7 +80,7 @@ def test_one_member_can_be_added_changed_invited_and_disabled(acude):
 
     assert (
         acude.ok("export", "members").out.splitlines()[1]
-        == "7,Ana María,Rojas Paz,+56987654321,Primera,driver,,,,,,no,,"
+        == "7,Ana María,Rojas Paz,+56987654321,Primera,driver,,,,,,no,,,,"
     )
     assert (
         "already belongs to Ana María"
