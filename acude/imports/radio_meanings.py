@@ -34,6 +34,11 @@ _GUESSES: list[tuple[str, A, str]] = [
         A.RESTOCKING,
         "",
     ),
+    (
+        rf"{_UNIT}(se dirige|va|traslado|going) (a|al|to) (un )?(centro asistencial|hospital)",
+        A.TO_HOSPITAL,
+        "",
+    ),
     (r"((?!no )\w+ )?(controlad[oa]|bajo control|under control)", A.UNDER_CONTROL, ""),
     (r".*\b(puesto de mando|command post)\b.*", A.COMMAND, ""),
     (r"se trata de|preinforme|size up", A.SIZE_UP, ""),

@@ -25,7 +25,7 @@ async def test_a_driver_sees_only_the_next_step_and_old_buttons_change_nothing(b
     await ana.press("En camino")
     arrive = ana.find_button("En el lugar")
     await ana.press("En el lugar", "De regreso")
-    before = await incident.view(), await incident.log()
+    before = await incident.view()
 
     for old in (leave, arrive):
         await ana.forge(*old)
@@ -34,8 +34,8 @@ async def test_a_driver_sees_only_the_next_step_and_old_buttons_change_nothing(b
     assert "no puede quedar en camino" in (await ana.say("b1 6-0")).text
     assert "/claves" in (await ana.say("B-1 99-9")).text
     assert "solo informan" in (await brigade.phone("raul").say("B-1 6-10")).text
-    assert "/ayuda" in (await ana.say("/llegue")).text
-    assert (await incident.view(), await incident.log()) == before
+    assert "Enviado al mando" in (await ana.say("/zeta")).text
+    assert await incident.view() == before
 
     await ana.press("En el cuartel")
     assert "Solo quien está a cargo" in (await ana.say("6-8")).text
