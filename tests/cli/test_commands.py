@@ -76,16 +76,17 @@ def test_one_member_can_be_added_changed_invited_and_disabled(acude):
     acude.ok("member", "add", "Ana María Rojas Paz", "--id", "7", "--phone", "9 8765 4321")
     acude.ok("member", "edit", "ana roj", "--roles", "conductora", "--station", "primera")
     assert "?start=" in acude.ok("invite", "7").out
+    assert (
+        "already belongs to Ana María"
+        in acude("member", "add", "Eva Mora", "--phone", "987654321").err
+    )
     acude.ok("member", "disable", "7")
 
     assert (
         acude.ok("export", "members").out.splitlines()[1]
         == "7,Ana María,Rojas Paz,+56987654321,Primera,driver,,,,,,no,,,,"
     )
-    assert (
-        "already belongs to Ana María"
-        in acude("member", "add", "Eva Mora", "--phone", "987654321").err
-    )
+    acude.ok("member", "add", "Eva Mora", "--phone", "987654321")
 
 
 def test_help_loads_nothing_heavy():
