@@ -2,11 +2,9 @@
 
 from contextlib import nullcontext, suppress
 
-from sqlalchemy import select
-
 from acude.dispatch.core.incidents import list_incidents
 from acude.dispatch.core.states import OPEN
-from acude.dispatch.core.tables import Callout, Card, Incident
+from acude.dispatch.core.tables import Incident
 from acude.dispatch.files import attachments, voice_notes
 from acude.dispatch.files.tables import Attachment
 from acude.dispatch.public.tables import CitizenReport
@@ -88,22 +86,12 @@ async def take_files(chat: Chat) -> bool:
 
 
 async def _incidents_meant(chat: Chat) -> list[Incident]:
-    if quoted := await _quoted_incident(chat):
+    if quoted := await chat.quoted_incident():
         return [quoted]
     own = await incidents_of(chat.tx, chat.member)
     if own or not chat.actor.may(Permission.ADD_NOTES):
         return own
     return await list_incidents(chat.tx, chat.actor, OPEN)
-
-
-async def _quoted_incident(chat: Chat) -> Incident | None:
-    tx, about = chat.tx, await chat.quoted()
-    incident_id = about.get("incident")
-    if "card" in about:
-        incident_id = await tx.first(select(Card.incident_id).where(Card.id == about["card"]))
-    elif "callout" in about:
-        incident_id = (await tx.load(Callout, about["callout"])).incident_id
-    return await tx.load(Incident, incident_id) if incident_id else None
 
 
 @on_button("files_for")

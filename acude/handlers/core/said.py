@@ -103,9 +103,8 @@ async def said_in(chat: Chat) -> Said:
     ]
     question = await open_question(chat, max((c.paged_at for c in callouts), default=None))
     if question and question.name == CARD_PROMPT:
-        question = (
-            question if (await tx.load(Incident, int(question.arguments[0]))).is_open else None
-        )
+        being_taken = await tx.load(Incident, int(question.arguments[0]))
+        question = question if being_taken.is_open else None
     return Said(
         text=incoming.text or incoming.caption,
         vocabulary=await vocabulary_of(tx, chat.actor.department),
